@@ -1,0 +1,1 @@
+"""Encode a scanned book in its own font."""

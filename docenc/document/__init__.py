@@ -1,0 +1,1 @@
+"""The document: its model, and its form as XML."""

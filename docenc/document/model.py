@@ -1,0 +1,229 @@
+"""A book as plain values: an alphabet of prototypes, and pages that say where each one is printed.
+
+There are three spaces.
+
+* The *scan frame*: pixels of the page as a viewer shows it, y down. Figures live here.
+* The *upright frame*: the same pixels, turned about the page's centre until the lines run level. Glyphs live here,
+  and `Page.matrix` takes them to the scan frame.
+* *Font units*: `Metrics.units_per_pixel` to a pixel, y up from a glyph's origin on the baseline. Outlines live here.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from docenc.document.outline import Outline
+
+Box = tuple[float, float, float, float]
+"""Left, top, right, bottom."""
+
+Direction = Literal["ltr", "rtl"]
+ReadingSource = Literal["decoder", "ocr", "transcript", "person"]
+BlockRole = Literal[
+    "body",
+    "heading",
+    "verse",
+    "table",
+    "caption",
+    "footnote",
+    "marginal",
+    "drop-capital",
+    "running-head",
+    "page-number",
+    "footer",  # catchwords and signatures
+    "noise",  # specks: drawn, but not text
+]
+FigureRole = Literal["figure", "ornament", "initial", "rule", "frame", "noise"]
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """What a shape says: a character, several for a ligature, or none for a letter's later pieces and for dirt."""
+
+    text: str
+    confidence: float = 1.0
+    source: ReadingSource = "person"
+
+
+@dataclass(slots=True)
+class Prototype:
+    """One shape of the alphabet, at its true height above the baseline. It is known by its index in the book."""
+
+    outline: Outline
+    advance: int
+    """In font units."""
+    group: int
+    """Look-alikes share a group, named by the index of one of them. A prototype alone has its own index."""
+    reading: Reading | None = None
+
+
+@dataclass(slots=True)
+class Glyph:
+    """One occurrence of a prototype, with its origin in the upright frame."""
+
+    prototype: int
+    x: int
+    y: int
+    colour: str | None = None
+    """As `#rrggbb`; None is black."""
+    reading: Reading | None = None
+    """Overrides the prototype's, for this occurrence."""
+
+
+@dataclass(slots=True)
+class Line:
+    """Words, and each word's glyphs, in reading order: from the right in a right-to-left book. None is empty."""
+
+    words: list[list[Glyph]] = field(default_factory=list)
+    starts_paragraph: bool = False
+    hyphenated: bool = False
+    """The last glyph is a hyphen, and the word goes on in the next line."""
+
+    def glyphs(self) -> list[Glyph]:
+        return [glyph for word in self.words for glyph in word]
+
+
+@dataclass(slots=True)
+class Block:
+    """Lines that belong together."""
+
+    role: BlockRole = "body"
+    lines: list[Line] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Figure:
+    """Ink kept as a picture, at a box of the scan frame. `document.pictures` makes and opens them.
+
+    Figures lie under the text. Paper in a bilevel one is transparent.
+    """
+
+    x: int
+    y: int
+    width: int
+    height: int
+    media_type: str
+    data: bytes
+    role: FigureRole = "figure"
+
+
+@dataclass(slots=True)
+class Page:
+    """One scan's blocks and figures, in reading order."""
+
+    width: int
+    height: int
+    dpi: float = 300.0
+    angle: float = 0.0
+    """Degrees by which the text lies turned clockwise on the scan: skew and quarter turns together."""
+    items: list[Block | Figure] = field(default_factory=list)
+    source: int | None = None
+    """An index into `Book.sources`."""
+    missing: str | None = None
+    """Why the page is an empty placeholder, if it is one."""
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [item for item in self.items if isinstance(item, Block)]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [item for item in self.items if isinstance(item, Figure)]
+
+    def lines(self, noise: bool = False) -> list[Line]:
+        """The lines of text, and with `noise` those of specks too."""
+        return [line for block in self.blocks if noise or block.role != "noise" for line in block.lines]
+
+    def glyphs(self, noise: bool = False) -> list[Glyph]:
+        return [glyph for line in self.lines(noise) for word in line.words for glyph in word]
+
+    @property
+    def upright_size(self) -> tuple[int, int]:
+        """Width and height of the upright frame: the scan's, swapped if it lies on its side."""
+        return (self.height, self.width) if math.floor(self.angle / 90 + 0.5) % 2 else (self.width, self.height)
+
+    @property
+    def matrix(self) -> tuple[float, float, float, float, float, float]:
+        """From the upright frame to the scan frame, as in SVG: x' = ax + cy + e, y' = bx + dy + f."""
+        cos, sin = (round(f(math.radians(self.angle)), 12) for f in (math.cos, math.sin))
+        x, y = (side / 2 for side in self.upright_size)
+        return cos, sin, -sin, cos, self.width / 2 - cos * x + sin * y, self.height / 2 - sin * x - cos * y
+
+    def scan_box(self, box: Box) -> Box:
+        """The smallest box of the scan frame around a box of the upright frame."""
+        a, b, c, d, e, f = self.matrix
+        corners = [(x, y) for x in box[::2] for y in box[1::2]]
+        xs, ys = [a * x + c * y + e for x, y in corners], [b * x + d * y + f for x, y in corners]
+        return min(xs), min(ys), max(xs), max(ys)
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A file that pages came from."""
+
+    name: str
+    size: int
+    sha256: str
+
+
+@dataclass(slots=True)
+class Metrics:
+    """The body type's measures, in font units. The em is the size at which the font matches the print."""
+
+    units_per_pixel: int = 4
+    units_per_em: int = 192
+    x_height: int = 80
+    ascent: int = 144
+    descent: int = 48
+    space: int = 48
+
+
+@dataclass(slots=True)
+class Threshold:
+    """How far apart two shapes of one group may be, and how that was chosen."""
+
+    value: float = 0.0
+    method: Literal["leap", "cautious", "given"] = "cautious"
+    curve: list[tuple[float, int, float]] = field(default_factory=list)
+    """For each threshold tried: it, the number of groups, and the maximum intra-cluster distance."""
+
+
+@dataclass(slots=True, repr=False)
+class Book:
+    """A whole document."""
+
+    prototypes: list[Prototype] = field(default_factory=list)
+    pages: list[Page] = field(default_factory=list)
+    metrics: Metrics = field(default_factory=Metrics)
+    threshold: Threshold = field(default_factory=Threshold)
+    sources: list[Source] = field(default_factory=list)
+    direction: Direction = "ltr"
+    title: str | None = None
+    language: str | None = None
+
+    def __repr__(self) -> str:
+        return f"<Book {self.title or 'untitled'!r}: {len(self.pages)} pages, {len(self.prototypes)} prototypes>"
+
+    def glyphs(self, noise: bool = False) -> Iterator[Glyph]:
+        for page in self.pages:
+            yield from page.glyphs(noise)
+
+    def counts(self, noise: bool = False) -> list[int]:
+        """How often each prototype is printed."""
+        counts = [0] * len(self.prototypes)
+        for glyph in self.glyphs(noise):
+            counts[glyph.prototype] += 1
+        return counts
+
+    def reading(self, glyph: Glyph) -> Reading | None:
+        return glyph.reading or self.prototypes[glyph.prototype].reading
+
+    def box(self, glyphs: Iterable[Glyph]) -> Box:
+        """The box around one or more glyphs' ink, in the upright frame."""
+        unit, boxes = self.metrics.units_per_pixel, []
+        for glyph in glyphs:
+            left, bottom, right, top = self.prototypes[glyph.prototype].outline.bounds
+            boxes.append((glyph.x + left / unit, glyph.y - top / unit, glyph.x + right / unit, glyph.y - bottom / unit))
+        lefts, tops, rights, bottoms = zip(*boxes)
+        return min(lefts), min(tops), max(rights), max(bottoms)

@@ -1,0 +1,61 @@
+"""A glyph's shape: SVG path data that draws itself onto any fontTools pen.
+
+>>> Outline("m0 0h8v4h-8z").bounds
+(0, 0, 8, 4)
+"""
+
+import re
+from typing import Any
+
+Bounds = tuple[float, float, float, float]
+
+_FIRST_MOVE = re.compile(r"m(-?\d+) ?(-?\d+)")
+
+
+class Outline:
+    """Closed contours in font units, y up from the baseline, filled by the non-zero rule.
+
+    `path` has only relative commands with integers. `bounds` may be given by a caller who knows them already.
+    """
+
+    __slots__ = ("_bounds", "path")
+
+    def __init__(self, path: str, bounds: Bounds | None = None) -> None:
+        self.path = path
+        self._bounds = bounds
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Outline) and self.path == other.path
+
+    def __hash__(self) -> int:
+        return hash(self.path)
+
+    def __repr__(self) -> str:
+        return f"Outline({self.path!r})"
+
+    def draw(self, pen: Any) -> None:
+        """Call the pen's moveTo, lineTo, qCurveTo, curveTo and closePath."""
+        from fontTools.svgLib.path import parse_path
+
+        parse_path(self.path, pen)
+
+    @property
+    def bounds(self) -> Bounds:
+        """Left, bottom, right and top of the ink."""
+        if self._bounds is None:
+            from fontTools.pens.boundsPen import BoundsPen
+
+            pen = BoundsPen(None)
+            self.draw(pen)
+            left, bottom, right, top = (round(value) for value in pen.bounds or (0, 0, 0, 0))
+            self._bounds = left, bottom, right, top
+        return self._bounds
+
+    def moved(self, dx: int, dy: int) -> "Outline":
+        """The same shape, `dx` units to the right and `dy` units higher."""
+        start = _FIRST_MOVE.match(self.path)
+        if start is None:
+            return self
+        x, y = int(start[1]) + dx, int(start[2]) + dy
+        box = self._bounds and (self._bounds[0] + dx, self._bounds[1] + dy, self._bounds[2] + dx, self._bounds[3] + dy)
+        return Outline(f"m{x}{' ' * (y >= 0)}{y}{self.path[start.end() :]}", box)

@@ -1,0 +1,53 @@
+"""Write files so that a reader finds the old content or the new, never a part of either."""
+
+import os
+import secrets
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from docenc.errors import OutputError
+
+
+def _scratch(path: Path) -> Path:
+    return path.with_name(f".docenc-{secrets.token_hex(6)}.part")
+
+
+def _refusal(path: Path, error: OSError) -> OutputError:
+    return OutputError(f"{path}: cannot be written: {error.strerror or error}")
+
+
+def check_writable(path: Path) -> None:
+    """Fail now, and not after the long work, if `write_file(path, ...)` is bound to."""
+    try:
+        if path.is_dir():
+            raise OutputError(f"{path}: is a folder; name a file")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        probe = _scratch(path)
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise _refusal(path, error) from error
+
+
+def write_file(path: Path, data: bytes) -> None:
+    """Write to a temporary file beside `path`, flush it to disk, and rename it. Missing folders are made."""
+    target = Path(os.path.realpath(path))
+    scratch = _scratch(target)
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
+            path.write_bytes(data)
+            return
+        with open(scratch, "xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, scratch)
+        os.replace(scratch, target)
+    except OSError as error:
+        raise _refusal(path, error) from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
