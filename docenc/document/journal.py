@@ -1,0 +1,119 @@
+"""Edits that are safe on disk, but not yet in the book's file.
+
+Saving a long book takes seconds, and a label must be safe in milliseconds. So the workbench appends each change to
+`BOOK.journal`, and folds the journal into the book when there is a pause. If it is killed first, the journal stays,
+and whatever loads the book next sees the changes too.
+
+The journal has one JSON value to a line. A list is a change: pairs of a field and its value, as in `edits`.
+`{"book": SHA256, "has": N}` says that the file with this checksum holds the first N changes. Such a line is written
+before the book is replaced, so there is no moment at which a crash would lose a change or apply it twice.
+A journal that does not name the file's checksum belongs to an earlier book, and is ignored.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from docenc.document import edits
+from docenc.document.edits import Edits
+from docenc.document.model import Book
+from docenc.errors import DocumentError, OutputError
+from docenc.files import write_file
+
+
+def location(book_path: Path) -> Path:
+    real = Path(os.path.realpath(book_path))
+    return real.with_name(real.name + ".journal")
+
+
+def checksum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def pending(book_path: Path, data: bytes) -> list[Edits]:
+    """The changes that the file, whose content is `data`, does not hold yet."""
+    path = location(book_path)
+    if not os.path.isfile(path):
+        return []
+    changes: list[Edits] = []
+    held, wanted = None, checksum(data)
+    try:
+        # What follows the last line end was cut short by a crash, and was never acknowledged.
+        for line in path.read_bytes().split(b"\n")[:-1]:
+            entry = json.loads(line)
+            if isinstance(entry, list):
+                changes.append({tuple(f): tuple(v) if isinstance(v, list) else v for f, v in entry})
+            elif entry["book"] == wanted:
+                held = entry["has"]
+        return [] if held is None else changes[held:]
+    except FileNotFoundError:  # folded this instant
+        return []
+    except OSError as error:
+        raise DocumentError(f"{path}: cannot be read: {error.strerror}") from error
+    except (ValueError, TypeError, KeyError, RecursionError) as error:
+        raise _damaged(path) from error
+
+
+def replay(book: Book, book_path: Path, data: bytes) -> None:
+    """Bring a book that was just parsed from `data` up to date."""
+    try:
+        for change in pending(book_path, data):
+            edits.apply(book, change)
+    except (ValueError, TypeError, IndexError) as error:
+        raise _damaged(location(book_path)) from error
+
+
+def discard(book_path: Path) -> None:
+    with suppress(OSError):
+        location(book_path).unlink()
+
+
+def restart(book_path: Path, book_checksum: str, changes: Sequence[Edits]) -> None:
+    """Replace the journal by one with these changes, on top of the file with this checksum."""
+    if not changes:
+        discard(book_path)
+        return
+    path = location(book_path)
+    write_file(path, _line({"book": book_checksum, "has": 0}) + b"".join(_line(list(c.items())) for c in changes))
+    with suppress(OSError):  # the new name must last too; not every system can sync a folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def record(book_path: Path, change: Edits) -> None:
+    """Add a change to a journal that exists. It is on disk when this returns."""
+    _append(location(book_path), _line(list(change.items())))
+
+
+def announce(book_path: Path, book_checksum: str, changes_held: int) -> None:
+    """Say that the book is about to be replaced by a file that holds the first changes."""
+    _append(location(book_path), _line({"book": book_checksum, "has": changes_held}))
+
+
+def _line(entry: object) -> bytes:
+    return json.dumps(entry, separators=(",", ":")).encode() + b"\n"
+
+
+def _append(path: Path, line: bytes) -> None:
+    try:
+        with open(path, "r+b", buffering=0) as stream:
+            end = stream.seek(0, os.SEEK_END)
+            try:
+                while line:
+                    line = line[stream.write(line) :]
+                os.fsync(stream.fileno())
+            except OSError:
+                stream.truncate(end)  # half a line would spoil the lines after it
+                raise
+    except OSError as error:
+        raise OutputError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def _damaged(path: Path) -> DocumentError:
+    return DocumentError(f"{path}: the workbench's latest changes are damaged; move this file away to go without them")
