@@ -1,0 +1,160 @@
+"""An XML tree that has passed the schema to a book, with the checks that a schema cannot express."""
+
+import base64
+import re
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any, TypeVar
+
+from docenc.document.codes import FONT_SIZE, character, prototype_of
+from docenc.document.markup import NAMESPACE, SVG
+from docenc.document.model import (
+    Block,
+    Book,
+    Figure,
+    Glyph,
+    Line,
+    Metrics,
+    Page,
+    Prototype,
+    Reading,
+    Source,
+    Threshold,
+)
+from docenc.document.outline import Outline
+from docenc.document.positions import steps, unspell
+
+Element = Any
+T = TypeVar("T")
+
+MAX_PIXELS = 1_000_000_000
+"""Of a page or a figure."""
+
+_OURS, _SVG = f"{{{NAMESPACE}}}", f"{{{SVG}}}"
+_N = r"(?:[ -]?[0-9]{1,6}+(?![0-9]))"
+_PATH = re.compile(rf"(?:m{_N}{{2}}(?:[hv]{_N}++|[lt](?:{_N}{{2}})++|[qs](?:{_N}{{4}})++|c(?:{_N}{{6}})++)*+z)*+")
+
+
+class Malformed(ValueError):
+    """An element contradicts the rest of the document."""
+
+    def __init__(self, element: Element, cause: str) -> None:
+        super().__init__(f"line {element.sourceline}: {cause}")
+
+
+def read_book(root: Element) -> Book:
+    book = Book(direction=root.get("direction"), title=root.get("title"), language=root.get("language"))
+    book.sources = [Source(e.get("name"), int(e.get("size")), e.get("sha256")) for e in root.findall(_OURS + "source")]
+    definitions = root.find(_OURS + "definitions")
+    _read_fonts(definitions, book)
+    alphabet = definitions.find(_OURS + "alphabet")
+    _read_alphabet(alphabet, book.prototypes)
+    book.threshold = _threshold(definitions.find(_OURS + "threshold"))
+    advances = [shape.advance // book.metrics.units_per_pixel for shape in book.prototypes]
+    book.pages = [_page(element, book, advances) for element in root.iterfind(_OURS + "page")]
+    if list(map(int, alphabet.get("counts").split())) != book.counts(noise=True):
+        raise Malformed(alphabet, "the alphabet's counts are not those of the pages")
+    return book
+
+
+def _read_fonts(definitions: Element, book: Book) -> None:
+    fonts = definitions.findall(_SVG + "font")
+    face = fonts[0].find(_SVG + "font-face")
+    book.metrics = Metrics(
+        int(definitions.get("units-per-pixel")),
+        *(int(face.get(name)) for name in ("units-per-em", "x-height", "ascent", "descent")),
+        space=int(fonts[0].get("horiz-adv-x")),
+    )
+    for number, font in enumerate(fonts):
+        if len(book.prototypes) != number * FONT_SIZE:
+            raise Malformed(font, f"every font but the last must hold {FONT_SIZE} prototypes")
+        for glyph in font.findall(_SVG + "glyph")[1:]:
+            index, path = len(book.prototypes), glyph.get("d", "")
+            if glyph.get("unicode") != character(index):
+                raise Malformed(glyph, f"glyph {index} must have the code point U+{ord(character(index)):X}")
+            if not _PATH.fullmatch(path):
+                raise Malformed(glyph, f"the outline of glyph {index} is not valid path data")
+            book.prototypes.append(Prototype(Outline(path), int(glyph.get("horiz-adv-x", book.metrics.space)), index))
+
+
+def _read_alphabet(alphabet: Element, prototypes: list[Prototype]) -> None:
+    groups = alphabet.get("groups").split()
+    if len(groups) != len(prototypes):
+        raise Malformed(alphabet, f"{len(groups)} groups are given for {len(prototypes)} prototypes")
+    for prototype, group in zip(prototypes, groups):
+        if group != "-":
+            prototype.group = int(group)
+            _item(prototypes, prototype.group, alphabet, "prototype")
+    for element in alphabet:
+        _item(prototypes, int(element.get("of")), element, "prototype").reading = _reading(element)
+
+
+def _item(items: Sequence[T], index: int, element: Element, what: str) -> T:
+    if index >= len(items):
+        raise Malformed(element, f"there is no {what} {index}")
+    return items[index]
+
+
+def _reading(element: Element) -> Reading:
+    return Reading(element.get("text"), float(element.get("confidence")), element.get("source"))
+
+
+def _threshold(element: Element) -> Threshold:
+    curve = [(float(e.get("threshold")), int(e.get("groups")), float(e.get("diameter"))) for e in element]
+    return Threshold(float(element.get("value")), element.get("method"), curve)
+
+
+def _size(element: Element) -> tuple[int, int]:
+    width, height = int(element.get("width")), int(element.get("height"))
+    if width * height > MAX_PIXELS:
+        raise Malformed(element, f"{width} x {height} is past the limit of {MAX_PIXELS:,} pixels")
+    return width, height
+
+
+def _page(element: Element, book: Book, advances: list[int]) -> Page:
+    page = Page(*_size(element), float(element.get("dpi")), float(element.get("angle", 0)))
+    page.missing = element.get("missing")
+    if element.get("source") is not None:
+        page.source = int(element.get("source"))
+        _item(book.sources, page.source, element, "source")
+    for child in element:
+        if child.tag == _OURS + "block":
+            page.items.append(Block(child.get("role"), [_line(line, book, advances) for line in child]))
+        else:
+            x, y, data = int(child.get("x")), int(child.get("y")), base64.b64decode(child.text or "")
+            page.items.append(Figure(x, y, *_size(child), child.get("type"), data, child.get("role")))
+    return page
+
+
+def _line(element: Element, book: Book, advances: list[int]) -> Line:
+    words = (element.text or "").split(" ")
+    if not all(words) or any((child.tail or "").strip() for child in element):
+        raise Malformed(element, "a line must be words with single spaces between them, before its other elements")
+    codes = "".join(words)
+    try:
+        banks = unspell(element.get("banks", ""), len(codes))
+        dx, dy = (unspell(element.get(name, ""), len(codes) - 1) for name in ("dx", "dy"))
+    except ValueError as error:
+        raise Malformed(element, str(error)) from error
+    shapes = []
+    for code, bank in zip(codes, banks):
+        index = prototype_of(code, bank)
+        if index is None or not 0 <= index < len(advances):
+            raise Malformed(element, f"U+{ord(code):04X} is not in the font")
+        shapes.append(index)
+    ends, space = list(accumulate(map(len, words))), int(element.get("space", 0))
+    for end in ends[:-1]:
+        dx[end - 1] += space
+    moves = steps([advances[index] for index in shapes], book.direction)
+    xs = accumulate(map(int.__add__, moves, dx), initial=int(element.get("x")))
+    glyphs = list(map(Glyph, shapes, xs, accumulate(dy, initial=int(element.get("y")))))
+    for child in element:
+        first = int(child.get("of"))
+        for index in range(first, first + int(child.get("count", 1))):
+            glyph = _item(glyphs, index, child, "glyph")
+            if child.tag == _OURS + "ink":
+                glyph.colour = child.get("colour")
+            else:
+                glyph.reading = _reading(child)
+    split = [glyphs[start:end] for start, end in zip([0, *ends], ends)]
+    return Line(split, element.get("paragraph") == "true", element.get("hyphen") == "true")

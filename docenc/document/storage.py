@@ -1,0 +1,140 @@
+"""Documents on disk: compression, limits, the version check and the schema."""
+
+import gzip
+import io
+import lzma
+import os
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from docenc.document.markup import NAMESPACE, VERSION
+from docenc.document.model import Book
+from docenc.document.reader import read_book
+from docenc.document.writer import write_book
+from docenc.errors import DocumentError
+from docenc.files import write_file
+
+MAX_BYTES = 1 << 30
+"""Of a document when unpacked."""
+MAX_DEPTH = 16
+MAX_ELEMENTS = 4_000_000
+
+_CHUNK = 1 << 18
+_XZ, _GZIP = b"\xfd7zXZ\0", b"\x1f\x8b"
+
+
+def dumps(book: Book) -> bytes:
+    """The document as uncompressed XML."""
+    return b"".join([line.encode() + b"\n" for line in write_book(book)])
+
+
+def pack_xz(data: bytes) -> bytes:
+    # The text has no fixed-width records (pb), and the byte before tells outlines, corrections and text apart (lc).
+    options = {"id": lzma.FILTER_LZMA2, "preset": 6, "lc": 4, "pb": 0}
+    return lzma.compress(data, filters=[options])
+
+
+def save(book: Book, path: str | os.PathLike[str]) -> None:
+    """Write `book`, compressed if the name ends in `.xz` or `.gz`. An earlier file stays until the new is whole."""
+    path, data = Path(path), dumps(book)
+    if len(data) > MAX_BYTES:
+        raise DocumentError(
+            f"{path}: would be past the limit of {MAX_BYTES:,} bytes; encode it in volumes with --pages"
+        )
+    if path.suffix.lower() == ".xz":
+        data = pack_xz(data)
+    elif path.suffix.lower() == ".gz":
+        data = gzip.compress(data, mtime=0)
+    write_file(path, data)
+
+
+def load(path: str | os.PathLike[str]) -> Book:
+    """Read and check a document, compressed or not. Raises `DocumentError` for any other file."""
+    from lxml import etree
+
+    path = Path(path)
+    try:
+        _check_size(path)
+        root = _parse(path)
+        schema = etree.XMLSchema(file=str(_schema_folder() / f"docenc-{VERSION}.xsd"))
+        if not schema.validate(root):
+            fault = schema.error_log[0]
+            raise ValueError(f"line {fault.line}: {fault.message.replace(f'{{{NAMESPACE}}}', '')[:200]}")
+        return read_book(root)
+    except (EOFError, lzma.LZMAError, zlib.error, gzip.BadGzipFile) as error:
+        raise DocumentError(f"{path}: is damaged or cut short: {error}") from error
+    except OSError as error:
+        raise DocumentError(f"{path}: cannot be read: {error.strerror or error}") from error
+    except etree.XMLSyntaxError as error:
+        raise DocumentError(f"{path}: is damaged, or not a docenc document: {error.msg}") from error
+    except ValueError as error:
+        raise DocumentError(f"{path}: is damaged: {error}") from error
+
+
+def _schema_folder() -> Path:
+    """Inside the package once installed, beside it in a checkout."""
+    package = Path(__file__).resolve().parent.parent
+    return package / "schemas" if (package / "schemas").is_dir() else package.parent / "schemas"
+
+
+def _chunks(path: Path) -> Iterator[bytes]:
+    with open(path, "rb") as file:
+        magic = file.peek(len(_XZ))
+        stream: io.BufferedIOBase = file
+        if magic.startswith(_XZ):
+            stream = lzma.LZMAFile(file)  # noqa: SIM115
+        elif magic.startswith(_GZIP):
+            stream = gzip.GzipFile(fileobj=file)
+        while chunk := stream.read(_CHUNK):
+            yield chunk
+
+
+def _check_size(path: Path) -> None:
+    """A pass that keeps nothing, so that refusing a huge document takes no memory."""
+    size = tags = 0
+    for chunk in _chunks(path):
+        size, tags = size + len(chunk), tags + chunk.count(b"<") - chunk.count(b"</")
+        if size > MAX_BYTES:
+            raise DocumentError(f"{path}: unpacks to more than the limit of {MAX_BYTES:,} bytes")
+        if tags > MAX_ELEMENTS and size > tags:
+            raise DocumentError(f"{path}: has more than the limit of {MAX_ELEMENTS:,} elements")
+    if not size:
+        raise DocumentError(f"{path}: is empty")
+
+
+def _parse(path: Path) -> Any:
+    from lxml import etree
+
+    parser = etree.XMLPullParser(
+        ("start", "end"),
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        huge_tree=True,  # a figure may be more than libxml2's 10 MB of text; the limits here stand in for its own
+        remove_comments=True,
+        remove_pis=True,
+    )
+    depth = 0
+    for chunk in _chunks(path):
+        try:
+            parser.feed(chunk)
+        finally:  # what was parsed before a syntax error may give a plainer reason
+            for event, element in parser.read_events():
+                if not depth:
+                    _check_root(path, element)
+                depth += 1 if event == "start" else -1
+                if depth > MAX_DEPTH:
+                    raise DocumentError(f"{path}: is nested deeper than the limit of {MAX_DEPTH} elements")
+    return parser.close()
+
+
+def _check_root(path: Path, root: Any) -> None:
+    if root.tag != f"{{{NAMESPACE}}}book":
+        raise DocumentError(f"{path}: is not a docenc document")
+    if root.getroottree().docinfo.doctype:
+        raise DocumentError(f"{path}: has a DOCTYPE, which the format forbids")
+    version = root.get("version", "")
+    if version.isdecimal() and int(version) > VERSION:
+        raise DocumentError(f"{path}: is of format version {version}, newer than this docenc reads; upgrade docenc")

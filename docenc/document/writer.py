@@ -1,0 +1,125 @@
+"""A book to XML text. docs/format.md describes the result."""
+
+import base64
+from collections.abc import Iterator
+from itertools import accumulate, groupby, pairwise
+from statistics import median_low
+
+from docenc.document.codes import bank_of, character, font_ranges
+from docenc.document.markup import NAMESPACE, VERSION, tag
+from docenc.document.model import Block, Book, Figure, Glyph, Line, Page, Reading
+from docenc.document.positions import spell, steps
+from docenc.document.svgfont import font_markup
+
+
+def write_book(book: Book) -> Iterator[str]:
+    """The document's lines."""
+    yield '<?xml version="1.0" encoding="UTF-8"?>'
+    yield tag(
+        "book", xmlns=NAMESPACE, version=VERSION, title=book.title, language=book.language, direction=book.direction
+    )
+    for source in book.sources:
+        yield tag("source", empty=True, name=source.name, size=source.size, sha256=source.sha256)
+    yield from _definitions(book)
+    lines = _LineWriter(book)
+    for page in book.pages:
+        yield from _page(page, lines)
+    yield "</book>"
+
+
+def _definitions(book: Book) -> Iterator[str]:
+    yield tag("definitions", units_per_pixel=book.metrics.units_per_pixel)
+    for index in range(len(font_ranges(len(book.prototypes)))):
+        yield font_markup(book, index)
+    groups = ("-" if shape.group == index else str(shape.group) for index, shape in enumerate(book.prototypes))
+    yield tag("alphabet", counts=" ".join(map(str, book.counts(noise=True))), groups=" ".join(groups))
+    for index, shape in enumerate(book.prototypes):
+        if shape.reading is not None:
+            yield _reading(index, shape.reading)
+    yield "</alphabet>"
+    yield tag("threshold", value=book.threshold.value, method=book.threshold.method)
+    for threshold, count, diameter in book.threshold.curve:
+        yield tag("step", empty=True, threshold=threshold, groups=count, diameter=diameter)
+    yield "</threshold>"
+    yield "</definitions>"
+
+
+def _reading(index: int, reading: Reading) -> str:
+    confidence = round(float(reading.confidence), 3)
+    return tag("reading", empty=True, of=index, text=reading.text, confidence=confidence, source=reading.source)
+
+
+def _page(page: Page, lines: "_LineWriter") -> Iterator[str]:
+    yield tag(
+        "page",
+        width=page.width,
+        height=page.height,
+        dpi=page.dpi,
+        angle=page.angle or None,
+        source=page.source,
+        missing=page.missing,
+    )
+    for item in page.items:
+        if isinstance(item, Block):
+            yield tag("block", role=item.role)
+            yield from (lines.write(line) for line in item.lines if any(line.words))
+            yield "</block>"
+        else:
+            yield _figure(item)
+    yield "</page>"
+
+
+def _figure(figure: Figure) -> str:
+    start = tag(
+        "figure",
+        role=figure.role,
+        type=figure.media_type,
+        x=figure.x,
+        y=figure.y,
+        width=figure.width,
+        height=figure.height,
+    )
+    return f"{start}{base64.b64encode(figure.data).decode()}</figure>"
+
+
+class _LineWriter:
+    def __init__(self, book: Book) -> None:
+        self.direction = book.direction
+        self.characters = [character(index) for index in range(len(book.prototypes))]
+        self.advances = [shape.advance // book.metrics.units_per_pixel for shape in book.prototypes]
+        self.banked = bank_of(len(book.prototypes) - 1) > 0
+
+    def write(self, line: Line) -> str:
+        words, glyphs = [word for word in line.words if word], line.glyphs()
+        moves = steps([self.advances[glyph.prototype] for glyph in glyphs], self.direction)
+        dx = [b.x - a.x - move for (a, b), move in zip(pairwise(glyphs), moves)]
+        gaps = [end - 1 for end in accumulate(map(len, words[:-1]))]
+        space = median_low([dx[gap] for gap in gaps]) if gaps else 0
+        for gap in gaps:
+            dx[gap] -= space
+        start = tag(
+            "line",
+            paragraph="true" if line.starts_paragraph else None,
+            hyphen="true" if line.hyphenated else None,
+            banks=(self.banked and spell([bank_of(glyph.prototype) for glyph in glyphs])) or None,
+            x=glyphs[0].x,
+            y=glyphs[0].y,
+            space=space or None,
+            dx=spell(dx) or None,
+            dy=spell([b.y - a.y for a, b in pairwise(glyphs)]) or None,
+        )
+        text = " ".join(["".join([self.characters[glyph.prototype] for glyph in word]) for word in words])
+        return f"{start}{text}{''.join(_exceptions(glyphs))}</line>"
+
+
+def _exceptions(glyphs: list[Glyph]) -> Iterator[str]:
+    """What single occurrences do not share with their prototypes."""
+    start = 0
+    for colour, run in groupby([glyph.colour for glyph in glyphs]):
+        count = len(list(run))
+        if colour:
+            yield tag("ink", empty=True, of=start, count=count, colour=colour)
+        start += count
+    for index, glyph in enumerate(glyphs):
+        if glyph.reading is not None:
+            yield _reading(index, glyph.reading)

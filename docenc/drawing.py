@@ -1,0 +1,54 @@
+"""Draw a book's pages as pictures, from the document alone."""
+
+import numpy as np
+from PIL import Image, ImageChops, ImageColor
+
+from docenc.document.model import Book, Figure, Glyph, Page
+from docenc.document.pictures import open_figure
+from docenc.document.reader import MAX_PIXELS
+from docenc.errors import UsageError
+from docenc.font.raster import fill, flatten, pieces_for
+
+
+def render_page(book: Book, page: Page, scale: float = 1.0) -> Image.Image:
+    """The page dark on white, grey unless it has colour. At scale 1 each pixel is where the scan has it."""
+    size = max(1, round(page.width * scale)), max(1, round(page.height * scale))
+    if size[0] * size[1] > MAX_PIXELS:
+        raise UsageError(f"a page of {size[0]} x {size[1]} is past the limit of {MAX_PIXELS:,} pixels; lower the dpi")
+    glyphs = page.glyphs(noise=True)
+    pictures = [(figure, open_figure(figure)) for figure in page.figures]
+    coloured = any(glyph.colour for glyph in glyphs) or any(p.mode not in ("1", "L") for _, p in pictures)
+    sheet = Image.new("RGB" if coloured else "L", size, "white")
+    for figure, picture in pictures:
+        _draw_figure(sheet, figure, picture, scale)
+    for colour in sorted({glyph.colour or "#000000" for glyph in glyphs}):
+        inked = [glyph for glyph in glyphs if (glyph.colour or "#000000") == colour]
+        mask = Image.fromarray(coverage(book, page, inked, (0, 0, *size), scale))
+        sheet.paste(ImageColor.getcolor(colour, sheet.mode), mask=mask)
+    return sheet
+
+
+def coverage(
+    book: Book, page: Page, glyphs: list[Glyph], window: tuple[int, int, int, int], scale: float = 1.0
+) -> np.ndarray:
+    """The ink of `glyphs` (uint8, 255 is full) in a window (left, top, right, bottom) of the scaled scan frame."""
+    sheet = np.zeros((window[3] - window[1], window[2] - window[0]), np.uint8)
+    a, b, c, d, e, f = (value * scale for value in page.matrix)
+    unit = book.metrics.units_per_pixel
+    pieces = pieces_for(scale / unit)
+    edges = {index: flatten(book.prototypes[index].outline, pieces) for index in {glyph.prototype for glyph in glyphs}}
+    for glyph in glyphs:
+        x, y = a * glyph.x + c * glyph.y + e - window[0], b * glyph.x + d * glyph.y + f - window[1]
+        ink, left, top = fill(edges[glyph.prototype], a / unit, b / unit, -c / unit, -d / unit, x, y)
+        ink, left, top = ink[max(0, -top) :, max(0, -left) :], max(0, left), max(0, top)
+        under = sheet[top : top + ink.shape[0], left : left + ink.shape[1]]
+        under += np.minimum(ink[: under.shape[0], : under.shape[1]], 255 - under)
+    return sheet
+
+
+def _draw_figure(sheet: Image.Image, figure: Figure, picture: Image.Image, scale: float) -> None:
+    left, top = round(figure.x * scale), round(figure.y * scale)
+    right = max(left + 1, round((figure.x + figure.width) * scale))
+    bottom = max(top + 1, round((figure.y + figure.height) * scale))
+    fitted = picture.convert(sheet.mode).resize((right - left, bottom - top), Image.Resampling.BICUBIC)
+    sheet.paste(ImageChops.darker(sheet.crop((left, top, right, bottom)), fitted), (left, top))

@@ -1,0 +1,1 @@
+"""Bitmaps to outlines, outlines to fonts, and outlines back to pixels."""
