@@ -1,6 +1,9 @@
-"""What a person may type as a label."""
+"""What a person may type as a label, and what it overrules."""
 
 import re
+from collections.abc import Mapping
+
+from docenc.document.model import Book, Reading
 
 MAX_LENGTH = 100
 """Far above any ligature or abbreviated word; a longer label is a pasted accident."""
@@ -27,3 +30,26 @@ def parse_label(typed: str) -> str:
     if len(label) > MAX_LENGTH:
         raise ValueError(f"a label has at most {MAX_LENGTH} characters")
     return label
+
+
+def is_typed(reading: Reading | None) -> bool:
+    """Whether a person gave the reading, as a label or in a transcript. The rest are proposals."""
+    return reading is not None and reading.source in ("person", "transcript")
+
+
+def outdates(old: Reading | None, new: Reading | None) -> bool:
+    """Whether a prototype's new reading voids the exceptions that were proposed for its occurrences.
+
+    They rested on the old reading, and would hide the new. Confirming an l keeps the places where it is read as I.
+    """
+    return old is None or new is None or old.text != new.text
+
+
+def relabel(book: Book, readings: Mapping[int, Reading | None]) -> None:
+    """Give prototypes their readings, in place."""
+    outdated = {index for index, new in readings.items() if outdates(book.prototypes[index].reading, new)}
+    for glyph in book.glyphs(noise=True):
+        if glyph.reading and glyph.prototype in outdated and not is_typed(glyph.reading):
+            glyph.reading = None
+    for index, reading in readings.items():
+        book.prototypes[index].reading = reading

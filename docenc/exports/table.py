@@ -1,0 +1,123 @@
+"""The alphabet as a table to label in a spreadsheet. `labelling.table` reads it back."""
+
+import csv
+import io
+import zipfile
+from datetime import datetime
+from pathlib import Path
+
+from docenc.document import cells
+from docenc.document.groups import labelling_order
+from docenc.document.model import Book, Glyph, Prototype
+from docenc.document.text import logical_order
+from docenc.files import write_file
+
+COLUMNS = ("prototype", "group", "count", "label", "confidence", "source", "example", "check")
+
+MAX_PICTURES = 3000
+"""Spreadsheets grow sluggish with more. The commonest shape of each group gets one first."""
+
+_CELL_PIXELS = 48
+_UNDATED = datetime(1980, 1, 1)  # the earliest that ZIP can say: the same book gives the same bytes
+
+Row = list[int | str]
+
+
+def write(book: Book, path: Path) -> None:
+    """A row for each prototype of the text, in labelling order. The suffix chooses: .xlsx, .tsv, or else CSV."""
+    counts = book.counts()
+    groups = labelling_order(book, counts)
+    examples = _examples(book)
+    rows = {index: _row(book, index, counts[index], examples.get(index, "")) for group in groups for index in group}
+    if path.suffix.lower() == ".xlsx":
+        pictured = [group[0] for group in groups] + [index for group in groups for index in group[1:]]
+        write_file(path, _workbook(book, rows, set(pictured[:MAX_PICTURES])))
+        return
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t" if path.suffix.lower() == ".tsv" else ",").writerows([COLUMNS, *rows.values()])
+    write_file(path, text.getvalue().encode("utf-8-sig"))  # without the byte-order mark, Excel assumes a code page
+
+
+def _row(book: Book, index: int, count: int, example: str) -> Row:
+    prototype = book.prototypes[index]
+    reading = prototype.reading
+    label = cells.write_label(reading and reading.text)
+    confidence, source = (f"{reading.confidence:.0%}", reading.source) if reading else ("", "")
+    return [index, prototype.group, count, label, confidence, source, example, cells.write_check(prototype)]
+
+
+def _examples(book: Book) -> dict[int, str]:
+    """The first word that has each prototype, as in `page 3: t[h]_`, where `_` has no reading."""
+
+    def spell(glyph: Glyph, marked: Glyph) -> str:
+        reading = book.reading(glyph)
+        text = "_" if reading is None else reading.text
+        return f"[{text}]" if glyph is marked else text
+
+    examples: dict[int, str] = {}
+    for number, page in enumerate(book.pages, 1):
+        for word in (word for line in page.lines() for word in line.words):
+            for glyph in word:
+                if glyph.prototype not in examples:
+                    spelt = "".join(spell(other, glyph) for other in logical_order(book, word))
+                    examples[glyph.prototype] = f"page {number}: {spelt}"
+    return examples
+
+
+def _workbook(book: Book, rows: dict[int, Row], pictured: set[int]) -> bytes:
+    """The table with a picture of each shape in a first column, and a label column that is formatted as text."""
+    from openpyxl import Workbook
+    from openpyxl.drawing.image import Image
+    from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+    from openpyxl.styles import Alignment, Font
+    from openpyxl.utils.units import pixels_to_EMU, pixels_to_points
+    from openpyxl.writer.excel import ExcelWriter
+
+    workbook = Workbook()
+    workbook.properties.creator = "docenc"
+    workbook.properties.created = workbook.properties.modified = _UNDATED
+    sheet = workbook.active
+    sheet.title, sheet.freeze_panes = "Alphabet", "A2"
+    sheet.append(["shape", *COLUMNS])
+    for letter, width in zip("ABCDEFGHI", (15, 11, 9, 9, 14, 12, 12, 32, 20)):
+        sheet.column_dimensions[letter].width = width
+        sheet[f"{letter}1"].font = Font(bold=True)
+    centred, large = Alignment(horizontal="center", vertical="center"), Font(size=18)
+    for place, (index, row) in enumerate(rows.items(), 1):
+        for column, value in enumerate(row, 2):
+            sheet.cell(place + 1, column, value if value != "" else None).alignment = centred
+        label = sheet.cell(place + 1, 2 + COLUMNS.index("label"))
+        label.number_format, label.font = "@", large
+        if index in pictured:
+            sheet.row_dimensions[place + 1].height = pixels_to_points(_CELL_PIXELS + 2)
+            # A picture that lies within one cell goes with its row when the sheet is sorted.
+            corner = AnchorMarker(0, pixels_to_EMU(2 * _CELL_PIXELS), place, pixels_to_EMU(_CELL_PIXELS))
+            picture = Image(io.BytesIO(_picture(book, book.prototypes[index])))
+            sheet.add_image(picture, TwoCellAnchor("twoCell", AnchorMarker(0, 0, place, 0), corner))
+
+    dated, undated = io.BytesIO(), io.BytesIO()
+    ExcelWriter(workbook, zipfile.ZipFile(dated, "w")).save()
+    with zipfile.ZipFile(dated) as source, zipfile.ZipFile(undated, "w") as target:
+        for name in source.namelist():
+            target.writestr(zipfile.ZipInfo(name, _UNDATED.timetuple()[:6]), source.read(name), zipfile.ZIP_DEFLATED)
+    return undated.getvalue()
+
+
+def _picture(book: Book, prototype: Prototype) -> bytes:
+    """A PNG of the shape on its baseline, which is what tells a comma from an apostrophe."""
+    from PIL import Image, ImageDraw
+
+    from docenc.font.raster import rasterise
+
+    left, bottom, right, top = prototype.outline.bounds
+    top, bottom = max(top, book.metrics.ascent), min(bottom, -book.metrics.descent)
+    scale = (_CELL_PIXELS - 4) / max(top - bottom, (right - left) / 2, 1)
+    baseline = round(2 + top * scale)
+    picture = Image.new("L", (2 * _CELL_PIXELS, _CELL_PIXELS), 255)
+    ImageDraw.Draw(picture).line([0, baseline, picture.width, baseline], fill=210)
+    coverage, _, y = rasterise(prototype.outline, scale)
+    if coverage.size:
+        picture.paste(0, (_CELL_PIXELS - coverage.shape[1] // 2, baseline + y), Image.fromarray(coverage))
+    stream = io.BytesIO()
+    picture.save(stream, "PNG")
+    return stream.getvalue()

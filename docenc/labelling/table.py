@@ -1,0 +1,136 @@
+"""Take labels from a spreadsheet: the table that `exports.table` writes, or any with `prototype` and `label`.
+
+Only what a person changed becomes a person's reading. So the decoder's guesses stay guesses, and an old table does not
+undo what was labelled since it was written.
+"""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import get_args
+
+from docenc.document import cells, codes
+from docenc.document.groups import labelling_order
+from docenc.document.labels import relabel
+from docenc.document.model import Book, Reading, ReadingSource
+from docenc.errors import InputError
+from docenc.labelling.sheets import Record, read_sheet
+
+_HEADINGS = {name: name for name in ("prototype", "label", "confidence", "source", "check")} | {"reading": "label"}
+_SOURCES = {source: source for source in get_args(ReadingSource)}
+_INDEX = re.compile(r"(\d+|\d{1,3}(?:[,.'’\s]\d{3})+)(?:[.,]00?)?")
+_PERCENT = re.compile(r"(\d+(?:[.,]\d+)?)\s*(%?)")
+
+
+@dataclass(slots=True)
+class TableSummary:
+    labelled: int = 0
+    """Prototypes that got a new reading."""
+    cleared: int = 0
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class _Row:
+    number: int
+    reading: Reading | None
+    edited: bool
+    garbled: bool = False
+    """The label had characters that the file's encoding may have lost."""
+
+
+def apply_table(book: Book, path: str | Path) -> TableSummary:
+    """Put the table's labels into the book. A fault anywhere in the table leaves the book untouched."""
+    path = Path(path)
+    rows: dict[int, _Row] = {}
+    intact = True
+    for record in read_sheet(path, _HEADINGS, required=("prototype", "label")):
+        if _is_aside(record):
+            continue
+        try:
+            index = _prototype(book, record.cells["prototype"])
+            check = cells.read_check(record.cells.get("check", ""))
+            if check and check.shape != cells.shape_mark(book.prototypes[index]):
+                raise ValueError(f"prototype {index} is another shape here: the table was written for another book")
+            intact &= check is None or check.intact
+            row = _read_row(record, check)
+            earlier = rows.get(index)
+            if earlier and earlier.edited and row.edited and earlier.reading != row.reading:
+                raise ValueError(f"prototype {index} has another label in row {earlier.number}")
+            if not (earlier and earlier.edited):
+                rows[index] = row
+        except ValueError as error:
+            raise InputError(f"{path}: row {record.number}: {error}") from error
+
+    summary = _apply(book, rows)
+    if not intact:
+        garbled = [str(row.number) for row in rows.values() if row.garbled]
+        passed = f"; passed over for that: row {', '.join(garbled[:10])}{' and more' * (len(garbled) > 10)}"
+        summary.warnings.append(
+            f"{path}: was saved in an encoding that loses characters; save it as CSV UTF-8{passed * bool(garbled)}"
+        )
+    return summary
+
+
+def _is_aside(record: Record) -> bool:
+    """A note, a total or the header again: no label, and no digit where the prototype belongs."""
+    label, prototype = record.cells["label"], record.cells["prototype"]
+    return prototype.lower() == "prototype" or not (label or re.search(r"\d", prototype) and record.cells.get("check"))
+
+
+def _prototype(book: Book, cell: str) -> int:
+    """A prototype by its number, its code point as `U+F0012`, or its character from an exported text."""
+    index = None
+    if number := _INDEX.fullmatch(cell):
+        index = int(re.sub(r"\D", "", number[1]))
+    elif code := re.fullmatch(r"U\+((?:F|10)[0-9A-F]{4})", cell.upper()):
+        index = codes.prototype_of(chr(int(code[1], 16)))
+    elif len(cell) == 1:
+        index = codes.prototype_of(cell)
+    if index is None or index >= len(book.prototypes):
+        raise ValueError(f"the book has no prototype {cell!r}; its numbers run from 0 to {len(book.prototypes) - 1}")
+    return index
+
+
+def _read_row(record: Record, check: cells.Check | None) -> _Row:
+    label = cells.read_label(record.cells["label"])
+    if check and label == check.label:
+        source = _SOURCES.get(record.cells.get("source", "").lower(), "decoder")
+        confidence = 1.0 if source == "person" else _confidence(record.cells.get("confidence", ""))
+        return _Row(record.number, None if label is None else Reading(label, confidence, source), edited=False)
+    if check and not check.intact:
+        if check.label and not check.label.isascii():
+            return _Row(record.number, None, edited=False, garbled=True)
+        if "?" in record.cells["label"]:
+            raise ValueError(
+                "the ? may be a character that was lost in saving; save the table as CSV UTF-8, or type U+003F"
+            )
+    return _Row(record.number, None if label is None else Reading(label), edited=True)
+
+
+def _confidence(cell: str) -> float:
+    match = _PERCENT.fullmatch(cell)
+    value = float(match[1].replace(",", ".")) / (100 if match[2] else 1) if match else 0.0
+    return min(value, 1.0)
+
+
+def _apply(book: Book, rows: dict[int, _Row]) -> TableSummary:
+    readings: dict[int, Reading | None] = {}
+    for index, row in rows.items():
+        held = book.prototypes[index].reading
+        if row.edited:
+            readings[index] = row.reading
+        elif row.reading and held is None:  # the table fills a copy of the book that was never read
+            readings[index] = row.reading
+        elif row.reading and held and row.reading.source == "person" != held.source:  # a proposal, confirmed
+            readings[index] = row.reading
+    # A label typed for a group's commonest shape goes to those of its look-alikes that have no reading at all.
+    for first, *others in labelling_order(book, book.counts()):
+        if first in rows and rows[first].edited and readings[first]:
+            unread = (index for index in others if index not in readings and book.prototypes[index].reading is None)
+            readings |= dict.fromkeys(unread, readings[first])
+
+    changed = {index: new for index, new in readings.items() if new != book.prototypes[index].reading}
+    relabel(book, changed)
+    cleared = sum(reading is None for reading in changed.values())
+    return TableSummary(len(changed) - cleared, cleared)
