@@ -78,12 +78,13 @@ def restart(book_path: Path, book_checksum: str, changes: Sequence[Edits]) -> No
         return
     path = location(book_path)
     write_file(path, _line({"book": book_checksum, "has": 0}) + b"".join(_line(list(c.items())) for c in changes))
-    with suppress(OSError):  # the new name must last too; not every system can sync a folder
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+    _sync_folder(path)
+
+
+def finish(book_path: Path) -> None:
+    """Remove a journal that has been folded, once a power cut can no longer bring the earlier book back."""
+    _sync_folder(location(book_path))
+    discard(book_path)
 
 
 def record(book_path: Path, change: Edits) -> None:
@@ -113,6 +114,16 @@ def _append(path: Path, line: bytes) -> None:
                 raise
     except OSError as error:
         raise OutputError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def _sync_folder(path: Path) -> None:
+    """Make the renaming of a file beside `path` last, where the system has a way to."""
+    with suppress(OSError):
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 def _damaged(path: Path) -> DocumentError:

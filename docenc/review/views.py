@@ -1,0 +1,63 @@
+"""Parts of a book as the JSON that the page draws. Glyphs are `[prototype, x, y, own reading, colour]`."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from docenc.document.edits import plain
+from docenc.document.model import Book, Glyph, Line, Page
+from docenc.review.occurrences import Place
+from docenc.review.session import Change
+
+Json = dict[str, Any]
+
+
+def numbered_lines(page: Page) -> Iterator[tuple[int, Line, str]]:
+    """Each line, noise included, with the index of its first glyph and its block's role."""
+    first = 0
+    for block in page.blocks:
+        for line in block.lines:
+            yield first, line, block.role
+            first += sum(map(len, line.words))
+
+
+def page_view(book: Book, number: int) -> Json:
+    page = book.pages[number]
+    return {
+        "page": number,
+        "size": [page.width, page.height],
+        "upright": page.upright_size,
+        "matrix": page.matrix,
+        "missing": page.missing,
+        "figures": [[figure.x, figure.y, figure.width, figure.height] for figure in page.figures],
+        "lines": [_line(number, first, line) | {"role": role} for first, line, role in numbered_lines(page)],
+    }
+
+
+def in_its_line(book: Book, places: Iterable[Place]) -> Json:
+    """The line of the first place, with the places marked that lie in it."""
+    (page, glyph), *others = places
+    first, line, _ = [entry for entry in numbered_lines(book.pages[page]) if entry[0] <= glyph][-1]
+    marked = [glyph] + [other for number, other in others if number == page]
+    return _line(page, first, line) | {"marked": marked}
+
+
+def change_view(change: Change) -> Json:
+    places = [field[1:] for field in change.after if field[0] in ("own", "place")]
+    return {
+        "number": change.number,
+        "tab": change.tab,
+        "summary": change.summary,
+        "undoes": change.undoes,
+        "undone": change.undone,
+        "prototype": None if change.proposed else next(iter(change.prototypes()), None),
+        "touchesPages": bool(places),
+    }
+
+
+def _line(page: int, first: int, line: Line) -> Json:
+    return {"page": page, "first": first, "words": [[_glyph(glyph) for glyph in word] for word in line.words]}
+
+
+def _glyph(glyph: Glyph) -> list[Any]:
+    exceptions = [plain(glyph.reading), glyph.colour] if glyph.reading or glyph.colour else []
+    return [glyph.prototype, glyph.x, glyph.y, *exceptions]
