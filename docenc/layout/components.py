@@ -91,6 +91,9 @@ class Components:
     def areas(self) -> np.ndarray:
         return np.bincount(self.owner, self.runs[:, 2] - self.runs[:, 1], self.count)
 
+    def run_counts(self) -> np.ndarray:
+        return np.bincount(self.owner, minlength=self.count)
+
     def painted(self, group: np.ndarray, boxes: np.ndarray) -> np.ndarray:
         """The bitmaps of groups of components, one after another. `boxes` holds each group's; -1 is no group."""
         left, top, right, bottom = boxes.astype(np.int64).T

@@ -166,3 +166,23 @@ def flags(count: int, indices: np.ndarray) -> np.ndarray:
     result = np.zeros(count, bool)
     result[indices] = True
     return result
+
+
+def clusters(boxes: np.ndarray, margin: float) -> tuple[np.ndarray, np.ndarray]:
+    """Gather boxes that come within twice the margin, until none do. Returns each one's cluster, and the clusters."""
+    group = np.arange(len(boxes))
+    while len(boxes) > 1:
+        near = grown(boxes, margin, margin)
+        merged = linked(len(boxes), *meeting(near, near))
+        if merged.max() + 1 == len(boxes):
+            break
+        group, boxes = merged[group], group_boxes(boxes, merged, int(merged.max()) + 1)
+    return group, boxes
+
+
+def inside(boxes: np.ndarray, rooms: np.ndarray) -> np.ndarray:
+    """For each box, a room that its middle is in, or -1."""
+    room = np.full(len(boxes), -1)
+    k, i = meeting(rooms, np.column_stack([*centres(boxes)] * 2))
+    room[i] = k
+    return room

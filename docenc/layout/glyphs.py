@@ -1,39 +1,106 @@
-"""Give each piece of ink its line, and stack a line's pieces into glyphs: a letter with its dot, the parts of a colon."""
+"""Give each piece of ink its line, and stack a line's pieces into glyphs: a letter and its dot, a colon's halves."""
 
 import numpy as np
 
-from docenc.layout.geometry import centres, cheapest, grown, heights, linked, meeting, shared, widths
+from docenc.layout.geometry import (
+    centres,
+    cheapest,
+    flags,
+    group_boxes,
+    grown,
+    heights,
+    linked,
+    meeting,
+    renumbered,
+    shared,
+    widths,
+)
 from docenc.layout.lines import Lines
+from docenc.layout.pieces import Pieces
 
-ABOVE, BELOW = 2.2, 0.8  # how far from its baseline the middle of a line's accent or comma can be, in x-heights
-PAST_END = 1.6  # and how far past its last letter
+# In x-heights:
+ABOVE, BELOW = 2.1, 0.8  # how far from its baseline the middle of a line's accent or comma can be
+PAST_END = 1.7  # and how far past its last letter
+STOP = 0.13  # a full stop has at least this squared of ink
+CRUMB = 0.085  # and the faintest dot of an i, this
 
 
-def attach(boxes: np.ndarray, loose: np.ndarray, lines: Lines) -> np.ndarray:
-    """The line of every component, or -1: the lines' own members, and each loose piece that lies along one."""
-    line = np.full(len(boxes), -1)
+def attach(pieces: Pieces, loose: np.ndarray, lines: Lines) -> np.ndarray:
+    """The line of every piece, or -1: the lines' own members, and each loose piece that lies along one."""
+    boxes, line, bands = pieces.boxes, np.full(len(pieces), -1), lines.bands.copy()
     line[lines.members] = lines.line
-    loose = loose[line[loose] < 0]
-    k, i = meeting(grown(lines.bands, 2.5 * lines.size, 1.2 * lines.size), boxes[loose])
-    piece, size = boxes[loose[i]], lines.size[k]
-    x, y = centres(piece)
-    height = (lines.baseline(k, x) - y) / size
-    past = np.maximum(-shared(piece, lines.bands[k])[0], 0) / size
-    good = (height < ABOVE) & (height > -BELOW) & (heights(piece) < 3.2 * size) & (past < PAST_END)
-    best = np.flatnonzero(good)[cheapest(i[good], (abs(height - 0.7) + 0.3 * past)[good])]
-    line[loose[i[best]]] = k[best]
+    for _ in range(4):  # each round reaches one mark further past a line's end
+        asked = np.flatnonzero(loose & (line < 0))
+        k, i = meeting(grown(bands, PAST_END * lines.size, 1.2 * lines.size), boxes[asked])
+        piece, size = boxes[asked[i]], lines.size[k]
+        x, y = centres(piece)
+        height = (lines.baseline(k, x) - y) / size
+        past = np.maximum(-shared(piece, bands[k])[0], 0) / size
+        good = (height < ABOVE) & (height > -BELOW) & (heights(piece) < 3.6 * size)
+        good &= (heights(piece) < 0.7 * size) | (abs(height - 0.6) < 1.1)
+        best = np.flatnonzero(good)[cheapest(i[good], (abs(height - 0.75) + 0.3 * past)[good])]
+        line[asked[i[best]]] = k[best]
+        best = best[pieces.areas[asked[i[best]]] > (STOP * size[best]) ** 2]
+        before = bands.copy()
+        np.minimum.at(bands[:, 0], k[best], piece[best, 0])
+        np.maximum.at(bands[:, 2], k[best], piece[best, 2])
+        if (bands == before).all():
+            break
     return line
 
 
-def stack(boxes: np.ndarray, areas: np.ndarray, line: np.ndarray, lines: Lines) -> np.ndarray:
-    """Group the pieces of lines into glyphs. Each piece joins at most one larger piece, over or under it."""
-    size = lines.size[line]
-    i, j = meeting(grown(boxes, 0.2 * size, 0.9 * size), boxes)
-    good = (line[i] == line[j]) & ((areas[j] > areas[i]) | ((areas[j] == areas[i]) & (j > i)))
-    i, j = i[good], j[good]
-    a, b = boxes[i], boxes[j]
-    across, down = shared(a, b)
-    cover = across / np.minimum(widths(a), widths(b))
-    good = (cover > 0.4) & (down < 0.3 * np.minimum(heights(a), heights(b)))
-    best = np.flatnonzero(good)[cheapest(i[good], (-down / size[i] - cover)[good])]
-    return linked(len(boxes), i[best], j[best])
+def assemble(pieces: Pieces, line: np.ndarray, lines: Lines) -> np.ndarray:
+    """The glyph of every piece, or -1 for those in no line and for the dirt in one."""
+    text = np.flatnonzero(line >= 0)
+    boxes, areas, line = pieces.boxes[text], pieces.areas[text], line[text]
+    size = np.minimum(lines.size[line], np.maximum(pieces.size, 0.72 * lines.size[line]))  # capitals are no x-height
+    feet = lines.baseline(line, centres(boxes)[0])
+    # From here on, each piece's baseline is at 0.
+    boxes = boxes - feet[:, None] * [0, 1, 0, 1]
+    i, j = meeting(grown(pieces.boxes[text], 0.35 * size, size), pieces.boxes[text])
+    larger = (line[i] == line[j]) & ((areas[j] > areas[i]) | ((areas[j] == areas[i]) & (j > i)))
+    i, j = i[larger], j[larger]
+    cost = _joining_cost(boxes[i] / size[i, None], boxes[j] / size[i, None], areas[i] / size[i] ** 2)
+    best = np.flatnonzero(np.isfinite(cost))
+    best = best[cheapest(i[best], cost[best])]
+    glyph = linked(len(text), i[best], j[best])
+
+    count = int(glyph.max(initial=-1)) + 1
+    whole = group_boxes(boxes / size[:, None], glyph, count)
+    kept = _printed(whole, np.bincount(glyph, areas / size**2, count))
+    kept |= flags(count, glyph[flags(len(pieces), lines.members)[text]])
+    result = np.full(len(pieces), -1)
+    result[text[kept[glyph]]] = renumbered(glyph[kept[glyph]])[0]
+    return result
+
+
+def _joining_cost(piece: np.ndarray, base: np.ndarray, ink: np.ndarray) -> np.ndarray:
+    """How ill each piece fits on a larger one; infinite if they are not one glyph. All is in x-heights, y down."""
+    across, down = shared(piece, base)
+    cover = across / np.minimum(widths(piece), widths(base))
+    (x, y), (base_x, base_y) = centres(piece), centres(base)
+    over = y < base_y
+    stacked = down < np.minimum(0.15, 0.4 * heights(piece))
+    # In italics the upper piece stands to the right of the lower.
+    lean = (x - base_x) / np.minimum(y - base_y, -1e-6) * -1 * over + (base_x - x) / np.maximum(y - base_y, 1e-6) * ~over
+    slanted = (lean > 0) & (lean < 0.5) & (widths(piece) < 0.5) & (widths(base) < 0.75) & (heights(piece) < 0.5)
+    accent = stacked & ((cover > 0.45) | slanted) & (ink > CRUMB**2)
+    accent &= -down < np.where(heights(base) < 0.75, 0.95, np.where(over, 0.75, 0.4))
+    # Under a whole letter only a sizeable mark belongs; over a tall one, likewise.
+    accent &= (ink > STOP**2) | np.where(over, base[:, 1] > -1.25, base[:, 3] < -0.15)
+    # A broken letter's pieces lie within each other's span. So does a stop under the arm of a T, which stays apart.
+    stop = (piece[:, 1] > -0.5) & (piece[:, 3] > -0.15) & (x > base_x) & (base[:, 1] < -1.2) & (ink > STOP**2)
+    letter = (heights(piece) > 0.8) & (piece[:, 3] > -0.2) & (widths(piece) > 0.3)
+    enclosed = (cover > 0.99) & (down > 0.99 * heights(piece)) & (abs(x - base_x) < 0.2 * widths(base))
+    broken = ~stacked & (cover > 0.7) & (((~stop & ~letter) & ((ink > CRUMB**2) | (cover > 0.99))) | enclosed)
+    broken &= (y > -1.15) | (heights(piece) > 0.45) | (cover > 0.99)
+    return np.where(accent, -down - 0.3 * cover.clip(-1, 1), np.where(broken, 0.6 - 0.3 * cover, np.inf))
+
+
+def _printed(boxes: np.ndarray, ink: np.ndarray) -> np.ndarray:
+    """Which glyphs are type and not dirt: the smaller a mark, the nearer it must lie to where a stop does."""
+    y = centres(boxes)[1]
+    stop = (ink > STOP**2) & (abs(boxes[:, 3]) < 0.22)
+    dash = (ink > STOP**2) & (widths(boxes) > 0.28) & (y > -1) & (y < 0)
+    sliver = (heights(boxes) > 0.45) & (ink > STOP**2)
+    return stop | dash | (((ink > 2.2 * STOP**2) | sliver) & (boxes[:, 1] < 0.1) & (boxes[:, 3] > -1.45))

@@ -1,25 +1,63 @@
 """How a page's text lies: the size of its type, and the angle of its lines."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from docenc.layout.geometry import centres, cheapest, grown, heights, meeting, widths
+from docenc.document.model import Page
+from docenc.layout.chains import SMALLEST_LETTER, chain_links, regular
+from docenc.layout.components import Components
+from docenc.layout.geometry import centres, cheapest, grown, heights, linked, meeting, shared, widths
+from docenc.layout.pieces import Pieces
 
-SMALLEST_LETTER = 5  # pixels; nothing smaller can be read
 SAMPLE = 4000  # letters enough to settle any angle
 FEWEST_LETTERS = 8
+LETTERS_ACROSS = 70  # a guess at the scale of a page that has no letters
+GRAIN_CELL, GRAIN_DOTS = 32, 10  # so many dots in a square of so many pixels are more than the smallest type has
+
+
+def orient(page: Page, components: Components) -> Pieces:
+    """Set the page's angle, and measure its components as they stand upright."""
+    scanned, areas, runs = components.boxes(), components.areas(), components.run_counts()
+    likely = likely_letters(scanned, areas)
+    letters, angle = likely, 0.0
+    if len(likely) >= FEWEST_LETTERS:
+        size = float(np.median(np.maximum(widths(scanned), heights(scanned))[likely]))
+        rough = round(rough_angle(scanned[likely]))
+        for start in dict.fromkeys((rough, 0, 90)):  # a picture's hatching may have led the first guess astray
+            angle = sharpest_angle(*centres(scanned[likely]), start + np.arange(-10, 10.1, 0.5), size / 4)
+            boxes = components.boxes(replace(page, angle=angle).matrix)
+            chain = linked(len(likely), *chain_links(boxes[likely]))
+            letters = likely[regular(boxes[likely], chain)[chain]]
+            if len(letters) >= max(FEWEST_LETTERS, 0.15 * len(likely)) or (abs(angle) < 3 and len(letters) > 20):
+                angle = _exact_angle(boxes[letters], angle)
+                angle += 180 * upside_down(boxes, areas, letters, on_its_side=45 < angle < 135)
+                break
+        else:
+            letters, angle = likely, 0.0
+    page.angle = round((angle + 135) % 360 - 135, 2) + 0.0
+    boxes = components.boxes(page.matrix) if page.angle else scanned
+    if len(letters):
+        size, stroke = float(np.median(heights(boxes)[letters])), float(np.median((areas / runs)[letters]))
+    else:
+        size = min(page.width, page.height) / LETTERS_ACROSS
+        stroke = size / 5
+    return Pieces(components, page.matrix, boxes, scanned, areas, runs, max(size, SMALLEST_LETTER), stroke)
+
+
+def grain(boxes: np.ndarray) -> np.ndarray:
+    """Which components lie among a crowd of tiny dots, as in a halftone. Letters have only a few around them."""
+    if not len(boxes):
+        return np.zeros(0, bool)
+    x, y = ((centre - centre.min()).astype(np.int64) // GRAIN_CELL for centre in centres(boxes))
+    cell = y * (x.max() + 1) + x
+    return np.bincount(cell, np.maximum(widths(boxes), heights(boxes)) <= SMALLEST_LETTER)[cell] >= GRAIN_DOTS
 
 
 def likely_letters(boxes: np.ndarray, areas: np.ndarray) -> np.ndarray:
     """The indices of components that may be letters at any angle: not specks, slivers or the grain of a picture."""
     long, short = np.maximum(widths(boxes), heights(boxes)), np.minimum(widths(boxes), heights(boxes))
-    fit = np.flatnonzero((long > SMALLEST_LETTER) & (short >= 2) & (long < 8 * short) & (areas >= 12))
-    if not len(fit):
-        return fit
-    # Among letters there is a dot or a speck here and there. In a halftone, small dots crowd around each clump.
-    small = long <= SMALLEST_LETTER
-    x, y = ((centre // 32).astype(np.int64) for centre in centres(boxes))
-    cell = y * (x.max() + 1) + x
-    fit = fit[np.bincount(cell, small)[cell[fit]] < 6]
+    fit = np.flatnonzero((long > SMALLEST_LETTER) & (short >= 2) & (long < 8 * short) & (areas >= 12) & ~grain(boxes))
     if not len(fit):
         return fit
     ordered = np.sort(long[fit])
@@ -63,11 +101,36 @@ def sharpest_angle(x: np.ndarray, y: np.ndarray, angles: np.ndarray, tolerance: 
     return float(angles[score >= 0.999 * score.max()].mean())
 
 
-def text_angle(boxes: np.ndarray) -> float:
-    """The angle of the lines that these letters make, to a fraction of a degree, but perhaps upside down."""
-    if len(boxes) < FEWEST_LETTERS:
-        return 0.0
-    size = float(np.median(np.maximum(widths(boxes), heights(boxes))))
-    rough = round(rough_angle(boxes))
-    angle = sharpest_angle(*centres(boxes), rough + np.arange(-10, 10.1, 0.5), size / 4)
-    return angle
+def _exact_angle(letters: np.ndarray, angle: float) -> float:
+    """Correct the angle of these nearly upright letters by their feet; make it square if that moves none a pixel."""
+    x = centres(letters)[0]
+    tolerance = max(1.0, 0.06 * float(np.median(heights(letters))))
+    angle += sharpest_angle(x, letters[:, 3], np.arange(-0.6, 0.61, 0.03), tolerance)
+    square = 90 * round(angle / 90)
+    return square if abs(np.radians(angle - square)) * np.ptp(x) < 1 else angle
+
+
+def upside_down(boxes: np.ndarray, areas: np.ndarray, letters: np.ndarray, on_its_side: bool) -> bool:
+    """Whether the text stands on its head, by three signs, none of which holds in every script.
+
+    Stops and commas lie at the letters' feet; dots and accents are over them; more letters rise than descend.
+    A page on its side is turned the way that most signs point. Any other is turned only if they agree.
+    """
+    tall = heights(boxes)
+    size = float(np.median(tall[letters]))
+    short = boxes[letters[abs(tall[letters] - np.quantile(tall[letters], 0.3)) < 0.15 * size]][:SAMPLE]
+    i, j = meeting(grown(short, 0.4 * size, 0.5 * size), boxes)
+    letter, other = short[i], boxes[j]
+    across, down = shared(letter, other)
+    head, foot = (letter[:, 1] - other[:, 1]) / size, (other[:, 3] - letter[:, 3]) / size
+    dot = (tall[j] < 0.45 * size) & (widths(other) < 0.5 * size) & (areas[j] > 0.015 * size**2)
+    stacked, beside = dot & (across > 0.7 * widths(other)) & (down <= 0), (across <= 0) & (down > 0)
+    signs = [
+        (dot & beside & (abs(foot) < 0.2), dot & beside & (abs(head) < 0.2)),
+        (stacked & (head > 0), stacked & (foot > 0)),
+        (beside & (head > 0.25) & (abs(foot) < 0.12), beside & (foot > 0.25) & (abs(head) < 0.12)),
+    ]
+    stops, accents, stems = ((up.sum() - over.sum()) / (up.sum() + over.sum() + 5) for up, over in signs)
+    if on_its_side:
+        return bool(1.5 * stops + accents + stems < 0)
+    return bool(max(stops, accents, stems) < 0.05 and stops + accents + stems < -1)

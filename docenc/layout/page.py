@@ -2,61 +2,88 @@
 
 import numpy as np
 
-from docenc.document.model import Block, Line, Page
-from docenc.document.pictures import bilevel_figure
-from docenc.layout import glyphs, lines, orientation
+from docenc.document.model import Block, Figure, Line, Page
+from docenc.layout.artwork import Sorting, sort_ink
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
-from docenc.layout.geometry import around, centres, group_boxes, heights, renumbered, widths
+from docenc.layout.figures import Placed, make_figures
+from docenc.layout.geometry import centres, flags, group_boxes, heights, inside, widths
+from docenc.layout.glyphs import assemble, attach
+from docenc.layout.lines import Lines
+from docenc.layout.order import find_blocks, reading_order
+from docenc.layout.orientation import orient
+from docenc.layout.pieces import Pieces
+from docenc.layout.spanning import cut_between_lines, drop_capitals
+from docenc.layout.text import find_lines
+from docenc.layout.tone import ink_colours, shaded_areas
 from docenc.scans import Scan
 
 
 def analyse_page(scan: Scan) -> PageLayout:
-    """Find a scan's angle, figures, blocks, lines and glyphs."""
-
+    """Find a scan's angle, figures, blocks, lines and glyphs. The ink is not resampled, and the scan not changed."""
     height, width = scan.ink.shape
     page = Page(width, height, scan.dpi, missing=scan.missing)
-    parts = Components.of(scan.ink)
-    scanned, areas = parts.boxes(), parts.areas()
-    likely = orientation.likely_letters(scanned, areas)
-    page.angle = round(orientation.text_angle(scanned[likely]), 2)
-    boxes = parts.boxes(page.matrix)
-    tall = heights(boxes)
-    size = float(np.median(tall[likely])) if len(likely) else 20.0
-    edge = (scanned[:, :2] <= 0).any(1) | (scanned[:, 2] >= width) | (scanned[:, 3] >= height)
-    large = (tall > 5 * size) | (widths(boxes) > 15 * size)
-    letters = np.flatnonzero(~large & ~edge & (tall > 0.6 * size))
-    letters = letters[~lines.bridges(boxes[letters], size)]
-    chain, count = renumbered(lines.chains(boxes[letters]))
-    kept = ~lines.overshadowed(boxes[letters], chain, count)[chain]
-    letters, (chain, count) = letters[kept], renumbered(chain[kept])
-    row = lines.join_chains(*lines.end_bands(boxes[letters], chain, count), np.zeros((0, 4)), 40 * size)
-    found = lines.fit_lines(boxes, letters, row[chain])
-    line = glyphs.attach(boxes, np.flatnonzero(~large & (areas > 0.012 * size**2)), found)
-    text = np.flatnonzero(line >= 0)
-    glyph, count = renumbered(glyphs.stack(boxes[text], areas[text], line[text], found))
+    pieces = orient(page, Components.of(scan.ink))
+    sorting = sort_ink(pieces, width, height, shaded_areas(scan.tone, pieces))
+    lines = find_lines(pieces, sorting)
+    capitals = _take_capitals(pieces, sorting, lines)
+    loose = ~sorting.border & ~sorting.art & ~flags(len(pieces), np.append(capitals, lines.members))
+    parents = cut_between_lines(pieces, loose & ~sorting.ruling, lines)
+    sorting.inherit(parents)
+    loose = np.append(loose, loose[parents]) & ~(sorting.ruling & (widths(pieces.boxes) > 12 * pieces.size))
+    line = attach(pieces, loose, lines)
+    glyph = assemble(pieces, line, lines)
+
+    # Each drop capital is a glyph, a line and a block of its own.
+    line[capitals] = len(lines) + np.arange(len(capitals))
+    glyph[capitals] = glyph.max(initial=-1) + 1 + np.arange(len(capitals))
+    placed, unplaced = make_figures(page, scan.tone, pieces, sorting, lines, glyph >= 0)
+    page.items, rank = _arrange(lines, pieces.boxes[capitals], placed)
+    page.items += unplaced
+    return PageLayout(page, _cut_out(scan, pieces, lines, line, glyph, rank))
+
+
+def _take_capitals(pieces: Pieces, sorting: Sorting, lines: Lines) -> np.ndarray:
+    """The drop capitals. One that was taken for a picture, and is all the ink of that picture, ceases to be one."""
+    room = inside(pieces.boxes, sorting.pictures)
+    ink = np.bincount(room + 1, pieces.areas)[room + 1]
+    alone = (room < 0) | (pieces.areas > 0.85 * ink)
+    capitals = drop_capitals(pieces, alone & ~sorting.border & ~flags(len(pieces), lines.members), lines)
+    sorting.pictures = np.delete(sorting.pictures, room[capitals][room[capitals] >= 0], axis=0)
+    return capitals
+
+
+def _arrange(lines: Lines, capitals: np.ndarray, placed: Placed) -> tuple[list[Block | Figure], np.ndarray]:
+    """The blocks and figures in reading order, and each line's place among the page's lines."""
+    block = find_blocks(lines)
+    sizes = np.bincount(block)
+    items: list[Block | Figure] = [Block("body", [Line() for _ in range(size)]) for size in sizes]
+    items += [Block("drop-capital", [Line()]) for _ in capitals] + [figure for _, figure in placed]
+    boxes = np.vstack([group_boxes(lines.bands, block, len(sizes)), capitals, *(box for box, _ in placed)])
+    order = reading_order(boxes)
+    block = np.append(block, len(sizes) + np.arange(len(capitals)))
+    y = np.append(centres(lines.bands)[1], capitals[:, 3])
+    return [items[index] for index in order], np.argsort(np.lexsort((y, np.argsort(order)[block])))
+
+
+def _cut_out(
+    scan: Scan, pieces: Pieces, lines: Lines, line: np.ndarray, glyph: np.ndarray, rank: np.ndarray
+) -> Cutouts:
+    """The glyphs' bitmaps in order, given each piece's line and glyph, and each line's rank."""
+    text, count = np.flatnonzero(glyph >= 0), int(glyph.max(initial=-1)) + 1
     glyph_line = np.zeros(count, np.int64)
-    glyph_line[glyph] = line[text]
-    x = centres(group_boxes(boxes[text], glyph, count))[0]
-    rank = np.argsort(np.argsort(centres(found.bands)[1]))
+    glyph_line[glyph[text]] = line[text]
+    upright = group_boxes(pieces.boxes[text], glyph[text], count)
+    x, baseline, fitted = centres(upright)[0], upright[:, 3], glyph_line < len(lines)
+    baseline[fitted] = lines.baseline(glyph_line[fitted], x[fitted])
     order = np.lexsort((x, rank[glyph_line]))
-    owner = np.full(parts.count, -1)
-    owner[text] = np.argsort(order)[glyph]
-    cut = group_boxes(scanned[text], glyph, count)[order]
-    if len(found):
-        page.items.append(Block("body", [Line() for _ in range(len(found))]))
-    rest = (line < 0) & ~edge & (areas > 0.012 * size**2)
-    if rest.any():
-        box = around(scanned[rest]).astype(int)
-        mask = parts.painted(rest.astype(int) - 1, box[None]).reshape(box[3] - box[1], -1).view(bool)
-        page.items.append(bilevel_figure(mask, int(box[0]), int(box[1]), "figure"))
-    return PageLayout(
-        page,
-        Cutouts(
-            np.column_stack([cut[:, :2], widths(cut), heights(cut)]).astype(np.int32),
-            parts.painted(owner, cut),
-            rank[glyph_line][order].astype(np.int32),
-            found.baseline(glyph_line, x)[order].astype(np.float32),
-            np.zeros(count, np.int32),
-        ),
+    owner = np.full(len(pieces), -1)
+    owner[text] = np.argsort(order)[glyph[text]]
+    boxes = group_boxes(pieces.scanned[text], owner[text], count)
+    return Cutouts(
+        np.column_stack([boxes[:, :2], widths(boxes), heights(boxes)]).astype(np.int32),
+        pieces.components.painted(owner, boxes),
+        rank[glyph_line][order].astype(np.int32),
+        baseline[order].astype(np.float32),
+        ink_colours(scan.tone, pieces, owner, count),
     )

@@ -1,0 +1,101 @@
+"""Gutters: the white channels that a line does not cross, between columns, facing pages and marginal notes.
+
+Wherever several lines begin or end flush, with white beside them, there is an *edge*. Tables, lists and the rivers
+of loose prose have edges too, and are read across them; so each edge is judged by the text on its two sides.
+"""
+
+import numpy as np
+
+from docenc.layout.chains import Chains, chain_joins, unwalled
+from docenc.layout.geometry import centres, cheapest, flags, group_boxes, heights, linked, meeting, widths
+
+# In letter heights:
+FLUSH = 0.45  # how far out of true the lines of an edge may be
+SKIP = 12  # an edge goes on past indents and blank lines for so far
+COLUMN = 13  # the least width of a column of prose
+LEAP = 60  # the widest gap in a line
+
+CHANCE = 7  # so many lines are never flush by accident
+TALL = 16  # so many ragged lines side by side are columns of verse or of an index, and not a table
+
+
+def find_gutters(boxes: np.ndarray, chains: Chains, size: float) -> np.ndarray:
+    """The gutters, as thin upright boxes, each in one or more lengths."""
+    letters = boxes[chains.members]
+    edges = [*_edges(letters, chains, size, -1), *_edges(letters, chains, size, 1)]
+    if not edges:
+        return np.zeros((0, 4))
+    i, j = chain_joins(chains, LEAP * size)
+    firm = [strips for strips, lines in edges if lines >= CHANCE]
+    joined = unwalled(chains.right[i], chains.left[j], np.vstack([np.zeros((0, 4)), *firm]))
+    joined &= chains.left[j, 0] - chains.right[i, 2] < 4 * size
+    stretch = linked(len(chains), i[joined], j[joined])
+    spans = group_boxes(chains.boxes, stretch, int(stretch.max()) + 1)[stretch]
+    gutters = [strips for strips, lines in edges if _divides(strips, lines, chains, spans, size)]
+    return np.vstack([np.zeros((0, 4)), *(_lengthened(strips, letters) for strips in gutters)])
+
+
+def _edges(letters: np.ndarray, chains: Chains, size: float, side: int) -> list[tuple[np.ndarray, int]]:
+    """The edges with white on their left (-1) or right (1): the strips of white beside each, and its count of lines."""
+    ends = (chains.left if side < 0 else chains.right)[widths(chains.boxes) > 0.8 * size]
+    x, y = ends[:, 1 + side], centres(ends)[1]
+    i, j = meeting(
+        np.column_stack([x - FLUSH * size, y + size, x + FLUSH * size, y + SKIP * size]), np.column_stack([x, y, x, y])
+    )
+    nearest = cheapest(i, y[j])
+    i, j = i[nearest], j[nearest]
+    beside = side * np.maximum(side * x[i], side * x[j]) + side * 0.3 * size
+    strips = np.column_stack([beside - 0.1 * size, ends[i, 1], beside + 0.1 * size, ends[j, 3]])
+    white = ~flags(len(i), meeting(strips, letters)[0])
+    edge = linked(len(x), i[white], j[white])
+    lines, strips, edge = np.bincount(edge), strips[white], edge[i[white]]
+    return [(strips[edge == k], int(lines[k])) for k in np.flatnonzero(lines >= 3)]
+
+
+def _divides(strips: np.ndarray, lines: int, chains: Chains, spans: np.ndarray, size: float) -> bool:
+    """Whether an edge is a gutter. `spans` has, for each chain, the box of the unbroken stretch of line it is in."""
+    x, top, bottom = float(np.median(strips[:, 0])), strips[:, 1].min(), strips[:, 3].max()
+    middle, y = centres(chains.left)
+    level = (y > top) & (y < bottom) & (abs(middle - x) < LEAP * size)
+    left, right = (_facing(chains, np.flatnonzero(level & (side * (middle - x) > 0)), side) for side in (-1, 1))
+    if not len(left) or not len(right):
+        return False
+    sides = [x - spans[left, 0], spans[right, 2] - x]
+    sides = [np.minimum(reach, widths(spans[near])) for reach, near in zip(sides, (left, right))]
+    narrow, wide = sorted(float(np.quantile(side, 0.7)) / size for side in sides)
+    if wide < COLUMN:
+        return False
+    gap = (np.quantile(chains.left[right, 0], 0.1) - np.quantile(chains.right[left, 2], 0.9)) / size
+    offsets = abs(chains.right[left, 3][:, None] - chains.left[right, 3]).min(int(len(left) < len(right)))
+    in_step = np.mean(offsets < 0.25 * size) > 0.7
+    sizes = sorted(float(np.median(chains.size[near])) for near in (left, right))
+    if narrow >= COLUMN:
+        if lines < CHANCE and gap < 2:
+            return False
+        prose = all(np.mean(side > 0.9 * np.quantile(side, 0.8)) > 0.6 for side in sides)
+        return bool(prose or lines >= TALL or gap > 4 or not in_step or min(len(left), len(right)) < 0.5 * lines)
+    # Notes stand in a margin that long lines keep out of. A list's numbers and a table's cells keep step with them.
+    crossing = (spans[:, 0] < x - 2 * size) & (spans[:, 2] > x + 2 * size) & (widths(spans) > COLUMN * size)
+    if lines < CHANCE and (crossing & (y > top - SKIP * size) & (y < bottom + SKIP * size)).sum() > 0.1 * level.sum():
+        return False
+    sparse = min(len(left), len(right)) < 0.5 * max(len(left), len(right))
+    return bool(not in_step or (narrow > 3.5 and (sparse or sizes[0] < 0.7 * sizes[1])))
+
+
+def _facing(chains: Chains, chosen: np.ndarray, side: int) -> np.ndarray:
+    """Of these chains, on the left (-1) or right (1) of an edge, the one nearest to it in each line."""
+    ends = (chains.right if side < 0 else chains.left)[chosen]
+    order = np.argsort(centres(ends)[1])
+    line = np.cumsum(np.diff(centres(ends)[1][order], prepend=-np.inf) > 0.7 * heights(ends)[order])
+    return chosen[order[cheapest(line, side * ends[order, 1 - side])]]
+
+
+def _lengthened(strips: np.ndarray, letters: np.ndarray) -> np.ndarray:
+    """A gutter carried on up and down until a letter stops it."""
+    strips = strips.copy()
+    first, last = strips[strips[:, 1].argmin()], strips[strips[:, 3].argmax()]
+    above = (letters[:, 0] < first[2]) & (letters[:, 2] > first[0]) & (letters[:, 3] < first[1])
+    below = (letters[:, 0] < last[2]) & (letters[:, 2] > last[0]) & (letters[:, 1] > last[3])
+    first[1] = letters[above, 3].max(initial=letters[:, 1].min())
+    last[3] = letters[below, 1].min(initial=letters[:, 3].max())
+    return strips

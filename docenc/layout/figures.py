@@ -1,0 +1,114 @@
+"""Make figures of the ink that is not text, and choose the little that is dropped."""
+
+import cv2
+import numpy as np
+
+from docenc.document.model import Figure, FigureRole, Page
+from docenc.document.pictures import bilevel_figure, toned_figure
+from docenc.layout.artwork import Sorting
+from docenc.layout.geometry import around, clusters, flags, grown, heights, inside, meeting, widths
+from docenc.layout.lines import Lines
+from docenc.layout.pieces import Pieces
+from docenc.layout.spanning import opens_lines
+
+DROPPED_SHARE = 0.0003  # of a bilevel page's ink may go, in its smallest specks
+ORNAMENT = 7  # a picture lower than so many letters is an ornament
+MOST_FIGURES = 200  # past this a page's smaller pictures and rules are kept together, as specks are
+
+Placed = list[tuple[np.ndarray, Figure]]
+"""Figures, each with its box in the upright frame."""
+
+
+def make_figures(
+    page: Page, tone: np.ndarray | None, pieces: Pieces, sorting: Sorting, lines: Lines, text: np.ndarray
+) -> tuple[Placed, list[Figure]]:
+    """The figures that have a place in the reading order, and those that have none: frames and specks."""
+    boxes, size = pieces.boxes, pieces.size
+    left = ~text & ~sorting.border
+    if tone is not None:
+        left &= ~_leaf_edges(pieces, sorting, lines)
+    placed: Placed = []
+    pictures = sorting.pictures[np.argsort(-widths(sorting.pictures) * heights(sorting.pictures))[:MOST_FIGURES]]
+    room = inside(boxes, grown(pictures, size / 2, size / 2))
+    if len(pictures):
+        room[sorting.ruling & (abs(boxes.clip(*_limits(pictures[room], size)) - boxes).max(1) > 0)] = -1
+    for index, (box, initial) in enumerate(zip(pictures, opens_lines(pictures, lines, size))):
+        own = left & (room == index)
+        if not own.any() and (room == index).any():
+            continue
+        left &= ~own
+        role: FigureRole = "ornament" if box[3] - box[1] < ORNAMENT * size else "figure"
+        role = "initial" if initial and box[3] - box[1] < 16 * size else role
+        if tone is not None:
+            placed.append((box, _toned(tone, pieces, own, text, np.array(page.scan_box(tuple(box))), role)))
+        elif own.any():
+            placed.append((box, _bilevel(pieces, own, role)))
+
+    unplaced = []
+    rulings = np.flatnonzero(left & sorting.ruling)
+    group, outlines = clusters(boxes[rulings], size)
+    for index, box in enumerate(outlines[:MOST_FIGURES]):
+        own = flags(len(pieces), rulings[group == index])
+        if min(box[2:] - box[:2]) > 4 * size:
+            own |= left & (inside(boxes, grown(box[None], size, size)) == 0) & ~_dropped(pieces, left, tone is not None)
+            unplaced.append(_bilevel(pieces, own, "frame"))
+        elif box[2] - box[0] > box[3] - box[1]:
+            own |= left & ~sorting.ruling & (inside(boxes, grown(box[None], 2 * size, size / 3)) == 0)
+            placed.append((box, _bilevel(pieces, own, "rule")))
+        else:
+            unplaced.append(_bilevel(pieces, own, "rule"))
+        left &= ~own
+    left &= ~_dropped(pieces, left, tone is not None)
+    if left.any():
+        unplaced.append(_bilevel(pieces, left, "noise"))
+    return placed, unplaced
+
+
+def _limits(boxes: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
+    return np.tile(boxes[:, :2] - size, 2), np.tile(boxes[:, 2:] + size, 2)
+
+
+def _dropped(pieces: Pieces, left: np.ndarray, toned: bool) -> np.ndarray:
+    """The specks to drop: smaller than a full stop, and in a bilevel scan only the smallest, up to a fixed share."""
+    tiny = left & (pieces.areas < pieces.stroke**2)
+    if toned:
+        return tiny
+    order = np.flatnonzero(tiny)[np.argsort(pieces.areas[tiny], kind="stable")]
+    return flags(len(pieces), order[np.cumsum(pieces.areas[order]) <= DROPPED_SHARE * pieces.areas[~left].sum()])
+
+
+def _leaf_edges(pieces: Pieces, sorting: Sorting, lines: Lines) -> np.ndarray:
+    """The streaks that the edges of the leaves and the gutter leave beside a photographed page's print."""
+    if not len(lines):
+        return sorting.fringe & ~sorting.art
+    printed = grown(lines.bands, pieces.size, 2 * pieces.size)
+    beside = ~flags(len(pieces), meeting(around(printed)[None], pieces.boxes)[1])
+    slender = np.maximum(widths(pieces.boxes), heights(pieces.boxes)) ** 2 > 12 * pieces.areas
+    return beside & sorting.fringe & (slender | ~sorting.art)
+
+
+def _mask(pieces: Pieces, own: np.ndarray) -> tuple[np.ndarray, int, int]:
+    box = around(pieces.scanned[own]).astype(np.int64)
+    pixels = pieces.components.painted(own.astype(np.int32) - 1, box[None])
+    return pixels.reshape(box[3] - box[1], -1), int(box[0]), int(box[1])
+
+
+def _bilevel(pieces: Pieces, own: np.ndarray, role: FigureRole) -> Figure:
+    mask, x, y = _mask(pieces, own)
+    return bilevel_figure(mask.view(bool), x, y, role)
+
+
+def _toned(
+    tone: np.ndarray, pieces: Pieces, own: np.ndarray, text: np.ndarray, box: np.ndarray, role: FigureRole
+) -> Figure:
+    """The scan's pixels around a picture, with any text there painted out: that is drawn from the font."""
+    box = around(np.vstack([box, pieces.scanned[own]]))
+    left, top, right, bottom = (box + [-2, -2, 2, 2]).clip(0, tone.shape[1::-1] * 2).astype(np.int64).tolist()
+    pixels = tone[top:bottom, left:right].copy()
+    over = text & flags(len(pieces), meeting(np.array([[left, top, right, bottom]]), pieces.scanned)[1])
+    if over.any():
+        mask, x, y = _mask(pieces, over)
+        shift = np.array([[1.0, 0, x - left], [0, 1, y - top]])
+        mask = cv2.warpAffine(mask, shift, (right - left, bottom - top), flags=cv2.INTER_NEAREST)
+        pixels[cv2.dilate(mask, np.ones((5, 5), np.uint8)) > 0] = 255
+    return toned_figure(pixels, left, top, role)

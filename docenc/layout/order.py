@@ -1,0 +1,63 @@
+"""Lines to blocks, and blocks to their reading order."""
+
+import numpy as np
+
+from docenc.layout.geometry import cheapest, linked, meeting, shared, widths
+from docenc.layout.lines import Lines
+
+LEADING = 4.2  # the widest step from baseline to baseline in a block, in x-heights
+
+
+def find_blocks(lines: Lines) -> np.ndarray:
+    """Each line's block: lines go together while each is the only one next above or below the other."""
+    bands = lines.bands
+    feet = np.bincount(lines.line, lines.y, len(lines)) / np.bincount(lines.line, minlength=len(lines))
+    soles = np.column_stack([bands[:, 0], feet, bands[:, 2], feet])
+    i, j = meeting(soles + lines.size[:, None] * [0, 0.8, 0, LEADING], soles)
+    step, size = feet[j] - feet[i], np.minimum(lines.size[i], lines.size[j])
+    nearest = [np.zeros(len(lines)), np.zeros(len(lines))]
+    for least, end in zip(nearest, (i, j)):
+        best = cheapest(end, step)
+        least[end[best]] = step[best]
+    close = (step < nearest[0][i] + size) & (step < nearest[1][j] + size)
+    i, j = i[close], j[close]
+    # A word that strayed from its line does not make a fork.
+    share = shared(bands[i], bands[j])[0] / np.maximum(widths(bands[i]), widths(bands[j]))
+    fork = np.bincount(i, share > 0.2, len(lines))[i] + np.bincount(j, share > 0.2, len(lines))[j] > 2
+    return linked(len(lines), i[~fork], j[~fork])
+
+
+def reading_order(boxes: np.ndarray) -> list[int]:
+    """The indices of these boxes from the top down, and column by column from the left wherever there are columns."""
+    order, waiting = [], [np.arange(len(boxes))] if len(boxes) else []
+    while waiting:
+        chosen = waiting.pop()
+        parts = _tiers(boxes, chosen)
+        if len(parts) == 1:
+            parts = _split(boxes, chosen, 0)
+        if len(parts) == 1:
+            order += chosen[np.argsort(boxes[chosen, 1], kind="stable")].tolist()
+        else:
+            waiting += parts[::-1]
+    return order
+
+
+def _split(boxes: np.ndarray, chosen: np.ndarray, axis: int) -> list[np.ndarray]:
+    """Part the chosen boxes at every white band across this axis."""
+    chosen = chosen[np.argsort(boxes[chosen, axis], kind="stable")]
+    reach = np.maximum.accumulate(boxes[chosen, axis + 2])
+    return np.split(chosen, np.flatnonzero(boxes[chosen[1:], axis] >= reach[:-1]) + 1)
+
+
+def _tiers(boxes: np.ndarray, chosen: np.ndarray) -> list[np.ndarray]:
+    """Part the chosen boxes from top to bottom, but not where a gutter runs on through the gap."""
+    tiers: list[np.ndarray] = []
+    columned = False
+    for strip in _split(boxes, chosen, 1):
+        in_columns = len(_split(boxes, strip, 0)) > 1
+        if tiers and (columned or in_columns) and len(_split(boxes, both := np.append(tiers[-1], strip), 0)) > 1:
+            tiers[-1], columned = both, True
+        else:
+            tiers.append(strip)
+            columned = in_columns
+    return tiers

@@ -1,0 +1,46 @@
+"""A page's components with the measures that every stage of the layout asks for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from docenc.layout.components import Components, Matrix
+
+
+@dataclass(slots=True)
+class Pieces:
+    """Components, measured. Each array has a row for each."""
+
+    components: Components
+    matrix: Matrix
+    """From the upright frame to the scan frame."""
+    boxes: np.ndarray
+    """In the upright frame."""
+    scanned: np.ndarray
+    """The boxes in the scan frame."""
+    areas: np.ndarray
+    runs: np.ndarray
+    """How many runs make each one: few for its height in a letter, many in a woodcut."""
+    size: float
+    """The height of the page's usual letter, in pixels: the unit of every distance in the layout."""
+    stroke: float
+    """The mean length of a run in such a letter."""
+
+    def __len__(self) -> int:
+        return len(self.areas)
+
+    def points(self, chosen: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Upright x and y of points along the runs of the pieces that are True in `chosen`, and each point's run."""
+        index = np.flatnonzero(chosen[self.components.owner])
+        y, first, last = self.components.runs[index].T
+        counts = ((last - first) / step).astype(np.int64) + 1
+        run = np.repeat(np.arange(len(index)), counts)
+        along = (np.arange(len(run)) - (np.cumsum(counts) - counts)[run] + 0.5) / counts[run]
+        a, b, c, d, e, f = self.matrix
+        dx, dy = first[run] + along * (last - first)[run] - e, y[run] + 0.5 - f
+        return a * dx + b * dy, c * dx + d * dy, index[run]
+
+    def measure(self) -> None:
+        """Take the measures again, after components were cut."""
+        self.boxes, self.scanned = self.components.boxes(self.matrix), self.components.boxes()
+        self.areas, self.runs = self.components.areas(), self.components.run_counts()
