@@ -82,7 +82,9 @@ def _joining_cost(piece: np.ndarray, base: np.ndarray, ink: np.ndarray) -> np.nd
     over = y < base_y
     stacked = down < np.minimum(0.15, 0.4 * heights(piece))
     # In italics the upper piece stands to the right of the lower.
-    lean = (x - base_x) / np.minimum(y - base_y, -1e-6) * -1 * over + (base_x - x) / np.maximum(y - base_y, 1e-6) * ~over
+    lean = (x - base_x) / np.minimum(y - base_y, -1e-6) * -1 * over + (base_x - x) / np.maximum(
+        y - base_y, 1e-6
+    ) * ~over
     slanted = (lean > 0) & (lean < 0.5) & (widths(piece) < 0.5) & (widths(base) < 0.75) & (heights(piece) < 0.5)
     accent = stacked & ((cover > 0.45) | slanted) & (ink > CRUMB**2)
     accent &= -down < np.where(heights(base) < 0.75, 0.95, np.where(over, 0.75, 0.4))
