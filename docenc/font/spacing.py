@@ -1,18 +1,79 @@
-"""Side bearings, advances and the font's measures, fitted to where the book's glyphs stand."""
+"""Side bearings, advances and the font's measures, fitted to where the book's glyphs stand.
+
+Inside a word, the step from one glyph's ink to the next one's is the first's right bearing and the second's left.
+With those fitted, most glyphs stand just where the font would put them, so the document has little to correct and
+typed text is spaced as the printer spaced it.
+"""
 
 import numpy as np
 
-from docenc.document.model import Book
+from docenc.document.model import Book, Metrics
+from docenc.layout.geometry import quantiles
+from docenc.layout.setting import Setting
+
+ROUNDS = 5
+OWN_BEARINGS = 3  # a prototype seen beside so many others has bearings half its own and half its group's
+ASCENT_SHARE, BODY_SHARE = 0.72, 0.92  # of the em, in most book faces: the ascenders, and those with the descenders
 
 
 def fit_spacing(book: Book) -> None:
-    """Set every prototype's advance, in place."""
-    unit = book.metrics.units_per_pixel
-    steps: list[list[int]] = [[] for _ in book.prototypes]
-    for page in book.pages:
-        for line in page.lines():
-            for word in line.words:
-                for glyph, following in zip(word, word[1:]):
-                    steps[glyph.prototype].append(following.x - glyph.x)
-    for prototype, seen in zip(book.prototypes, steps):
-        prototype.advance = unit * max(1, round(np.median(seen) if seen else prototype.advance / unit + 2))
+    """Set every prototype's bearings and advance, and the book's metrics, in place. No ink moves on any page."""
+    unit, count = book.metrics.units_per_pixel, len(book.prototypes)
+    mirrored = book.direction == "rtl"
+    setting = Setting.of(book, mirrored)
+    if not setting.lines:
+        return
+    lengths = [len(word) for line in setting.lines for word in line.words[:: -1 if mirrored else 1]]
+    begins = np.zeros(len(setting.glyphs), bool)
+    begins[np.cumsum(lengths) - lengths] = True
+    inner = np.flatnonzero(~begins)
+    first, second = setting.prototype[inner - 1], setting.prototype[inner]
+    bounds = np.array([prototype.outline.bounds for prototype in book.prototypes]) / unit
+    groups = np.array([prototype.group for prototype in book.prototypes])
+    left, right = _bearings(setting.ink[inner, 0] - setting.ink[inner - 1, 2], first, second, groups)
+
+    # Origins and advances are whole pixels. The commonest step is predicted exactly if the advance is its median.
+    shift = np.round(left - bounds[:, 0]).astype(np.int64)
+    x = setting.x - shift[setting.prototype]
+    usual = quantiles(x[inner] - x[inner - 1], first, count)
+    advance = np.where(
+        np.bincount(first, minlength=count) > OWN_BEARINGS, usual, np.round(shift + bounds[:, 2] + right)
+    )
+    advance = np.maximum(advance, 1).astype(np.int64)
+    shifts = shift.tolist()
+    for prototype, pixels, width in zip(book.prototypes, shifts, advance.tolist()):
+        prototype.outline, prototype.advance = prototype.outline.moved(pixels * unit, 0), width * unit
+    for glyph in book.glyphs(noise=True):
+        glyph.x -= shifts[glyph.prototype]
+    spaced = np.flatnonzero(begins[1:] & (setting.line[1:] == setting.line[:-1]))
+    book.metrics = _metrics(setting, x[spaced + 1] - x[spaced] - advance[setting.prototype[spaced]], unit)
+
+
+def _bearings(gaps: np.ndarray, first: np.ndarray, second: np.ndarray, groups: np.ndarray) -> list[np.ndarray]:
+    """Each prototype's left and right bearing, from the gaps between pairs of them."""
+    count = len(groups)
+    half = float(np.median(gaps)) / 2 if len(gaps) else 1.0
+    sides = [np.full(count, half), np.full(count, half)]
+    for _ in range(ROUNDS):
+        for side, own, other in ((0, second, first), (1, first, second)):
+            wanted = gaps - sides[1 - side][other]
+            weight = 1 / (
+                1 + ((wanted - sides[side][own]) / (2 + abs(half))) ** 2
+            )  # kerned and misset pairs count less
+            total, seen = np.bincount(own, weight * wanted, count), np.bincount(own, weight, count)
+            of_group = ((np.bincount(groups, total) + half) / (np.bincount(groups, seen) + 1))[groups]
+            sides[side] = (total + OWN_BEARINGS * of_group) / (seen + OWN_BEARINGS)
+    return sides
+
+
+def _metrics(setting: Setting, spaces: np.ndarray, unit: int) -> Metrics:
+    """The measures of the commonest size of type."""
+    sizes = setting.size[setting.line]
+    x_height = float(np.quantile(sizes, 0.5, method="nearest"))
+    body = setting.ink[abs(sizes - x_height) <= 0.12 * x_height]
+    ascent, descent = max(float(np.quantile(-body[:, 1], 0.97)), x_height), max(float(np.quantile(body[:, 3], 0.98)), 0)
+    em = max(ascent / ASCENT_SHARE, (ascent + descent) / BODY_SHARE)
+    space = float(np.clip(np.quantile(spaces, 0.4), em / 8, em / 2)) if len(spaces) else em / 4
+    descent = max(descent, 0.2 * em)
+    measures = (round(value * unit) for value in (x_height, ascent, descent))
+    return Metrics(unit, int(np.clip(round(em * unit), 16, 16384)), *measures, max(1, round(space)) * unit)
