@@ -1,0 +1,1 @@
+"""Readings from what users already have: typed pages, OCR output, and tables of labels."""

@@ -1,0 +1,76 @@
+"""Learn a book's letters from some of its lines, go on learning from the others, and read them all."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from docenc.document.model import Book, Line
+from docenc.labelling.letters import UNKNOWN, Letter, Spelling
+from docenc.labelling.recogniser import Recogniser
+from docenc.labelling.spelling_model import learn_spelling
+from docenc.labelling.strips import Strip, make_strip
+from docenc.labelling.typed import HYPHENS, SPACE, Signs
+
+SURE = 0.6
+"""A letter read with this confidence is good enough to learn from."""
+WELL_READ = 0.8
+"""A line read with less confidence, on average, may be in type of another size."""
+OTHER_SIZES = (1.25, 0.8, 1.55, 0.62, 0.45)
+_SIZE_MARGIN = 0.03
+PRACTICE_LINES = 600
+
+
+class Reader:
+    """A recogniser with its spelling model, and the sizes that it has found for lines."""
+
+    def __init__(self, book: Book, signs: Signs, text: list[list[int]]) -> None:
+        self.book, self.signs, self._text = book, signs, text
+        self.recogniser = Recogniser(len(signs))
+        self._model = learn_spelling(text, len(signs))
+        self._scales: dict[int, float] = {}
+
+    def read(self, line: Line, resize: bool = True) -> tuple[Spelling, np.ndarray]:
+        """A line's letters, and each one's chances of being each sign."""
+        strip, scale = make_strip(self.book, line), self._scales.get(id(line), 1.0)
+        best = self._read(strip.scaled(scale))
+        if resize and (mark := _mark(best[0])) < WELL_READ:
+            mark += _SIZE_MARGIN + 0.5 / len(strip.boxes)
+            for other in (1.0, *OTHER_SIZES):
+                if other != scale and _could_be(strip, other):
+                    tried = self._read(strip.scaled(other))
+                    if _mark(tried[0]) > mark:
+                        best, mark, self._scales[id(line)] = tried, _mark(tried[0]), other
+        return best
+
+    def _read(self, strip: Strip) -> tuple[Spelling, np.ndarray]:
+        letters, chances = self.recogniser.read(self.recogniser.look(strip), self._model, 1 + SPACE)
+        return Spelling(strip, letters), chances
+
+    def practise(self, known: Sequence[Spelling], lines: Sequence[Line], steps: int, rate: float) -> None:
+        """Read a sample of `lines`, and learn from what was read surely as well as from `known`."""
+        sample = np.unique(np.linspace(0, len(lines) - 1, min(len(lines), PRACTICE_LINES)).astype(int))
+        read = [self.read(lines[index])[0] for index in sample]
+        sure = [Spelling(s.strip, [_if_sure(letter) for letter in s.letters]) for s in read if _mark(s) > SURE]
+        self.recogniser.learn([known, sure], steps, (rate, rate / 20))
+        self._model = learn_spelling([*self._text, *(list(self._row(s.letters)) for s in sure)], len(self.signs))
+
+    def _row(self, letters: list[Letter]) -> Iterator[int]:
+        for letter in letters:
+            if letter.spaced:
+                yield SPACE
+            yield letter.sign
+
+
+def _if_sure(letter: Letter) -> Letter:
+    return letter if letter.confidence >= SURE else replace(letter, sign=UNKNOWN)
+
+
+def _mark(spelling: Spelling) -> float:
+    """How well a line was read: the mean confidence of its letters."""
+    return float(np.mean([letter.confidence for letter in spelling.letters] or [0]))
+
+
+def _could_be(strip: Strip, scale: float) -> bool:
+    """Whether the line's taller glyphs would be between a small letter and a tall one at this scale."""
+    return bool(14 < -np.quantile(strip.boxes[:, 1], 0.2) * scale < 33)

@@ -1,0 +1,69 @@
+"""Typed text as a row of signs. A sign is what a reader takes for one letter: a character with its combining marks."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import regex
+
+from docenc.document.model import Direction
+
+SPACE, HYPHEN = 0, 1
+"""Every `Signs` has these."""
+HYPHENS = {"-", "\u2010", "¬", "⸗"}
+JOINED, AFTER_SPACE, AFTER_BREAK = range(3)
+
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\xad\x7f-\x9f]")
+_LEFT_TO_RIGHT = regex.compile(r"(?:[\p{bc=L}\p{bc=EN}\p{bc=AN}]\p{M}*(?:[\p{bc=CS}\p{bc=ES}](?=\w))?)+")
+
+
+def split_signs(word: str, direction: Direction) -> list[str]:
+    """A word's signs in the order of its glyphs: in a right-to-left book, numbers and Latin letters turn round."""
+    word = unicodedata.normalize("NFC", _INVISIBLE.sub("", word))
+    if direction == "rtl":
+        word = _LEFT_TO_RIGHT.sub(lambda run: "".join(regex.findall(r"\X", run[0])[::-1]), word)
+    return list(regex.findall(r"\X", word))
+
+
+class Signs:
+    """The signs that can be read, each known by a number."""
+
+    def __init__(self, signs: Iterable[str]) -> None:
+        self.texts = list(dict.fromkeys([" ", "-", *signs]))
+        self.numbers = {text: number for number, text in enumerate(self.texts)}
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+
+@dataclass(slots=True)
+class Typed:
+    """A page's signs, without spaces."""
+
+    signs: list[str]
+    before: np.ndarray
+    """For each sign and for the end: JOINED, AFTER_SPACE or AFTER_BREAK."""
+
+    @classmethod
+    def parse(cls, text: str, direction: Direction) -> "Typed":
+        signs: list[str] = []
+        before: list[int] = []
+        for line in text.replace("\xad\n", "-\n").splitlines():
+            words = filter(None, (split_signs(word, direction) for word in line.split()))
+            for place, word in enumerate(words):
+                signs += word
+                before += [AFTER_SPACE if place else AFTER_BREAK] + [JOINED] * (len(word) - 1)
+        return cls(signs, np.array([*before, AFTER_BREAK], np.int8))
+
+    def running(self) -> list[str]:
+        """The signs with spaces between words. A word split by a hyphen at a line end is whole again."""
+        row: list[str] = []
+        for sign, before in zip(self.signs, self.before):
+            if before == AFTER_BREAK and row and row[-1] in HYPHENS:
+                row.pop()
+            elif before != JOINED:
+                row.append(" ")
+            row.append(sign)
+        return row
