@@ -49,6 +49,7 @@ def change_view(change: Change) -> Json:
         "summary": change.summary,
         "undoes": change.undoes,
         "undone": change.undone,
+        "proposed": change.proposed,
         "prototype": None if change.proposed else next(iter(change.prototypes()), None),
         "touchesPages": bool(places),
     }

@@ -1,0 +1,104 @@
+// Talking to the server. Changes go one after another, in the order they were made, and nobody waits to type the next.
+
+import { book, takeNews } from "./book.js";
+import { $, notify } from "./dom.js";
+
+const POLL_MILLISECONDS = 1000;
+const STOPPED =
+  "The workbench does not answer, so nothing more can be saved. All that it showed as saved is on disk. " +
+  "Start docenc review again, and open the address that it prints.";
+
+/** Names this page, and is new after a reload; a duplicated tab must not share it. */
+export const tab = Math.random().toString(36).slice(2);
+
+let queue = Promise.resolve();
+let unanswered = 0;
+let lastFailed = false;
+
+async function request(address, options) {
+  let response;
+  try {
+    response = await fetch(address, options);
+  } catch {
+    throw new Error(STOPPED);
+  }
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+}
+
+export const address = (route, values) => `${route}?${new URLSearchParams(values)}`;
+
+export const ask = (route, values = {}) => request(address(route, values));
+
+function receive(news) {
+  if (news.edition !== book.edition) {
+    if (!unanswered) location.reload(); // another command has written the book
+    return;
+  }
+  takeNews(news);
+  showTrouble(news.warning);
+}
+
+/** Do something once every earlier change has been answered. */
+export function inTurn(work) {
+  unanswered += 1;
+  showSaved();
+  queue = queue.then(work).finally(() => {
+    unanswered -= 1;
+    showSaved();
+  });
+  return queue;
+}
+
+/** Resolves to the answer, or to null if the change was refused; the person has then been told why. */
+export async function post(action, values = {}, seen = book.revision) {
+  const body = JSON.stringify({ ...values, action, tab, seen, since: book.revision, edition: book.edition });
+  try {
+    const news = await request("change", { method: "POST", headers: { "Content-Type": "application/json" }, body });
+    lastFailed = false;
+    receive(news);
+    return news;
+  } catch (error) {
+    lastFailed = true;
+    if (error.message === STOPPED) showTrouble(STOPPED);
+    notify(error.message === STOPPED ? "Not saved: the workbench does not answer." : error.message, true);
+    await refresh();
+    return null;
+  }
+}
+
+/** `seen` is the revision that the person was looking at when they decided. */
+export const change = (action, values, seen = book.revision) => inTurn(() => post(action, values, seen));
+
+async function refresh() {
+  let news;
+  try {
+    news = await ask("news", { since: book.revision });
+  } catch (error) {
+    showTrouble(error.message);
+    return;
+  }
+  receive(news);
+}
+
+function showSaved() {
+  const [state, text] = unanswered ? ["saving", "Saving…"] : lastFailed ? ["failed", "Not saved"] : ["saved", "Saved"];
+  Object.assign($("saved"), { className: state, textContent: text });
+}
+
+export function showTrouble(message) {
+  $("trouble").hidden = !message;
+  $("trouble").textContent = message ?? "";
+}
+
+/** Keep up with other tabs, the decoder and the comparison. */
+export function follow() {
+  const poll = async () => {
+    if (!document.hidden && !unanswered) await refresh();
+    setTimeout(poll, POLL_MILLISECONDS);
+  };
+  setTimeout(poll, POLL_MILLISECONDS);
+  document.addEventListener("visibilitychange", () => document.hidden || refresh());
+  addEventListener("beforeunload", (event) => unanswered && event.preventDefault());
+  showSaved();
+}

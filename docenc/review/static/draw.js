@@ -1,0 +1,95 @@
+// Drawing shapes, lines and readings. A line's glyph is `[prototype, x, y, own reading, colour]`, in page pixels.
+
+import { book, readingOf, standingOf } from "./book.js";
+import { $, html, svg } from "./dom.js";
+
+const defined = new Map();
+
+/** A prototype that this tab has not heard of yet draws as nothing, until the next news. */
+const UNKNOWN = { path: "", extent: [0, 0, 0, 0], reading: null };
+export const prototypeOf = (glyph) => book.prototypes[glyph[0]] ?? UNKNOWN;
+
+export const glyphReading = (glyph) => readingOf(glyph[3]) ?? prototypeOf(glyph).reading;
+
+/** A reading so that it can be seen: a sign for the empty one, and a base for a mark that comes alone. */
+export const visible = (text) => (text === "" ? "∅" : text.replace(/^\p{M}/u, "◌$&").replace(/^\s|\s$/gu, "␣"));
+
+export function readingElement(reading) {
+  return html("bdi", { class: `reading ${standingOf(reading)}` }, reading ? visible(reading.text) : "");
+}
+
+/** A shape between its baseline and x-height, at one scale for all unless it is too large for that. */
+export function portrait({ path, extent: [left, bottom, right, top] }) {
+  const { ascent, descent, xHeight } = book.metrics;
+  const [high, low] = [Math.max(ascent, top), Math.min(-descent, bottom)];
+  const side = 1.12 * Math.max(high - low, right - left);
+  const x = (left + right - side) / 2;
+  return svg(
+    "svg",
+    { class: "portrait", viewBox: `${x} ${-(high + low + side) / 2} ${side} ${side}`, "aria-hidden": true },
+    svg("path", { class: "guide", d: `M${x - side} 0h${3 * side}M${x - side} ${-xHeight}h${3 * side}` }),
+    svg("path", { d: path, transform: "scale(1 -1)" }),
+  );
+}
+
+export function glyphElement(glyph, attributes = {}) {
+  const [id, x, y, , colour] = glyph;
+  const { path } = prototypeOf(glyph);
+  if (!defined.has(id)) {
+    const scale = 1 / book.metrics.unit;
+    defined.set(id, $("shapes").appendChild(svg("path", { id: `p${id}`, transform: `scale(${scale} ${-scale})` })));
+  }
+  if (defined.get(id).getAttribute("d") !== path) defined.get(id).setAttribute("d", path);
+  return svg("use", { href: `#p${id}`, x, y, fill: colour, ...attributes });
+}
+
+/** Left, top, right and bottom of some glyphs' ink. */
+export function boxOf(glyphs) {
+  const { unit } = book.metrics;
+  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const glyph of glyphs) {
+    const [left, bottom, right, top] = prototypeOf(glyph).extent;
+    box[0] = Math.min(box[0], glyph[1] + left / unit);
+    box[1] = Math.min(box[1], glyph[2] - top / unit);
+    box[2] = Math.max(box[2], glyph[1] + right / unit);
+    box[3] = Math.max(box[3], glyph[2] - bottom / unit);
+  }
+  return box;
+}
+
+export function rectangle([left, top, right, bottom], attributes = {}, margin = 0) {
+  const [width, height] = [right - left + 2 * margin, bottom - top + 2 * margin];
+  return svg("rect", { x: left - margin, y: top - margin, width, height, rx: 1.5 * margin, ...attributes });
+}
+
+export const emPixels = () => (book.metrics.ascent + book.metrics.descent) / book.metrics.unit;
+
+/** A stretch of a line, `ems` wide, with its marked glyphs in the middle and each glyph's reading beneath it. */
+export function lineStrip(line, ems = 18) {
+  const glyphs = line.words.flat();
+  const marked = new Set(line.marked.map((index) => glyphs[index - line.first]).filter(Boolean));
+  const [left, top, right, bottom] = boxOf(marked);
+  const baseline = [...marked][0][2];
+  const { ascent, descent, unit } = book.metrics;
+  const [high, low] = [Math.min(top, baseline - ascent / unit), Math.max(bottom, baseline + descent / unit)];
+  const em = Math.max(low - high, (right - left) / (ems - 2));
+  const [start, width] = [(left + right - ems * em) / 2, ems * em];
+  const shown = glyphs.filter(([, x]) => x > start - 2 * em && x < start + width + em);
+  const caption = (glyph) => {
+    const [reading, [from, , to]] = [glyphReading(glyph), boxOf([glyph])];
+    const classes = `${standingOf(reading)}${glyph[3] ? " own" : ""}`;
+    return reading?.text && svg("text", { x: (from + to) / 2, y: low + 0.48 * em, class: classes }, visible(reading.text));
+  };
+  return svg(
+    "svg",
+    { class: "strip", viewBox: `${start} ${high - 0.12 * em} ${width} ${1.8 * em}`, "font-size": 0.46 * em },
+    rectangle([left, high, right, low + 0.56 * em], { class: "spot" }, 0.06 * em),
+    shown.map((glyph) => glyphElement(glyph, { class: marked.has(glyph) && "marked" })),
+    shown.map(caption).filter(Boolean),
+  );
+}
+
+export function lineButton(line, title, onclick) {
+  const folio = html("span", { class: "folio" }, `p. ${line.page + 1}`);
+  return html("button", { class: "line", title, onclick }, folio, lineStrip(line));
+}

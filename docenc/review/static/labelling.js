@@ -1,0 +1,133 @@
+// The field in which the chosen groups are labelled, and its keys.
+
+import { change } from "./api.js";
+import { book, onNews } from "./book.js";
+import { $, counted, html, percent } from "./dom.js";
+import { portrait, visible } from "./draw.js";
+import { advance, chosenGroups, move, showPrototype } from "./specimen.js";
+
+/** What early print needs and keyboards lack. The book's own labels are added to these. */
+const SIGNS = [..."ſßæœ¶§†⁊ꝑꝓꝗꝙꝛꝝꝫꝭꝯꝰđħłęãẽĩõũ⸗¬“”‘’—\u0303\u0304\u0364\u033e"];
+const SOURCES = { decoder: "The decoder", ocr: "The OCR", transcript: "The transcript", person: "A label" };
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+const field = $("label");
+/** The revision and the prototypes that were on show when the person began to type. */
+let seen = { revision: 0, prototypes: [] };
+
+/** Not on a touch screen, where it would bring up the keyboard; nor away from a field that is being typed in. */
+export function focusLabel() {
+  if (document.activeElement !== $("sieve") && !matchMedia("(pointer: coarse)").matches) field.focus();
+}
+
+export function showChoice() {
+  field.value = "";
+  describe();
+  focusLabel();
+}
+
+function describe() {
+  const groups = chosenGroups();
+  $("inspector").classList.toggle("vacant", !groups.length);
+  if (!field.value) {
+    seen = { revision: book.revision, prototypes: groups.flatMap((group) => group.members.map(({ id }) => id)) };
+  }
+  if (!groups.length) return;
+  const count = groups.reduce((sum, group) => sum + group.count, 0);
+  const share = count / book.progress.reduce((sum, glyphs) => sum + glyphs);
+  const what = groups.length > 1 ? `${groups.length} groups, ` : "";
+  $("about").textContent = `${what}${counted(count, "glyph")}${share >= 1e-4 ? `, ${percent(share, 2)} of the text` : ""}`;
+  $("portrait").replaceChildren(portrait(groups[0].members[0]));
+  const reading = proposal();
+  field.placeholder = reading ? visible(reading.text) : "";
+  field.className = reading?.typed ? "labelled" : "proposed";
+  $("join-marked").hidden = groups.length < 2;
+  $("clear").disabled = groups.every((group) => !group.reading);
+  $("save-label").textContent = field.value ? "Label" : reading && !reading.typed ? "Take it" : "Next";
+  const texts = new Set(groups.flatMap((group) => group.texts));
+  const caution = texts.size > 1 && `Its shapes read ${[...texts].slice(0, 6).map(visible).join(", ")}. A label goes to all.`;
+  $("hint").replaceChildren(...hint(reading), caution ? html("strong", { class: "caution" }, caution) : "");
+}
+
+function hint(reading) {
+  const enter = html("kbd", {}, "Enter");
+  if (field.value) return [enter, " labels them all."];
+  if (!reading) return ["Type what it reads, then ", enter, "."];
+  if (reading.typed) return [reading.source === "person" ? "Labelled." : "From a transcript.", " Type to change it."];
+  return [`${SOURCES[reading.source]} proposes this, ${percent(reading.confidence)} sure. `, enter, " takes it."];
+}
+
+/** The reading of the chosen groups, if they have the same one. */
+function proposal() {
+  const readings = chosenGroups().map((group) => group.reading);
+  if (readings.some((reading) => !reading || reading.text !== readings[0].text)) return null;
+  return readings.find((reading) => !reading.typed) ?? readings[0];
+}
+
+/** Go on at once. If the label is refused, come back to its group, unless the person is typing the next. */
+function label(text, thenAdvance = true) {
+  const { revision, prototypes } = seen;
+  if (!prototypes.length) return;
+  change("label", { prototypes, label: text }, revision).then((news) => {
+    if (!news && !field.value) showPrototype(prototypes[0]);
+  });
+  if (thenAdvance) advance();
+}
+
+function enter() {
+  const reading = proposal();
+  if (field.value.trim()) label(field.value);
+  else if (reading && !reading.typed) label(reading.text);
+  else advance();
+}
+
+export function joinChosen() {
+  const prototypes = chosenGroups().map((group) => group.members[0].id);
+  if (prototypes.length > 1) change("join", { prototypes }).then((news) => news && showPrototype(prototypes[0]));
+}
+
+function onKey(event) {
+  if (event.isComposing || event.ctrlKey || event.metaKey || event.altKey) return;
+  const arrow = ARROWS[event.key];
+  if (event.key === "Enter") {
+    // A held key must not take proposals unseen. After typing a capital, Shift may still be down.
+    if (!event.repeat) event.shiftKey && !field.value ? label("") : enter();
+  } else if (event.key === "Escape") showChoice();
+  else if (event.key === "Delete" && !field.value) label(null, false);
+  else if (arrow && (!field.value || arrow[1])) move(...arrow, event.shiftKey);
+  else if (event.key === "PageDown" || event.key === "PageUp") move(0, event.key === "PageUp" ? -5 : 5, false);
+  else return;
+  event.preventDefault();
+}
+
+function toggleSigns() {
+  const used = [...book.groups.values()].flatMap(({ reading }) => (reading?.typed ? [...reading.text] : []));
+  const signs = new Set([...SIGNS, ...used.filter((sign) => sign > "\x7f")]);
+  const button = (sign) => {
+    const title = `U+${sign.codePointAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
+    const type = () => {
+      field.setRangeText(sign, field.selectionStart, field.selectionEnd, "end");
+      describe();
+    };
+    return html("button", { title, onclick: type }, visible(sign));
+  };
+  $("signs").replaceChildren(...[...signs].map(button));
+  $("signs").hidden = !$("signs").hidden;
+  $("show-signs").setAttribute("aria-expanded", !$("signs").hidden);
+}
+
+export function startLabelling() {
+  field.addEventListener("keydown", onKey);
+  field.addEventListener("input", describe);
+  $("save-label").addEventListener("click", enter);
+  $("join-marked").addEventListener("click", joinChosen);
+  $("nothing").addEventListener("click", () => label(""));
+  $("clear").addEventListener("click", () => label(null, false));
+  $("show-signs").addEventListener("click", toggleSigns);
+  $("sieve").addEventListener("keydown", (event) => event.key === "Enter" && field.focus());
+  // After a click anywhere but in another control, the next key goes to the label.
+  $("alphabet").addEventListener("click", (event) => {
+    if (event.detail && !event.target.closest("input, select")) ($("sieve").blur(), focusLabel());
+  });
+  onNews((changes) => changes.length && describe());
+}

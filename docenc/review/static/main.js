@@ -1,0 +1,72 @@
+// Start the workbench, keep its heading true, and take the keys that work in every view.
+
+import { ask, change, follow, showTrouble, tab } from "./api.js";
+import { book, onNews, takeNews } from "./book.js";
+import { showDifferences, startCompare } from "./compare.js";
+import { showDetails, startDetails } from "./details.js";
+import { $, counted, notify, percent } from "./dom.js";
+import { startHistory, step } from "./history.js";
+import { focusLabel, joinChosen, showChoice, startLabelling } from "./labelling.js";
+import { startOccurrence } from "./occurrence.js";
+import { showPage, startPages } from "./pages.js";
+import { showPrototype, startSpecimen } from "./specimen.js";
+import { currentView, startViews } from "./views.js";
+
+let decoderRuns;
+
+function showHeading() {
+  const [unread, proposed, labelled] = book.progress;
+  const glyphs = unread + proposed + labelled;
+  const share = (count) => count / Math.max(glyphs, 1);
+  $("facts").textContent = [counted(book.pages, "page"), counted(glyphs, "glyph"), counted(book.groups.size, "group")].join(" · ");
+  $("share").textContent = percent(share(labelled), 1);
+  $("share-proposed").textContent = proposed ? `+ ${percent(share(proposed), 1)} proposed` : "";
+  $("meter").setAttribute("aria-valuenow", Math.floor(100 * share(labelled)));
+  [labelled, proposed].forEach((count, part) => ($("meter").children[part].style.width = `${100 * share(count)}%`));
+
+  const { running, stage, runs, notes, tab: starter } = book.decoder;
+  Object.assign($("decode"), { disabled: running, textContent: running ? "Decoding…" : "Run decoder" });
+  if (running && stage) $("decode").textContent = `${stage}…`;
+  if (runs > decoderRuns && starter === tab) notify(notes.join(" "), notes.length > 1);
+  decoderRuns = runs;
+}
+
+function onKey(event) {
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || document.querySelector("dialog[open]")) return;
+  const key = event.key.toLowerCase();
+  const isTyping = event.target.matches("input:not([type=checkbox], [type=number])") && event.target.value;
+  if ((key === "z" || key === "y") && !isTyping) step(key === "y" || event.shiftKey ? "redo" : "undo");
+  else if (key === "d") $("decode").click();
+  else if (key === "j" && !event.shiftKey && currentView === "alphabet") joinChosen();
+  else return;
+  event.preventDefault();
+}
+
+function start(state) {
+  takeNews(state);
+  document.title = `${book.title} · docenc`;
+  $("title").textContent = book.title;
+  showHeading();
+  onNews(showHeading);
+  startSpecimen(() => {
+    showChoice();
+    showDetails();
+  });
+  for (const startPart of [startLabelling, startDetails, startOccurrence, startPages, startCompare, startHistory]) {
+    startPart();
+  }
+  startViews({
+    alphabet: (prototype) => (prototype === undefined ? focusLabel() : showPrototype(prototype)),
+    pages: showPage,
+    compare: showDifferences,
+  });
+  const backToLabel = () => currentView === "alphabet" && focusLabel();
+  $("decode").addEventListener("click", () => change("decode"));
+  $("show-keys").addEventListener("click", () => $("keys").showModal());
+  for (const id of ["decode", "undo", "redo"]) $(id).addEventListener("click", backToLabel);
+  for (const dialog of document.querySelectorAll("dialog")) dialog.addEventListener("close", backToLabel);
+  addEventListener("keydown", onKey);
+  follow();
+}
+
+ask("book").then(start, (error) => showTrouble(error.message));

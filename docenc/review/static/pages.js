@@ -1,0 +1,187 @@
+// A page as it is rendered, beside its scan or its text; and a word of it, found everywhere.
+
+import { address, ask } from "./api.js";
+import { book, onNews, standingOf } from "./book.js";
+import { tile } from "./details.js";
+import { $, Feed, counted, html, notify, onPress, press, svg } from "./dom.js";
+import { boxOf, emPixels, glyphElement, glyphReading, lineButton, prototypeOf, rectangle } from "./draw.js";
+import { openOccurrence } from "./occurrence.js";
+import { currentView } from "./views.js";
+
+const hits = new Feed($("hits"));
+let wanted = Number(sessionStorage.getItem("page"));
+let page = null;
+let beside = "text";
+let search = null; // `{text}`, or the `{page, glyph}` of a word
+let found = new Set(); // the glyphs of this page that the search found
+let spot = null; // the place whose word is picked
+
+/** Each word of the page, with its line and the index of its first glyph. */
+function* wordsOf({ lines }) {
+  for (const line of lines) {
+    let first = line.first;
+    for (const glyphs of line.words) {
+      yield { line, glyphs, first };
+      first += glyphs.length;
+    }
+  }
+}
+
+const holds = ({ first, glyphs }, index) => index >= first && index < first + glyphs.length;
+
+export async function showPage(target) {
+  if (target) [wanted, spot] = [target.page, target];
+  wanted = Math.max(0, Math.min(book.pages - 1, wanted));
+  sessionStorage.setItem("page", wanted);
+  $("page-number").value = wanted + 1;
+  $("page-back").disabled = wanted === 0;
+  $("page-on").disabled = wanted >= book.pages - 1;
+  if (!book.pages) return;
+  const answer = await ask("page", { page: wanted }).catch((error) => notify(error.message, true));
+  if (answer?.page !== wanted) return;
+  if (answer.page !== page?.page) [$("spread").scrollTop, found] = [0, new Set()];
+  page = answer;
+  draw();
+  if (target) $("spread").querySelector(".picked")?.scrollIntoView({ block: "center" });
+  if (search) find(true);
+}
+
+function turn(number) {
+  wanted = number;
+  showPage();
+}
+
+function draw() {
+  const other = beside === "scan" && !page.scanned ? "text" : beside;
+  press("beside", other);
+  $("beside").firstElementChild.disabled = !page.scanned;
+  const rendering = sheet("rendering", figures(), glyphs());
+  const scan = () => svg("image", { href: address("picture", { page: page.page }), ...frame() });
+  const sheets = { scan: () => [sheet("scan", scan()), rendering], text: () => [rendering, transcription()] };
+  const missing = html("p", { class: "empty" }, `This page is missing: ${page.missing}`);
+  $("spread").replaceChildren(...(page.missing ? [missing] : (sheets[other]?.() ?? [rendering])));
+  highlight();
+}
+
+const frame = () => ({ width: page.size[0], height: page.size[1], preserveAspectRatio: "none" });
+
+const figures = () =>
+  page.figures.map(([x, y, width, height], figure) => {
+    const href = address("picture", { page: page.page, figure });
+    return svg("image", { href, x, y, width, height, preserveAspectRatio: "none", class: "figure" });
+  });
+
+const glyphs = () =>
+  page.lines.map((line) =>
+    line.words.flat().map((glyph) => glyphElement(glyph, { class: line.role !== "noise" && standingOf(glyphReading(glyph)) })),
+  );
+
+/** Pictures lie in the scan's frame and text in the upright one. The whole is turned so that the text is upright. */
+function sheet(name, pictures, text = []) {
+  const toUpright = new DOMMatrix(page.matrix).inverse();
+  const words = [...wordsOf(page)].filter(({ line }) => line.role !== "noise");
+  const target = (word) => rectangle(boxOf(word.glyphs), { class: "word", "data-first": word.first }, emPixels() / 10);
+  return svg(
+    "svg",
+    { class: `sheet ${name}`, viewBox: `0 0 ${page.upright.join(" ")}`, role: "img", "aria-label": `The page's ${name}` },
+    svg("g", { transform: toUpright.toString() }, pictures),
+    svg("g", { class: "type" }, text),
+    svg("g", {}, words.map(target)),
+  );
+}
+
+function transcription() {
+  const letter = (glyph) => {
+    const reading = glyphReading(glyph);
+    return reading?.typed ? reading.text : html("span", { class: standingOf(reading) }, reading?.text ?? "·");
+  };
+  const lines = page.lines.filter((line) => line.role !== "noise");
+  const paragraph = (line) =>
+    html(
+      "p",
+      { class: line.role },
+      [...wordsOf({ lines: [line] })].map(({ glyphs, first }) => [
+        html("span", { class: "word", "data-first": first }, typingOrder(glyphs).map(letter)),
+        " ",
+      ]),
+    );
+  return html("div", { class: "sheet text", dir: book.direction }, lines.map(paragraph));
+}
+
+/** In a right-to-left book, a number's digits are printed the other way. */
+function typingOrder(glyphs) {
+  if (book.direction === "ltr") return glyphs;
+  const kinds = glyphs.map((glyph) => (/^[\d\p{Script=Latin}]/u.test(glyphReading(glyph)?.text ?? "") ? "L" : "R"));
+  return [...kinds.join("").matchAll(/L+|R+/g)].flatMap(({ 0: run, index }) => {
+    const part = glyphs.slice(index, index + run.length);
+    return run[0] === "L" ? part.reverse() : part;
+  });
+}
+
+function highlight() {
+  const words = new Map([...wordsOf(page)].map((word) => [word.first, word]));
+  const picked = spot?.page === page.page && [...words.values()].find((word) => holds(word, spot.glyph));
+  for (const element of $("spread").querySelectorAll(".word")) {
+    const word = words.get(Number(element.dataset.first));
+    element.classList.toggle("found", word.glyphs.some((_, offset) => found.has(word.first + offset)));
+    element.classList.toggle("picked", word === picked);
+  }
+  const letterTile = (glyph, offset) =>
+    tile(prototypeOf(glyph), glyphReading(glyph), "", {
+      title: "Correct this one",
+      onclick: () => openOccurrence({ ...picked.line, marked: [picked.first + offset] }),
+    });
+  $("word").dir = book.direction;
+  $("word").replaceChildren(...(picked ? picked.glyphs.map(letterTile) : []));
+}
+
+function find(keep = false) {
+  const [query, shown] = [search, page.page];
+  if (!keep) $("hits-title").textContent = "Searching…";
+  hits.show(async (start) => {
+    const answer = await ask("find", { ...query, start, shown }).catch((error) => {
+      $("hits-title").textContent = "";
+      throw error;
+    });
+    if (query === search && shown === page.page) {
+      const { total, pages } = answer;
+      $("hits-title").textContent = total ? `${counted(total, "place")} on ${counted(pages, "page")}` : "Not found";
+      found = new Set(answer.shown);
+      highlight();
+    }
+    const open = (line) => () => showPage({ page: line.page, glyph: line.marked[0] });
+    return { total: answer.total, items: answer.lines.map((line) => lineButton(line, "Show its page", open(line))) };
+  }, keep);
+}
+
+export function startPages() {
+  if (book.comparison) beside = "scan";
+  $("page-count").textContent = $("page-number").max = book.pages;
+  $("page-back").addEventListener("click", () => turn(wanted - 1));
+  $("page-on").addEventListener("click", () => turn(wanted + 1));
+  $("page-number").addEventListener("change", (event) => turn(Math.round(event.target.value) - 1));
+  $("tint").addEventListener("change", (event) => $("spread").classList.toggle("tinted", event.target.checked));
+  onPress("beside", (value) => {
+    beside = value;
+    if (page) draw();
+  });
+  $("spread").addEventListener("click", (event) => {
+    const word = event.target.closest(".word");
+    if (!word) return;
+    search = spot = { page: page.page, glyph: Number(word.dataset.first) };
+    $("query").value = "";
+    highlight();
+    find();
+  });
+  $("search").addEventListener("submit", (event) => {
+    event.preventDefault();
+    if (!page || !$("query").value.trim()) return;
+    [search, spot] = [{ text: $("query").value }, null];
+    find();
+  });
+  addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (step && currentView === "pages" && !event.altKey && !event.target.closest("input, dialog")) turn(wanted + step);
+  });
+  onNews((changes) => changes.length && currentView === "pages" && showPage());
+}

@@ -1,0 +1,237 @@
+"""What the page can ask and what it can change. These routes serve the page that ships with them, and nothing else."""
+
+import io
+import threading
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from PIL import Image
+
+from docenc.document.edits import plain, snapshot
+from docenc.document.groups import labelling_order
+from docenc.document.pictures import open_figure
+from docenc.errors import DocencError
+from docenc.review import actions, views
+from docenc.review.arguments import Arguments
+from docenc.review.comparison import Comparison
+from docenc.review.decoding import DecoderOptions, Decoding
+from docenc.review.finding import Finder
+from docenc.review.session import Change, Conflict, Refusal, Session
+from docenc.review.shapes import Likeness
+from docenc.review.store import Store
+from docenc.review.views import Json
+
+BATCH = 24
+"""Lines in one answer: a screenful and some more."""
+SUGGESTIONS = 6
+PAUSE = 2.0
+"""Seconds without a change, after which the book's file is written."""
+FOLD_SHARE = 0.2
+"""Of the time, at most, goes on writing the file. For a long book the pause is longer to match."""
+MAX_PICTURE = 3000
+"""Pixels on a side, of a scan or a figure as it is sent."""
+
+
+class Picture(NamedTuple):
+    media_type: str
+    data: bytes
+
+
+class Workbench:
+    """An open book. `close` writes its file."""
+
+    def __init__(self, path: Path, scans: Sequence[Path] = (), decoder: DecoderOptions | None = None) -> None:
+        self._store = Store(path)
+        try:
+            self._session = Session(self._store)
+            self._comparison = Comparison(self._session, scans)
+        except BaseException:
+            self._store.close()
+            raise
+        self._decoding = Decoding(self._session, decoder or DecoderOptions())
+        self._finder, self._likeness = Finder(self._session), Likeness()
+        self._closing = threading.Event()
+        self._fold_error: str | None = None
+        self._folder = threading.Thread(target=self._fold_in_pauses, daemon=True)
+        self._folder.start()
+        self.questions: dict[str, Callable[[Arguments], object]] = {
+            "book": self._book,
+            "news": self._news,
+            "occurrences": self._occurrences,
+            "similar": self._similar,
+            "page": self._page,
+            "find": self._find,
+            "differences": self._differences,
+            "picture": self._picture,
+        }
+
+    def close(self) -> None:
+        self._closing.set()
+        self._comparison.stop()
+        self._folder.join()
+        try:
+            with self._store.lock:
+                self._session.follow_file()
+                self._store.fold()
+        finally:
+            self._store.close()
+
+    def change(self, request: Arguments) -> Json:
+        """Carry out an action. The answer is sent only once the change is on disk, and has the news in it."""
+        session, tab, action = self._session, request.text("tab")[:40], request.text("action")
+        with self._store.lock:
+            session.follow_file()
+            if request.text("edition") != session.edition:
+                raise Conflict("Not saved, as another command has just changed the book. Please do it again.")
+            seen, change = request.index("seen"), None
+            if action == "decode":
+                self._decoding.start(tab)
+            elif action == "undo":
+                change = session.undo(request.index("change", session.revision + 1), tab)
+            else:
+                change = self._carry_out(self._plan(action, request), tab, seen)
+            return self._news(request) | {"made": change and change.number}
+
+    def _plan(self, action: str, request: Arguments) -> actions.Plan:
+        book, occurrences = self._session.book, self._session.occurrences
+        match action:
+            case "label":
+                return actions.label(book, occurrences, request.prototypes(book), request.label())
+            case "correct":
+                return actions.correct(request.place(book), request.label())
+            case "separate":
+                return actions.separate(book, occurrences, request.prototypes(book)[0])
+            case "join":
+                return actions.join(book, occurrences, request.prototypes(book))
+            case "outline":
+                return self._comparison.own_outline(request.place(book))
+        raise Refusal("There is no such action.")
+
+    def _carry_out(self, plan: actions.Plan, tab: str, seen: int) -> Change | None:
+        # A label for a group is void too if the group is no longer what the tab showed.
+        regrouped = [("group", field[1]) for field in plan.edits if field[0] == "reading"]
+        self._session.check_unchanged([*plan.edits, *regrouped], tab, seen)
+        return self._session.commit(plan.edits, plan.summary, tab)
+
+    def _book(self, request: Arguments) -> Json:
+        """Everything that a tab keeps: the whole alphabet, but no page."""
+        with self._store.lock:
+            self._session.follow_file()
+            book, metrics = self._session.book, self._session.book.metrics
+            return self._state(0, range(len(book.prototypes)), outlines=True) | {
+                "title": book.title or self._store.path.name,
+                "direction": book.direction,
+                "pages": len(book.pages),
+                "metrics": {
+                    "unit": metrics.units_per_pixel,
+                    "xHeight": metrics.x_height,
+                    "ascent": metrics.ascent,
+                    "descent": metrics.descent,
+                },
+            }
+
+    def _news(self, request: Arguments) -> Json:
+        """What has changed since a revision."""
+        session, since = self._session, request.index("since")
+        with self._store.lock:
+            session.follow_file()
+            changes, size = session.history[since:], len(session.book.prototypes)
+            touched = {index for change in changes for index in change.prototypes() if index < size}
+            reshaped = any(field[0] == "shape" for change in changes for field in change.after)
+            return self._state(since, sorted(touched), outlines=reshaped)
+
+    def _state(self, since: int, prototypes: Sequence[int], outlines: bool) -> Json:
+        session, rows = self._session, []
+        for index in prototypes:
+            prototype = session.book.prototypes[index]
+            shape = [prototype.outline.path, self._likeness.extent(prototype.outline)] if outlines else []
+            rows.append([index, prototype.group, session.occurrences.counts[index], plain(prototype.reading), *shape])
+        return {
+            "edition": session.edition,
+            "revision": session.revision,
+            "size": len(session.book.prototypes),
+            "prototypes": rows,
+            "changes": [views.change_view(change) for change in session.history[since:]],
+            "progress": session.occurrences.progress(),
+            "decoder": self._decoding.status,
+            "comparison": self._comparison.status(),
+            "warning": self._fold_error,
+        }
+
+    def _occurrences(self, request: Arguments) -> Json:
+        """A batch of the lines in which a group, or one prototype, is printed."""
+        with self._store.lock:
+            book, occurrences = self._session.book, self._session.occurrences
+            prototype, start = request.index("prototype", len(book.prototypes)), request.index("start")
+            group = {book.prototypes[prototype].group}
+            entries = occurrences.of([prototype] if "alone" in request else actions.members(book, group))
+            places = occurrences.places(entries[start : start + BATCH])
+            return {"total": len(entries), "lines": [views.in_its_line(book, [place]) for place in places]}
+
+    def _similar(self, request: Arguments) -> list[int]:
+        """The commonest prototypes of the other groups that look most like this prototype."""
+        with self._store.lock:
+            book, counts = snapshot(self._session.book), self._session.occurrences.counts
+        prototype = request.index("prototype", len(book.prototypes))
+        own = book.prototypes[prototype].group
+        others = [group[0] for group in labelling_order(book, counts) if book.prototypes[group[0]].group != own]
+        return self._likeness.nearest(book, prototype, others, SUGGESTIONS)
+
+    def _page(self, request: Arguments) -> Json:
+        with self._store.lock:
+            number = request.index("page", len(self._session.book.pages))
+            return views.page_view(self._session.book, number) | {"scanned": self._comparison.has_scan(number)}
+
+    def _find(self, request: Arguments) -> Json:
+        """A batch of the hits for a text, or for the word at a place; and the hits on the page that is shown."""
+        book, start, shown = self._session.book, request.index("start"), request.index("shown")
+        hits = self._finder.text(request.text("text")) if "text" in request else self._finder.like(request.place(book))
+        with self._store.lock:
+            return {
+                "total": len(hits),
+                "pages": len({hit[0][0] for hit in hits}),
+                "lines": [views.in_its_line(book, hit) for hit in hits[start : start + BATCH]],
+                "shown": [glyph for hit in hits for page, glyph in hit if page == shown],
+            }
+
+    def _differences(self, request: Arguments) -> Json:
+        with self._store.lock:
+            return self._comparison.least_alike(request.index("start"), BATCH)
+
+    def _picture(self, request: Arguments) -> Picture:
+        """A page's figure, the part of its scan around a glyph, or its whole scan."""
+        book = self._session.book
+        number = request.index("page", len(book.pages))
+        if "figure" in request:
+            figures = book.pages[number].figures
+            return _encoded(open_figure(figures[request.index("figure", len(figures))]))
+        if "glyph" in request:
+            return _encoded(self._comparison.detail(request.place(book)))
+        return _encoded(self._comparison.whole(number))
+
+    def _fold_in_pauses(self) -> None:
+        pause, revision = PAUSE, None
+        while not self._closing.wait(pause):
+            is_quiet, revision = revision == self._session.revision, self._session.revision
+            if self._store.is_folded or not is_quiet:
+                continue
+            started = time.monotonic()
+            try:
+                with self._store.lock:
+                    self._session.follow_file()
+                self._store.fold()
+                self._fold_error = None
+            except DocencError as error:
+                self._fold_error = f"{error}. Your changes are kept in the journal beside it."
+            pause = max(PAUSE, (time.monotonic() - started) / FOLD_SHARE / 2)
+
+
+def _encoded(picture: Image.Image) -> Picture:
+    if max(picture.size) > MAX_PICTURE:
+        picture = picture.convert("RGB" if picture.mode == "RGB" else "L")
+        picture.thumbnail((MAX_PICTURE, MAX_PICTURE))
+    stream = io.BytesIO()
+    picture.save(stream, "PNG", compress_level=1)
+    return Picture("image/png", stream.getvalue())
