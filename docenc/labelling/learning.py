@@ -12,7 +12,7 @@ from docenc.labelling.pairing import Pairing, usual_widths
 from docenc.labelling.reader import Reader
 from docenc.labelling.readings import settle, take_letters
 from docenc.labelling.seed import seed
-from docenc.labelling.strips import make_strip
+from docenc.reading.strips import make_strip
 from docenc.labelling.typed import Signs, Typed
 from docenc.progress import Progress
 

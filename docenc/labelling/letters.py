@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.labelling.alignment import Marks
-from docenc.labelling.strips import Strip
+from docenc.reading.strips import Strip
 from docenc.labelling.typed import HYPHEN, JOINED
 
 UNKNOWN = -1

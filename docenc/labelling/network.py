@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numba import njit
 
-from docenc.labelling.strips import FEATURES
+from docenc.reading.strips import FEATURES
 
 WINDOW = np.arange(-8, 9, 2)
 """The frames that are seen, from the one to be named: a wide letter, or a narrow one with its neighbours."""

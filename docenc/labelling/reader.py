@@ -9,7 +9,7 @@ from docenc.document.model import Book, Line
 from docenc.labelling.letters import UNKNOWN, Letter, Spelling
 from docenc.labelling.recogniser import Recogniser
 from docenc.labelling.spelling_model import learn_spelling
-from docenc.labelling.strips import Strip, make_strip
+from docenc.reading.strips import Strip, make_strip
 from docenc.labelling.typed import HYPHENS, SPACE, Signs
 
 SURE = 0.6

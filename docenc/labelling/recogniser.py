@@ -13,7 +13,7 @@ from numba import njit
 from docenc.labelling.letters import UNKNOWN, Letter, Spelling
 from docenc.labelling.network import BATCH, REACH, Network
 from docenc.labelling.spelling_model import SpellingModel
-from docenc.labelling.strips import FEATURES, STRIDE, Strip, features
+from docenc.reading.strips import FEATURES, STRIDE, Strip, features
 from docenc.labelling.typed import SPACE
 
 SPELLING_WEIGHT = 1.6

@@ -5,7 +5,7 @@ import numpy as np
 
 from docenc.labelling.alignment import Marks, align
 from docenc.labelling.letters import Spelling, spell
-from docenc.labelling.strips import HEIGHT, X_HEIGHT, Strip
+from docenc.reading.strips import HEIGHT, X_HEIGHT, Strip
 from docenc.labelling.typed import JOINED, Signs, Typed
 
 ROUNDS = 6

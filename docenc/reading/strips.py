@@ -14,7 +14,7 @@ from docenc.document.model import Book, Line
 from docenc.font.raster import fill, flatten
 
 X_HEIGHT = 16
-"""In a strip's pixels, the unit of every length in this package."""
+"""In a strip's pixels, the unit of every length in it."""
 HEIGHT, BASELINE = 48, 33
 MARGIN = 8
 STRIDE = 2
