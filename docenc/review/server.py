@@ -72,7 +72,9 @@ class _Handler(BaseHTTPRequestHandler):
             return
         name = route or "index.html"
         if name in self.server.files:
-            self._send(HTTPStatus.OK, _MEDIA_TYPES[name.rpartition(".")[2]] + "; charset=utf-8", self.server.files[name])
+            self._send(
+                HTTPStatus.OK, _MEDIA_TYPES[name.rpartition(".")[2]] + "; charset=utf-8", self.server.files[name]
+            )
         elif question := self.server.workbench.questions.get(route):
             self._answer(question, dict(parse_qsl(self.path.partition("?")[2])))
         else:

@@ -1,0 +1,22 @@
+"""`docenc report`: the alphabet and its statistics as one HTML file."""
+
+from pathlib import Path
+
+import click
+
+from docenc.errors import UsageError
+from docenc.files import check_writable
+
+
+@click.command()
+@click.argument("book", type=click.Path(path_type=Path))
+@click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="The HTML file to write.")
+def command(book: Path, output: Path) -> None:
+    """Write the alphabet of BOOK as a type specimen, with plots of its threshold, clusters, moments and bytes."""
+    from docenc.document.storage import load
+    from docenc.review.report import write_report
+
+    if book.exists() and output.exists() and book.samefile(output):
+        raise UsageError(f"{output}: is the book itself; name another file for the report")
+    check_writable(output)
+    write_report(load(book), output, book.name)
