@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date, time, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -29,9 +29,11 @@ class Record(NamedTuple):
     cells: dict[str, str]
 
 
-def read_sheet(path: Path, headings: Mapping[str, str], required: tuple[str, ...]) -> list[Record]:
+def read_sheet(
+    path: Path, headings: Mapping[str, str], required: tuple[str, ...], warn: Callable[[str], None]
+) -> list[Record]:
     """The rows below the header that are not empty. `headings` maps each lowercase heading to its column's name."""
-    for rows in _workbook_sheets(path) if _is_workbook(path) else _text_parsings(path):
+    for rows in _workbook_sheets(path) if _is_workbook(path) else _text_parsings(path, read_text(path, warn=warn)):
         for place, (_, header) in enumerate(rows[:_HEADER_WITHIN]):
             names = [headings.get(cell.strip().lower(), "") for cell in header]
             if all(name in names for name in required):
@@ -46,16 +48,17 @@ def _records(path: Path, names: list[str], rows: Rows) -> list[Record]:
     records = []
     for number, row in rows:
         cells = [cell.strip() for cell in row]
-        if any(cells[len(names) :]):
-            raise InputError(f"{path}: row {number} has more cells than the header; put a separator in double quotes")
+        # `12,,` under two headings is the label `,` without its quotes, and must not pass for an empty cell.
+        is_split = len(cells) > len(names) and any(cells) and names[-1] and not cells[len(names) - 1]
+        if any(cells[len(names) :]) or is_split:
+            raise InputError(f"{path}: row {number} has more cells than the header; put a label such as , in quotes")
         if any(cells):
             records.append(Record(number, dict(zip(names, cells + [""] * len(names)))))
     return records
 
 
-def _text_parsings(path: Path) -> Iterator[Rows]:
+def _text_parsings(path: Path, text: str) -> Iterator[Rows]:
     """The file's rows under each separator in turn."""
-    text = read_text(path)
     for separator in _SEPARATORS:
         rows, fault = _split(text, separator)
         yield from _checked(path, rows, fault)

@@ -5,6 +5,7 @@ undo what was labelled since it was written.
 """
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import get_args
@@ -44,7 +45,8 @@ def apply_table(book: Book, path: str | Path) -> TableSummary:
     path = Path(path)
     rows: dict[int, _Row] = {}
     intact = True
-    for record in read_sheet(path, _HEADINGS, required=("prototype", "label")):
+    warnings: list[str] = []
+    for record in read_sheet(path, _HEADINGS, ("prototype", "label"), warnings.append):
         if _is_aside(record):
             continue
         try:
@@ -63,6 +65,7 @@ def apply_table(book: Book, path: str | Path) -> TableSummary:
             raise InputError(f"{path}: row {record.number}: {error}") from error
 
     summary = _apply(book, rows)
+    summary.warnings = warnings
     if not intact:
         garbled = [str(row.number) for row in rows.values() if row.garbled]
         passed = f"; passed over for that: row {', '.join(garbled[:10])}{' and more' * (len(garbled) > 10)}"
@@ -94,7 +97,8 @@ def _prototype(book: Book, cell: str) -> int:
 
 def _read_row(record: Record, check: cells.Check | None) -> _Row:
     label = cells.read_label(record.cells["label"])
-    if check and label == check.label:
+    if check and _composed(label) == _composed(check.label):  # editors and `read_text` may compose accents
+        label = check.label
         source = _SOURCES.get(record.cells.get("source", "").lower(), "decoder")
         confidence = 1.0 if source == "person" else _confidence(record.cells.get("confidence", ""))
         return _Row(record.number, None if label is None else Reading(label, confidence, source), edited=False)
@@ -106,6 +110,10 @@ def _read_row(record: Record, check: cells.Check | None) -> _Row:
                 "the ? may be a character that was lost in saving; save the table as CSV UTF-8, or type U+003F"
             )
     return _Row(record.number, None if label is None else Reading(label), edited=True)
+
+
+def _composed(label: str | None) -> str | None:
+    return label and unicodedata.normalize("NFC", label)
 
 
 def _confidence(cell: str) -> float:
