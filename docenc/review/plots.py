@@ -46,11 +46,10 @@ def picture(draw: Callable[..., None], *data: object) -> str:
 
 
 def leap(threshold: Threshold) -> tuple[float, float] | None:
-    """The thresholds before and after the leap: the first rise of the curve beyond the choice."""
+    """The thresholds before and after the leap: the steepest step just beyond the choice."""
     steps = zip(threshold.curve, threshold.curve[1:]) if threshold.method == "leap" else []
-    rises = [(b[2] - a[2], a[0], b[0]) for a, b in steps if b[0] > threshold.value and b[2] > a[2]]
-    # A step far below the one that follows it at once is only the run-up.
-    return max(rises[:2])[1:] if rises else None
+    beyond = [(b[2] - a[2], a[0], b[0]) for a, b in steps if b[0] > threshold.value]
+    return max(beyond[:2])[1:] if beyond else None
 
 
 def threshold_curve(axes: Axes, threshold: Threshold) -> None:

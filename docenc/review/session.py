@@ -93,6 +93,8 @@ class Session:
 
     def undo(self, number: int, tab: str) -> Change:
         """Turn any earlier change round, if nobody has built on it. To redo a change is to undo its undoing."""
+        if not 1 <= number <= self.revision:
+            raise Refusal("There is no such change.")
         change = self.history[number - 1]
         held = edits.values(self.book, change.after)
         wanted = {f: value for f, value in change.before.items() if _gives_way(f, held[f], change.after[f])}

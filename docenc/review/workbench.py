@@ -89,7 +89,7 @@ class Workbench:
             if action == "decode":
                 self._decoding.start(tab)
             elif action == "undo":
-                change = session.undo(request.index("change", session.revision + 1), tab)
+                change = session.undo(request.index("change"), tab)
             else:
                 change = self._carry_out(self._plan(action, request), tab, seen)
             return self._news(request) | {"made": change and change.number}

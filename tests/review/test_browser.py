@@ -1,0 +1,187 @@
+"""The workbench as a person uses it, in Chromium."""
+
+import pytest
+
+from docenc.document.model import Reading
+from docenc.document.storage import load, save
+from samples.toy import toy_book
+
+expect = pytest.importorskip("playwright.sync_api").expect
+expect.set_options(timeout=30_000)
+
+
+def labels(path):
+    """Of the first shape of t, h, e, c, a and s."""
+    return [p.reading and p.reading.text for p in load(path).prototypes[::2]]
+
+
+def open_workbench(page, server):
+    page.goto(server.url)
+    expect(page.locator("#label")).to_be_focused()
+    return page
+
+
+def card(page, group):
+    return page.locator(f".card[data-group='{group}']")
+
+
+def enter(page, *typed):
+    for label in typed:
+        page.keyboard.type(label)
+        page.keyboard.press("Enter")
+
+
+def saved(page):
+    expect(page.locator("#saved")).to_have_text("Saved")
+
+
+@pytest.fixture
+def bench(page, server):
+    return open_workbench(page, server)
+
+
+def test_labelling_from_the_keyboard_commonest_first_and_undoing(bench, book_path):
+    expect(bench.locator(".card .figures > :first-child")).to_have_text(["9×", "7×", "4×", "4×", "3×", "2×"])
+    expect(bench.locator("#occurrences .line")).to_have_count(9)
+    enter(bench, "t", "e", "", "U+A733")
+    bench.keyboard.press("Shift+Enter")
+    saved(bench)
+    assert labels(book_path) == ["t", None, "e", None, "ꜳ", ""]
+    expect(bench.locator("#share")).to_have_text("79.3%")
+    enter(bench, "c")
+    expect(card(bench, 2)).to_have_attribute("aria-selected", "true")  # back to the one that was skipped
+
+    for key in ["Control+z"] * 3 + ["Control+Shift+z"]:
+        bench.keyboard.press(key)
+    saved(bench)
+    assert labels(book_path) == ["t", None, "e", None, "ꜳ", None]
+    bench.reload()
+    bench.click("#undo")
+    expect(bench.locator("#share")).to_have_text("55.1%")
+    bench.click("#show-history")
+    bench.locator("#changes li", has_text="as “t”").get_by_role("button").click()
+    saved(bench)
+    assert labels(book_path) == [None, None, "e", None, None, None]
+
+
+def test_one_key_takes_a_proposal_and_a_mixed_group_says_so(page, serve, book_path):
+    book = load(book_path)
+    for index, text in {0: "t", 1: "t", 4: "e", 5: "c"}.items():
+        book.prototypes[index].reading = Reading(text, 0.9, "decoder")
+    save(book, book_path)
+    open_workbench(page, serve(book_path))
+    expect(page.locator("#hint")).to_contain_text("The decoder proposes this, 90% sure")
+    expect(page.locator("#share-proposed")).to_have_text("+ 55.1% proposed")
+    page.keyboard.press("Enter")
+    expect(page.locator("#hint")).to_contain_text("Its shapes read e, c")
+    saved(page)
+    assert [p.reading for p in load(book_path).prototypes[:2]] == [Reading("t", 1.0, "person")] * 2
+
+
+def test_taking_out_and_three_ways_of_joining(bench, book_path):
+    def groups():
+        saved(bench)
+        return [prototype.group for prototype in load(book_path).prototypes]
+
+    bench.locator("#members [data-prototype='1']").get_by_text("Take out").click()
+    expect(card(bench, 1)).to_have_attribute("aria-selected", "true")
+    assert groups()[:2] == [0, 1]
+    bench.locator("#similar[aria-busy=false] .tile").first.get_by_text("Join").click()
+    assert groups()[:2] == [0, 0]
+    card(bench, 4).click()
+    bench.keyboard.press("Shift+ArrowRight")
+    bench.keyboard.press("Control+j")
+    assert groups()[2:6] == [4] * 4
+    card(bench, 6).drag_to(card(bench, 8))
+    expect(bench.locator(".card")).to_have_count(4)
+    assert groups()[6:10] == [8] * 4
+
+
+def test_correcting_one_occurrence(bench, book_path):
+    bench.locator("#occurrences .line").nth(1).click()
+    enter(bench, "T")
+    expect(bench.locator("#occurrences .line").nth(1).locator("text.own")).to_have_text("T")
+    readings = [glyph.reading for glyph in load(book_path).glyphs()]
+    assert {index: reading for index, reading in enumerate(readings) if reading} == {5: Reading("T")}
+    expect(bench.locator("#label")).to_be_focused()
+
+
+def test_a_click_on_a_word_finds_it_everywhere(bench):
+    bench.get_by_role("button", name="Pages").click()
+    bench.locator(".rendering .word[data-first='3']").click()
+    expect(bench.locator("#hits .folio")).to_have_text(["p. 1", "p. 2"])
+    expect(bench.locator("#word .tile")).to_have_count(3)
+    bench.locator("#hits .line").nth(1).click()
+    expect(bench.locator("#page-number")).to_have_value("2")
+    expect(bench.locator(".rendering .word.found")).to_have_attribute("data-first", "3")
+
+    bench.get_by_role("button", name="Alphabet").click()
+    enter(bench, "t", "e", "h")
+    saved(bench)
+    bench.go_back()
+    expect(bench.locator(".sheet.text p")).to_have_text(["the ··t", "the te··e"])
+    bench.fill("#query", "The")
+    bench.keyboard.press("Enter")
+    expect(bench.locator("#hits-title")).to_have_text("4 places on 2 pages")
+
+
+def test_two_tabs_see_and_do_not_overwrite_each_other(bench, server, book_path):
+    other = open_workbench(bench.context.new_page(), server)
+    other.keyboard.type("f")
+    enter(bench, "t")
+    expect(card(other, 0).locator(".reading")).to_have_text("t")
+    other.keyboard.press("Enter")
+    expect(other.locator("#notice")).to_contain_text("another tab was quicker")
+    expect(other.locator("#saved")).to_have_text("Not saved")
+    expect(other.locator("#undo")).to_be_disabled()
+    assert labels(book_path)[0] == "t"
+
+
+def test_nothing_is_shown_as_saved_without_the_server(bench):
+    bench.context.set_offline(True)
+    enter(bench, "t")
+    expect(bench.locator("#saved")).to_have_text("Not saved")
+    expect(bench.locator("#trouble")).to_contain_text("does not answer")
+    expect(card(bench, 0).locator(".reading")).to_have_text("")
+    expect(bench.locator("#share")).to_have_text("0.0%")
+
+
+def test_the_page_follows_another_command(bench, book_path):
+    book = load(book_path)
+    book.prototypes[0].reading = Reading("x", 0.5, "ocr")
+    save(book, book_path)
+    expect(card(bench, 0).locator(".reading")).to_have_text("x")
+
+
+def test_markup_stays_text_and_nothing_comes_from_elsewhere(page, serve, book_path):
+    markup = "<script>window.ran=1</script><img src=x>"
+    book = load(book_path)
+    book.title = markup
+    save(book, book_path)
+    server, requested, complaints = serve(book_path), [], []
+    page.on("request", lambda request: requested.append(request.url))
+    page.on("console", lambda message: complaints.append(message.text))
+    open_workbench(page, server)
+    enter(page, markup)
+    expect(card(page, 0).locator(".reading")).to_have_text(markup)
+    expect(page.locator("h1")).to_have_text(markup)
+    page.get_by_role("button", name="Pages").click()
+    expect(page.locator(".sheet.text p").first).to_contain_text(markup)
+    page.click("#show-history")
+    expect(page.locator("#changes")).to_contain_text(markup)
+    assert page.locator("body script, img").count() == 0 and page.evaluate("window.ran") is None
+    assert labels(book_path)[0] == markup
+    assert all(url.startswith(server.url) for url in requested) and not complaints
+
+
+def test_ten_thousand_groups_are_not_all_drawn_at_once(page, serve, tmp_path):
+    signs = [chr(0x4E00 + index) for index in range(10_000)]
+    save(toy_book("\f".join(" ".join(signs[n : n + 20]) for n in range(0, 10_000, 20))), tmp_path / "long.xml")
+    open_workbench(page, serve(tmp_path / "long.xml"))
+    expect(page.locator("#facts")).to_have_text("500 pages · 10,000 glyphs · 10,000 groups")
+    page.evaluate("document.getElementById('specimen').scrollTop = 1e7")
+    card(page, 9999).click()
+    enter(page, "last")
+    saved(page)
+    assert page.locator(".card").count() < 200
+    assert load(tmp_path / "long.xml").prototypes[9999].reading == Reading("last")
