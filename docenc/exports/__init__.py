@@ -18,9 +18,23 @@ class Format(NamedTuple):
 
 
 FORMATS = {
+    "pdf": Format("pdf.facsimile.write", (".pdf",), "the pages as printed, as real text (PDF/A-2b)"),
+    "epub": Format("web.epub.write", (".epub",), "a reflowable e-book"),
+    "html": Format("web.html.write", (".html", ".htm"), "one web page, with a facsimile and a reflowed view"),
     "txt": Format("txt.write", (".txt",), "plain text, a line for each printed line"),
-    "table": Format("table.write", (".csv", ".tsv"), "the alphabet and its labels, for a spreadsheet"),
+    "otf": Format("fonts.write_otf", (".otf",), "the alphabet as an OpenType font"),
+    "woff2": Format("fonts.write_woff2", (".woff2",), "the same as a web font"),
+    "svg-font": Format("fonts.write_svg", (".svg",), "the same as an SVG font"),
+    "typing-font": Format("typefont.write", (".ttf",), "a font to type with, also as .otf or .woff2"),
+    "table": Format("table.write", (".csv", ".tsv", ".xlsx"), "the alphabet and its labels, for a spreadsheet"),
+    "tei": Format("archive.tei.write", (".tei", ".tei.xml"), "TEI P5, with every glyph declared"),
+    "alto": Format("archive.alto.write", (), "ALTO 4.4, with boxes down to the glyph", folder=True),
+    "page": Format("archive.page.write", (), "PAGE 2019, likewise", folder=True),
+    "hocr": Format("archive.hocr.write", (), "hOCR, likewise", folder=True),
+    "svg": Format("svg.write", (), "pages that browsers draw", folder=True),
 }
+
+DEFAULT_PAGE, DEFAULT_SIZE = "6x9in", "12pt"
 
 
 def choose_format(path: Path, format: str | None = None) -> str:
@@ -40,3 +54,19 @@ def export(book: Book, path: str | Path, format: str | None = None) -> None:
     """Write the book in one of `FORMATS`, by default the one that the path's suffix stands for."""
     module, function = FORMATS[choose_format(Path(path), format)].writer.split(".")
     getattr(importlib.import_module(f"{__name__}.{module}"), function)(book, Path(path))
+
+
+def reflow(book: Book, path: str | Path, page: str = DEFAULT_PAGE, size: str | float = DEFAULT_SIZE) -> None:
+    """Set the book anew in its own type, as a .pdf, .epub or .html file.
+
+    The trim size `page` and the type size, in points if it is a number, are the PDF's; on a screen the reader chooses.
+    """
+    path = Path(path)
+    if path.suffix.lower() == ".pdf":
+        from docenc.exports.pdf import typeset
+
+        typeset.write(book, path, page, size)
+    elif path.suffix.lower() in FORMATS["epub"].suffixes + FORMATS["html"].suffixes:
+        export(book, path)
+    else:
+        raise UsageError(f"{path}: a book is reflowed as .pdf, .epub or .html")

@@ -1,0 +1,1 @@
+"""The formats of editions and archives: TEI, ALTO, PAGE and hOCR."""

@@ -1,0 +1,97 @@
+"""PAGE XML of 2019, a file for each page."""
+
+from pathlib import Path
+from typing import Any
+
+from lxml import etree
+
+from docenc.document.model import Book, Figure
+from docenc.exports.archive.regions import Frame, Point, Region, TextLine, joined, text_lines, turn_to_level
+from docenc.exports.common import NO_DATE, add, image_names, number, serialise, write_pages
+
+_PAGE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
+_TEXT_TYPES = {
+    "body": "paragraph",
+    "verse": "paragraph",
+    "table": "other",
+    "marginal": "marginalia",
+    "running-head": "header",
+}
+"""The other roles have the same name in PAGE."""
+_FIGURE_TYPES = {
+    "figure": ("ImageRegion", None),
+    "ornament": ("GraphicRegion", "decoration"),
+    "initial": ("GraphicRegion", "decoration"),
+    "frame": ("GraphicRegion", "frame"),
+    "rule": ("SeparatorRegion", None),
+    "noise": ("NoiseRegion", None),
+}
+
+
+def write(book: Book, folder: Path) -> None:
+    images = image_names(book)
+    write_pages(book, folder, ".xml", lambda index: _page(book, index, images[index]))
+
+
+def _points(points: list[Point]) -> str:
+    return " ".join(f"{x},{y}" for x, y in points)
+
+
+def _page(book: Book, index: int, image: str) -> bytes:
+    page = book.pages[index]
+    root = etree.Element(f"{{{_PAGE}}}PcGts", nsmap={None: _PAGE})
+    metadata = add(root, "Metadata")
+    for tag, text in (("Creator", "docenc"), ("Created", NO_DATE), ("LastChange", NO_DATE)):
+        add(metadata, tag, text)
+    if page.missing:
+        add(metadata, "Comments", f"The page is missing: {page.missing}")
+    sheet = add(
+        root,
+        "Page",
+        imageFilename=image,
+        imageWidth=page.width,
+        imageHeight=page.height,
+        orientation=number(turn_to_level(page), 3) if page.angle else None,
+        readingDirection="right-to-left" if book.direction == "rtl" else "left-to-right",
+    )
+    order, frame = add(add(sheet, "ReadingOrder"), "OrderedGroup", id="order"), Frame(page)
+    for count, item in enumerate(page.items, 1):
+        name = f"r{count}"
+        if isinstance(item, Figure):
+            tag, kind = _FIGURE_TYPES[item.role]
+            left, top, right, bottom = frame.figure_box(item)
+            corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
+            add(add(sheet, tag, id=name, type=kind), "Coords", points=_points(corners))
+        elif lines := text_lines(book, item, frame):
+            add(order, "RegionRefIndexed", index=len(order), regionRef=name)
+            block = joined([line.region for line in lines], "\n")
+            element = _region(sheet, "TextRegion", name, block, frame)
+            element.set("type", _TEXT_TYPES.get(item.role, item.role))
+            element.set("custom", f"structure {{type:{item.role};}}")
+            for row, line in enumerate(lines, 1):
+                _line(element, f"{name}_l{row}", line, frame)
+            _text(element, block)
+    if not len(order):
+        sheet.remove(order.getparent())
+    return serialise(root)
+
+
+def _line(parent: Any, name: str, line: TextLine, frame: Frame) -> None:
+    element = _region(parent, "TextLine", name, line.region, frame)
+    add(element, "Baseline", points=_points(line.baseline))
+    for count, word in enumerate(line.region.parts, 1):
+        word_element = _region(element, "Word", f"{name}_w{count}", word, frame)
+        for place, letter in enumerate(word.parts, 1):
+            _text(_region(word_element, "Glyph", f"{name}_w{count}_g{place}", letter, frame), letter)
+        _text(word_element, word)
+    _text(element, line.region)
+
+
+def _region(parent: Any, tag: str, name: str, region: Region, frame: Frame) -> Any:
+    element = add(parent, tag, id=name)
+    add(element, "Coords", points=_points(frame.corners(region.box)))
+    return element
+
+
+def _text(element: Any, region: Region) -> None:
+    add(add(element, "TextEquiv", conf=number(region.confidence)), "Unicode", region.text)

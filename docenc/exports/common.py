@@ -1,0 +1,77 @@
+"""What several formats need: XML written safely, a book's name and language, and a file for each page."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from lxml import etree
+
+from docenc.document.markup import xml_safe
+from docenc.document.model import Book
+from docenc.errors import OutputError
+from docenc.files import write_file
+
+NO_DATE = "2000-01-01T00:00:00Z"
+"""Where a format demands a date. The document has none, and the clock would change the bytes."""
+
+_LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*")
+
+
+def add(parent: Any, tag: str, text: str | None = None, /, **attributes: object) -> Any:
+    """Append an element, in its parent's namespace unless it names one. Attributes that are None are left out."""
+    namespace = "" if tag.startswith("{") else parent.tag[: parent.tag.find("}") + 1]
+    values = {name: xml_safe(str(value)) for name, value in attributes.items() if value is not None}
+    element = etree.SubElement(parent, namespace + tag, values)
+    element.text = text and xml_safe(text)
+    return element
+
+
+def serialise(root: Any, **options: Any) -> bytes:
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True, **options)
+
+
+def escape(text: str) -> str:
+    """Text that stays text, in an element or between double quotes."""
+    return xml_safe(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
+
+
+def number(value: float, places: int = 2) -> str:
+    """A decimal without needless digits."""
+    return f"{round(value, places) + 0.0:.{places}f}".rstrip("0").rstrip(".")
+
+
+def title_of(book: Book) -> str:
+    return " ".join(xml_safe(book.title or "").split()) or "Untitled"
+
+
+def language_of(book: Book) -> str | None:
+    """The book's language, if it is a well-formed tag."""
+    tag = (book.language or "").replace("_", "-")
+    return tag if _LANGUAGE_TAG.fullmatch(tag) else None
+
+
+def image_names(book: Book) -> list[str]:
+    """Each page's scan. A page from a PDF or an archive has no file of its own, and is named as `render` names it."""
+    pages = Counter(page.source for page in book.pages)
+    return [
+        book.sources[page.source].name
+        if page.source is not None
+        and pages[page.source] == 1
+        and not book.sources[page.source].name.lower().endswith((".pdf", ".zip", ".cbz"))
+        else _page_name(book, index, ".png")
+        for index, page in enumerate(book.pages)
+    ]
+
+
+def write_pages(book: Book, folder: Path, suffix: str, page_bytes: Callable[[int], bytes]) -> None:
+    """Write 0001`suffix` and so on, from each page's index."""
+    if folder.exists() and not folder.is_dir():
+        raise OutputError(f"{folder}: is a file, and this format needs a folder, with a file for each page")
+    for index in range(len(book.pages)):
+        write_file(folder / _page_name(book, index, suffix), page_bytes(index))
+
+
+def _page_name(book: Book, index: int, suffix: str) -> str:
+    return f"{index + 1:0{max(4, len(str(len(book.pages))))}}{suffix}"

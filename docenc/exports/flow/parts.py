@@ -1,0 +1,119 @@
+"""What running text is made of. Lengths are in ems of the body type."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from docenc.document.model import BlockRole, Book, Figure, Glyph
+from docenc.exports.sorts import Cast, Sort
+
+
+@dataclass(slots=True, eq=False)
+class Word:
+    casts: list[Cast]
+    """In reading order."""
+    start: float
+    end: float
+    """Where it was printed, measured in the direction of reading."""
+    breaks: tuple[int, ...] = ()
+    """The printer broke it at a line's end after so many casts, so it may be broken there again."""
+    pages: tuple[int, ...] = ()
+    """The printed pages that begin here."""
+    notes: tuple["Passage", ...] = ()
+
+    def glyphs(self) -> list[Glyph]:
+        """The glyphs that have its readings."""
+        return [cast.lead for cast in self.casts]
+
+
+@dataclass(slots=True, eq=False)
+class Picture:
+    figure: Figure
+    angle: float
+    """Degrees by which it must be turned anticlockwise to stand as the text does."""
+    width: float
+    height: float
+    """Before it is turned."""
+    caption: list["Passage"] = field(default_factory=list)
+
+
+@dataclass(slots=True, eq=False)
+class Passage:
+    """A paragraph, heading, stanza, table or note."""
+
+    role: BlockRole
+    page: int
+    rows: list[list[Word]] = field(default_factory=list)
+    """Prose has one row, to be broken anew. The other kinds keep their printed lines."""
+    centred: bool = False
+    opens_page: bool = False
+    initial: Word | Picture | None = None
+    """The large first letter."""
+    word_space: float = 0.0
+    """What display type needs beyond the font's own space."""
+
+    def words(self) -> Iterator[Word]:
+        for row in self.rows:
+            yield from row
+
+    def indents(self) -> list[float]:
+        """How far each row starts behind the foremost."""
+        first = min(row[0].start for row in self.rows)
+        return [row[0].start - first for row in self.rows]
+
+
+@dataclass(frozen=True, slots=True)
+class PageStart:
+    """A printed page begins between two passages."""
+
+    page: int
+
+
+Part = Passage | Picture | PageStart
+
+
+@dataclass(slots=True)
+class Flow:
+    parts: list[Part]
+    hyphen: Cast | None
+    """The book's usual line-end hyphen."""
+    leading: float
+    """From one baseline to the next."""
+    _heights: dict[Sort, tuple[float, ...]] = field(default_factory=dict)
+
+    def reach(self, book: Book, words: list[Word]) -> tuple[float, float]:
+        """How far the words' ascenders rise and their descenders fall, a few odd glyphs aside."""
+        sorts = [cast.sort for word in words for cast in word.casts]
+        for sort in set(sorts).difference(self._heights):
+            self._heights[sort] = sort.shape(book).bounds[1::2]
+        bottoms, tops = map(sorted, zip(*(self._heights[sort] for sort in sorts)))
+        odd, em = len(sorts) // 20, book.metrics.units_per_em
+        return tops[-1 - odd] / em, -bottoms[odd] / em
+
+    def passages(self) -> Iterator[Passage]:
+        """All of them, with captions and notes."""
+        for part in self.parts:
+            for passage in part.caption if isinstance(part, Picture) else [part] if isinstance(part, Passage) else []:
+                yield passage
+                for word in passage.words():
+                    yield from word.notes
+
+    def words(self) -> Iterator[Word]:
+        for passage in self.passages():
+            if isinstance(passage.initial, Word):
+                yield passage.initial
+            yield from passage.words()
+
+    def heading_at(self, place: int) -> list[Word]:
+        """The words of the run of headings that begins with `parts[place]`; none if no run begins there."""
+        words: list[Word] = []
+        if place and _is_heading(self.parts[place - 1]):
+            return words
+        while place < len(self.parts) and _is_heading(part := self.parts[place]):
+            assert isinstance(part, Passage)
+            words += part.words()
+            place += 1
+        return words
+
+
+def _is_heading(part: Part) -> bool:
+    return isinstance(part, Passage) and part.role == "heading"

@@ -1,0 +1,78 @@
+"""Printed lines as rows of words, and words made whole again across line ends."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+
+from docenc.document.model import Book, Glyph, Line
+from docenc.exports.flow.parts import Word
+from docenc.exports.sorts import Cast, Sort, baselines, cast, em_pixels
+
+
+def identity(book: Book, glyph: Glyph) -> Hashable:
+    """What two occurrences of a letter have in common: their reading, or failing that their group."""
+    reading = book.reading(glyph)
+    return book.prototypes[glyph.prototype].group if reading is None else reading.text.lower()
+
+
+class WordMaker:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._sorts: dict[Sort, Sort] = {}  # one object for all of a sort's occurrences
+        self._hyphens: Counter[Sort] = Counter()
+        self._hyphen_casts: dict[Sort, Cast] = {}
+        self._unbroken = Counter(
+            self._spelling(word)
+            for page in book.pages
+            for line in page.lines()
+            for word in line.words[: -1 if line.hyphenated else None]
+        )
+
+    @property
+    def hyphen(self) -> Cast | None:
+        """The commonest of the hyphens that were taken out."""
+        return self._hyphen_casts[self._hyphens.most_common(1)[0][0]] if self._hyphens else None
+
+    def row(self, line: Line) -> list[Word]:
+        return [self._word(word, baseline) for word, baseline in zip(line.words, baselines(line))]
+
+    def run_on(self, row: list[Word], broken: Line, more: list[Word]) -> None:
+        """Add `more` to a row that ends with the hyphenated line `broken`, joining the word's two halves.
+
+        The hyphen stays if the book has the same word with a hyphen inside a line more often than without.
+        """
+        first, second, glyphs = row[-1], more[0], broken.words[-1]
+        hyphen = first.casts[-1]
+        if len(first.casts) == 1 and len(row) > 1:  # the hyphen stood apart
+            first.casts[:0], first.pages, first.notes = (
+                row[-2].casts,
+                row[-2].pages + first.pages,
+                row[-2].notes + first.notes,
+            )
+            first.breaks = row.pop(-2).breaks
+        halves = first.glyphs(), second.glyphs()
+        compound = self._unbroken[self._spelling(halves[0] + halves[1])]
+        if hyphen.lead is glyphs[-1] and compound <= self._unbroken[self._spelling(halves[0][:-1] + halves[1])]:
+            first.casts.pop()
+            self._hyphens[hyphen.sort] += 1
+            self._hyphen_casts[hyphen.sort] = hyphen
+            if len(glyphs) > 1 and first.casts:  # its last letter may have been widened to reach the hyphen
+                first.casts[-1] = self._word(glyphs[:-1], baselines(broken)[-1]).casts[-1]
+            first.breaks += (len(first.casts),)
+        first.casts += second.casts
+        first.pages += second.pages
+        row += more[1:]
+        more[0] = first
+
+    def _word(self, glyphs: list[Glyph], baseline: int) -> Word:
+        casts = [
+            Cast(self._sorts.setdefault(sort, sort), x, lead) for sort, x, lead in cast(self.book, glyphs, baseline)
+        ]
+        em = em_pixels(self.book)
+        left, right = casts[0].x / em, casts[-1].x / em + casts[-1].sort.advance / self.book.metrics.units_per_em
+        return Word(casts[::-1], -right, -left) if self.book.direction == "rtl" else Word(casts, left, right)
+
+    def _spelling(self, glyphs: Iterable[Glyph]) -> Hashable:
+        letters = [identity(self.book, glyph) for glyph in glyphs]
+        if all(isinstance(letter, str) for letter in letters):
+            return "".join(map(str, letters)).strip(".,;:!?\"'“”‘’()")
+        return tuple(letters)

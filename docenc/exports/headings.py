@@ -1,0 +1,33 @@
+"""Headings as entries in a table of contents, which a reader's program shows in a font of its own."""
+
+from collections.abc import Iterable, Sequence
+
+from docenc.document.model import Book, Glyph
+from docenc.document.text import word_text
+
+_LONGEST = 120
+_UNREAD_SHARE = 0.25  # a heading with more glyphs unread tells the reader nothing
+
+
+def label(book: Book, words: Iterable[Sequence[Glyph]]) -> str | None:
+    """The words as plain text with a middle dot for each unread glyph, or None if too little is read."""
+    text = " ".join(" ".join(word_text(book, word) for word in words).split())
+    unread = sum(ord(character) >= 0xF0000 for character in text)
+    if unread > _UNREAD_SHARE * len(text) or sum(map(str.isalnum, text)) < 1:
+        return None
+    text = "".join("·" if ord(character) >= 0xF0000 else character for character in text)
+    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+
+
+def contents(book: Book) -> list[tuple[int, str]]:
+    """The page's index and the text of each readable heading. Headings with no text between them are one."""
+    found = []
+    for index, page in enumerate(book.pages):
+        runs: list[list[list[Glyph]]] = [[]]
+        for block in page.blocks:
+            if block.role == "heading":
+                runs[-1] += [word for line in block.lines for word in line.words]
+            elif block.role != "noise":
+                runs.append([])
+        found += [(index, text) for words in runs if (text := label(book, words))]
+    return found

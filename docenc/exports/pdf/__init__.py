@@ -1,0 +1,1 @@
+"""The two PDFs: the facsimile, and the book set anew."""

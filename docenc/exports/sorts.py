@@ -1,0 +1,98 @@
+"""Words as rows of *sorts*, the printer's name for pieces of type.
+
+A font glyph has one width and stands for one text, while a document places and may read each occurrence on its own.
+A sort bridges the two. It joins a letter to its later pieces and its accents, has their reading, and carries whatever
+is unusual in how they were printed: raised, overlapping or spaced out. So a word is just its sorts side by side.
+"""
+
+import unicodedata
+from collections.abc import Sequence
+from statistics import median_low
+from typing import NamedTuple
+
+from docenc.document.codes import character
+from docenc.document.model import Book, Glyph, Line
+from docenc.font.glyphs import Shape
+
+# PDF viewers see a space in a gap of a tenth of an em. Nearer than this, a sort keeps its font's width.
+_SLACK = 0.07
+_JITTER = 0.06  # ems by which a glyph may miss the baseline through wear, and not by design
+_NEIGHBOURS = 12  # glyphs on either side of a word that tell where a curved line's baseline is
+
+
+class Sort(NamedTuple):
+    parts: tuple[tuple[int, int, int], ...]
+    """Prototypes, each with its origin's pixels to the right of and above the sort's."""
+    advance: int
+    """In font units."""
+    text: str
+    """The reading, or the private-use character of a glyph that has none."""
+    read: bool
+
+    def shape(self, book: Book) -> Shape:
+        unit = book.metrics.units_per_pixel
+        return Shape(tuple((book.prototypes[p].outline, x * unit, y * unit) for p, x, y in self.parts), self.advance)
+
+
+class Cast(NamedTuple):
+    """A sort where it is printed."""
+
+    sort: Sort
+    x: int
+    lead: Glyph
+    """The glyph that has the reading."""
+
+
+def em_pixels(book: Book) -> float:
+    return book.metrics.units_per_em / book.metrics.units_per_pixel
+
+
+def baselines(line: Line) -> list[int]:
+    """The baseline under each word."""
+    heights = [glyph.y for word in line.words for glyph in word]
+    found, start = [], 0
+    for word in line.words:
+        found.append(median_low(heights[max(start - _NEIGHBOURS, 0) : start + len(word) + _NEIGHBOURS]))
+        start += len(word)
+    return found
+
+
+def letters(book: Book, word: Sequence[Glyph]) -> list[tuple[list[Glyph], str, bool]]:
+    """A word's letters in reading order: the glyphs of each, the reading's one first, its text, and if it is read."""
+    found: list[tuple[list[Glyph], str, bool]] = []
+    for glyph in word:
+        reading = glyph.reading or book.prototypes[glyph.prototype].reading
+        text = character(glyph.prototype) if reading is None else reading.text
+        if found and (not text or found[-1][2] and unicodedata.category(text[0]) == "Mn"):
+            glyphs, before, read = found[-1]
+            found[-1] = [*glyphs, glyph], unicodedata.normalize("NFC", before + text), read
+        elif found and not found[-1][1]:  # dirt before the word
+            found[-1] = [glyph, *found[-1][0]], text, reading is not None
+        else:
+            found.append(([glyph], text, reading is not None))
+    return found
+
+
+def cast(book: Book, word: Sequence[Glyph], baseline: int, exact: bool = False) -> list[Cast]:
+    """A word's sorts from left to right, whichever way it is read.
+
+    With `exact`, every glyph keeps its height to the pixel, and widths are whole pixels.
+    """
+    unit, em, prototypes = book.metrics.units_per_pixel, em_pixels(book), book.prototypes
+    row = letters(book, word)[:: -1 if book.direction == "rtl" else 1]
+    origins: list[int] = []
+    for glyphs, _, _ in row:
+        left = glyphs[0].x if len(glyphs) == 1 else min(glyph.x for glyph in glyphs)
+        origins.append(max(left, origins[-1] + 1) if origins else left)
+    casts = []
+    for (glyphs, text, read), x, after in zip(row, origins, [*origins[1:], None]):
+        lead = glyphs[0]
+        level = baseline if exact or abs(lead.y - baseline) > _JITTER * em else lead.y
+        advance = max(unit, *[(glyph.x - x) * unit + prototypes[glyph.prototype].advance for glyph in glyphs])
+        if exact:
+            advance = round(advance / unit) * unit
+        if after is not None and abs(after - x - advance / unit) > _SLACK * em:
+            advance = (after - x) * unit
+        parts = tuple([(glyph.prototype, glyph.x - x, level - glyph.y) for glyph in glyphs])
+        casts.append(Cast(Sort(parts, advance, text, read), x, lead))
+    return casts

@@ -1,0 +1,1 @@
+"""The formats that a browser engine shows: EPUB, and one HTML page."""

@@ -1,0 +1,117 @@
+"""A reflowable EPUB 3, with the font, the figures, a table of contents and the printed page numbers."""
+
+import hashlib
+import io
+import uuid
+import zipfile
+from importlib.resources import files
+from pathlib import Path
+
+from lxml import etree
+
+from docenc.document.model import Book
+from docenc.exports.common import NO_DATE, add, escape, language_of, number, serialise, title_of
+from docenc.exports.flow.parts import Picture
+from docenc.exports.images import web_image
+from docenc.exports.web.markup import Markup, Section
+from docenc.files import write_file
+from docenc.font.opentype import compile_face
+
+_OPF, _DC = "http://www.idpf.org/2007/opf", "http://purl.org/dc/elements/1.1/"
+_TYPES = {
+    "xhtml": "application/xhtml+xml",
+    "css": "text/css",
+    "ttf": "font/ttf",
+    "png": "image/png",
+    "jpeg": "image/jpeg",
+}
+_CONTAINER = b"""<?xml version="1.0" encoding="UTF-8"?>
+<container version="1.0" xmlns="urn:oasis:names:tc:opendocument:xmlns:container">
+<rootfiles><rootfile full-path="book/package.opf" media-type="application/oebps-package+xml"/></rootfiles>
+</container>
+"""
+
+
+def write(book: Book, path: Path) -> None:
+    items: dict[str, bytes] = {}
+
+    def image(picture: Picture, attributes: str) -> str:
+        media_type, data = web_image(picture.figure, picture.angle, transparent=False)
+        name = f"figure-{len(items) + 1}.{media_type.removeprefix('image/')}"
+        items[name] = data
+        description = "" if picture.figure.role == "ornament" else picture.figure.role.capitalize()
+        return f'<img src="{name}" alt="{description}" {attributes}/>'
+
+    markup = Markup(book, image, epub=True)
+    sections = {f"text-{index}.xhtml": section for index, section in enumerate(markup.sections(), 1)}
+    for name, section in sections.items():
+        items[name] = _document(book, '<div class="text">\n' + "\n".join(section.rows) + "\n</div>")
+    items["contents.xhtml"] = _document(book, _navigation(sections, markup.labels))
+    fonts = {f"type-{index}.ttf": compile_face(face, "ttf") for index, face in enumerate(markup.type.faces, 1)}
+    style = files(__package__).joinpath("text.css").read_text(encoding="utf-8")
+    style += f".text {{ line-height: {number(markup.flow.leading)}; }}\n" + markup.type.css(list(fonts))
+    items |= fonts | {"style.css": style.encode()}
+    items["package.opf"] = _package(book, items, list(sections))
+
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        entries = {"mimetype": b"application/epub+zip", "META-INF/container.xml": _CONTAINER}
+        for name, data in (entries | {f"book/{name}": data for name, data in items.items()}).items():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, 0o644 << 16  # the same on every system
+            archive.writestr(entry, data, zipfile.ZIP_STORED if name == "mimetype" else zipfile.ZIP_DEFLATED)
+    write_file(path, stream.getvalue())
+
+
+def _document(book: Book, body: str) -> bytes:
+    language = language_of(book) or "und"
+    return f"""<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE html>
+<html xmlns="http://www.w3.org/1999/xhtml" xmlns:epub="http://www.idpf.org/2007/ops"
+ lang="{language}" xml:lang="{language}" dir="{book.direction}">
+<head><title>{escape(title_of(book))}</title><link rel="stylesheet" href="style.css"/></head>
+<body>{body}</body>
+</html>
+""".encode()
+
+
+def _navigation(sections: dict[str, Section], labels: list[str]) -> str:
+    """A book without headings is listed by its sections' first pages."""
+    contents = [(f"{file}#{name}", text) for file, section in sections.items() for name, text in section.headings]
+    pages = [(f"{file}#page-{page + 1}", labels[page]) for file, section in sections.items() for page in section.pages]
+    first = next(iter(sections))
+    if not contents:
+        contents = [(file, f"Page {labels[s.pages[0]]}") for file, s in sections.items() if s.pages and file != first]
+    if not sections[first].headings:
+        contents.insert(0, (first, "Beginning"))
+
+    def listed(links: list[tuple[str, str]]) -> str:
+        return (
+            "<ol>\n" + "".join(f'<li><a href="{target}">{escape(text)}</a></li>\n' for target, text in links) + "</ol>"
+        )
+
+    page_list = f'<nav epub:type="page-list" hidden="hidden">{listed(pages)}</nav>' if pages else ""
+    return f'<nav epub:type="toc" role="doc-toc">{listed(contents)}</nav>{page_list}'
+
+
+def _package(book: Book, items: dict[str, bytes], spine: list[str]) -> bytes:
+    digest = hashlib.sha256()
+    for data in items.values():
+        digest.update(data)
+    root = etree.Element(f"{{{_OPF}}}package", {"version": "3.0", "unique-identifier": "id"}, {None: _OPF, "dc": _DC})
+    root.set("prefix", "ibooks: http://vocabulary.itunes.apple.com/rdf/ibooks/vocabulary-extensions-1.0/")
+    metadata = add(root, "metadata")
+    add(metadata, f"{{{_DC}}}identifier", uuid.uuid5(uuid.NAMESPACE_OID, digest.hexdigest()).urn, id="id")
+    add(metadata, f"{{{_DC}}}title", title_of(book))
+    add(metadata, f"{{{_DC}}}language", language_of(book) or "und")
+    add(metadata, "meta", NO_DATE, property="dcterms:modified")
+    add(metadata, "meta", "true", property="ibooks:specified-fonts")
+    manifest = add(root, "manifest")
+    for name, data in items.items():
+        properties = "nav" if name == "contents.xhtml" else "svg" if name in spine and b"<svg " in data else None
+        kind = {"media-type": _TYPES[name.rpartition(".")[2]]}
+        add(manifest, "item", id=name, href=name, properties=properties, **kind)
+    order = add(root, "spine", **{"page-progression-direction": book.direction})
+    for name in spine:
+        add(order, "itemref", idref=name)
+    return serialise(root)

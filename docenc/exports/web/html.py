@@ -1,0 +1,80 @@
+"""One self-contained web page, with a facsimile view and a reflowed one. It works without its script."""
+
+import base64
+import hashlib
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from docenc.document.model import Book
+from docenc.exports.common import escape, language_of, number, title_of
+from docenc.exports.flow.parts import Picture
+from docenc.exports.images import data_address, web_image
+from docenc.exports.web import sheets
+from docenc.exports.web.markup import Markup
+from docenc.files import write_file
+from docenc.font.opentype import Face, compile_face
+
+
+def write(book: Book, path: Path) -> None:
+    figures = [figure for page in book.pages for figure in page.figures]
+    names = {id(figure): f"figure-{index}" for index, figure in enumerate(figures, 1)}
+
+    def image(picture: Picture, attributes: str) -> str:
+        """Both views use one copy of each picture."""
+        figure = picture.figure
+        width, height = (
+            (figure.height, figure.width) if round(picture.angle / 90) % 2 else (figure.width, figure.height)
+        )
+        box = " ".join(map(number, ((figure.width - width) / 2, (figure.height - height) / 2, width, height)))
+        turn = f"rotate({number(-picture.angle)} {figure.width / 2} {figure.height / 2})"
+        return (
+            f'<svg viewBox="{box}" role="img" aria-label="{figure.role.capitalize()}" {attributes}>'
+            f'<use href="#{names[id(figure)]}" transform="{turn}"/></svg>'
+        )
+
+    markup = Markup(book, image, epub=False)
+    sections = list(markup.sections())
+    style = _asset("text.css") + _asset("page.css") + markup.type.css(list(map(_address, markup.type.faces)))
+    style += f".text{{line-height:{number(markup.flow.leading + 0.1)}}}\n"
+    for index, face in enumerate(sheets.faces(book)):
+        style += f'@font-face{{font-family:print{index};src:url("{_address(face)}")}}\n'
+    script = _asset("page.js")
+    contents = [entry for section in sections for entry in section.headings]
+    page = Template(_asset("page.html")).substitute(
+        title=escape(title_of(book)),
+        language=language_of(book) or "und",
+        direction=book.direction,
+        style=style,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        headings="".join(f'<option value="{name}">{escape(text)}</option>' for name, text in contents),
+        pages="".join(f'<option value="page-{n}">Page {label}</option>' for n, label in enumerate(markup.labels, 1)),
+        pictures="\n".join(
+            f'<image id="{names[id(figure)]}" width="{figure.width}" height="{figure.height}"'
+            f' preserveAspectRatio="none" href="{data_address(*web_image(figure))}"/>'
+            for figure in figures
+        ),
+        text="\n".join("\n".join(["<section>", *section.rows, "</section>"]) for section in sections),
+        sheets="\n".join(_sheet(book, index, label, names) for index, label in enumerate(markup.labels)),
+    )
+    write_file(path, page.encode())
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _address(face: Face) -> str:
+    return data_address("font/woff2", compile_face(face, "ttf-woff2"))
+
+
+def _sheet(book: Book, index: int, label: str, names: dict[int, str]) -> str:
+    page = book.pages[index]
+    drawing = sheets.sheet(book, page, [names[id(figure)] for figure in page.figures])
+    note = f" is missing: {escape(page.missing)}" if page.missing else ""
+    return (
+        f'<section id="sheet-{index + 1}" aria-label="Page {label}">'
+        f'<div style="aspect-ratio:{page.width}/{page.height}">{drawing}</div>'
+        f'<p lang="en" dir="ltr">Page {label}{note}</p></section>'
+    )

@@ -1,0 +1,194 @@
+"""Running text as XHTML, which is HTML too."""
+
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from fontTools.pens.svgPathPen import SVGPathPen
+
+from docenc.document.model import Book
+from docenc.document.text import logical_order
+from docenc.exports.common import escape, number
+from docenc.exports.flow.gather import gather
+from docenc.exports.flow.parts import PageStart, Passage, Picture, Word
+from docenc.exports.folios import printed_numbers
+from docenc.exports.headings import label
+from docenc.exports.sorts import Sort
+from docenc.exports.tables import cells
+from docenc.exports.web.webtype import WebType
+
+_SECTION_LENGTH = 150_000  # characters; e-readers lay out a whole file before they show any of it
+_MOSTLY_READ = 0.5
+_INITIAL_HEIGHT = 3.3  # ems: three lines
+_LONGEST_LINE = 14  # ems that a phone's screen holds; display type shrinks until its longest word fits
+_SOFT_HYPHEN = "\xad"
+
+
+@dataclass
+class Section:
+    """A chapter, or a part of a long one."""
+
+    rows: list[str] = field(default_factory=list)
+    pages: list[int] = field(default_factory=list)
+    """The printed pages that begin in it. Page `i` has the id `page-{i + 1}`."""
+    headings: list[tuple[str, str]] = field(default_factory=list)
+    """The id of each, and what a table of contents calls it."""
+
+
+class Markup:
+    def __init__(self, book: Book, image: Callable[[Picture, str], str], epub: bool) -> None:
+        """`image` gives a picture's element, with the attributes that it is handed."""
+        self.book, self.flow, self._image, self._epub = book, gather(book), image, epub
+        self.type = WebType(book, self.flow)
+        self.labels = printed_numbers(book)
+        self._section = Section()
+        self._footnotes: list[str] = []
+        self._notes = 0
+
+    def sections(self) -> Iterator[Section]:
+        parts, length, has_text = self.flow.parts, 0, False
+        for place, part in enumerate(parts):
+            following = parts[place + 1] if isinstance(part, PageStart) and place + 1 < len(parts) else part
+            opens = isinstance(following, Passage) and following.role == "heading" and following.opens_page
+            if has_text and (opens or length > _SECTION_LENGTH):
+                yield self._section
+                self._section, length, has_text = Section(), 0, False
+            if isinstance(part, PageStart):
+                row = f'<div class="turn">{self._page_start(part.page)}</div>'
+                if self.book.pages[part.page].missing:
+                    row += '<p class="gap" lang="en" dir="ltr">[A page is missing here.]</p>'
+            elif isinstance(part, Picture):
+                row = self._figure(part)
+            else:
+                row = self._passage(part, self.flow.heading_at(place))
+                has_text = has_text or part.role != "heading"
+            self._section.rows += [row, *self._footnotes]
+            self._footnotes = []
+            length += len(row)
+        yield self._section
+
+    def _kind(self, name: str) -> str:
+        return f'role="doc-{name}"' + f' epub:type="{name}"' * self._epub
+
+    def _page_start(self, page: int) -> str:
+        self._section.pages.append(page)
+        return f'<span id="page-{page + 1}" {self._kind("pagebreak")} aria-label="{self.labels[page]}"></span>'
+
+    def _figure(self, picture: Picture) -> str:
+        sideways = round(picture.angle / 90) % 2
+        size = f'style="width:{number(picture.height if sideways else picture.width)}em"'
+        caption = "".join(f"<p>{self._row(passage.rows[0], passage)}</p>" for passage in picture.caption)
+        return f"<figure>{self._image(picture, size)}{caption and f'<figcaption>{caption}</figcaption>'}</figure>"
+
+    def _passage(self, passage: Passage, heading: list[Word]) -> str:
+        if passage.role == "table":
+            rows = cells(passage.rows, lambda word: (word.start, word.end))
+            table = "".join(
+                f"<tr>{''.join(f'<td>{self._row(cell, passage)}</td>' for cell in row)}</tr>" for row in rows
+            )
+            return f'<div class="table"><table>{table}</table></div>'
+        initial, lines = self._initial(passage), [self._row(row, passage) for row in passage.rows]
+        if passage.role == "verse":
+            indents = [
+                f' style="text-indent:{min(round(indent), 4) - 2}em"' * (indent > 0.5) for indent in passage.indents()
+            ]
+            lines[0] = initial + lines[0]
+            return f'<div class="verse">{"".join(f"<p{style}>{line}</p>" for style, line in zip(indents, lines))}</div>'
+        style = self._style(passage)
+        if passage.role == "heading":
+            if not heading:
+                return f'<p class="subheading"{style}>{" <br/>".join(lines)}</p>'
+            name = f"heading-{passage.page + 1}-{len(self._section.headings) + 1}"
+            text = (
+                label(self.book, (word.glyphs() for word in heading)) or f"Heading on page {self.labels[passage.page]}"
+            )
+            self._section.headings.append((name, text))
+            return f'<h2 id="{name}"{style}>{" <br/>".join(lines)}</h2>'
+        kind = "centred" if passage.centred else "opening" if initial else "" if passage.role == "body" else "small"
+        return f"""<p{f' class="{kind}"' * bool(kind)}{style}>{initial}{lines[0]}</p>"""
+
+    def _style(self, passage: Passage) -> str:
+        """Type that is larger than the body's needs taller lines and wider spaces."""
+        rules, em = [], self.book.metrics.units_per_em
+        rise, fall = self.flow.reach(self.book, list(passage.words()))
+        if rise + fall > self.flow.leading:
+            rules.append(f"line-height:{number(1.3 * (rise + fall))};padding-top:{number(max(rise - 1, 0) / 2)}em")
+        if passage.centred:
+            longest = max(sum(cast.sort.advance for cast in word.casts) for word in passage.words()) / em
+            rules += [f"font-size:{number(_LONGEST_LINE / longest)}em"] * (longest > _LONGEST_LINE)
+            rules += [f"word-spacing:{number(passage.word_space)}em"] * (passage.word_space > 0)
+        return f' style="{";".join(rules)}"' if rules else ""
+
+    def _initial(self, passage: Passage) -> str:
+        initial = passage.initial
+        if initial is None:
+            return ""
+        if isinstance(initial, Picture):
+            return self._image(
+                initial, f'class="initial" style="height:{number(min(initial.height, _INITIAL_HEIGHT))}em"'
+            )
+        rise, fall = self.flow.reach(self.book, [initial])
+        scale = min(1.0, _INITIAL_HEIGHT / max(rise + fall, 0.1))
+        style = f"font-size:{number(scale)}em;padding-top:{number(max(rise - 0.7, 0))}em"
+        return f'<span class="raised" style="{style}">{self._word(initial, passage)}</span>'
+
+    def _row(self, words: list[Word], passage: Passage) -> str:
+        shown = []
+        for word in words:
+            before, text = "".join(map(self._page_start, word.pages)), self._word(word, passage)
+            footnotes = [note for note in word.notes if note.role == "footnote"]
+            for note in word.notes:
+                if note.role == "marginal":
+                    before += f'<span class="marginal" role="note">{self._row(note.rows[0], note)} </span>'
+            if footnotes:
+                self._notes += 1
+                text = f'<a href="#note-{self._notes}" {self._kind("noteref")}>{text or "*"}</a>'
+                notes = "".join(f"<p>{self._row(note.rows[0], note)}</p>" for note in footnotes)
+                self._footnotes.append(f'<aside id="note-{self._notes}" {self._kind("footnote")}>{notes}</aside>')
+            shown.append(before + text)
+        return " ".join(filter(None, shown))
+
+    def _word(self, word: Word, passage: Passage) -> str:
+        pieces, drawn = [], False
+        for place, cast in enumerate(word.casts):
+            piece = ""
+            if cast.sort.text:
+                sort = self.type.shown(cast, passage.centred)
+                piece, kind = escape(sort.text).replace(" ", "\xa0"), self.type.classes[sort]
+                if self._epub and not sort.read and self.type.read_share > _MOSTLY_READ:
+                    piece, kind, drawn = self._drawing(sort), "", True
+                if kind or cast.lead.colour:
+                    colour = f' style="color:{escape(cast.lead.colour)}"' if cast.lead.colour else ""
+                    piece = f"""<span{f' class="{kind}"' * bool(kind)}{colour}>{piece}</span>"""
+            pieces.append(_SOFT_HYPHEN * (place > 0 and place in word.breaks) + piece)
+        text = self._in_order(word, pieces)
+        return f'<span class="whole">{text}</span>' if drawn else text
+
+    def _in_order(self, word: Word, pieces: list[str]) -> str:
+        """The pieces as one would type them, pinned to their printed order where a browser might choose another."""
+        kinds = {unicodedata.bidirectional(character) for cast in word.casts for character in cast.sort.text}
+        if self.book.direction == "ltr":
+            return f'<bdo dir="ltr">{"".join(pieces)}</bdo>' if kinds & {"R", "AL", "AN"} else "".join(pieces)
+        if not kinds & {"L", "EN", "AN"}:
+            return "".join(pieces)
+        places = {id(cast.lead): place for place, cast in enumerate(word.casts)}
+        order = [places[id(glyph)] for glyph in logical_order(self.book, word.glyphs())]
+        runs = []
+        for _, run in groupby(enumerate(order), key=sum):  # in a run that was turned round, the sum stays the same
+            texts = [pieces[place] for _, place in run]
+            runs.append(f'<bdo dir="ltr">{"".join(texts)}</bdo>' if len(texts) > 1 else texts[0])
+        return f'<bdo dir="rtl">{"".join(runs)}</bdo>'
+
+    def _drawing(self, sort: Sort) -> str:
+        """An unread glyph amid read text, as a picture: an e-reader that ignores fonts would show an empty box."""
+        shape, pen, em = sort.shape(self.book), SVGPathPen(None, number), self.book.metrics.units_per_em
+        shape.draw(pen)
+        _, bottom, _, top = shape.bounds
+        height = max(top - bottom, 1)
+        style = f"width:{number(sort.advance / em, 3)}em;height:{number(height / em, 3)}em"
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" class="unread" viewBox="0 {-top} {sort.advance} {height}"'
+            f' style="{style};vertical-align:{number(bottom / em, 3)}em">'
+            f'<path transform="scale(1 -1)" d="{pen.getCommands()}"/></svg>'
+        )
