@@ -52,7 +52,7 @@ def choose_format(path: Path, format: str | None = None) -> str:
 
 def export(book: Book, path: str | Path, format: str | None = None) -> None:
     """Write the book in one of `FORMATS`, by default the one that the path's suffix stands for."""
-    module, function = FORMATS[choose_format(Path(path), format)].writer.split(".")
+    module, function = FORMATS[choose_format(Path(path), format)].writer.rsplit(".", 1)
     getattr(importlib.import_module(f"{__name__}.{module}"), function)(book, Path(path))
 
 

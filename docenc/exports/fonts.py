@@ -6,9 +6,9 @@ from pathlib import Path
 from lxml import etree
 
 from docenc.document.codes import font_ranges
+from docenc.document.markup import SVG
 from docenc.document.model import Book
 from docenc.document.svgfont import font_element
-from docenc.document.markup import SVG
 from docenc.exports.common import serialise
 from docenc.files import write_file
 from docenc.font.opentype import build_font

@@ -33,7 +33,8 @@ def _page(book: Book, index: int) -> str:
     for figure in page.figures:
         rows.append(
             f'<image x="{figure.x}" y="{figure.y}" width="{figure.width}" height="{figure.height}"'
-            f' preserveAspectRatio="none" style="mix-blend-mode:darken" xlink:href="{data_address(*web_image(figure))}"/>'
+            f' preserveAspectRatio="none" style="mix-blend-mode:darken"'
+            f' xlink:href="{data_address(*web_image(figure))}"/>'
         )
     rows.append(f'<g transform="{upright_transform(page)}">')
     for block in page.blocks:

@@ -70,8 +70,8 @@ def charstrings(shapes: list[Shape], advances: list[int]) -> tuple[list[T2CharSt
         pen = _CommandPen()
         shape.draw(pen)
         starts = range(0, len(pen.commands), _SEGMENTS_AT_ONCE)
-        runs = (pen.commands[start : start + _SEGMENTS_AT_ONCE] for start in starts)
-        cut.append([commandsToProgram(specializeCommands(run, generalizeFirst=False, maxstack=46)) for run in runs])
+        slices = (pen.commands[start : start + _SEGMENTS_AT_ONCE] for start in starts)
+        cut.append([commandsToProgram(specializeCommands(run, generalizeFirst=False, maxstack=46)) for run in slices])
     bias = calcSubrBias([run for runs in cut for run in runs[1:]])
     programs: list[T2CharString] = []
     subroutines: list[T2CharString] = []

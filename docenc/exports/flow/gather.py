@@ -93,6 +93,8 @@ class _Gatherer:
         self._open.pop("body", None)
         if passage.role in ("body", "verse"):
             passage.initial, self._initial = self._initial, None
+            if isinstance(passage.initial, Word):
+                passage.initial_is_word = self.maker.stands_alone(passage.initial, passage.rows[0][0])
         passage.opens_page = not self._lines
         self.parts.append(passage)
         return passage
@@ -152,9 +154,10 @@ class _Gatherer:
         widest = _STANZA_GAP * median(steps) if steps and block.role == "verse" else math.inf
         for row, height, step in zip(rows, heights, [None, *steps]):
             if step is None or step > widest:
-                passage = self._begin(Passage(block.role, self._page, centred=block.role == "heading"))
+                passage = self._begin(Passage(block.role, self._page, [row], centred=block.role == "heading"))
                 passage.word_space = self._word_space(rows) if passage.centred else 0.0
-            passage.rows.append(row)
+            else:
+                passage.rows.append(row)
             self._lines.append((height, row))
 
     def _word_space(self, rows: list[list[Word]]) -> float:

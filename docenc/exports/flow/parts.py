@@ -48,6 +48,7 @@ class Passage:
     opens_page: bool = False
     initial: Word | Picture | None = None
     """The large first letter."""
+    initial_is_word: bool = False
     word_space: float = 0.0
     """What display type needs beyond the font's own space."""
 

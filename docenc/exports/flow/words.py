@@ -63,6 +63,14 @@ class WordMaker:
         row += more[1:]
         more[0] = first
 
+    def stands_alone(self, initial: Word, following: Word) -> bool:
+        """Whether a drop capital is a word by itself: the book has the next word alone, and never the two as one."""
+        alone, rest, both = (
+            self._unbroken[self._spelling(glyphs)]
+            for glyphs in (initial.glyphs(), following.glyphs(), initial.glyphs() + following.glyphs())
+        )
+        return alone > 1 and rest > 1 and not both
+
     def _word(self, glyphs: list[Glyph], baseline: int) -> Word:
         casts = [
             Cast(self._sorts.setdefault(sort, sort), x, lead) for sort, x, lead in cast(self.book, glyphs, baseline)

@@ -25,7 +25,7 @@ _PROFILE_DATE = slice(24, 36)
 def describe(pdf: pikepdf.Pdf, book: Book) -> None:
     """Add the title, language and direction, and declare the file to be PDF/A-2b in sRGB."""
     title = title_of(book)[:_LONGEST_TITLE] if book.title else None
-    pdf.trailer.Info = pdf.make_indirect(Dictionary(Producer="docenc", **({"Title": title} if title else {})))
+    pdf.trailer.Info = pdf.make_indirect(Dictionary({"/Producer": "docenc"} | ({"/Title": title} if title else {})))
     metadata = _METADATA.format(title=_TITLE.format(escape(title)) if title else "")
     pdf.Root.Metadata = pdf.make_stream(metadata.encode(), Type=Name.Metadata, Subtype=Name.XML)
     if language := language_of(book):

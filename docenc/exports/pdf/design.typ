@@ -66,9 +66,11 @@
 
 #let prose(indent, body) = par(first-line-indent: (amount: indent * em, all: true), body)
 #let centred(body) = block(width: 100%, above: 0.5 * pitch, below: 0.5 * pitch, align(center, par(justify: false, body)))
-#let verse(indent, body) = block(inset: if settings.dir == rtl { (right: indent * em) } else { (left: indent * em) }, {
-  par(justify: false, hanging-indent: 2 * em, body)
-})
+#let verse(indent, keeps-next, body) = block(
+  inset: if settings.dir == rtl { (right: indent * em) } else { (left: indent * em) },
+  sticky: keeps-next,
+  par(justify: false, hanging-indent: 2 * em, body),
+)
 #let apart(body) = block(width: 100%, above: 0.7 * pitch, below: 0.7 * pitch, body)
 #let row(width, cells) = align(center, block(width: width * 1em, breakable: false, align(start, stack(
   dir: settings.dir,
@@ -79,7 +81,6 @@
 
 #let chapter(opens, label, head) = {
   if opens {
-    place.flush()
     pagebreak(weak: true)
     v(settings.sink)
   }

@@ -85,7 +85,7 @@ def embed_font(pdf: pikepdf.Pdf, face: Face, texts: list[str]) -> pikepdf.Object
 def embed_figure(pdf: pikepdf.Pdf, figure: Figure) -> pikepdf.Stream:
     """An image with the figure's own bytes where PDF takes them. A bilevel one is a stencil, so its paper is clear."""
     entries: dict[str, object] = {"Type": Name.XObject, "Subtype": Name.Image}
-    if coded := pictures.jbig2_stream(figure):
+    if coded := getattr(pictures, "jbig2_stream", lambda _: None)(figure):
         entries |= {"Width": int.from_bytes(coded[11:15]), "Height": int.from_bytes(coded[15:19])}  # its page's size
         return pdf.make_stream(coded, Filter=Name.JBIG2Decode, ImageMask=True, **entries)
     picture = pictures.open_figure(figure)

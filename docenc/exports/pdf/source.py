@@ -124,7 +124,11 @@ class Source:
             margin = min(max(measure - longest, 0) / 2, 2)
             verses = [self._words(row, 0.7 * measure - 2) for row in passage.rows]
             verses[0] = self._initial(passage) + verses[0]
-            lines = "".join(f"#verse({number(margin + indent)})[{verse}]" for indent, verse in zip(indents, verses))
+            held = {0, len(verses) - 2} - {len(verses) - 1}  # to the next line, so that none is alone on its page
+            lines = "".join(
+                f"#verse({number(margin + indent)},{str(place in held).lower()})[{verse}]"
+                for place, (indent, verse) in enumerate(zip(indents, verses))
+            )
             return f"#apart({self._typed(passage, lines)})"
         if passage.centred or passage.role == "caption":
             words = self._initial(passage) + self._words(passage.rows[0], math.inf)
@@ -183,7 +187,7 @@ class Source:
         rise, fall = self.flow.reach(self.book, [initial])
         scale = min(1.0, _INITIAL_HEIGHT / max(rise + fall, 0.1))
         letter = f"lines({number(scale)},{number(rise)},{number(fall)},0)[{self._words([initial], math.inf)}]"
-        return f"#box(baseline:0pt,{letter})"
+        return f"#box({letter})" + '#" ";' * passage.initial_is_word
 
     def _typed(self, passage: Passage, content: str, scale: float = 1.0, tight: bool = False) -> str:
         """Content on the body's line spacing, or on a wider one if its type is larger, or a closer one for notes."""

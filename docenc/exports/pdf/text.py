@@ -107,7 +107,7 @@ def page_text(page: Page, case: TypeCase) -> bytes:
 
 
 def _set_line(compositor: _Compositor, line: Line) -> list[Glyph]:
-    """Set the words from left to right, as viewers expect in any script. Returns the glyphs that must be drawn apart."""
+    """Set the words from left to right, as viewers expect in any script. Returns the glyphs to be drawn apart."""
     case, book, left_over = compositor.case, compositor.case.book, []
     level: int | None = None
     colour = None

@@ -14,13 +14,14 @@ from docenc.document.model import Book
 from docenc.errors import OutputError
 from docenc.exports.flow.gather import gather
 from docenc.exports.pdf.archival import describe
-from docenc.exports.pdf.objects import embed_figure, pdf_bytes, shown_order, unicode_map
+from docenc.exports.pdf.objects import deflated, embed_figure, pdf_bytes, shown_order, unicode_map
 from docenc.exports.pdf.paper import plan_paper
 from docenc.exports.pdf.source import FAMILY, STAND_IN_WIDTH, Source
 from docenc.files import write_file
 
 _FONT_NAME = re.compile(FAMILY.replace(" ", "-") + r"-(\d+)")
 _MAPPING = re.compile(rb"<([0-9A-Fa-f]{4})> *<([0-9A-Fa-f]*)>")
+_SPELT_OUT = re.compile(rb"/Span\s*<<\s*/ActualText\s*<[0-9A-Fa-f]*>\s*>>\s*BDC")
 _FEWEST_MARGINAL_NOTES = 0.1  # to a printed page, for the outer margin to be widened for them
 
 
@@ -60,6 +61,10 @@ def _compile(source: Source, path: Path) -> bytes:
 def _restore_readings(pdf: pikepdf.Pdf, source: Source) -> None:
     """Make the glyphs copy as their readings, and not as the characters that stood for them."""
     sorts = list(source.sorts)
+    for sheet in pdf.pages:  # where a glyph stands next to a control character, the engine spells both out
+        content, count = _SPELT_OUT.subn(b"/Span BMC", sheet.Contents.read_bytes())
+        if count:
+            sheet.Contents = deflated(pdf, content)
     for font in pdf.objects:
         if not isinstance(font, pikepdf.Dictionary) or Name.ToUnicode not in font:
             continue
@@ -77,8 +82,9 @@ def _restore_readings(pdf: pikepdf.Pdf, source: Source) -> None:
 def _restore_figures(pdf: pikepdf.Pdf, source: Source) -> None:
     done = set()
     for sheet in pdf.pages:
-        images = sheet.Resources.get("/XObject", {})
+        images = sheet.Resources.get("/XObject", pikepdf.Dictionary())
         for name, image in list(images.items()):
             if image.get("/Subtype") == Name.Image and image.objgen not in done:
-                images[name] = embed_figure(pdf, source.figures[(image.Height - 1) * STAND_IN_WIDTH + image.Width - 1])
+                index = (int(image.Height) - 1) * STAND_IN_WIDTH + int(image.Width) - 1
+                images[name] = embed_figure(pdf, source.figures[index])
                 done.add(images[name].objgen)

@@ -131,7 +131,10 @@ class Markup:
         rise, fall = self.flow.reach(self.book, [initial])
         scale = min(1.0, _INITIAL_HEIGHT / max(rise + fall, 0.1))
         style = f"font-size:{number(scale)}em;padding-top:{number(max(rise - 0.7, 0))}em"
-        return f'<span class="raised" style="{style}">{self._word(initial, passage)}</span>'
+        return (
+            f'<span class="raised" style="{style}">{self._word(initial, passage)}</span>'
+            + " " * passage.initial_is_word
+        )
 
     def _row(self, words: list[Word], passage: Passage) -> str:
         shown = []

@@ -16,7 +16,7 @@ _FIRST_CODE, _CODES = 0xE000, 6400
 
 def faces(book: Book) -> list[Face]:
     """The whole alphabet. The pages call these fonts `print0`, `print1` and so on."""
-    made = []
+    made: list[Face] = []
     for index, prototype in enumerate(book.prototypes):
         if index % _CODES == 0:
             made.append(Face(f"docenc print {len(made) + 1}", book.metrics))
