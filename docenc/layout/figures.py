@@ -25,8 +25,6 @@ def make_figures(
     """The figures that have a place in the reading order, and those that have none: frames and specks."""
     boxes, size = pieces.boxes, pieces.size
     left = ~text & ~sorting.border
-    if tone is not None:
-        left &= ~_leaf_edges(pieces, sorting, lines)
     placed: Placed = []
     pictures = sorting.pictures[np.argsort(-widths(sorting.pictures) * heights(sorting.pictures))[:MOST_FIGURES]]
     room = inside(boxes, grown(pictures, size / 2, size / 2))
@@ -44,21 +42,24 @@ def make_figures(
         elif own.any():
             placed.append((box, _bilevel(pieces, own, role)))
 
-    unplaced = []
-    rulings = np.flatnonzero(left & sorting.ruling)
+    unplaced, dropped = [], _dropped(pieces, left, ~sorting.border, tone is not None)
+    length = np.maximum(widths(boxes), heights(boxes))
+    slender = (length > 1.5 * size) & (pieces.areas < 0.35 * size * length) & (length > 4 * np.minimum(widths(boxes), heights(boxes)))
+    rulings = np.flatnonzero(left & (sorting.ruling | slender))
     group, outlines = clusters(boxes[rulings], size)
-    for index, box in enumerate(outlines[:MOST_FIGURES]):
-        own = flags(len(pieces), rulings[group == index])
-        if min(box[2:] - box[:2]) > 4 * size:
-            own |= left & (inside(boxes, grown(box[None], size, size)) == 0) & ~_dropped(pieces, left, tone is not None)
-            unplaced.append(_bilevel(pieces, own, "frame"))
-        elif box[2] - box[0] > box[3] - box[1]:
-            own |= left & ~sorting.ruling & (inside(boxes, grown(box[None], 2 * size, size / 3)) == 0)
-            placed.append((box, _bilevel(pieces, own, "rule")))
-        else:
-            unplaced.append(_bilevel(pieces, own, "rule"))
+    for index in np.flatnonzero(np.maximum(widths(outlines), heights(outlines)) > 4 * size)[:MOST_FIGURES]:
+        box, own = outlines[index], flags(len(pieces), rulings[group == index])
+        role = "frame" if min(box[2:] - box[:2]) > 4 * size else "rule"
+        own |= left & ~dropped & (inside(boxes, grown(box[None], size, size / 3)) == 0)
+        own &= left
+        if not own.any():
+            continue
         left &= ~own
-    left &= ~_dropped(pieces, left, tone is not None)
+        if role == "rule" and box[2] - box[0] > box[3] - box[1]:
+            placed.append((box, _bilevel(pieces, own, role)))
+        else:
+            unplaced.append(_bilevel(pieces, own, role))
+    left &= ~dropped
     if left.any():
         unplaced.append(_bilevel(pieces, left, "noise"))
     return placed, unplaced
@@ -68,23 +69,13 @@ def _limits(boxes: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
     return np.tile(boxes[:, :2] - size, 2), np.tile(boxes[:, 2:] + size, 2)
 
 
-def _dropped(pieces: Pieces, left: np.ndarray, toned: bool) -> np.ndarray:
+def _dropped(pieces: Pieces, left: np.ndarray, kept: np.ndarray, toned: bool) -> np.ndarray:
     """The specks to drop: smaller than a full stop, and in a bilevel scan only the smallest, up to a fixed share."""
     tiny = left & (pieces.areas < pieces.stroke**2)
     if toned:
         return tiny
     order = np.flatnonzero(tiny)[np.argsort(pieces.areas[tiny], kind="stable")]
-    return flags(len(pieces), order[np.cumsum(pieces.areas[order]) <= DROPPED_SHARE * pieces.areas[~left].sum()])
-
-
-def _leaf_edges(pieces: Pieces, sorting: Sorting, lines: Lines) -> np.ndarray:
-    """The streaks that the edges of the leaves and the gutter leave beside a photographed page's print."""
-    if not len(lines):
-        return sorting.fringe & ~sorting.art
-    printed = grown(lines.bands, pieces.size, 2 * pieces.size)
-    beside = ~flags(len(pieces), meeting(around(printed)[None], pieces.boxes)[1])
-    slender = np.maximum(widths(pieces.boxes), heights(pieces.boxes)) ** 2 > 12 * pieces.areas
-    return beside & sorting.fringe & (slender | ~sorting.art)
+    return flags(len(pieces), order[np.cumsum(pieces.areas[order]) <= DROPPED_SHARE * pieces.areas[kept].sum()])
 
 
 def _mask(pieces: Pieces, own: np.ndarray) -> tuple[np.ndarray, int, int]:

@@ -29,7 +29,7 @@ def attach(pieces: Pieces, loose: np.ndarray, lines: Lines) -> np.ndarray:
     """The line of every piece, or -1: the lines' own members, and each loose piece that lies along one."""
     boxes, line, bands = pieces.boxes, np.full(len(pieces), -1), lines.bands.copy()
     line[lines.members] = lines.line
-    for _ in range(4):  # each round reaches one mark further past a line's end
+    for _ in range(6):  # each round reaches one mark further past a line's end
         asked = np.flatnonzero(loose & (line < 0))
         k, i = meeting(grown(bands, PAST_END * lines.size, 1.2 * lines.size), boxes[asked])
         piece, size = boxes[asked[i]], lines.size[k]
@@ -37,10 +37,11 @@ def attach(pieces: Pieces, loose: np.ndarray, lines: Lines) -> np.ndarray:
         height = (lines.baseline(k, x) - y) / size
         past = np.maximum(-shared(piece, bands[k])[0], 0) / size
         good = (height < ABOVE) & (height > -BELOW) & (heights(piece) < 3.6 * size)
-        good &= (heights(piece) < 0.7 * size) | (abs(height - 0.6) < 1.1)
+        good &= (heights(piece) < 0.7 * size) | (abs(height - 0.6) < 1.25)
+        good &= (heights(piece) > 0.7 * size) | (widths(piece) < 2.2 * size) | (abs(height - 0.5) < 0.7)  # no rules
         best = np.flatnonzero(good)[cheapest(i[good], (abs(height - 0.75) + 0.3 * past)[good])]
         line[asked[i[best]]] = k[best]
-        best = best[pieces.areas[asked[i[best]]] > (STOP * size[best]) ** 2]
+        best = best[pieces.areas[asked[i[best]]] > (STOP * _dot_scale(size[best])) ** 2]
         before = bands.copy()
         np.minimum.at(bands[:, 0], k[best], piece[best, 0])
         np.maximum.at(bands[:, 2], k[best], piece[best, 2])
@@ -54,24 +55,30 @@ def assemble(pieces: Pieces, line: np.ndarray, lines: Lines) -> np.ndarray:
     text = np.flatnonzero(line >= 0)
     boxes, areas, line = pieces.boxes[text], pieces.areas[text], line[text]
     size = np.minimum(lines.size[line], np.maximum(pieces.size, 0.72 * lines.size[line]))  # capitals are no x-height
+    ink = areas / _dot_scale(size) ** 2
     feet = lines.baseline(line, centres(boxes)[0])
     # From here on, each piece's baseline is at 0.
     boxes = boxes - feet[:, None] * [0, 1, 0, 1]
     i, j = meeting(grown(pieces.boxes[text], 0.35 * size, size), pieces.boxes[text])
     larger = (line[i] == line[j]) & ((areas[j] > areas[i]) | ((areas[j] == areas[i]) & (j > i)))
     i, j = i[larger], j[larger]
-    cost = _joining_cost(boxes[i] / size[i, None], boxes[j] / size[i, None], areas[i] / size[i] ** 2)
+    cost = _joining_cost(boxes[i] / size[i, None], boxes[j] / size[i, None], ink[i])
     best = np.flatnonzero(np.isfinite(cost))
     best = best[cheapest(i[best], cost[best])]
     glyph = linked(len(text), i[best], j[best])
 
     count = int(glyph.max(initial=-1)) + 1
     whole = group_boxes(boxes / size[:, None], glyph, count)
-    kept = _printed(whole, np.bincount(glyph, areas / size**2, count))
+    kept = _printed(whole, np.bincount(glyph, ink, count))
     kept |= flags(count, glyph[flags(len(pieces), lines.members)[text]])
     result = np.full(len(pieces), -1)
     result[text[kept[glyph]]] = renumbered(glyph[kept[glyph]])[0]
     return result
+
+
+def _dot_scale(size: np.ndarray) -> np.ndarray:
+    """The size that dots are measured by. Thresholding wears those of very small type down to a single pixel."""
+    return np.clip(2.3 * (size - 11.5), 7, size)
 
 
 def _joining_cost(piece: np.ndarray, base: np.ndarray, ink: np.ndarray) -> np.ndarray:
@@ -80,14 +87,14 @@ def _joining_cost(piece: np.ndarray, base: np.ndarray, ink: np.ndarray) -> np.nd
     cover = across / np.minimum(widths(piece), widths(base))
     (x, y), (base_x, base_y) = centres(piece), centres(base)
     over = y < base_y
-    stacked = down < np.minimum(0.15, 0.4 * heights(piece))
+    stacked = down < np.minimum(0.2, 0.4 * heights(piece))
     # In italics the upper piece stands to the right of the lower.
     lean = (x - base_x) / np.minimum(y - base_y, -1e-6) * -1 * over + (base_x - x) / np.maximum(
         y - base_y, 1e-6
     ) * ~over
     slanted = (lean > 0) & (lean < 0.5) & (widths(piece) < 0.5) & (widths(base) < 0.75) & (heights(piece) < 0.5)
     accent = stacked & ((cover > 0.45) | slanted) & (ink > CRUMB**2)
-    accent &= -down < np.where(heights(base) < 0.75, 0.95, np.where(over, 0.75, 0.4))
+    accent &= -down < np.where(heights(base) < 0.75, 0.95, np.where(over, 0.75, 0.5))
     # Under a whole letter only a sizeable mark belongs; over a tall one, likewise.
     accent &= (ink > STOP**2) | np.where(over, base[:, 1] > -1.25, base[:, 3] < -0.15)
     # A broken letter's pieces lie within each other's span. So does a stop under the arm of a T, which stays apart.
@@ -105,4 +112,4 @@ def _printed(boxes: np.ndarray, ink: np.ndarray) -> np.ndarray:
     stop = (ink > STOP**2) & (abs(boxes[:, 3]) < 0.22)
     dash = (ink > STOP**2) & (widths(boxes) > 0.28) & (y > -1) & (y < 0)
     sliver = (heights(boxes) > 0.45) & (ink > STOP**2)
-    return stop | dash | (((ink > 2.2 * STOP**2) | sliver) & (boxes[:, 1] < 0.1) & (boxes[:, 3] > -1.45))
+    return stop | dash | (ink > 5 * STOP**2) | (((ink > 2.2 * STOP**2) | sliver) & (boxes[:, 1] < 0.1) & (boxes[:, 3] > -1.45))

@@ -64,7 +64,6 @@ def describe_rows(setting: Setting, begins: np.ndarray, direction: Direction) ->
     stops = setting.stops
     leaders = stops[3:] & stops[2:-1] & stops[1:-2] & stops[:-3]
     tabs = np.bincount(word_line[1:][wide], minlength=count) + (np.bincount(line[3:][leaders], minlength=count) > 0)
-    capitals = quantiles(-shapes[~marks, 1], line[~marks], count, 0.9) < 1.15
     opening, closing = setting.starts[:-1], setting.starts[1:] - 1
     if direction == "rtl":
         opening, closing, words = closing, opening, -words[:, ::-1]
@@ -74,7 +73,7 @@ def describe_rows(setting: Setting, begins: np.ndarray, direction: Direction) ->
     spans, edges = list(map(tuple, words.tolist())), np.searchsorted(first, setting.starts).tolist()
     by_line = [spans[start:end][:: -1 if direction == "rtl" else 1] for start, end in zip(edges, edges[1:])]
     measures = (boxes[:, 0], boxes[:, 2], boxes[:, 3], setting.size, np.diff(setting.starts))
-    signs = (capitals, tall, raised, marks[closing], tabs)
+    signs = (setting.capitals, tall, raised, marks[closing], tabs)
     columns = [*(values.tolist() for values in measures), by_line, *(values.tolist() for values in signs)]
     rows = Rows(zip(map(id, setting.lines), map(Row, *columns)))
     rows.size = float(np.median(setting.size[line]))

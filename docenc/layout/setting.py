@@ -7,6 +7,8 @@ import numpy as np
 from docenc.document.model import Book, Glyph, Line
 from docenc.layout.geometry import group_boxes, heights, quantiles, widths
 
+X_HEIGHT = 0.68  # of the height of capitals, in most faces
+
 
 @dataclass(slots=True)
 class Setting:
@@ -24,7 +26,9 @@ class Setting:
     ink: np.ndarray
     """Each glyph's box, with its baseline at y = 0."""
     size: np.ndarray
-    """Each line's x-height, or in a line of capitals their height."""
+    """Each line's x-height. In a book of nothing but capitals or digits, their height."""
+    capitals: np.ndarray
+    """Which lines have letters of one height only."""
 
     @classmethod
     def of(cls, book: Book, mirrored: bool = False) -> "Setting":
@@ -41,7 +45,7 @@ class Setting:
         ink[:, ::2] += x[:, None]
         group = np.array([p.group for p in book.prototypes], np.int64)[prototype]
         starts = np.append(0, np.cumsum(lengths))
-        return cls(lines, starts, glyphs, line, prototype, group, x, y, ink, _sizes(ink, line, len(lines)))
+        return cls(lines, starts, glyphs, line, prototype, group, x, y, ink, *_sizes(ink, line, len(lines)))
 
     @property
     def shapes(self) -> np.ndarray:
@@ -68,9 +72,12 @@ class Setting:
         return boxes
 
 
-def _sizes(ink: np.ndarray, line: np.ndarray, count: int) -> np.ndarray:
-    """The height of each line's lower letters, leaving out what is far lower than its tall ones."""
+def _sizes(ink: np.ndarray, line: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The height of each line's lower letters, leaving out what is far lower than its tall ones; and if all are so."""
     tops = -ink[:, 1]
-    tall = quantiles(tops, line, count, 0.85)[line]
-    letter = (tops > 0.45 * tall) & (heights(ink) > 0.7 * tops)
-    return np.fmax(quantiles(tops[letter], line[letter], count, 0.25), np.fmax(quantiles(tall, line, count) / 3, 2))
+    tall = quantiles(tops, line, count, 0.85)
+    letter = (tops > 0.45 * tall[line]) & (heights(ink) > 0.7 * tops)
+    size = np.fmax(quantiles(tops[letter], line[letter], count, 0.25), np.fmax(tall / 3, 2))
+    capitals = quantiles(tops[letter], line[letter], count, 0.9) < 1.15 * size
+    body = np.median(size[line]) if count else 0
+    return np.where(capitals, np.clip(body, X_HEIGHT * size, size), size), capitals

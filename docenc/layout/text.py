@@ -5,7 +5,20 @@ import numpy as np
 from docenc.layout.artwork import Sorting
 from docenc.layout.chains import Chains, chain_joins, chain_links, regular, unwalled
 from docenc.layout.columns import LEAP, find_gutters
-from docenc.layout.geometry import around, flags, group_boxes, grown, heights, linked, meeting, quantiles, widths
+from docenc.layout.geometry import (
+    around,
+    centres,
+    flags,
+    group_boxes,
+    grown,
+    heights,
+    linked,
+    meeting,
+    quantiles,
+    shared,
+    widths,
+)
+from docenc.layout.glyphs import PAST_END
 from docenc.layout.lines import Lines, fit_lines
 from docenc.layout.pieces import Pieces
 
@@ -22,14 +35,38 @@ def find_lines(pieces: Pieces, sorting: Sorting) -> Lines:
         free = unwalled(letters[i], letters[j], gutters)
         if not free.all():
             chains = Chains.of(boxes, chains.members, linked(len(letters), i[free], j[free]))
-    i, j = chain_joins(chains, LEAP * size)
-    a, b = chains.right[i], chains.left[j]
     # A picture parts the captions under it from what stands beside them, as well as the text on its two sides.
     sides = sorting.pictures[:, [0, 1, 0, 3, 2, 1, 2, 3]].reshape(-1, 4) + [0, 0, 0, 6 * size]
+    # A stray piece may end a row early or make one of its own. Whole rows are steadier, so they are joined again.
+    rows = _joined(boxes, chains, gutters, sides, size)
+    lines = fit_lines(boxes, rows.members, rows.chain)
+    strays = _strays(lines, rows, gutters)
+    again = _joined(boxes, rows.only(~strays), gutters, sides, size)
+    return lines if len(again) == len(rows) else fit_lines(boxes, again.members, again.chain)
+
+
+def _joined(boxes: np.ndarray, chains: Chains, gutters: np.ndarray, sides: np.ndarray, size: float) -> Chains:
+    i, j = chain_joins(chains, LEAP * size)
+    a, b = chains.right[i], chains.left[j]
     gap, lower = b[:, 0] - a[:, 2], np.minimum(heights(a), heights(b))
-    level = abs(a[:, 3] - b[:, 3]) < 0.45 * lower + 0.01 * gap
+    level = abs(a[:, 3] - b[:, 3]) < 0.6 * lower + 0.015 * gap
     joined = unwalled(a, b, gutters) & ((gap < 2.2 * lower) | unwalled(a, b, sides)) & ((gap < 4 * size) | level)
-    return fit_lines(boxes, chains.members, linked(len(chains), i[joined], j[joined])[chains.chain])
+    return Chains.of(boxes, chains.members, linked(len(chains), i[joined], j[joined])[chains.chain])
+
+
+def _strays(lines: Lines, rows: Chains, gutters: np.ndarray) -> np.ndarray:
+    """The rows that lie along a stronger line: commas, quotes, accents, and the loops of broken descenders."""
+    k, i = meeting(grown(lines.bands, PAST_END * lines.size, lines.size), rows.boxes)
+    strength = np.bincount(rows.chain) * np.minimum(rows.size, lines.size)
+    x, y = centres(rows.left[i])
+    height = (lines.baseline(k, x) - y) / lines.size[k]
+    within = shared(rows.boxes[i], lines.bands[k])[0] > 0.7 * widths(rows.boxes)[i]
+    few = (rows.lengths[i] <= 2) & (widths(rows.boxes)[i] < 2.5 * lines.size[k])
+    few &= np.where(
+        x < lines.bands[k, 0], unwalled(rows.left[i], rows.left[k], gutters), unwalled(rows.right[k], rows.left[i], gutters)
+    )
+    along = (height > -0.65) & (height < 1.75) & (rows.size[i] < 2.2 * lines.size[k])
+    return flags(len(rows), i[(strength[k] > strength[i]) & along & (within | few)])
 
 
 def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
@@ -42,20 +79,27 @@ def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
     of_member, count = row[chains.chain], int(row.max()) + 1
     rows, letters = group_boxes(chains.boxes, row, count), np.bincount(of_member)
     tall = quantiles(heights(boxes), of_member, count, 0.7)
-    thickness = quantiles((pieces.areas / pieces.runs)[members], of_member, count)
-    breadth = quantiles(widths(boxes), of_member, count, 0.7)
-    drawn = (thickness > 0.4 * pieces.stroke) & (thickness < 0.75 * tall) & (breadth > 0.16 * tall)
+    stout = quantiles((pieces.areas[members] / np.maximum(widths(boxes), heights(boxes))), of_member, count, 0.6)
+    # Most letters are crossed twice by some rows of pixels. The rest, such as 1 and l, stand straight.
+    crossed = pieces.runs[members] > 1.15 * heights(boxes)
+    straight = (pieces.areas[members] > 0.3 * widths(boxes) * heights(boxes)) & (heights(boxes) > 0.85 * size)
+    straight &= (widths(boxes) < 0.9 * heights(boxes)) & (widths(boxes) > 0.2 * heights(boxes))
+    drawn = (stout > 0.25 * pieces.stroke) & (np.bincount(of_member, crossed | straight) >= 0.5 * letters)
     worded = np.bincount(of_member, regular(boxes, chains.chain)[chains.chain]) > 0.5 * letters
 
-    # Dirt comes in company: with specks, or beside the dark edge of the scan.
-    stray = ~flags(len(pieces), members) & ~sorting.border & ~sorting.ruling & ~sorting.art
-    specks = np.bincount(meeting(grown(rows, 1.5 * size, 0.7 * size), pieces.boxes[stray])[0], minlength=count)
-    clean = specks <= 4 + 1.5 * letters
+    # Dirt comes in company: with other blots around it, or beside the dark edge of the scan.
+    blots = ~flags(len(pieces), members) & ~sorting.border & ~sorting.ruling & ~sorting.art
+    blots &= (pieces.areas > (0.15 * size) ** 2) & (widths(pieces.boxes) < 4 * heights(pieces.boxes))
+    around_it, on_it = (
+        np.bincount(meeting(grown(rows, reach * size, reach * size), pieces.boxes[blots])[0], minlength=count)
+        for reach in (2, 0.3)
+    )
+    clean = around_it - on_it <= 2 + letters
     placed = np.ones(count, bool)
     if sorting.sure.any():
         left, _, right, _ = around(np.vstack([chains.boxes[sorting.sure], sorting.pictures]))
         placed = (rows[:, 2] > left - 3 * size) & (rows[:, 0] < right + 3 * size)
     apart = np.bincount(of_member, sorting.fringe[members]) < 0.5 * letters
-    lone = drawn & clean & placed & apart & (tall > 0.65 * size) & ((tall < 3 * size) | (letters > 1))
+    lone = drawn & clean & placed & apart & (tall > 0.65 * size) & ((tall < 3.5 * size) | (letters > 1))
     word = drawn & (letters >= 3) & ((worded & (apart | clean)) | (clean & apart & (tall > 0.65 * size)))
     return sorting.sure | (lone | word | (letters >= 15))[row]
