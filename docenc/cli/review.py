@@ -1,5 +1,6 @@
 """`docenc review`: the workbench."""
 
+import gc
 import signal
 import sys
 import threading
@@ -41,6 +42,7 @@ def command(
         read_text(lexicon, lang)  # a wrong name is better found now than at the first run
     decoder = DecoderOptions(lang, lexicon, not no_shapes)
     with Server(port) as server, closing(Workbench(book, scans, decoder)) as server.workbench:
+        gc.freeze()  # or each full collection would pause to look at a million glyphs
         for name in ("SIGTERM", "SIGHUP"):
             if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
                 signal.signal(getattr(signal, name), signal.default_int_handler)

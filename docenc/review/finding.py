@@ -1,13 +1,24 @@
-"""Searches for the workbench, on indexes that are kept for as long as the changes to the book allow."""
+"""Searches for the workbench. Each hit is the places of its glyphs.
+
+The search indexes take seconds to build for a long book. So a click on a word is answered twice: at once with the words
+that are spelt the same, and then with those that only their shapes reveal as well.
+"""
 
 import threading
+from collections.abc import Callable
+
+import numpy as np
 
 from docenc.document import edits
 from docenc.document.model import Book
-from docenc.document.text import word_text
 from docenc.reading.search import Hit, Index
 from docenc.review.occurrences import Place
 from docenc.review.session import Refusal, Session
+
+Hits = list[list[Place]]
+
+_REMEMBERED = 8
+"""Searches whose hits are kept, so that scrolling through them or correcting one does not search again."""
 
 
 class _Snapshot:
@@ -17,51 +28,72 @@ class _Snapshot:
         self.book, self.edition, self.revision = book, edition, revision
         self.index = Index(book)
 
-    def places(self, hits: list[Hit]) -> list[list[Place]]:
-        by_page: dict[int, dict[int, int]] = {}
-        found = []
+    def places(self, hits: list[Hit]) -> Hits:
+        found, page, numbers = [], None, {}
         for hit in hits:
-            if hit.page not in by_page:
-                glyphs = self.book.pages[hit.page].glyphs(noise=True)
-                by_page[hit.page] = dict(zip(map(id, glyphs), range(len(glyphs))))
-            numbers = by_page[hit.page]
+            if hit.page != page:
+                page = hit.page
+                numbers = {id(glyph): n for n, glyph in enumerate(self.book.pages[page].glyphs(noise=True))}
             found.append([(hit.page, numbers[id(glyph)]) for glyph in hit.glyphs if id(glyph) in numbers])
         return [places for places in found if places]
 
 
 class Finder:
-    """Each hit is the places of its glyphs. No search holds the store's lock, so none holds up a change."""
+    """No slow search holds the store's lock, so none holds up a change."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._lock = threading.Lock()
-        self._snapshot: _Snapshot | None = None
+        self._indexing = threading.Lock()
+        self._snapshots: dict[tuple[str, ...], _Snapshot] = {}
+        self._results: dict[tuple[str, str], Hits] = {}
 
-    def text(self, query: str) -> list[list[Place]]:
-        with self._lock:
-            snapshot = self._current()
+    def remembered(self, name: str, search: Callable[[], Hits]) -> Hits:
+        key = self._session.edition, name
+        if (hits := self._results.get(key)) is None:
+            hits = search()
+            self._results = dict([*self._results.items(), (key, hits)][-_REMEMBERED:])
+        return hits
+
+    def text(self, query: str) -> Hits:
+        with self._indexing:
+            snapshot = self._snapshot(outdated_by=("reading", "own", "place"))
             return snapshot.places(snapshot.index.find(query))
 
-    def like(self, place: Place) -> list[list[Place]]:
-        """The word at this place wherever it looks the same, and wherever it reads the same, as in italics."""
-        with self._lock:
-            snapshot = self._current()
-            book, page = snapshot.book, snapshot.book.pages[place[0]]
-            glyph = page.glyphs(noise=True)[place[1]]
-            word = next((w for line in page.lines() for w in line.words if any(g is glyph for g in w)), None)
-            if word is None:
-                raise Refusal("That is a speck, and not part of the text.")
-            hits = snapshot.places(snapshot.index.like(glyph))
-            if all(book.reading(letter) for letter in word) and any(map(str.isalnum, text := word_text(book, word))):
-                known = {place for hit in hits for place in hit}
-                read_alike = snapshot.places(snapshot.index.find(text, exact=True))
-                hits += [hit for hit in read_alike if known.isdisjoint(hit)]
-            return sorted(hits)
+    def spelt_alike(self, place: Place) -> Hits:
+        """The words whose glyphs read as this word's do, or are in the same groups, whatever punctuation they have."""
+        with self._session.store.lock:
+            occurrences = self._session.occurrences
+            signs, is_mark = occurrences.signs()
+        entry = int(occurrences.page_starts[place[0]]) + place[1]
+        if not occurrences.is_text[entry]:
+            raise Refusal("That is a speck, and not part of the text.")
+        # Runs of letters, and runs of marks, within words.
+        starts = np.flatnonzero(occurrences.begins_word | (is_mark != np.roll(is_mark, 1)))
+        lengths = np.diff(starts, append=len(signs))
+        run = np.searchsorted(starts, entry, side="right") - 1
+        if is_mark[entry] and run + 1 < len(starts) and not occurrences.begins_word[starts[run + 1]]:
+            run += 1  # the word after an opening quotation mark
+        example = signs[starts[run] : starts[run] + lengths[run]]
+        found = starts[(lengths == len(example)) & occurrences.is_text[starts]]
+        for offset, sign in enumerate(example):
+            found = found[signs[found + offset] == sign]
+        return [[(page, first + n) for n in range(len(example))] for page, first in occurrences.places(found)]
 
-    def _current(self) -> _Snapshot:
-        session = self._session
+    def like(self, place: Place) -> Hits:
+        """Those, and the words that look like it though they are worn, cut differently or split at a line end."""
+        hits = self.spelt_alike(place)
+        known = {place for hit in hits for place in hit}
+        with self._indexing:
+            snapshot = self._snapshot(outdated_by=("group", "place"))
+            glyphs = snapshot.book.pages[place[0]].glyphs(noise=True)
+            similar = snapshot.places(snapshot.index.like(glyphs[place[1]]))
+        return sorted(hits + [hit for hit in similar if known.isdisjoint(hit)])
+
+    def _snapshot(self, outdated_by: tuple[str, ...]) -> _Snapshot:
+        session, kept = self._session, self._snapshots.get(outdated_by)
         with session.store.lock:
-            book, now = edits.snapshot(session.book), (session.edition, session.revision)
-        if self._snapshot is None or (self._snapshot.edition, self._snapshot.revision) != now:
-            self._snapshot = _Snapshot(book, *now)
-        return self._snapshot
+            book, edition, revision = edits.snapshot(session.book), session.edition, session.revision
+            since = session.history[kept.revision :] if kept else []
+        if not kept or kept.edition != edition or any(f[0] in outdated_by for change in since for f in change.after):
+            kept = self._snapshots[outdated_by] = _Snapshot(book, edition, revision)
+        return kept

@@ -36,9 +36,9 @@ _MANY_POINTS = 1500
 """With more, a scatter plot's points are one picture, which is smaller and quicker to draw."""
 
 
-def picture(draw: Callable[..., None], *data: object) -> str:
+def picture(draw: Callable[..., None], *data: object, inches: float = 4.0) -> str:
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
-        figure = Figure(figsize=(5.6, 3.2), layout="constrained")
+        figure = Figure(figsize=(inches, 3.1), layout="constrained")
         draw(figure.subplots(), *data)
         stream = io.BytesIO()
         figure.savefig(stream, format="svg", dpi=200, transparent=True, metadata={"Date": None, "Creator": None})
@@ -105,9 +105,9 @@ def moments(axes: Axes, measured: Sequence[Moments], counts: Sequence[int], x_he
         across[order], upright[order], sizes[order], area[order], cmap="copper_r", vmin=0, vmax=limits[2] / 1.25
     )
     points.set(alpha=0.6, linewidth=0, rasterized=len(counts) > _MANY_POINTS)
-    axes.set(xlabel="spread of the ink across, in x-heights", ylabel="spread upright")
+    axes.set(xlabel="spread across, in x-heights", ylabel="spread upright")
     axes.set(xlim=(0, limits[0]), ylim=(0, limits[1]))
-    axes.figure.colorbar(points, label="area of the ink, in x-heights squared").outline.set_visible(False)  # type: ignore[operator]
+    axes.figure.colorbar(points, label="area, in x-heights squared").outline.set_visible(False)  # type: ignore[operator]
 
 
 def byte_shares(axes: Axes, parts: Sequence[Part]) -> None:

@@ -68,8 +68,8 @@ def write_report(book: Book, path: Path, name: str = "Untitled") -> None:
     used = [index for index, count in enumerate(counts) if count]
     used_counts = [counts[index] for index in used]
     pictures = {
-        "threshold": plots.picture(plots.threshold_curve, book.threshold),
-        "bytes": plots.picture(plots.byte_shares, parts),
+        "threshold": plots.picture(plots.threshold_curve, book.threshold, inches=6.0),
+        "bytes": plots.picture(plots.byte_shares, parts, inches=6.0),
     }
     if groups:
         measured = [shapes.moments(book.prototypes[index].outline) for index in used]

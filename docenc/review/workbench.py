@@ -56,6 +56,8 @@ class Workbench:
         self._fold_error: str | None = None
         self._folder = threading.Thread(target=self._fold_in_pauses, daemon=True)
         self._folder.start()
+        for prototype in self._session.book.prototypes:  # now, so that the first tab need not wait for it
+            self._likeness.extent(prototype.outline)
         self.questions: dict[str, Callable[[Arguments], object]] = {
             "book": self._book,
             "news": self._news,
@@ -167,7 +169,7 @@ class Workbench:
             prototype, start = request.index("prototype", len(book.prototypes)), request.index("start")
             group = {book.prototypes[prototype].group}
             entries = occurrences.of([prototype] if "alone" in request else actions.members(book, group))
-            places = occurrences.places(entries[start : start + BATCH])
+            places = occurrences.places(occurrences.spread(entries)[start : start + BATCH])
             return {"total": len(entries), "lines": [views.in_its_line(book, [place]) for place in places]}
 
     def _similar(self, request: Arguments) -> list[int]:
@@ -187,7 +189,13 @@ class Workbench:
     def _find(self, request: Arguments) -> Json:
         """A batch of the hits for a text, or for the word at a place; and the hits on the page that is shown."""
         book, start, shown = self._session.book, request.index("start"), request.index("shown")
-        hits = self._finder.text(request.text("text")) if "text" in request else self._finder.like(request.place(book))
+        finder, name = self._finder, request.text("search")
+        if "text" in request:
+            hits = finder.remembered(name, lambda: finder.text(request.text("text")))
+        elif "quick" in request:
+            hits = finder.remembered(f"{name} quick", lambda: finder.spelt_alike(request.place(book)))
+        else:
+            hits = finder.remembered(name, lambda: finder.like(request.place(book)))
         with self._store.lock:
             return {
                 "total": len(hits),

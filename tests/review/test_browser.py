@@ -98,9 +98,9 @@ def test_taking_out_and_three_ways_of_joining(bench, book_path):
 
 
 def test_correcting_one_occurrence(bench, book_path):
-    bench.locator("#occurrences .line").nth(1).click()
+    bench.locator("#occurrences .line").nth(2).click()  # the second of the first page
     enter(bench, "T")
-    expect(bench.locator("#occurrences .line").nth(1).locator("text.own")).to_have_text("T")
+    expect(bench.locator("#occurrences .line").nth(2).locator("text.own")).to_have_text("T")
     readings = [glyph.reading for glyph in load(book_path).glyphs()]
     assert {index: reading for index, reading in enumerate(readings) if reading} == {5: Reading("T")}
     expect(bench.locator("#label")).to_be_focused()

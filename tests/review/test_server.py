@@ -2,6 +2,9 @@
 
 import pytest
 
+from docenc.document.storage import save
+from samples.toy import toy_book
+
 
 def test_it_listens_on_loopback_with_a_new_token_each_time(server, serve, book_path):
     assert server.socket.getsockname()[0] == "127.0.0.1"
@@ -66,3 +69,18 @@ def test_the_page_may_load_only_from_its_server(tab):
 def test_a_port_in_use_is_named(run, server, book_path):
     port = server.server_address[1]
     assert f"port {port} cannot be used" in run("review", book_path, "--port", port, status=2).output
+
+
+def test_a_word_is_found_at_once_whatever_its_shapes_and_punctuation(serve, connect, tmp_path):
+    save(toy_book('cat "cat", cats\fcot cat', shapes=2), tmp_path / "book.xml")
+    tab = connect(serve(tmp_path / "book.xml").url)
+
+    def found(name, glyph=0):
+        lines = tab.ask("find", page=0, glyph=glyph, quick=1, search=name, start=0, shown=0)["lines"]
+        return [(line["page"], line["marked"][0]) for line in lines]
+
+    assert found("unread") == [(0, 0), (1, 3)]
+    tab.change("label", prototypes=[2, 3], label="a")
+    tab.change("label", prototypes=[6, 7], label='"')
+    tab.change("correct", page=1, glyph=1, label="a")
+    assert found("read") == found("quoted", glyph=3) == [(0, 0), (0, 4), (1, 0), (1, 3)]

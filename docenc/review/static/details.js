@@ -46,7 +46,8 @@ function update() {
 function showMembers(group) {
   const members = group.members.filter(({ count }) => count);
   const differs = ({ reading }) => Boolean(reading) && reading.text !== group.reading?.text;
-  const shown = members.filter((member, rank) => showsAll || rank < FEW_MEMBERS || differs(member));
+  const fits = members.length <= FEW_MEMBERS + 1;
+  const shown = members.filter((member, rank) => showsAll || fits || rank < FEW_MEMBERS || differs(member));
   const memberTile = (member) => {
     const separate = () => change("separate", { prototypes: [member.id] }).then((ok) => ok && showPrototype(member.id));
     return tile(member, member.reading, `${number(member.count)}×`, {

@@ -65,7 +65,7 @@ export function rectangle([left, top, right, bottom], attributes = {}, margin = 
 export const emPixels = () => (book.metrics.ascent + book.metrics.descent) / book.metrics.unit;
 
 /** A stretch of a line, `ems` wide, with its marked glyphs in the middle and each glyph's reading beneath it. */
-export function lineStrip(line, ems = 18) {
+export function lineStrip(line, ems = 16) {
   const glyphs = line.words.flat();
   const marked = new Set(line.marked.map((index) => glyphs[index - line.first]).filter(Boolean));
   const [left, top, right, bottom] = boxOf(marked);

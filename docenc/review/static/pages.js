@@ -12,7 +12,7 @@ const hits = new Feed($("hits"));
 let wanted = Number(sessionStorage.getItem("page"));
 let page = null;
 let beside = "text";
-let search = null; // `{text}`, or the `{page, glyph}` of a word
+let search = null; // `{text}`, or the `{page, glyph}` of a word, with a name
 let found = new Set(); // the glyphs of this page that the search found
 let spot = null; // the place whose word is picked
 
@@ -138,7 +138,7 @@ function highlight() {
 function find(keep = false) {
   const [query, shown] = [search, page.page];
   if (!keep) $("hits-title").textContent = "Searching…";
-  hits.show(async (start) => {
+  return hits.show(async (start) => {
     const answer = await ask("find", { ...query, start, shown }).catch((error) => {
       $("hits-title").textContent = "";
       throw error;
@@ -146,12 +146,28 @@ function find(keep = false) {
     if (query === search && shown === page.page) {
       const { total, pages } = answer;
       $("hits-title").textContent = total ? `${counted(total, "place")} on ${counted(pages, "page")}` : "Not found";
+      if (query.quick && !query.isFinal) $("hits-title").append(", so far…");
       found = new Set(answer.shown);
       highlight();
     }
     const open = (line) => () => showPage({ page: line.page, glyph: line.marked[0] });
     return { total: answer.total, items: answer.lines.map((line) => lineButton(line, "Show its page", open(line))) };
   }, keep);
+}
+
+/** The server keeps a search's hits under its name. */
+const newName = () => Math.random().toString(36).slice(2);
+
+/** First the words that are spelt the same, which takes no time; then those that only look the same as well. */
+async function findWord(place) {
+  const thorough = { ...place, search: newName() };
+  const quick = (search = { ...thorough, quick: 1 });
+  await find();
+  if (search !== quick) return;
+  const answered = await ask("find", { ...thorough, start: 0, shown: page.page }).then(Boolean, () => false);
+  if (search !== quick) return;
+  search = answered ? thorough : { ...quick, isFinal: 1 };
+  await find(true);
 }
 
 export function startPages() {
@@ -168,15 +184,15 @@ export function startPages() {
   $("spread").addEventListener("click", (event) => {
     const word = event.target.closest(".word");
     if (!word) return;
-    search = spot = { page: page.page, glyph: Number(word.dataset.first) };
+    spot = { page: page.page, glyph: Number(word.dataset.first) };
     $("query").value = "";
     highlight();
-    find();
+    findWord(spot);
   });
   $("search").addEventListener("submit", (event) => {
     event.preventDefault();
     if (!page || !$("query").value.trim()) return;
-    [search, spot] = [{ text: $("query").value }, null];
+    [search, spot] = [{ text: $("query").value, search: newName() }, null];
     find();
   });
   addEventListener("keydown", (event) => {
