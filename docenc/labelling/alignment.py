@@ -24,7 +24,7 @@ _SPLIT_WORD = 2.0
 _HIDDEN_SPACE = 4.0
 _TYPED_BREAK = 2.0
 _WORST_WIDTH = 6.0
-_BEAM = 150.0
+_BEAM = 60.0
 
 
 @dataclass(slots=True)

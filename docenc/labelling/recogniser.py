@@ -23,7 +23,9 @@ PRIOR_WEIGHT = 0.5
 _BALANCE = 0.4
 """A class is shown to the network in proportion to its frequency raised to one minus this."""
 _FLOOR = -9.0
-_BEAM, _TOKENS = 22.0, 120
+_BEAM, _TOKENS = 20.0, 48
+_PLAUSIBLE = 7.0
+"""A sign may begin only at a frame where its score is within this of the best."""
 _STEPS_A_DRAWING = 60
 _LINES_A_DRAWING = 120
 
@@ -130,13 +132,17 @@ def _search(
     kept, back = np.zeros((frames + 1, _TOKENS), np.int32), np.zeros((frames + 1, _TOKENS), np.int32)
     tokens, sources, totals = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room)
     kept[0, 0], alive = 2 * state, np.zeros(1)
+    moves = np.arange(-2, signs)
     for frame in range(frames):
-        count, top = 0, -np.inf
+        count, top, choices, least = 0, -np.inf, 2, scores[frame].max() - _PLAUSIBLE
+        for sign in range(signs):
+            if scores[frame, 2 * sign] > least or sign == SPACE:
+                moves[choices], choices = sign, choices + 1
         for source in range(len(alive)):
             token = kept[frame, source]
             here, half, sign = token // 2, token % 2, last[token // 2]
             done = half == 1 or sign == SPACE
-            for move in range(-2, signs if done else 0):  # stay, go on to the second half, or begin a sign
+            for move in moves[: choices if done else 2]:  # stay, go on to the second half, or begin a sign
                 if move == -2:
                     target, total = token, alive[source] + scores[frame, 2 * sign + half]
                 elif (move == -1 and done) or (move == SPACE and sign == SPACE):
