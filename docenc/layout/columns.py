@@ -66,8 +66,9 @@ def _divides(strips: np.ndarray, lines: int, chains: Chains, spans: np.ndarray, 
     if wide < COLUMN:
         return False
     gap = (np.quantile(chains.left[right, 0], 0.1) - np.quantile(chains.right[left, 2], 0.9)) / size
-    offsets = abs(chains.right[left, 3][:, None] - chains.left[right, 3]).min(int(len(left) < len(right)))
-    in_step = np.mean(offsets < 0.25 * size) > 0.7
+    # Old-style digits hang below the line, but then their heads are level with the letters'.
+    offsets = abs(chains.right[left][:, None, 1::2] - chains.left[right][:, 1::2]).min(2)
+    in_step = np.mean(offsets.min(int(len(left) < len(right))) < 0.22 * size) > 0.75
     sizes = sorted(float(np.median(chains.size[near])) for near in (left, right))
     if narrow >= COLUMN:
         if lines < CHANCE and gap < 2:
@@ -79,7 +80,7 @@ def _divides(strips: np.ndarray, lines: int, chains: Chains, spans: np.ndarray, 
     if lines < CHANCE and (crossing & (y > top - SKIP * size) & (y < bottom + SKIP * size)).sum() > 0.1 * level.sum():
         return False
     sparse = min(len(left), len(right)) < 0.5 * max(len(left), len(right))
-    return bool(not in_step or (narrow > 3.5 and (sparse or sizes[0] < 0.7 * sizes[1])))
+    return bool((narrow > 2.5 and not in_step) or (narrow > 3.5 and (sparse or sizes[0] < 0.7 * sizes[1])))
 
 
 def _facing(chains: Chains, chosen: np.ndarray, side: int) -> np.ndarray:

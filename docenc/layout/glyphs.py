@@ -20,7 +20,7 @@ from docenc.layout.pieces import Pieces
 
 # In x-heights:
 ABOVE, BELOW = 2.1, 0.8  # how far from its baseline the middle of a line's accent or comma can be
-PAST_END = 1.7  # and how far past its last letter
+PAST_END = 2.2  # and how far past its last letter
 STOP = 0.13  # a full stop has at least this squared of ink
 CRUMB = 0.085  # and the faintest dot of an i, this
 

@@ -155,7 +155,7 @@ def _text_roles(own: list[Row], page: list[Row], rows: Rows) -> list[BlockRole]:
     for start, end in _runs([broken and not row.ends_in_mark for broken, row in zip(early, own)], 6):
         if roles[start] == "body":
             roles[start : end + 1] = ["verse"] * (end + 1 - start)
-    for index, row in enumerate(own):
+    for index in range(len(own)):
         if roles[index] != "table" and _is_heading(own, index, outer, rows, roles[index] == "verse"):
             roles[index] = "heading"
     return roles

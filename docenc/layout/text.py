@@ -90,16 +90,26 @@ def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
     # Dirt comes in company: with other blots around it, or beside the dark edge of the scan.
     blots = ~flags(len(pieces), members) & ~sorting.border & ~sorting.ruling & ~sorting.art
     blots &= (pieces.areas > (0.15 * size) ** 2) & (widths(pieces.boxes) < 4 * heights(pieces.boxes))
+    blots[meeting(grown(chains.boxes[sorting.sure], size, 0.8 * size), pieces.boxes)[1]] = False
     around_it, on_it = (
         np.bincount(meeting(grown(rows, reach * size, reach * size), pieces.boxes[blots])[0], minlength=count)
         for reach in (2, 0.3)
     )
     clean = around_it - on_it <= 2 + letters
-    placed = np.ones(count, bool)
-    if sorting.sure.any():
-        left, _, right, _ = around(np.vstack([chains.boxes[sorting.sure], sorting.pictures]))
-        placed = (rows[:, 2] > left - 3 * size) & (rows[:, 0] < right + 3 * size)
     apart = np.bincount(of_member, sorting.fringe[members]) < 0.5 * letters
+    placed, expected, among = _places(rows, chains.boxes[sorting.sure], sorting.pictures, size)
+    drawn |= expected & (stout > 0.25 * pieces.stroke) & (widths(rows) > 0.25 * tall)
     lone = drawn & clean & placed & apart & (tall > 0.65 * size) & ((tall < 3.5 * size) | (letters > 1))
     word = drawn & (letters >= 3) & ((worded & (apart | clean)) | (clean & apart & (tall > 0.65 * size)))
-    return sorting.sure | (lone | word | (letters >= 15))[row]
+    return sorting.sure | (lone | word | (among & apart & (letters >= 4)) | (letters >= 15))[row]
+
+
+def _places(rows: np.ndarray, text: np.ndarray, pictures: np.ndarray, size: float) -> tuple[np.ndarray, ...]:
+    """Which rows stand within the width of the print, which at its middle or a margin, and which next to its lines."""
+    if not len(text):
+        return np.ones(len(rows), bool), np.zeros(len(rows), bool), np.zeros(len(rows), bool)
+    left, _, right, _ = around(np.vstack([text, pictures]))
+    placed = (rows[:, 2] > left - 3 * size) & (rows[:, 0] < right + 3 * size)
+    offsets = [rows[:, 0] - left, rows[:, 2] - right, centres(rows)[0] - (left + right) / 2]
+    among = flags(len(rows), meeting(grown(rows, 0, 3.5 * size), text)[0])
+    return placed, abs(np.array(offsets)).min(0) < 1.5 * size, among
