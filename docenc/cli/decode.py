@@ -1,0 +1,52 @@
+"""`docenc decode`."""
+
+from pathlib import Path
+
+import click
+
+from docenc.cli.terminal import progress_bar, warn
+
+
+@click.command("decode")
+@click.argument("document", metavar="BOOK", type=click.Path(path_type=Path))
+@click.option("--lang", "language", metavar="CODE", help="The language, such as en. Found from the text if not given.")
+@click.option("--lexicon", type=click.Path(path_type=Path), help="A word list, with or without counts, or any text.")
+@click.option("--shapes/--no-shapes", default=True, help="Use likeness to ordinary fonts as evidence (the default).")
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="Write here, and leave BOOK as it is.")
+def command(document: Path, language: str | None, lexicon: Path | None, shapes: bool, output: Path | None) -> None:
+    """Decipher BOOK into Unicode, as a cryptogram.
+
+    Each prototype gets a reading and a confidence; the look of the book does not change. Readings that a person or a
+    transcript gave are kept.
+    """
+    from docenc.document.storage import load, save
+    from docenc.files import check_writable
+    from docenc.reading import decode
+    from docenc.reading.lexicon import language_name, read_lexicon
+
+    words = read_lexicon(lexicon, language, warn) if lexicon else None
+    book = load(document)
+    target = output or document
+    check_writable(target)
+    named = language or book.language
+    with progress_bar() as progress:
+        summary = decode(book, language, lexicon=words, shapes=shapes, progress=progress)
+    save(book, target)
+    for warning in summary.warnings:
+        warn(f"{document}: {warning}")
+    if not summary.glyphs:
+        return
+    click.echo(
+        f"{target}: read {_share(summary.read, summary.glyphs)} of {summary.glyphs:,} glyphs, "
+        f"{_share(summary.sure, summary.glyphs)} with a confidence of 0.9 or more"
+    )
+    if summary.language:
+        click.echo(f"Language: {language_name(summary.language)}{'' if named else ', found automatically'}")
+    click.echo(f"{summary.known_words:.0%} of the text is in known words")
+    if shapes and not summary.used_shapes:
+        click.echo("The letters do not look like those of ordinary fonts, so these were not used")
+
+
+def _share(part: int, whole: int) -> str:
+    """Rounded down, so that 100% means all."""
+    return f"{1000 * part // whole / 10:g}%"
