@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+from lxml import etree
+
+from docenc.document.model import Book, Reading
+from docenc.document.text import line_text
+from docenc.drawing import render_page
+from docenc.exports import export
+from tests.exports import press
+
+
+def awkward():
+    book = press.miscellany()
+    book.title, book.language = press.HOSTILE + "\x01", "not a tag"
+    for prototype, text in zip(book.prototypes, ['<&">', "q\u0303", "\U0001d504", "", None]):
+        prototype.reading = None if text is None else Reading(text)
+    book.pages[0].blocks[0].lines[0].words[0][0].x = -30
+    return book
+
+
+BOOKS = [press.miscellany, press.hebrew, awkward, lambda: press.undecoded(press.miscellany())]
+
+
+def written(book, format, folder):
+    export(book, folder, format)
+    return [etree.parse(path) for path in sorted(folder.iterdir())]
+
+
+@pytest.mark.parametrize(("format", "name"), [("alto", "alto-4-4.xsd"), ("page", "page-2019-07-15.xsd")])
+def test_pages_follow_their_schema(format, name, shared, tmp_path):
+    schema = etree.XMLSchema(file=shared / "schemas" / name)
+    for index, make in enumerate(BOOKS):
+        pages = written(book := make(), format, tmp_path / str(index))
+        assert len(pages) == len(book.pages)
+        for page in pages:
+            schema.assertValid(page)
+
+
+def test_tei_follows_its_schema(shared, tmp_path):
+    schema = etree.RelaxNG(file=shared / "schemas" / "tei_all.rng")
+    for make in [*BOOKS, Book]:
+        export(make(), tmp_path / "book.xml", "tei")
+        schema.assertValid(etree.parse(tmp_path / "book.xml"))
+
+
+def test_tei_declares_every_glyph_and_marks_every_break(tmp_path):
+    book = press.miscellany()
+    export(book, tmp_path / "book.tei.xml")
+    tei = etree.parse(tmp_path / "book.tei.xml")
+    declared = {"#" + glyph.xpath("string(@xml:id)"): glyph for glyph in tei.iter("{*}glyph")}
+    for use, glyph in zip(tei.iter("{*}g"), book.glyphs(), strict=True):
+        prototype, declaration = book.prototypes[glyph.prototype], declared[use.get("ref")]
+        assert declaration.find("{*}localProp[@name='outline']").get("value") == prototype.outline.path
+        assert declaration.findtext("{*}mapping[@type='standard']") == prototype.reading.text
+        assert (use.text or "") == book.reading(glyph).text
+    assert [(pb.get("n"), pb.get("break")) for pb in tei.iter("{*}pb")][:3] == [
+        ("11", None),
+        ("12", "no"),
+        ("13", None),
+    ]
+    assert len(list(tei.iter("{*}lb"))) == sum(len(page.lines()) for page in book.pages) - 1  # not the drop capital
+    assert ["".join(cell.itertext()).strip() for cell in tei.findall(".//{*}row")[1]] == [
+        "Winter wheat",
+        "208",
+        "sacks",
+    ]
+
+
+def alto_lines(page):
+    for line in page.iter("{*}TextLine"):
+        parts = [part for part in line.iter("{*}Glyph", "{*}SP", "{*}HYP")]
+        boxes = [[int(p.get(k)) for k in ("HPOS", "VPOS", "WIDTH", "HEIGHT")] for p in parts if p.get("CONTENT")]
+        yield "".join(part.get("CONTENT", " ") for part in parts), [(x, y, x + w, y + h) for x, y, w, h in boxes]
+
+
+def page_lines(page):
+    for line in page.iter("{*}TextLine"):
+        corners = [
+            np.array([point.split(",") for point in glyph[0].get("points").split()], int)
+            for glyph in line.iter("{*}Glyph")
+        ]
+        yield line.findtext("{*}TextEquiv/{*}Unicode"), [(*points.min(0), *points.max(0)) for points in corners]
+
+
+def hocr_lines(page):
+    for line in page.iterfind(".//*[@class='ocr_line']"):
+        titles = [letter.get("title") for letter in line.iterfind(".//*[@class='ocrx_cinfo']")]
+        yield "".join(line.itertext()), [tuple(map(int, title.split(";")[0].split()[1:])) for title in titles]
+
+
+@pytest.mark.parametrize(("format", "read"), [("alto", alto_lines), ("page", page_lines), ("hocr", hocr_lines)])
+@pytest.mark.parametrize("make", [press.miscellany, press.hebrew])
+def test_text_is_the_books_and_boxes_hold_the_ink(format, read, make, tmp_path):
+    book = make()
+    for page, tree in zip(book.pages, written(book, format, tmp_path), strict=True):
+        lines = list(read(tree))
+        assert [text for text, _ in lines] == [line_text(book, line) for line in page.lines()]
+        page.items = [block for block in page.blocks if block.role != "noise"]
+        ink = np.asarray(render_page(book, page).convert("L")) < 128
+        uncovered = ink.copy()
+        for left, top, right, bottom in (box for _, boxes in lines for box in boxes):
+            assert ink[top:bottom, left:right].any()
+            uncovered[top - 1 : bottom + 1, left - 1 : right + 1] = False
+        assert not uncovered.any()
+
+
+def test_alto_spells_out_split_words_across_pages(tmp_path):
+    first, second, *_ = written(press.miscellany(), "alto", tmp_path)
+    halves = [page.find(".//{*}String[@SUBS_TYPE]").attrib for page in (first, second)]
+    assert [(half["CONTENT"], half["SUBS_TYPE"], half["SUBS_CONTENT"]) for half in halves] == [
+        ("extra", "HypPart1", "extraordinary"),
+        ("ordinary", "HypPart2", "extraordinary"),
+    ]
+
+
+def test_hostile_text_stays_text_in_hocr(tmp_path):
+    page = written(awkward(), "hocr", tmp_path)[0]
+    assert page.findtext(".//{*}title").startswith(press.HOSTILE)
+    assert page.find(".//*[@class='ocrx_cinfo']").text == '<&">'
