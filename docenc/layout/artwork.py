@@ -60,28 +60,68 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     tall, wide = heights(boxes), widths(boxes)
     border = _borders(pieces, width, height)
     dots = grain(pieces.scanned)
-    stroke = (wide > 7 * size) & (pieces.areas < 0.35 * size * wide) & (tall < 0.6 * size + 0.02 * wide)
+    stroke = (wide > 7 * size) & (pieces.areas < 0.35 * size * wide) & (tall < 0.6 * size + 0.03 * wide)
     large = ~border & ((tall > TALLEST * size) | (wide > WIDEST * size) | stroke)
     large &= ~_display_type(pieces, large)
     ruling = _straight(pieces, large) | (large & stroke)
     art = (large & ~ruling) | _halftone(pieces, dots & ~border)
+    margins = np.minimum(pieces.scanned[:, :2], [width, height] - pieces.scanned[:, 2:]).min(1)
+    surround = _surround(pieces, border | large | art | dots, border | (margins < 0.5 * size), width, height)
+    fringe = _near(pieces, border | (surround & (large | art)), 2 * size) | (margins < 0.5 * size)
+    art &= ~surround
+    ruling &= ~surround
 
-    letters = np.flatnonzero(~border & ~large & ~art & (tall >= max(SMALLEST_LETTER, 0.4 * size)))
+    letters = np.flatnonzero(~border & ~large & ~art & ~surround & (tall >= max(SMALLEST_LETTER, 0.4 * size)))
     letters = letters[~bridges(boxes[letters], size)]
     chains = Chains.of(boxes, letters, linked(len(letters), *chain_links(boxes[letters])))
     chains = chains.only(~overshadowed(boxes, chains) & ((chains.size > 0.62 * size) | (chains.lengths >= 3)))
-    sure = _sure(pieces, chains, _near(pieces, art, HALO * size))
+    crowded = _near(pieces, art, HALO * size)
+    sure = _sure(pieces, chains, crowded)
 
     # A frame that holds no text belongs to a picture or a diagram.
     roomy = np.flatnonzero(ruling & (np.minimum(tall, wide) > 3 * size))
     art[roomy[~_holds_text(boxes[roomy], pieces, chains, sure, ~ruling & ~border)]] = True
     shaded = shaded[~_holds_text(shaded, pieces, chains, sure, ~border)]
+    worded = _worded(pieces, chains, crowded)
     text = flags(len(pieces), chains.members[sure[chains.chain]])
-    pictures = _picture_boxes(pieces, art, shaded, ~text & ~border & ~art, ruling & ~art, boxes[text])
-    kept = sure | (inside(chains.boxes, pictures) < 0) | _follows(chains, sure, size)
-    margins = np.minimum(pieces.scanned[:, :2], [width, height] - pieces.scanned[:, 2:]).min(1)
-    fringe = _near(pieces, border, 2 * size) | (margins < 0.5 * size)
+    loose = ~text & ~border & ~art & ~surround
+    loose[meeting(grown(chains.boxes[worded], 0.5 * size, 0.3 * size), boxes)[1]] = False
+    pictures = _picture_boxes(pieces, art, shaded, loose | (ruling & ~art), ruling & ~art, boxes[text])
+    # An ornamental border is a picture with a page of text inside.
+    hollow = _holds_text(pictures, pieces, chains, sure, ~border)
+    clear = np.bincount(chains.chain, crowded[chains.members], len(chains)) < 0.5 * chains.lengths
+    room = inside(chains.boxes, pictures)
+    kept = sure | (room < 0) | (np.append(hollow, False)[room] & clear) | _follows(chains, sure, size)
     return Sorting(chains.only(kept), sure[kept], border, fringe, ruling & ~art, art, pictures)
+
+
+def _surround(pieces: Pieces, rough: np.ndarray, outermost: np.ndarray, width: int, height: int) -> np.ndarray:
+    """The table, the binding and the edges of the leaves: rough ink that leads to the scan's edge, and keeps near it."""
+    if not outermost.any() or not rough.any():
+        return np.zeros(len(pieces), bool)
+    x, y, run = pieces.points(rough, pieces.size)
+    grid, at = _grid(x, y, pieces, pieces.size)
+    grid[at] = 1
+    count, regions = cv2.connectedComponents(cv2.dilate(grid, np.ones((2, 2), np.uint8)))
+    region, owner = regions[at], pieces.components.owner[run]
+    deep = _deep(pieces.components.runs[run], width, height)
+    outer = np.bincount(region, outermost[owner], count) > 0
+    outer &= np.bincount(region, deep, count) < 0.08 * np.bincount(region, minlength=count)
+    return flags(len(pieces), owner[outer[region]])
+
+
+def _deep(runs: np.ndarray, width: int, height: int) -> np.ndarray:
+    """Which runs lie well inside the scan."""
+    y, first, last = runs.T
+    return (abs(y - height / 2) < 0.35 * height) & (abs((first + last) / 2 - width / 2) < 0.3 * width)
+
+
+def _worded(pieces: Pieces, chains: Chains, crowded: np.ndarray) -> np.ndarray:
+    """Chains that may be short words, as in a note or a label beside a picture."""
+    boxes = pieces.boxes[chains.members]
+    shaped = (pieces.runs[chains.members] > 1.25 * heights(boxes)) & ~crowded[chains.members]
+    fits = (widths(chains.boxes) > 2 * chains.size) & (abs(np.log(chains.size / pieces.size)) < 0.6)
+    return fits & (np.bincount(chains.chain, shaped, len(chains)) > np.maximum(1, 0.4 * chains.lengths))
 
 
 def _borders(pieces: Pieces, width: int, height: int) -> np.ndarray:
@@ -92,8 +132,7 @@ def _borders(pieces: Pieces, width: int, height: int) -> np.ndarray:
     if not edge.any():
         return edge
     owner = pieces.components.owner
-    y, first, last = pieces.components.runs[edge[owner]].T
-    deep = (abs(y - height / 2) < 0.35 * height) & (abs((first + last) / 2 - width / 2) < 0.3 * width)
+    deep = _deep(pieces.components.runs[edge[owner]], width, height)
     return edge & (np.bincount(owner[edge[owner]], deep, len(pieces)) < 2 * (bottom - top))
 
 

@@ -7,7 +7,7 @@ of loose prose have edges too, and are read across them; so each edge is judged 
 import numpy as np
 
 from docenc.layout.chains import Chains, chain_joins, unwalled
-from docenc.layout.geometry import centres, cheapest, flags, group_boxes, heights, linked, meeting, widths
+from docenc.layout.geometry import centres, cheapest, flags, group_boxes, heights, linked, meeting, quantile, widths
 
 # In letter heights:
 FLUSH = 0.45  # how far out of true the lines of an edge may be
@@ -54,29 +54,31 @@ def _edges(letters: np.ndarray, chains: Chains, size: float, side: int) -> list[
 
 def _divides(strips: np.ndarray, lines: int, chains: Chains, spans: np.ndarray, size: float) -> bool:
     """Whether an edge is a gutter. `spans` has, for each chain, the box of the unbroken stretch of line it is in."""
-    x, top, bottom = float(np.median(strips[:, 0])), strips[:, 1].min(), strips[:, 3].max()
+    x, top, bottom = quantile(strips[:, 0]), strips[:, 1].min(), strips[:, 3].max()
     middle, y = centres(chains.left)
+    crossing = (spans[:, 0] < x - 2 * size) & (spans[:, 2] > x + 2 * size) & (widths(spans) > COLUMN * size)
+    if lines < CHANCE and all((crossing & (abs(y - end) < SKIP * size) & past).any() for end, past in ((top, y < top), (bottom, y > bottom))):
+        return False  # a river, or a few rows of a table, with prose above and below
     level = (y > top) & (y < bottom) & (abs(middle - x) < LEAP * size)
     left, right = (_facing(chains, np.flatnonzero(level & (side * (middle - x) > 0)), side) for side in (-1, 1))
     if not len(left) or not len(right):
         return False
     sides = [x - spans[left, 0], spans[right, 2] - x]
     sides = [np.minimum(reach, widths(spans[near])) for reach, near in zip(sides, (left, right))]
-    narrow, wide = sorted(float(np.quantile(side, 0.7)) / size for side in sides)
+    narrow, wide = sorted(quantile(side, 0.7) / size for side in sides)
     if wide < COLUMN:
         return False
-    gap = (np.quantile(chains.left[right, 0], 0.1) - np.quantile(chains.right[left, 2], 0.9)) / size
+    gap = (quantile(chains.left[right, 0], 0.1) - quantile(chains.right[left, 2], 0.9)) / size
     # Old-style digits hang below the line, but then their heads are level with the letters'.
     offsets = abs(chains.right[left][:, None, 1::2] - chains.left[right][:, 1::2]).min(2)
     in_step = np.mean(offsets.min(int(len(left) < len(right))) < 0.22 * size) > 0.75
-    sizes = sorted(float(np.median(chains.size[near])) for near in (left, right))
+    sizes = sorted(quantile(chains.size[near]) for near in (left, right))
     if narrow >= COLUMN:
         if lines < CHANCE and gap < 2:
             return False
-        prose = all(np.mean(side > 0.9 * np.quantile(side, 0.8)) > 0.6 for side in sides)
+        prose = all(np.mean(side > 0.9 * quantile(side, 0.8)) > 0.6 for side in sides)
         return bool(prose or lines >= TALL or gap > 4 or not in_step or min(len(left), len(right)) < 0.5 * lines)
     # Notes stand in a margin that long lines keep out of. A list's numbers and a table's cells keep step with them.
-    crossing = (spans[:, 0] < x - 2 * size) & (spans[:, 2] > x + 2 * size) & (widths(spans) > COLUMN * size)
     if lines < CHANCE and (crossing & (y > top - SKIP * size) & (y < bottom + SKIP * size)).sum() > 0.1 * level.sum():
         return False
     sparse = min(len(left), len(right)) < 0.5 * max(len(left), len(right))

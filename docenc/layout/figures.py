@@ -25,6 +25,8 @@ def make_figures(
     """The figures that have a place in the reading order, and those that have none: frames and specks."""
     boxes, size = pieces.boxes, pieces.size
     left = ~text & ~sorting.border
+    if tone is not None:  # what thresholding made of the surroundings of a photographed page
+        left &= ~sorting.fringe | (inside(boxes, np.vstack([sorting.pictures, lines.bands])) >= 0) | sorting.ruling
     placed: Placed = []
     pictures = sorting.pictures[np.argsort(-widths(sorting.pictures) * heights(sorting.pictures))[:MOST_FIGURES]]
     room = inside(boxes, grown(pictures, size / 2, size / 2))

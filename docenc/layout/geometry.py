@@ -147,6 +147,11 @@ def quantiles(values: np.ndarray, group: np.ndarray, count: int, share: float = 
     return result
 
 
+def quantile(values: np.ndarray, share: float = 0.5) -> float:
+    """The same for one group that is not empty; many times quicker than numpy's on a short array."""
+    return float(np.sort(values)[int(share * (len(values) - 1) + 0.499)])
+
+
 def cheapest(group: np.ndarray, cost: np.ndarray) -> np.ndarray:
     """The index of the cheapest member of each group that has any, by rising group."""
     if not len(group):

@@ -8,8 +8,11 @@ from docenc.layout.lines import Lines
 LEADING = 4.2  # the widest step from baseline to baseline in a block, in x-heights
 
 
-def find_blocks(lines: Lines) -> np.ndarray:
-    """Each line's block: lines go together while each is the only one next above or below the other."""
+def find_blocks(lines: Lines, dividers: np.ndarray) -> np.ndarray:
+    """Each line's block: lines go together while each is the only one next above or below the other.
+
+    No block goes across one of the boxes in `dividers`.
+    """
     bands = lines.bands
     feet = np.bincount(lines.line, lines.y, len(lines)) / np.bincount(lines.line, minlength=len(lines))
     soles = np.column_stack([bands[:, 0], feet, bands[:, 2], feet])
@@ -24,6 +27,8 @@ def find_blocks(lines: Lines) -> np.ndarray:
     # A word that strayed from its line does not make a fork.
     share = shared(bands[i], bands[j])[0] / np.maximum(widths(bands[i]), widths(bands[j]))
     fork = np.bincount(i, share > 0.2, len(lines))[i] + np.bincount(j, share > 0.2, len(lines))[j] > 2
+    between = np.column_stack([np.maximum(bands[i, 0], bands[j, 0]), feet[i], np.minimum(bands[i, 2], bands[j, 2]), feet[j] - 1])
+    fork[meeting(between, dividers)[0]] = True
     return linked(len(lines), i[~fork], j[~fork])
 
 

@@ -7,7 +7,7 @@ from docenc.layout.artwork import Sorting, sort_ink
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.layout.figures import Placed, make_figures
-from docenc.layout.geometry import centres, flags, group_boxes, heights, inside, widths
+from docenc.layout.geometry import centres, cheapest, flags, group_boxes, grown, heights, inside, meeting, widths
 from docenc.layout.glyphs import assemble, attach
 from docenc.layout.lines import Lines
 from docenc.layout.order import find_blocks, reading_order
@@ -31,6 +31,7 @@ def analyse_page(scan: Scan) -> PageLayout:
     parents = cut_between_lines(pieces, loose & ~sorting.ruling, lines)
     sorting.inherit(parents)
     loose = np.append(loose, loose[parents]) & ~(sorting.ruling & (widths(pieces.boxes) > 12 * pieces.size))
+    loose &= ~sorting.fringe | (inside(pieces.boxes, grown(lines.bands, 0.8 * lines.size, 1.2 * lines.size)) >= 0)
     line = attach(pieces, loose, lines)
     glyph = assemble(pieces, line, lines)
 
@@ -55,15 +56,30 @@ def _take_capitals(pieces: Pieces, sorting: Sorting, lines: Lines) -> np.ndarray
 
 def _arrange(lines: Lines, capitals: np.ndarray, placed: Placed) -> tuple[list[Block | Figure], np.ndarray]:
     """The blocks and figures in reading order, and each line's place among the page's lines."""
-    block = find_blocks(lines)
+    initials = np.vstack([capitals, *(box for box, figure in placed if figure.role == "initial")])
+    rules = np.array([box for box, figure in placed if figure.role == "rule"]).reshape(-1, 4)
+    block = find_blocks(lines, np.vstack([rules, _over_first_lines(initials, lines)]))
     sizes = np.bincount(block)
     items: list[Block | Figure] = [Block("body", [Line() for _ in range(size)]) for size in sizes]
     items += [Block("drop-capital", [Line()]) for _ in capitals] + [figure for _, figure in placed]
     boxes = np.vstack([group_boxes(lines.bands, block, len(sizes)), capitals, *(box for box, _ in placed)])
+    for index, item in enumerate(items):
+        if item.role in ("drop-capital", "initial"):  # it is read before the line that it opens, however they stand
+            boxes[index, 1] = min(boxes[index, 1], _over_first_lines(boxes[index, None], lines)[0, 1])
     order = reading_order(boxes)
     block = np.append(block, len(sizes) + np.arange(len(capitals)))
     y = np.append(centres(lines.bands)[1], capitals[:, 3])
     return [items[index] for index in order], np.argsort(np.lexsort((y, np.argsort(order)[block])))
+
+
+def _over_first_lines(initials: np.ndarray, lines: Lines) -> np.ndarray:
+    """For each initial, a level stroke just over the line that it opens."""
+    i, k = meeting(grown(initials, heights(initials), 0), lines.bands)
+    first = k[cheapest(i, lines.bands[k, 1])]
+    strokes = initials.copy()
+    strokes[np.unique(i)] = lines.bands[first]
+    strokes[:, 1] = strokes[:, 3] = strokes[:, 1] - 1
+    return strokes
 
 
 def _cut_out(

@@ -9,13 +9,14 @@ from docenc.layout.pieces import Pieces
 
 def opens_lines(boxes: np.ndarray, lines: Lines, size: float) -> np.ndarray:
     """Which boxes stand as an initial does: lines start at one side, the first level with its top; none at the other."""
-    i, k = meeting(grown(boxes, 2 * size, 0), lines.bands)
+    i, k = meeting(grown(boxes, 4 * size, 0), lines.bands)
     across, down = shared(boxes[i], lines.bands[k])
     beside = down > 0.5 * lines.size[k]
     i, k, across = i[beside], k[beside], across[beside]
     after = centres(lines.bands[k])[0] > centres(boxes[i])[0]
     count, sides = np.bincount(i, minlength=len(boxes)), np.bincount(i, after, len(boxes))
-    clear = most(across, i, len(boxes)) < 0.5 * widths(boxes)
+    nearest = most(across, i, len(boxes))
+    clear = (nearest < 0.5 * widths(boxes)) & (nearest > -2 * size)
     level = least(lines.bands[k, 1], i, len(boxes)) < boxes[:, 1] + np.maximum(2 * size, 0.5 * heights(boxes))
     fits = (heights(boxes) < 22 * size) & (widths(boxes) < 1.5 * heights(boxes))
     return (count >= 2) & ((sides == 0) | (sides == count)) & clear & level & fits
@@ -24,8 +25,8 @@ def opens_lines(boxes: np.ndarray, lines: Lines, size: float) -> np.ndarray:
 def drop_capitals(pieces: Pieces, loose: np.ndarray, lines: Lines) -> np.ndarray:
     """The indices of those loose pieces that are plain initials. Two letters that touch are thinner, and narrower."""
     tall, wide = heights(pieces.boxes), widths(pieces.boxes)
-    heavy = (pieces.areas > 1.45 * pieces.stroke * pieces.runs) | ((wide > 0.75 * tall) & (pieces.runs < 2.6 * tall))
-    plain = (pieces.runs < 3.5 * tall) & (tall < 14 * pieces.size) & (wide > 0.2 * tall)
+    heavy = (pieces.areas > 1.45 * pieces.stroke * pieces.runs) | (wide > 0.7 * tall)
+    plain = (pieces.runs < 4.5 * tall) & (tall < 14 * pieces.size) & (wide > 0.2 * tall)
     asked = np.flatnonzero(loose & (tall > 2.4 * pieces.size) & heavy & plain)
     return asked[opens_lines(pieces.boxes[asked], lines, pieces.size)]
 

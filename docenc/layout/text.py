@@ -100,8 +100,8 @@ def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
     placed, expected, among = _places(rows, chains.boxes[sorting.sure], sorting.pictures, size)
     drawn |= expected & (stout > 0.25 * pieces.stroke) & (widths(rows) > 0.25 * tall)
     lone = drawn & clean & placed & apart & (tall > 0.65 * size) & ((tall < 3.5 * size) | (letters > 1))
-    word = drawn & (letters >= 3) & ((worded & (apart | clean)) | (clean & apart & (tall > 0.65 * size)))
-    return sorting.sure | (lone | word | (among & apart & (letters >= 4)) | (letters >= 15))[row]
+    word = drawn & (letters >= 3) & ((worded & (apart | (clean & placed))) | (clean & apart & (tall > 0.65 * size)))
+    return sorting.sure | (lone | word | (among & apart & (letters >= 4)) | ((letters >= 15) & (apart | worded)))[row]
 
 
 def _places(rows: np.ndarray, text: np.ndarray, pictures: np.ndarray, size: float) -> tuple[np.ndarray, ...]:
