@@ -1,5 +1,9 @@
 """Draw a book's pages as pictures, from the document alone."""
 
+import io
+import os
+from pathlib import Path
+
 import numpy as np
 from PIL import Image, ImageChops, ImageColor
 
@@ -7,7 +11,23 @@ from docenc.document.model import Book, Figure, Glyph, Page
 from docenc.document.pictures import open_figure
 from docenc.document.reader import MAX_PIXELS
 from docenc.errors import UsageError
+from docenc.files import write_file
 from docenc.font.raster import fill, flatten, pieces_for
+from docenc.progress import Progress, silent
+
+
+def render(
+    book: Book, folder: str | os.PathLike[str], *, dpi: float | None = None, progress: Progress = silent
+) -> list[Path]:
+    """Write the pages as 0001.png, 0002.png ... at `dpi`, or else at each scan's own resolution."""
+    paths = []
+    for number, page in enumerate(book.pages, 1):
+        stream, resolution = io.BytesIO(), dpi or page.dpi
+        render_page(book, page, resolution / page.dpi).save(stream, "PNG", dpi=(resolution,) * 2, compress_level=3)
+        paths.append(Path(folder) / f"{number:0{max(4, len(str(len(book.pages))))}}.png")
+        write_file(paths[-1], stream.getvalue())
+        progress("Drawing pages", number, len(book.pages))
+    return paths
 
 
 def render_page(book: Book, page: Page, scale: float = 1.0) -> Image.Image:

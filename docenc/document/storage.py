@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from docenc.document import journal
 from docenc.document.markup import NAMESPACE, VERSION
 from docenc.document.model import Book
 from docenc.document.reader import read_book
@@ -38,7 +39,13 @@ def pack_xz(data: bytes) -> bytes:
 
 def save(book: Book, path: str | os.PathLike[str]) -> None:
     """Write `book`, compressed if the name ends in `.xz` or `.gz`. An earlier file stays until the new is whole."""
-    path, data = Path(path), dumps(book)
+    write_file(Path(path), pack(book, Path(path)))
+    journal.discard(Path(path))
+
+
+def pack(book: Book, path: Path) -> bytes:
+    """What `save` would write at `path`."""
+    data = dumps(book)
     if len(data) > MAX_BYTES:
         raise DocumentError(
             f"{path}: would be past the limit of {MAX_BYTES:,} bytes; encode it in volumes with --pages"
@@ -47,7 +54,7 @@ def save(book: Book, path: str | os.PathLike[str]) -> None:
         data = pack_xz(data)
     elif path.suffix.lower() == ".gz":
         data = gzip.compress(data, mtime=0)
-    write_file(path, data)
+    return data
 
 
 def load(path: str | os.PathLike[str]) -> Book:
@@ -62,7 +69,10 @@ def load(path: str | os.PathLike[str]) -> Book:
         if not schema.validate(root):
             fault = schema.error_log[0]
             raise ValueError(f"line {fault.line}: {fault.message.replace(f'{{{NAMESPACE}}}', '')[:200]}")
-        return read_book(root)
+        book = read_book(root)
+        if journal.location(path).exists():
+            journal.replay(book, path, path.read_bytes())
+        return book
     except (EOFError, lzma.LZMAError, zlib.error, gzip.BadGzipFile) as error:
         raise DocumentError(f"{path}: is damaged or cut short: {error}") from error
     except OSError as error:

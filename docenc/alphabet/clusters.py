@@ -1,0 +1,86 @@
+"""Sort glyphs into clusters, and picture each cluster as the mean of its members."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from docenc.alphabet.codebook import Codebook, cluster
+from docenc.alphabet.distance import interpolated
+from docenc.alphabet.glyphs import Glyphs, bitmap
+
+FINENESS = 2
+"""Samples of a mean's picture to one pixel of the scan."""
+_MOST_AVERAGED = 48
+
+
+@dataclass
+class Sorting:
+    """Where n glyphs belong."""
+
+    label: np.ndarray
+    """int (n,): the cluster, or -1 for a glyph alone."""
+    centre: np.ndarray
+    """float (n, 2): where the cluster's centre lies in the glyph's bitmap."""
+
+    def members(self) -> list[np.ndarray]:
+        """The glyphs of each cluster that has at least two."""
+        order = np.argsort(self.label, kind="stable")
+        runs = np.split(order, np.flatnonzero(np.diff(self.label[order])) + 1)
+        return [run for run in runs if len(run) > 1 and self.label[run[0]] >= 0]
+
+
+def centres(matches: np.ndarray) -> np.ndarray:
+    return np.stack([matches["x"], matches["y"]], axis=1).astype(float)
+
+
+def recognise(glyphs: Glyphs, letters: Codebook, limits: np.ndarray, jobs: int = 1) -> Sorting:
+    """Give each glyph the nearest of `letters` if that is within its limit."""
+    matches = letters.match(glyphs, jobs)
+    return Sorting(np.where(matches["distance"] <= limits, matches["mean"], -1), centres(matches))
+
+
+def gather(glyphs: Glyphs, sorting: Sorting, size: float, limits: np.ndarray) -> None:
+    """Cluster the glyphs that are alone among themselves."""
+    alone = np.flatnonzero(sorting.label < 0)
+    _, matches = cluster(glyphs.take(alone), size, limits[alone])
+    sorting.label[alone] = np.where(matches["mean"] >= 0, matches["mean"] + sorting.label.max(initial=-1) + 1, -1)
+    sorting.centre[alone] = centres(matches)
+
+
+def mean_picture(glyphs: Glyphs, sorting: Sorting, members: np.ndarray) -> tuple[np.ndarray, int, int]:
+    """The members' mean ink (uint8), upright and `FINENESS` times as fine, and the column and row of its centre."""
+    chosen = members[:: -(-len(members) // _MOST_AVERAGED)]
+    return _average(glyphs.take(chosen), sorting.centre[chosen])
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _average(glyphs: Glyphs, centre: np.ndarray) -> tuple[np.ndarray, int, int]:
+    left = top = right = bottom = 0.0
+    for index in range(len(centre)):
+        cos, sin = math.cos(glyphs.skew[index]), math.sin(glyphs.skew[index])
+        for x in (-centre[index, 0], glyphs.shape[index, 1] - centre[index, 0]):
+            for y in (-centre[index, 1], glyphs.shape[index, 0] - centre[index, 1]):
+                u, v = cos * x + sin * y, cos * y - sin * x
+                left, right, top, bottom = min(left, u), max(right, u), min(top, v), max(bottom, v)
+    before, above = math.ceil(-left * FINENESS), math.ceil(-top * FINENESS)
+    total = np.zeros((above + math.ceil(bottom * FINENESS), before + math.ceil(right * FINENESS)), np.float32)
+    for index in range(len(centre)):
+        ink, cos, sin = bitmap(glyphs, index), math.cos(glyphs.skew[index]), math.sin(glyphs.skew[index])
+        width, height = ink.shape[1] + 2, ink.shape[0] + 2
+        padded = np.zeros(width * height, np.float32)
+        for row in range(height - 2):
+            for column in range(width - 2):
+                padded[(row + 1) * width + column + 1] = ink[row, column]
+        for row in range(total.shape[0]):
+            v = (row + 0.5 - above) / FINENESS
+            for column in range(total.shape[1]):
+                u = (column + 0.5 - before) / FINENESS
+                x, y = centre[index, 0] + 0.5 + cos * u - sin * v, centre[index, 1] + 0.5 + sin * u + cos * v
+                total[row, column] += interpolated(padded, width, height, x, y)
+    picture = np.empty(total.shape, np.uint8)
+    for row in range(total.shape[0]):
+        for column in range(total.shape[1]):
+            picture[row, column] = int(255 * total[row, column] / len(centre) + 0.5)
+    return picture, before, above

@@ -1,0 +1,136 @@
+"""Give every glyph an outline: its cluster's if the guard admits it, and otherwise its own."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from docenc.alphabet.clusters import FINENESS, Sorting, gather, mean_picture
+from docenc.alphabet.glyphs import Glyphs, bitmap
+from docenc.alphabet.threshold import WELL_FILLED, link
+from docenc.document.outline import Outline
+from docenc.font.guard import Guard, deviation
+from docenc.font.tracing import Picture, Quality, trace, trace_exactly
+from docenc.progress import Progress
+from docenc.workers import Workers
+
+_OWN_TOLERANCE = 0.3
+_BATCH, _WAVE = 24, 20_000  # pictures in a worker's task, and pictures held at once
+_MOST_GROUPED = 1500
+
+
+@dataclass
+class Shapes:
+    """Outlines, and their use by n glyphs."""
+
+    outlines: list[Outline]
+    group: np.ndarray
+    """int (outlines,): equal for look-alikes."""
+    label: np.ndarray
+    """int (n,): each glyph's outline."""
+    origin: np.ndarray
+    """float (n, 2): where in the upright frame that outline's origin goes."""
+
+
+def quality_for(count: int, size: float) -> Quality:
+    """A shape that is printed often deserves more bytes, and its mean has the detail to fill them."""
+    scale = max(1.0, size / 23)
+    if count >= 30:
+        return Quality(1 if size < 40 else 2, 0.04 * scale**2)
+    if count >= WELL_FILLED:
+        return Quality(2, 0.15 * scale**2)
+    return Quality(2 if size < 13 else 4 if size < 60 else 8, 0.4 * (size / 23) ** 1.5)
+
+
+def trace_own(picture: Picture, size: float) -> Outline:
+    """The outline of a single scanned glyph: the cheapest that passes the guard."""
+    for quality in (quality_for(1, size), Quality(2, 0.1)):
+        outline = trace(picture, quality)
+        if deviation(picture, outline, size) <= _OWN_TOLERANCE:
+            return outline
+    return trace_exactly(picture)
+
+
+def _trace_batch(size: float, batch: list[tuple[Picture, int]]) -> list[Outline]:
+    return [trace(p, quality_for(count, size)) if count > 1 else trace_own(p, size) for p, count in batch]
+
+
+def build_shapes(
+    glyphs: Glyphs,
+    sorting: Sorting,
+    size: float,
+    limits: np.ndarray,
+    threshold: float,
+    workers: Workers,
+    progress: Progress,
+    inherited: Sequence[Outline] = (),
+) -> Shapes:
+    """Trace the clusters, and let the guard assign the glyphs. Those that it turns away get a second try together."""
+
+    def traced(stage: str, items: Sequence, picture: Callable) -> list[Outline]:
+        outlines: list[Outline] = []
+        for wave in _batches(items, _WAVE):
+            for batch in workers.map(partial(_trace_batch, size), _batches([picture(item) for item in wave], _BATCH)):
+                outlines += batch
+                progress(stage, len(outlines), len(items))
+        return outlines
+
+    def mean(members: np.ndarray) -> tuple[Picture, int]:
+        ink, x, y = mean_picture(glyphs, sorting, members)
+        return Picture(ink, FINENESS, complex(x, y)), len(members)
+
+    def own(index: int) -> tuple[Picture, int]:
+        return Picture(bitmap(glyphs, index) * np.uint8(255), skew=float(glyphs.skew[index])), 1
+
+    outlines = traced("Tracing the alphabet", sorting.members(), mean)
+    outlines = [*inherited, *_not_among(inherited, outlines, size, threshold)]
+    guard = Guard(outlines, size)
+    label, origin = guard.admit(glyphs, limits, workers.jobs)
+    group = _groups(guard, label, len(outlines), threshold)
+
+    refused = np.flatnonzero(label < 0)
+    again = Sorting(np.full(len(refused), -1), np.zeros((len(refused), 2)))
+    gather(glyphs.take(refused), again, size, 0.9 * limits[refused])
+    sorting = Sorting(np.full(glyphs.total, -1), np.zeros((glyphs.total, 2)))
+    sorting.label[refused], sorting.centre[refused] = again.label, again.centre
+    variants = traced("Tracing variants", sorting.members(), mean)
+    second, origin[refused] = Guard(variants, size).admit(glyphs.take(refused), limits[refused], workers.jobs)
+    label[refused] = np.where(second >= 0, second + len(outlines), -1)
+    outlines += variants
+
+    alone = np.flatnonzero(label < 0)
+    label[alone], origin[alone] = len(outlines) + np.arange(len(alone)), glyphs.corner[alone]
+    outlines += traced("Tracing single glyphs", alone.tolist(), own)
+    return Shapes(outlines, np.concatenate([group, np.arange(len(group), len(outlines))]), label, origin)
+
+
+def _batches(items: Sequence, size: int) -> Iterator[Sequence]:
+    return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def _not_among(known: Sequence[Outline], outlines: list[Outline], size: float, threshold: float) -> Iterable[Outline]:
+    if not known:
+        return outlines
+    old, new = Guard(list(known), size).renderings, Guard(outlines, size)
+    return [
+        outlines[new.indexes[n]]
+        for n in range(len(new.renderings))
+        if old.nearest(new.renderings.field(n))[1] > threshold
+    ]
+
+
+def _groups(guard: Guard, label: np.ndarray, outlines: int, threshold: float) -> np.ndarray:
+    """Link the well-filled outlines under the threshold. A rare one joins a group that it is as near to, and links none."""
+    group = np.arange(outlines)
+    counts = np.bincount(label[label >= 0], minlength=outlines)[guard.indexes[:-1]]
+    fullest = np.argsort(-counts, kind="stable")[: min(_MOST_GROUPED, int((counts >= WELL_FILLED).sum()))]
+    letters = guard.renderings.subset(fullest)
+    _, first, linked = np.unique(link(letters.distances(), threshold), return_index=True, return_inverse=True)
+    leaders = guard.indexes[fullest[first][linked]]
+    for number in np.setdiff1d(np.arange(len(counts)), fullest):
+        nearest, distance = letters.nearest(guard.renderings.field(number))
+        if nearest >= 0 and distance <= threshold:
+            group[guard.indexes[number]] = leaders[nearest]
+    group[guard.indexes[fullest]] = leaders
+    return group

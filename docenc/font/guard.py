@@ -1,0 +1,91 @@
+"""Check every glyph against the outline that would be drawn for it, as drawn.
+
+Clustering compares glyphs with means, and cannot see a few strays. Here nothing of it is trusted: a glyph may use an
+outline only if it is within its tolerance of that outline's own rendering.
+"""
+
+import cmath
+
+import numpy as np
+
+from docenc.alphabet.clusters import centres
+from docenc.alphabet.codebook import LARGEST, Codebook
+from docenc.alphabet.distance import describe, difference
+from docenc.alphabet.glyphs import Glyphs
+from docenc.document.outline import Outline
+from docenc.font.raster import fill, flatten
+from docenc.font.tracing import UNITS, Picture
+
+_PHASES = ((0.1, 0.1), (0.43, 0.77), (0.77, 0.43))  # where an outline falls between the pixels changes its rendering
+_MIDDLE = 0.3  # a glyph past this share of the way to the rival is in the middle ground
+_VALLEY = 0.08  # two prototypes with fewer of their glyphs in the middle ground are two letters
+_PAIR = 20  # glyphs needed to tell
+
+
+def _drawn(edges: np.ndarray, turn: complex, x: float, y: float) -> tuple[np.ndarray, int, int]:
+    coverage, left, top = fill(edges, turn.real, turn.imag, turn.imag, -turn.real, x, y)
+    return (coverage > 127).view(np.uint8), left, top
+
+
+def deviation(picture: Picture, outline: Outline, size: float) -> float:
+    """The distance between a scanned glyph and an outline drawn in its place."""
+    turn = cmath.rect(1 / UNITS, picture.skew)
+    drawn, _, _ = _drawn(flatten(outline), turn, picture.origin.real, picture.origin.imag)
+    return ink_distance((picture.ink > 127).view(np.uint8), drawn, size)
+
+
+def ink_distance(scanned: np.ndarray, drawn: np.ndarray, size: float) -> float:
+    """The distance between two bitmaps (uint8, 1 is ink), aligned on their centroids."""
+    if not (scanned.any() and drawn.any()):
+        return 1.0
+    size = max(size, max(scanned.shape) / LARGEST)
+    first, second = describe(scanned, 0.0, size), describe(drawn, 0.0, size)
+    found = 0.0
+    for (field, before, above, _, _), (mean, left, top, _, _) in ((first, second), (second, first)):
+        frame = np.array([left, top, mean.shape[1] - 1 - left, mean.shape[0] - 1 - top])
+        found = max(found, difference(field, before, above, mean.ravel(), frame, np.empty(mean.size, np.float32))[0])
+    return found
+
+
+class Guard:
+    """The renderings of some outlines, ready to be compared with glyphs."""
+
+    def __init__(self, outlines: list[Outline], size: float) -> None:
+        self.renderings = Codebook(size)
+        indexes, centroids = [], []
+        for index, outline in enumerate(outlines):
+            edges = flatten(outline)
+            drawings = [_drawn(edges, 1 / UNITS + 0j, x, y) for x, y in _PHASES]
+            if not all(ink.any() and max(ink.shape) <= LARGEST * size for ink, _, _ in drawings):
+                continue
+            first, *others = (describe(ink, 0.0, size) for ink, _, _ in drawings)
+            number = self.renderings.add(first[:3], 1)
+            for other in others:
+                self.renderings.absorb(number, other[:3], 1)
+            indexes.append(index)
+            centroids.append(np.add(first[3:], drawings[0][1:]) - _PHASES[0])
+        self.indexes = np.array([*indexes, -1])
+        """The outline of each rendering. The last entry answers for no rendering."""
+        self._centroids = np.array([*centroids, (0.0, 0.0)])
+
+    def admit(self, glyphs: Glyphs, limits: np.ndarray, jobs: int = 1) -> tuple[np.ndarray, np.ndarray]:
+        """For each glyph the outline that it may use, or -1; and where that outline's origin goes, upright."""
+        matches = self.renderings.match(glyphs, jobs)
+        passed = (matches["distance"] <= limits) & (matches["mean"] >= 0)
+        passed[self._undecided(matches, passed)] = False
+        origins = glyphs.upright(centres(matches)) - self._centroids[matches["mean"]]
+        return np.where(passed, self.indexes[matches["mean"]], -1), origins
+
+    def _undecided(self, matches: np.ndarray, passed: np.ndarray) -> np.ndarray:
+        """The glyphs that lie between two well-filled prototypes where few others do: an e with half a bar, say."""
+        which = np.flatnonzero(passed & (matches["rival"] >= 0))
+        own, rival = matches["mean"][which].astype(np.int64), matches["rival"][which].astype(np.int64)
+        count = len(self.renderings)
+        keys, pair, sizes = np.unique(
+            np.minimum(own, rival) * count + np.maximum(own, rival), return_inverse=True, return_counts=True
+        )
+        apart = np.ones(len(keys))
+        apart[sizes >= _PAIR] = self.renderings.between(*np.divmod(keys[sizes >= _PAIR], max(count, 1)))[1]
+        middle = 0.5 - matches["lead"][which] / (2 * apart[pair] + 1e-9) > _MIDDLE
+        valley = (sizes >= _PAIR) & (np.bincount(pair, middle, len(keys)) < _VALLEY * sizes)
+        return which[middle & valley[pair]]
