@@ -82,10 +82,10 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     roomy = np.flatnonzero(ruling & (np.minimum(tall, wide) > 3 * size))
     art[roomy[~_holds_text(boxes[roomy], pieces, chains, sure, ~ruling & ~border)]] = True
     shaded = shaded[~_holds_text(shaded, pieces, chains, sure, ~border)]
-    worded = _worded(pieces, chains, crowded)
+    worded = _worded(pieces, chains)
     text = flags(len(pieces), chains.members[sure[chains.chain]])
     loose = ~text & ~border & ~art & ~surround
-    loose[meeting(grown(chains.boxes[worded], 0.5 * size, 0.3 * size), boxes)[1]] = False
+    loose[meeting(grown(chains.boxes[worded], size, 0.8 * size), boxes)[1]] = False
     pictures = _picture_boxes(pieces, art, shaded, loose | (ruling & ~art), ruling & ~art, boxes[text])
     # An ornamental border is a picture with a page of text inside.
     hollow = _holds_text(pictures, pieces, chains, sure, ~border)
@@ -116,11 +116,11 @@ def _deep(runs: np.ndarray, width: int, height: int) -> np.ndarray:
     return (abs(y - height / 2) < 0.35 * height) & (abs((first + last) / 2 - width / 2) < 0.3 * width)
 
 
-def _worded(pieces: Pieces, chains: Chains, crowded: np.ndarray) -> np.ndarray:
+def _worded(pieces: Pieces, chains: Chains) -> np.ndarray:
     """Chains that may be short words, as in a note or a label beside a picture."""
     boxes = pieces.boxes[chains.members]
-    shaped = (pieces.runs[chains.members] > 1.25 * heights(boxes)) & ~crowded[chains.members]
-    fits = (widths(chains.boxes) > 2 * chains.size) & (abs(np.log(chains.size / pieces.size)) < 0.6)
+    shaped = pieces.runs[chains.members] > 1.25 * heights(boxes)
+    fits = (widths(chains.boxes) > 1.3 * chains.size) & (abs(np.log(chains.size / pieces.size)) < 0.6)
     return fits & (np.bincount(chains.chain, shaped, len(chains)) > np.maximum(1, 0.4 * chains.lengths))
 
 

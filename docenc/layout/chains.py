@@ -89,7 +89,7 @@ def bridges(boxes: np.ndarray, size: float) -> np.ndarray:
     """Which of these stand beside two lines at once: drop capitals, braces, and letters that touch the next line's."""
     tall = heights(boxes)
     asked = np.flatnonzero(tall > 2.2 * size)
-    i, j = meeting(grown(boxes[asked], 4 * size, 0), boxes)
+    i, j = meeting(grown(boxes[asked], 3 * size + 0.8 * tall[asked], 0), boxes)
     beside = (shared(boxes[asked[i]], boxes[j])[1] > 0.6 * tall[j]) & (tall[j] > 0.7 * size)
     i, j = i[beside], j[beside]
     return flags(len(boxes), asked[most(boxes[j, 1], i, len(asked)) > least(boxes[j, 3], i, len(asked)) + 0.3 * size])

@@ -24,12 +24,14 @@ PAST_END = 2.2  # and how far past its last letter
 STOP = 0.13  # a full stop has at least this squared of ink
 CRUMB = 0.085  # and the faintest dot of an i, this
 
+MOST_STEPS = 24  # by which a line grows past its ends, over leaders and words too faint to chain
+
 
 def attach(pieces: Pieces, loose: np.ndarray, lines: Lines) -> np.ndarray:
     """The line of every piece, or -1: the lines' own members, and each loose piece that lies along one."""
     boxes, line, bands = pieces.boxes, np.full(len(pieces), -1), lines.bands.copy()
     line[lines.members] = lines.line
-    for _ in range(6):  # each round reaches one mark further past a line's end
+    for _ in range(MOST_STEPS):
         asked = np.flatnonzero(loose & (line < 0))
         k, i = meeting(grown(bands, PAST_END * lines.size, 1.2 * lines.size), boxes[asked])
         piece, size = boxes[asked[i]], lines.size[k]
@@ -42,6 +44,7 @@ def attach(pieces: Pieces, loose: np.ndarray, lines: Lines) -> np.ndarray:
         best = np.flatnonzero(good)[cheapest(i[good], (abs(height - 0.75) + 0.3 * past)[good])]
         line[asked[i[best]]] = k[best]
         best = best[pieces.areas[asked[i[best]]] > (STOP * _dot_scale(size[best])) ** 2]
+        best = best[abs(height[best] - 0.6) < 0.9]
         before = bands.copy()
         np.minimum.at(bands[:, 0], k[best], piece[best, 0])
         np.maximum.at(bands[:, 2], k[best], piece[best, 2])

@@ -31,7 +31,8 @@ def analyse_page(scan: Scan) -> PageLayout:
     parents = cut_between_lines(pieces, loose & ~sorting.ruling, lines)
     sorting.inherit(parents)
     loose = np.append(loose, loose[parents]) & ~(sorting.ruling & (widths(pieces.boxes) > 12 * pieces.size))
-    loose &= ~sorting.fringe | (inside(pieces.boxes, grown(lines.bands, 0.8 * lines.size, 1.2 * lines.size)) >= 0)
+    doubtful = sorting.fringe | (inside(pieces.boxes, sorting.pictures) >= 0)
+    loose &= ~doubtful | (inside(pieces.boxes, grown(lines.bands, 0.8 * lines.size, 0.9 * lines.size)) >= 0)
     line = attach(pieces, loose, lines)
     glyph = assemble(pieces, line, lines)
 

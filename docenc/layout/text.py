@@ -50,6 +50,7 @@ def _joined(boxes: np.ndarray, chains: Chains, gutters: np.ndarray, sides: np.nd
     a, b = chains.right[i], chains.left[j]
     gap, lower = b[:, 0] - a[:, 2], np.minimum(heights(a), heights(b))
     level = abs(a[:, 3] - b[:, 3]) < 0.6 * lower + 0.015 * gap
+    level &= (gap < 8 * size) | (np.maximum(heights(a), heights(b)) < 2 * lower)
     joined = unwalled(a, b, gutters) & ((gap < 2.2 * lower) | unwalled(a, b, sides)) & ((gap < 4 * size) | level)
     return Chains.of(boxes, chains.members, linked(len(chains), i[joined], j[joined])[chains.chain])
 
@@ -101,6 +102,8 @@ def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
     drawn |= expected & (stout > 0.25 * pieces.stroke) & (widths(rows) > 0.25 * tall)
     lone = drawn & clean & placed & apart & (tall > 0.65 * size) & ((tall < 3.5 * size) | (letters > 1))
     word = drawn & (letters >= 3) & ((worded & (apart | (clean & placed))) | (clean & apart & (tall > 0.65 * size)))
+    note = drawn & apart & (letters >= 2) & (widths(rows) > 1.5 * tall) & (abs(np.log(tall / size)) < 0.5)
+    word |= note & flags(count, meeting(grown(rows, 3 * size, 0), sorting.pictures)[0])
     return sorting.sure | (lone | word | (among & apart & (letters >= 4)) | ((letters >= 15) & (apart | worded)))[row]
 
 
