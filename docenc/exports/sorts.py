@@ -14,6 +14,9 @@ from docenc.document.codes import character
 from docenc.document.model import Book, Glyph, Line
 from docenc.font.glyphs import Shape
 
+SURE = 0.9
+"""The confidence from which a reading is acted on."""
+
 # PDF viewers see a space in a gap of a tenth of an em. Nearer than this, a sort keeps its font's width.
 _SLACK = 0.07
 _JITTER = 0.06  # ems by which a glyph may miss the baseline through wear, and not by design

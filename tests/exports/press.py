@@ -58,7 +58,7 @@ def _shape(character, size):
     glyphs, scale = font.getGlyphSet(), size * EM / font["head"].unitsPerEm
     glyph, pen = glyphs[font.getBestCmap()[ord(character)]], _PathPen(glyphs, scale)
     glyph.draw(pen)
-    return Outline(pen.path), round(glyph.width * scale)
+    return Outline(pen.path.replace(" -", "-")), round(glyph.width * scale)
 
 
 class Press:
@@ -144,7 +144,7 @@ def miscellany():
     press.block("caption", "¶The wheel.", size=0.8, x=560)
     press.block("body", "ordinary load, and he too was well-", "known to every sparrow there.")
     press.block("verse", "¶Grind the barley, grind the rye,", "¶Chaff will fall and dust will fly.", x=250)
-    press.block("table", "¶Oats|16|sacks", "¶Winter wheat|208|sacks", "¶Rye|8|bags")
+    press.block("table", "¶Oats|16|sacks", "¶Red wheat|208|sacks", "¶Rye|8|bags")
     odd = press.block("body", "¶Ill rn costs <5 & more.").lines[0].words
     odd[0][0].prototype, odd[0][0].reading = press.prototype("l"), Reading("I", 0.95, "decoder")
     odd[1][0].reading, odd[1][1].reading = Reading("m"), Reading("")

@@ -28,7 +28,10 @@ def written(book, format, folder):
 
 @pytest.mark.parametrize(("format", "name"), [("alto", "alto-4-4.xsd"), ("page", "page-2019-07-15.xsd")])
 def test_pages_follow_their_schema(format, name, shared, tmp_path):
-    schema = etree.XMLSchema(file=shared / "schemas" / name)
+    definition = etree.parse(shared / "schemas" / name)
+    for imported in definition.iterfind("{*}import"):
+        imported.set("schemaLocation", (shared / "schemas" / "xlink.xsd").as_uri())
+    schema = etree.XMLSchema(definition)
     for index, make in enumerate(BOOKS):
         pages = written(book := make(), format, tmp_path / str(index))
         assert len(pages) == len(book.pages)
@@ -60,7 +63,7 @@ def test_tei_declares_every_glyph_and_marks_every_break(tmp_path):
     ]
     assert len(list(tei.iter("{*}lb"))) == sum(len(page.lines()) for page in book.pages) - 1  # not the drop capital
     assert ["".join(cell.itertext()).strip() for cell in tei.findall(".//{*}row")[1]] == [
-        "Winter wheat",
+        "Red wheat",
         "208",
         "sacks",
     ]

@@ -37,6 +37,18 @@ def test_pages_look_as_render_draws_them(make, written, stray_ink):
         assert stray_ink(draw(path, index), render_page(book, page)) == 0
 
 
+@pytest.mark.parametrize("angle", [-2.5, 88, 180, -90])
+def test_a_turned_page(angle, written, stray_ink):
+    setter = press.Press()
+    page = setter.page(angle)
+    setter.block("body", *press.wrapped(press.STORY))
+    setter.figure()
+    path = written(setter.book)
+    assert stray_ink(draw(path, 0), render_page(setter.book, page)) == 0
+    with pypdfium2.PdfDocument(path) as pdf:
+        assert pdf[0].get_textpage().get_text_range().split() == press.STORY.split()
+
+
 def test_poppler_draws_the_same(written, call, stray_ink, tmp_path):
     book = press.miscellany()
     call("pdftoppm", "-r", 300, "-gray", "-singlefile", written(book), tmp_path / "page")
@@ -85,7 +97,8 @@ def test_an_undecoded_book_copies_as_its_code_points(written, call):
 def test_an_alphabet_of_several_fonts(small_fonts, written, call, stray_ink):
     book = press.novel(1)
     path = written(book)
-    assert len(pikepdf.open(path).pages[0].Resources.Font) > 2
+    with pikepdf.open(path) as pdf:
+        assert len(pdf.pages[0].Resources.Font) > 2
     assert call("pdftotext", path, "-").split() == page_text(book, book.pages[0]).split()
     assert stray_ink(draw(path, 0), render_page(book, book.pages[0])) == 0
 

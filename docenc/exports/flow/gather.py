@@ -115,7 +115,7 @@ class _Gatherer:
                 passage.centred, passage.word_space = False, 0.0
                 if role == "body" and page != self._page:
                     row[0].pages = self._take_page_starts(passage)
-                if last.hyphenated:
+                if last.hyphenated and self.maker.ends_in_hyphen(passage.rows[0]):
                     self.maker.run_on(passage.rows[0], last, row)
                 else:
                     passage.rows[0] += row

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 
 from docenc.document.model import Book, Glyph, Line
 from docenc.exports.flow.parts import Word
-from docenc.exports.sorts import Cast, Sort, baselines, cast, em_pixels
+from docenc.exports.sorts import SURE, Cast, Sort, baselines, cast, em_pixels
 
 
 def identity(book: Book, glyph: Glyph) -> Hashable:
@@ -34,6 +34,12 @@ class WordMaker:
 
     def row(self, line: Line) -> list[Word]:
         return [self._word(word, baseline) for word, baseline in zip(line.words, baselines(line))]
+
+    def ends_in_hyphen(self, row: list[Word]) -> bool:
+        """Whether the last glyph may be taken for one. It is not if nothing is before it, or it is surely a letter."""
+        reading = self.book.reading(row[-1].casts[-1].lead)
+        is_text = reading and reading.confidence >= SURE and any(c.isalnum() or c == "—" for c in reading.text)
+        return not is_text and (len(row) > 1 or len(row[0].casts) > 1)
 
     def run_on(self, row: list[Word], broken: Line, more: list[Word]) -> None:
         """Add `more` to a row that ends with the hyphenated line `broken`, joining the word's two halves.

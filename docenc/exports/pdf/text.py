@@ -94,7 +94,7 @@ def page_text(page: Page, case: TypeCase) -> bytes:
     compositor.command(f"BT {' '.join(number(value, 6) for value in matrix)} Tm\n")
     mute = [glyph for block in page.blocks if block.role == "noise" for line in block.lines for glyph in line.glyphs()]
     for line in page.lines():
-        mute += _set_line(compositor, line)
+        mute += _set_line(compositor, line, sideways=abs(b) > abs(a))
     if mute:
         compositor.command("/Artifact BMC ")
         for glyph in mute:
@@ -106,7 +106,7 @@ def page_text(page: Page, case: TypeCase) -> bytes:
     return bytes(compositor.out)
 
 
-def _set_line(compositor: _Compositor, line: Line) -> list[Glyph]:
+def _set_line(compositor: _Compositor, line: Line, sideways: bool) -> list[Glyph]:
     """Set the words from left to right, as viewers expect in any script. Returns the glyphs to be drawn apart."""
     case, book, left_over = compositor.case, compositor.case.book, []
     level: int | None = None
@@ -127,5 +127,7 @@ def _set_line(compositor: _Compositor, line: Line) -> list[Glyph]:
         if moved:
             compositor.move(casts[0].x, level)
         for sort, x, lead in casts:
+            if sideways and lead is casts[-1].lead:  # else pdfium sees one row of long letters, and sorts the lines
+                compositor.command("")
             compositor.set(sort, x, colour := lead.colour)
     return left_over

@@ -13,6 +13,7 @@ from docenc.document.codes import prototype_of
 from docenc.document.model import Book
 from docenc.errors import OutputError
 from docenc.exports.flow.gather import gather
+from docenc.exports.flow.hyphenation import hyphenate
 from docenc.exports.pdf.archival import describe
 from docenc.exports.pdf.objects import deflated, embed_figure, pdf_bytes, shown_order, unicode_map
 from docenc.exports.pdf.paper import plan_paper
@@ -21,13 +22,14 @@ from docenc.files import write_file
 
 _FONT_NAME = re.compile(FAMILY.replace(" ", "-") + r"-(\d+)")
 _MAPPING = re.compile(rb"<([0-9A-Fa-f]{4})> *<([0-9A-Fa-f]*)>")
-_SPELT_OUT = re.compile(rb"/Span\s*<<\s*/ActualText\s*<[0-9A-Fa-f]*>\s*>>\s*BDC")
+_MARKS = ("BMC", "BDC", "EMC")
 _FEWEST_MARGINAL_NOTES = 0.1  # to a printed page, for the outer margin to be widened for them
 
 
 def write(book: Book, path: Path, page: str, size: str | float) -> None:
     plan_paper(page, size)
     flow = gather(book)
+    hyphenate(book, flow)
     length = sum(book.metrics.space + sum(cast.sort.advance for cast in word.casts) for word in flow.words())
     notes = sum(passage.role == "marginal" for passage in flow.passages())
     area = 1.1 * flow.leading * length / book.metrics.units_per_em
@@ -61,10 +63,12 @@ def _compile(source: Source, path: Path) -> bytes:
 def _restore_readings(pdf: pikepdf.Pdf, source: Source) -> None:
     """Make the glyphs copy as their readings, and not as the characters that stood for them."""
     sorts = list(source.sorts)
-    for sheet in pdf.pages:  # where a glyph stands next to a control character, the engine spells both out
-        content, count = _SPELT_OUT.subn(b"/Span BMC", sheet.Contents.read_bytes())
-        if count:
-            sheet.Contents = deflated(pdf, content)
+    for sheet in pdf.pages:
+        # The engine marks some glyphs with the text that it was given, and each right-to-left word as reversed.
+        # Viewers would copy that text, and pdf.js would take the words one by one.
+        if b"EMC" in sheet.Contents.read_bytes():
+            kept = [step for step in pikepdf.parse_content_stream(sheet) if str(step.operator) not in _MARKS]
+            sheet.Contents = deflated(pdf, pikepdf.unparse_content_stream(kept))
     for font in pdf.objects:
         if not isinstance(font, pikepdf.Dictionary) or Name.ToUnicode not in font:
             continue

@@ -11,11 +11,10 @@ from dataclasses import dataclass, field
 from docenc.document.codes import FONT_SIZE
 from docenc.document.model import Book
 from docenc.exports.flow.parts import Flow, Word
-from docenc.exports.sorts import Cast, Sort
+from docenc.exports.sorts import SURE, Cast, Sort
 from docenc.exports.typefont import blank_for, code_point
 from docenc.font.opentype import Face, Substitution
 
-_SURE = 0.9  # a letter read less surely than this is never drawn by a look-alike
 _MOST_VARIANTS = 200  # of one text in one font; shaping engines count alternates in a byte
 
 
@@ -79,7 +78,7 @@ class WebType:
 
     def _is_ordinary(self, cast: Cast) -> bool:
         reading, parts = self.book.reading(cast.lead), cast.sort.parts
-        return reading is not None and reading.confidence >= _SURE and len(parts) == 1 and not parts[0][2]
+        return reading is not None and reading.confidence >= SURE and len(parts) == 1 and not parts[0][2]
 
     def _new_font(self, index: int) -> _Font:
         face = Face(f"docenc type {index + 1}", self.book.metrics)
