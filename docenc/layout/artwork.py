@@ -72,6 +72,7 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     ruling &= ~surround
 
     letters = np.flatnonzero(~border & ~large & ~art & ~surround & (tall >= max(SMALLEST_LETTER, 0.4 * size)))
+    letters = letters[(margins[letters] > 2) | (wide[letters] > 0.3 * tall[letters])]  # slivers along the edge
     letters = letters[~bridges(boxes[letters], size)]
     chains = Chains.of(boxes, letters, linked(len(letters), *chain_links(boxes[letters])))
     chains = chains.only(~overshadowed(boxes, chains) & ((chains.size > 0.62 * size) | (chains.lengths >= 3)))

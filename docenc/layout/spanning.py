@@ -26,7 +26,7 @@ def drop_capitals(pieces: Pieces, loose: np.ndarray, lines: Lines) -> np.ndarray
     """The indices of those loose pieces that are plain initials. Two letters that touch are thinner, and narrower."""
     tall, wide = heights(pieces.boxes), widths(pieces.boxes)
     heavy = (pieces.areas > 1.45 * pieces.stroke * pieces.runs) | (wide > 0.7 * tall)
-    plain = (pieces.runs < 4.5 * tall) & (tall < 14 * pieces.size) & (wide > 0.2 * tall)
+    plain = (pieces.runs < 6.5 * tall) & (tall < 14 * pieces.size) & (wide > 0.2 * tall)
     asked = np.flatnonzero(loose & (tall > 2.4 * pieces.size) & heavy & plain)
     return asked[opens_lines(pieces.boxes[asked], lines, pieces.size)]
 
