@@ -74,6 +74,15 @@ def test_odd_hyphens(lines, text):
     assert prose(setter.book) == text
 
 
+@pytest.mark.parametrize("decoded", [True, False])
+def test_a_colon_that_is_marked_as_a_hyphen_is_not_lost(decoded):
+    setter = press.Press()
+    setter.page()
+    setter.block("body", "¶a-", "b-", "c-", "d-", "e said:", "go").lines[4].hyphenated = True
+    book = setter.book if decoded else press.undecoded(setter.book)
+    assert [len(word.casts) for word in gather(book).words()] == [5, 5, 2]
+
+
 def test_no_paragraph_runs_across_a_missing_page():
     setter = press.Press()
     for text in ("¶be-", None, "fore"):

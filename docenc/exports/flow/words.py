@@ -7,6 +7,10 @@ from docenc.document.model import Book, Glyph, Line
 from docenc.exports.flow.parts import Word
 from docenc.exports.sorts import SURE, Cast, Sort, baselines, cast, em_pixels
 
+_HYPHENS = ("-", "\N{HYPHEN}", "\N{SOFT HYPHEN}", "\N{DOUBLE OBLIQUE HYPHEN}", "\N{EN DASH}", "¬", "=")
+_HANGS = 0.05, 1.25  # x-heights between which a hyphen of any form lies
+_USUAL = 0.25  # of all hyphenated lines
+
 
 def identity(book: Book, glyph: Glyph) -> Hashable:
     """What two occurrences of a letter have in common: their reading, or failing that their group."""
@@ -20,6 +24,12 @@ class WordMaker:
         self._sorts: dict[Sort, Sort] = {}  # one object for all of a sort's occurrences
         self._hyphens: Counter[Sort] = Counter()
         self._hyphen_casts: dict[Sort, Cast] = {}
+        self._signs = Counter(
+            book.prototypes[line.words[-1][-1].prototype].group
+            for page in book.pages
+            for line in page.lines()
+            if line.hyphenated
+        )
         self._unbroken = Counter(
             self._spelling(word)
             for page in book.pages
@@ -36,10 +46,19 @@ class WordMaker:
         return [self._word(word, baseline) for word, baseline in zip(line.words, baselines(line))]
 
     def ends_in_hyphen(self, row: list[Word]) -> bool:
-        """Whether the last glyph may be taken for one. It is not if nothing is before it, or it is surely a letter."""
-        reading = self.book.reading(row[-1].casts[-1].lead)
-        is_text = reading and reading.confidence >= SURE and any(c.isalnum() or c == "—" for c in reading.text)
-        return not is_text and (len(row) > 1 or len(row[0].casts) > 1)
+        """Whether a row that is marked as hyphenated may lose its last glyph: a wrong mark must not cost a colon.
+
+        The glyph must be read as a hyphen; or, unless it is surely read as something else, hang clear of the baseline
+        or be the book's usual sign.
+        """
+        if len(row) == 1 and len(row[0].casts) == 1:
+            return False
+        sort, _, lead = row[-1].casts[-1]
+        reading, prototype = self.book.reading(lead), self.book.prototypes[lead.prototype]
+        if sort.text in _HYPHENS or reading and reading.text and reading.confidence >= SURE:
+            return sort.text in _HYPHENS
+        _, bottom, _, top = (side / self.book.metrics.x_height for side in prototype.outline.bounds)
+        return _HANGS[0] < bottom < top < _HANGS[1] or self._signs[prototype.group] > _USUAL * self._signs.total()
 
     def run_on(self, row: list[Word], broken: Line, more: list[Word]) -> None:
         """Add `more` to a row that ends with the hyphenated line `broken`, joining the word's two halves.

@@ -126,8 +126,8 @@ def _set_line(compositor: _Compositor, line: Line, sideways: bool) -> list[Glyph
         casts = cast(book, word, level, exact=True)
         if moved:
             compositor.move(casts[0].x, level)
+        elif sideways:  # pdfium sorts strings that begin at one height on the page, as whole lines would
+            compositor.command("")
         for sort, x, lead in casts:
-            if sideways and lead is casts[-1].lead:  # else pdfium sees one row of long letters, and sorts the lines
-                compositor.command("")
             compositor.set(sort, x, colour := lead.colour)
     return left_over
