@@ -41,7 +41,7 @@ def write(book: Book, path: Path) -> None:
 def _row(book: Book, index: int, count: int, example: str) -> Row:
     prototype = book.prototypes[index]
     reading = prototype.reading
-    label = cells.write_label(reading and reading.text)
+    label = cells.write_label(reading.text if reading else None)
     confidence, source = (f"{reading.confidence:.0%}", reading.source) if reading else ("", "")
     return [index, prototype.group, count, label, confidence, source, example, cells.write_check(prototype)]
 

@@ -126,11 +126,9 @@ def _apply(book: Book, rows: dict[int, _Row]) -> TableSummary:
     readings: dict[int, Reading | None] = {}
     for index, row in rows.items():
         held = book.prototypes[index].reading
-        if row.edited:
-            readings[index] = row.reading
-        elif row.reading and held is None:  # the table fills a copy of the book that was never read
-            readings[index] = row.reading
-        elif row.reading and held and row.reading.source == "person" != held.source:  # a proposal, confirmed
+        fills = row.reading and held is None  # as in a copy of the book that was never read
+        confirms = row.reading and held and row.reading.source == "person" != held.source
+        if row.edited or fills or confirms:
             readings[index] = row.reading
     # A label typed for a group's commonest shape goes to those of its look-alikes that have no reading at all.
     for first, *others in labelling_order(book, book.counts()):

@@ -22,7 +22,8 @@ AWKWARD = [
 ]
 
 
-def alphabet(size=len(AWKWARD)):
+def alphabet(size=None):
+    size = size or len(AWKWARD)
     return toy_book(" ".join(chr(0x100 + index) * (size - index) for index in range(size)))
 
 
