@@ -31,7 +31,7 @@ class Decoding:
         """The caller holds the store's lock."""
         if self.status["running"]:
             raise Refusal("The decoder is running already.")
-        self.status = {"runs": self.status["runs"], "running": True, "stage": "Starting"}
+        self.status = {"runs": self.status["runs"], "running": True, "done": 0}
         arguments = edits.snapshot(self._session.book), self._session.edition, tab
         threading.Thread(target=self._run, args=arguments, daemon=True).start()
 
@@ -49,7 +49,7 @@ class Decoding:
         from docenc.reading import decode
 
         def progress(stage: str, done: int, total: int) -> None:
-            self.status = self.status | {"stage": stage}
+            self.status = self.status | {"done": done / max(total, 1)}
 
         book = replace(given, prototypes=[replace(p) for p in given.prototypes])
         book.pages = [edits.copy_page(page) for page in given.pages]

@@ -69,6 +69,17 @@ class Occurrences:
         pages = np.searchsorted(self.page_starts, entries, side="right") - 1
         return list(zip(pages.tolist(), (entries - self.page_starts[pages]).tolist()))
 
+    def prototypes_at(self, places: list[Place]) -> set[int]:
+        return {int(self._prototypes[self.page_starts[page] + glyph]) for page, glyph in places}
+
+    def exceptions(self) -> list[int]:
+        """For each prototype, the occurrences whose own reading differs from its."""
+        counts = [0] * len(self.counts)
+        for index, text in zip(self._prototypes[list(self._own_texts)].tolist(), self._own_texts.values()):
+            shared = self._book.prototypes[index].reading
+            counts[index] += shared is not None and shared.text != text
+        return counts
+
     def spread(self, entries: np.ndarray) -> np.ndarray:
         """The first of each page, then the second of each: a few lines then give a fair idea of them all."""
         pages = np.searchsorted(self.page_starts, entries, side="right")

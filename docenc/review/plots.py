@@ -46,10 +46,9 @@ def picture(draw: Callable[..., None], *data: object, inches: float = 4.0) -> st
 
 
 def leap(threshold: Threshold) -> tuple[float, float] | None:
-    """The thresholds before and after the leap: the steepest step just beyond the choice."""
-    steps = zip(threshold.curve, threshold.curve[1:]) if threshold.method == "leap" else []
-    beyond = [(b[2] - a[2], a[0], b[0]) for a, b in steps if b[0] > threshold.value]
-    return max(beyond[:2])[1:] if beyond else None
+    """The thresholds before and after the leap. The choice is the last one before it."""
+    beyond = [tried for tried, _, _ in threshold.curve if tried > threshold.value]
+    return (threshold.value, beyond[0]) if beyond and threshold.method == "leap" else None
 
 
 def threshold_curve(axes: Axes, threshold: Threshold) -> None:

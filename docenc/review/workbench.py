@@ -25,7 +25,6 @@ from docenc.review.views import Json
 
 BATCH = 24
 """Lines in one answer: a screenful and some more."""
-SUGGESTIONS = 6
 PAUSE = 2.0
 """Seconds without a change, after which the book's file is written."""
 FOLD_SHARE = 0.2
@@ -141,15 +140,18 @@ class Workbench:
             session.follow_file()
             changes, size = session.history[since:], len(session.book.prototypes)
             touched = {index for change in changes for index in change.prototypes() if index < size}
+            places = [field[1:] for change in changes for field in change.after if field[0] == "own"]
+            touched |= session.occurrences.prototypes_at(places)
             reshaped = any(field[0] == "shape" for change in changes for field in change.after)
             return self._state(since, sorted(touched), outlines=reshaped)
 
     def _state(self, since: int, prototypes: Sequence[int], outlines: bool) -> Json:
         session, rows = self._session, []
+        counts, exceptions = session.occurrences.counts, session.occurrences.exceptions() if prototypes else []
         for index in prototypes:
             prototype = session.book.prototypes[index]
             shape = [prototype.outline.path, self._likeness.extent(prototype.outline)] if outlines else []
-            rows.append([index, prototype.group, session.occurrences.counts[index], plain(prototype.reading), *shape])
+            rows.append([index, prototype.group, counts[index], exceptions[index], plain(prototype.reading), *shape])
         return {
             "edition": session.edition,
             "revision": session.revision,
@@ -179,7 +181,7 @@ class Workbench:
         prototype = request.index("prototype", len(book.prototypes))
         own = book.prototypes[prototype].group
         others = [group[0] for group in labelling_order(book, counts) if book.prototypes[group[0]].group != own]
-        return self._likeness.nearest(book, prototype, others, SUGGESTIONS)
+        return self._likeness.nearest(book, prototype, others, request.index("count"))
 
     def _page(self, request: Arguments) -> Json:
         with self._store.lock:

@@ -70,7 +70,7 @@ def test_one_key_takes_a_proposal_and_a_mixed_group_says_so(page, serve, book_pa
         book.prototypes[index].reading = Reading(text, 0.9, "decoder")
     save(book, book_path)
     open_workbench(page, serve(book_path))
-    expect(page.locator("#hint")).to_contain_text("The decoder proposes this, 90% sure")
+    expect(page.locator("#hint")).to_contain_text("The decoder is 90% sure")
     expect(page.locator("#share-proposed")).to_have_text("+ 55.1% proposed")
     page.keyboard.press("Enter")
     expect(page.locator("#hint")).to_contain_text("Its shapes read e, c")
@@ -104,6 +104,21 @@ def test_correcting_one_occurrence(bench, book_path):
     readings = [glyph.reading for glyph in load(book_path).glyphs()]
     assert {index: reading for index, reading in enumerate(readings) if reading} == {5: Reading("T")}
     expect(bench.locator("#label")).to_be_focused()
+    enter(bench, "t")
+    card(bench, 0).click()
+    expect(bench.locator("#hint")).to_contain_text("1 occurrence reads otherwise")
+
+
+def test_groups_like_one_are_gathered_and_labelled_together(bench, book_path):
+    bench.keyboard.press("ArrowRight")
+    bench.keyboard.press("Control+g")
+    expect(card(bench, 4)).to_have_attribute("aria-posinset", "1")
+    second = int(bench.locator(".card[aria-posinset='2']").get_attribute("data-group"))
+    bench.keyboard.press("Shift+ArrowRight")
+    enter(bench, "e")
+    saved(bench)
+    assert {2 * index for index, label in enumerate(labels(book_path)) if label == "e"} == {4, second}
+    expect(bench.locator("#order")).to_have_value("count")
 
 
 def test_a_click_on_a_word_finds_it_everywhere(bench):

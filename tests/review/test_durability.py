@@ -126,7 +126,7 @@ def test_a_full_disk_refuses_the_change(tab, book_path, monkeypatch):
         assert "No space left" in tab.change("label", prototypes=[1], label="b", status=500)
     tab.change("label", prototypes=[2], label="c")
     assert labels(book_path) == {0: "a", 2: "c"}
-    assert tab.refresh()["prototypes"][1][3] is None
+    assert tab.refresh()["prototypes"][1][4] is None
 
 
 def test_a_link_to_the_book_is_the_same_book(server, book_path, tmp_path):

@@ -23,8 +23,8 @@ export function takeNews({ prototypes, changes, size, ...state }) {
   const isStale = prototypes.length > 0 && (fresh.length > 0 || !book.edition);
   Object.assign(book, state);
   book.prototypes.length = size;
-  for (const [id, group, count, reading, path, extent] of prototypes) {
-    book.prototypes[id] = { ...book.prototypes[id], id, group, count, reading: readingOf(reading) };
+  for (const [id, group, count, exceptions, reading, path, extent] of prototypes) {
+    book.prototypes[id] = { ...book.prototypes[id], id, group, count, exceptions, reading: readingOf(reading) };
     if (path !== undefined) Object.assign(book.prototypes[id], { path, extent });
   }
   for (const change of fresh) {
@@ -64,5 +64,6 @@ function describe(id, members) {
   }
   const [best] = [...votes.values()].sort((a, b) => b.weight - a.weight);
   const reading = best ? { text: best.text, source: best.source, confidence: best.sureness / count, typed } : null;
-  return { id, members, count, doubt, reading, texts: [...votes.keys()] };
+  const exceptions = members.reduce((sum, member) => sum + member.exceptions, 0);
+  return { id, members, count, exceptions, doubt, reading, texts: [...votes.keys()] };
 }

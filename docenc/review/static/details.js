@@ -5,10 +5,11 @@ import { groupOf, onNews } from "./book.js";
 import { $, Feed, counted, html, number } from "./dom.js";
 import { lineButton, portrait, readingElement } from "./draw.js";
 import { openOccurrence } from "./occurrence.js";
-import { currentGroup, showPrototype } from "./specimen.js";
+import { currentGroup, gather, showPrototype } from "./specimen.js";
 
 /** Shapes shown before the rest are asked for. Any that reads differently from its group is shown regardless. */
 const FEW_MEMBERS = 11;
+const SUGGESTIONS = 6;
 /** While an arrow key is held, nothing is fetched for the groups that go by. */
 const SETTLE_MILLISECONDS = 40;
 
@@ -83,7 +84,7 @@ function showSimilar(group, keep) {
     });
   };
   similar.show(async () => {
-    const groups = (await ask("similar", { prototype: own })).map(groupOf).filter(Boolean);
+    const groups = (await ask("similar", { prototype: own, count: SUGGESTIONS })).map(groupOf).filter(Boolean);
     return { total: groups.length, items: groups.map(groupTile) };
   }, keep);
 }
@@ -98,5 +99,6 @@ function showOccurrences(group, keep) {
 }
 
 export function startDetails() {
+  $("gather").addEventListener("click", gather);
   onNews((changes) => changes.length && update());
 }

@@ -7,7 +7,37 @@ import { portrait, visible } from "./draw.js";
 import { advance, chosenGroups, move, showPrototype } from "./specimen.js";
 
 /** What early print needs and keyboards lack. The book's own labels are added to these. */
-const SIGNS = [..."ſßæœ¶§†⁊ꝑꝓꝗꝙꝛꝝꝫꝭꝯꝰđħłęãẽĩõũ⸗¬“”‘’—\u0303\u0304\u0364\u033e"];
+const SIGNS = {
+  ſ: "long s",
+  ß: "sharp s",
+  æ: "ae",
+  œ: "oe",
+  "¶": "pilcrow",
+  "§": "section",
+  "†": "dagger",
+  "⁊": "Tironian et",
+  ꝑ: "per",
+  ꝓ: "pro",
+  ꝗ: "q with a stroke",
+  ꝙ: "quod",
+  ꝛ: "r rotunda",
+  ꝝ: "rum",
+  ꝫ: "et",
+  ꝭ: "is",
+  ꝯ: "con",
+  ꝰ: "us",
+  ę: "e caudata",
+  "⸗": "double hyphen",
+  "“": "opening quotes",
+  "”": "closing quotes",
+  "‘": "opening quote",
+  "’": "apostrophe",
+  "—": "dash",
+  "\u0303": "tilde, after its letter",
+  "\u0304": "macron, after its letter",
+  "\u0364": "small e above, after its letter",
+  "\u033e": "vertical tilde, after its letter",
+};
 const SOURCES = { decoder: "The decoder", ocr: "The OCR", transcript: "The transcript", person: "A label" };
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -44,9 +74,15 @@ function describe() {
   $("join-marked").hidden = groups.length < 2;
   $("clear").disabled = groups.every((group) => !group.reading);
   $("save-label").textContent = field.value ? "Label" : reading && !reading.typed ? "Take it" : "Next";
-  const texts = new Set(groups.flatMap((group) => group.texts));
-  const caution = texts.size > 1 && `Its shapes read ${[...texts].slice(0, 6).map(visible).join(", ")}. A label goes to all.`;
-  $("hint").replaceChildren(...hint(reading), caution ? html("strong", { class: "caution" }, caution) : "");
+  $("hint").replaceChildren(...hint(reading), html("strong", { class: "caution" }, caution(groups)));
+}
+
+/** Why one label for all might be wrong for some. */
+function caution(groups) {
+  const texts = [...new Set(groups.flatMap((group) => group.texts))];
+  const exceptions = groups.reduce((sum, group) => sum + group.exceptions, 0);
+  if (texts.length > 1) return `Its shapes read ${texts.slice(0, 6).map(visible).join(", ")}. A label goes to all.`;
+  return exceptions ? `${counted(exceptions, "occurrence")} read${exceptions > 1 ? "" : "s"} otherwise.` : "";
 }
 
 function hint(reading) {
@@ -54,7 +90,7 @@ function hint(reading) {
   if (field.value) return [enter, " labels them all."];
   if (!reading) return ["Type what it reads, then ", enter, "."];
   if (reading.typed) return [reading.source === "person" ? "Labelled." : "From a transcript.", " Type to change it."];
-  return [`${SOURCES[reading.source]} proposes this, ${percent(reading.confidence)} sure. `, enter, " takes it."];
+  return [`${SOURCES[reading.source]} is ${percent(reading.confidence)} sure. `, enter, " takes it."];
 }
 
 /** The reading of the chosen groups, if they have the same one. */
@@ -102,9 +138,9 @@ function onKey(event) {
 
 function toggleSigns() {
   const used = [...book.groups.values()].flatMap(({ reading }) => (reading?.typed ? [...reading.text] : []));
-  const signs = new Set([...SIGNS, ...used.filter((sign) => sign > "\x7f")]);
+  const signs = new Set([...Object.keys(SIGNS), ...used.filter((sign) => sign > "\x7f")]);
   const button = (sign) => {
-    const title = `U+${sign.codePointAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
+    const title = `U+${sign.codePointAt(0).toString(16).toUpperCase().padStart(4, "0")} ${SIGNS[sign] ?? ""}`;
     const type = () => {
       field.setRangeText(sign, field.selectionStart, field.selectionEnd, "end");
       describe();

@@ -9,7 +9,7 @@ import { startHistory, step } from "./history.js";
 import { focusLabel, joinChosen, showChoice, startLabelling } from "./labelling.js";
 import { startOccurrence } from "./occurrence.js";
 import { showPage, startPages } from "./pages.js";
-import { showPrototype, startSpecimen } from "./specimen.js";
+import { gather, showPrototype, startSpecimen } from "./specimen.js";
 import { currentView, startViews } from "./views.js";
 
 let decoderRuns;
@@ -24,9 +24,8 @@ function showHeading() {
   $("meter").setAttribute("aria-valuenow", Math.floor(100 * share(labelled)));
   [labelled, proposed].forEach((count, part) => ($("meter").children[part].style.width = `${100 * share(count)}%`));
 
-  const { running, stage, runs, notes, tab: starter } = book.decoder;
-  Object.assign($("decode"), { disabled: running, textContent: running ? "Decoding…" : "Run decoder" });
-  if (running && stage) $("decode").textContent = `${stage}…`;
+  const { running, done, runs, notes, tab: starter } = book.decoder;
+  Object.assign($("decode"), { disabled: running, textContent: running ? `Decoding ${percent(done)}` : "Run decoder" });
   if (runs > decoderRuns && starter === tab) notify(notes.join(" "), notes.length > 1);
   decoderRuns = runs;
 }
@@ -37,6 +36,7 @@ function onKey(event) {
   const isTyping = event.target.matches("input:not([type=checkbox], [type=number])") && event.target.value;
   if ((key === "z" || key === "y") && !isTyping) step(key === "y" || event.shiftKey ? "redo" : "undo");
   else if (key === "d") $("decode").click();
+  else if (key === "g" && currentView === "alphabet") gather();
   else if (key === "j" && !event.shiftKey && currentView === "alphabet") joinChosen();
   else return;
   event.preventDefault();

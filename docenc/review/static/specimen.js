@@ -1,26 +1,31 @@
 // The grid of groups, and which of them are chosen. Only the rows in view exist, so its size costs nothing.
 
-import { change } from "./api.js";
+import { ask, change } from "./api.js";
 import { book, groupOf, onNews, standingOf } from "./book.js";
-import { $, html, number, onPress, percent, press } from "./dom.js";
+import { $, html, notify, number, onPress, percent, press } from "./dom.js";
 import { portrait, readingElement, visible } from "./draw.js";
 
 const [CARD_WIDTH, CARD_HEIGHT, SPARE_ROWS] = [104, 132, 2];
+const GATHERED = 300;
 const collator = new Intl.Collator();
 const ORDERS = {
   count: () => 0, // the book's groups come in this order
   doubt: (a, b) => b.doubt - a.doubt,
   reading: (a, b) => !a.reading - !b.reading || collator.compare(a.reading?.text, b.reading?.text),
+  likeness: (a, b) => (gathered.ranks.get(a.id) ?? GATHERED) - (gathered.ranks.get(b.id) ?? GATHERED),
 };
 
 let filter = "all";
 let shown = [];
 let columns = 1;
 let dragged = null;
+let order = "count"; // the one to go back to after gathering
+let gathered = null; // the prototype whose like come first, and their groups' ranks
 let onChoice;
 // A group is remembered by one of its prototypes, as its name may change when it is joined or split.
 let current = null;
-const marked = new Set();
+let marked = [];
+let anchor = null;
 const cards = new Map();
 
 export const currentGroup = () => groupOf(current);
@@ -30,13 +35,20 @@ export const chosenGroups = () => [...new Set([current, ...marked].map(groupOf))
 
 const place = () => shown.indexOf(currentGroup());
 
-export function choose(group, marking = false) {
-  if (!marking) marked.clear();
-  else if (currentGroup()) marked.add(current);
+/** `also` are marked with it. */
+function choose(group, also = []) {
   current = group?.members[0].id ?? null;
+  marked = also.map((other) => other.members[0].id);
+  if (!also.length) anchor = current;
   reveal();
   paint();
   onChoice();
+}
+
+/** Choose a group, and mark all from where the marking began up to it. */
+function extendTo(group) {
+  const ends = [shown.indexOf(groupOf(anchor)), shown.indexOf(group)];
+  choose(group, ends[0] < 0 ? [] : shown.slice(Math.min(...ends), Math.max(...ends) + 1));
 }
 
 /** Choose a prototype's group, even if the filter hides it. */
@@ -52,20 +64,40 @@ export function showPrototype(prototype) {
 
 export function move(across, down, marking) {
   const target = shown[Math.max(0, Math.min(shown.length - 1, place() + across + down * columns))];
-  if (marking && target && marked.delete(target.members[0].id)) current = null; // going back unmarks
-  if (target) choose(target, marking);
+  if (target) (marking ? extendTo : choose)(target);
 }
 
 /** Go to the next group that still needs a person; if there is none, simply to the next. */
 export function advance() {
   const done = new Set(chosenGroups());
+  if (gathered) disperse();
   const later = shown.slice(place() + 1).filter((group) => !done.has(group));
   const needy = (group) => !group.reading?.typed && !done.has(group);
   choose(later.find(needy) ?? shown.find(needy) ?? later[0] ?? currentGroup());
 }
 
+/** Bring the groups that look like the current one to the front; or, if they are there, go back. */
+export async function gather() {
+  if (gathered) return disperse();
+  const prototype = current;
+  const similar = await ask("similar", { prototype, count: GATHERED - 1 }).catch((error) => notify(error.message, true));
+  if (similar && prototype === current) {
+    gathered = { prototype, ranks: new Map([prototype, ...similar].map((id, rank) => [groupOf(id)?.id, rank])) };
+    arrange();
+    choose(currentGroup());
+  } else $("order").value = order;
+}
+
+function disperse() {
+  const { prototype } = gathered;
+  gathered = null;
+  arrange();
+  choose(groupOf(prototype));
+}
+
 /** `keepPlaces` leaves the cards where they are, so that they do not jump about under the person who labels them. */
 function arrange(keepPlaces = false) {
+  $("order").value = gathered ? "likeness" : order;
   const sieve = $("sieve").value.trim().normalize("NFC");
   const wanted = /^#\d+$/.test(sieve) && groupOf(Number(sieve.slice(1)));
   const matches = (group) =>
@@ -165,17 +197,10 @@ function cardOf({ id, count, members, reading, texts }) {
 
 function click(group, event) {
   const others = chosenGroups().filter((other) => other !== group);
-  const [from, to] = [place(), shown.indexOf(group)];
-  if (event.shiftKey && from >= 0) {
-    for (const other of shown.slice(Math.min(from, to), Math.max(from, to) + 1)) marked.add(other.members[0].id);
-    choose(group, true);
-  } else if (event.ctrlKey || event.metaKey) {
-    const chosen = others.length && chosenGroups().includes(group) ? others : [group, ...others];
-    marked.clear();
-    for (const other of chosen.slice(1)) marked.add(other.members[0].id);
-    current = null;
-    choose(chosen[0], true);
-  } else choose(group);
+  if (event.shiftKey) extendTo(group);
+  else if (!event.ctrlKey && !event.metaKey) choose(group);
+  else if (others.length && chosenGroups().includes(group)) choose(others[0], others);
+  else choose(group, others);
 }
 
 export function startSpecimen(choiceListener) {
@@ -189,7 +214,11 @@ export function startSpecimen(choiceListener) {
     filter = value;
     rearrange();
   });
-  $("order").addEventListener("change", rearrange);
+  $("order").addEventListener("change", ({ target: { value } }) => {
+    if (value === "likeness") return gather();
+    [order, gathered] = [value, null];
+    rearrange();
+  });
   $("sieve").addEventListener("input", rearrange);
   $("specimen").addEventListener("scroll", paint, { passive: true });
   new ResizeObserver(() => (paint(), reveal())).observe($("specimen"));
