@@ -78,9 +78,9 @@ def test_odd_hyphens(lines, text):
 def test_a_colon_that_is_marked_as_a_hyphen_is_not_lost(decoded):
     setter = press.Press()
     setter.page()
-    setter.block("body", "¶a-", "b-", "c-", "d-", "e said:", "go").lines[4].hyphenated = True
+    setter.block("body", "¶a-", "e said:", "go").lines[1].hyphenated = True
     book = setter.book if decoded else press.undecoded(setter.book)
-    assert [len(word.casts) for word in gather(book).words()] == [5, 5, 2]
+    assert [len(word.casts) for word in gather(book).words()] == [2, 5, 2]
 
 
 def test_no_paragraph_runs_across_a_missing_page():
@@ -90,6 +90,14 @@ def test_no_paragraph_runs_across_a_missing_page():
         if text:
             setter.block("body", text)
     assert prose(setter.book) == ["be-", "fore"]
+
+
+def test_a_drop_capital_never_passes_other_text():
+    setter = press.Press()
+    setter.page()
+    for role, text in (("drop-capital", "I"), ("heading", "T is"), ("body", "so")):
+        setter.block(role, text)
+    assert spelt(gather(setter.book).words()) == "I T is so"
 
 
 @pytest.mark.parametrize(("rest", "alone"), [("man", True), ("fter", False)])

@@ -146,6 +146,17 @@ def test_other_words_are_broken_only_if_they_are_surely_read(language, confidenc
     assert "".join(line.removesuffix("-") for line in lines) == "an" + "wonderfulmountains" * 9
 
 
+def test_a_headpiece_goes_with_its_chapter(written):
+    setter = press.Press()
+    for _ in range(2):
+        setter.page()
+        setter.figure(role="ornament")
+        setter.block("heading", "¶CHAPTER")
+        setter.block("body", "¶Text")
+    with pikepdf.open(written(setter.book)) as pdf:
+        assert [len(page.Resources.XObject) for page in pdf.pages] == [1, 1]
+
+
 def test_the_gutter_grows_with_the_book():
     assert plan_paper("6x9in", 12, area=2_000_000).inner - plan_paper("6x9in", 12, area=8000).inner == 27
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from statistics import median
 
 from docenc.document.model import Block, Book, Figure, Line, Page
@@ -11,6 +12,7 @@ from docenc.exports.sorts import em_pixels
 
 _MAIN_ROLES = ("body", "heading", "verse", "table")
 _LEADING = 1.2, 1.45  # ems between baselines: the book's own, kept within what reads well
+_NARROWEST_SPACE = 0.22  # ems
 _CENTRED = 2.0, 0.25  # a centred line leaves so many ems at both ends, and they differ by at most this share
 _STANZA_GAP = 1.5  # times the usual distance between lines
 _SLIGHT_SKEW = 0.4  # degrees that are not worth blurring a figure for
@@ -24,6 +26,12 @@ def gather(book: Book) -> Flow:
         gatherer.add_page(index, page)
     gatherer.release_initial()
     return Flow(gatherer.parts, gatherer.maker.hyphen, _leading(book))
+
+
+def with_open_spaces(book: Book) -> Book:
+    """The book with a word space that can be read and justified, however tightly its printer set."""
+    space = max(book.metrics.space, round(_NARROWEST_SPACE * book.metrics.units_per_em))
+    return replace(book, metrics=replace(book.metrics, space=space))
 
 
 def _leading(book: Book) -> float:
@@ -73,7 +81,7 @@ class _Gatherer:
         self._anchor_notes()
 
     def release_initial(self) -> None:
-        """A large letter that no text follows stands on its own."""
+        """A large letter that no prose or verse follows stands on its own."""
         initial, self._initial = self._initial, None
         if initial:
             self.parts.append(initial if isinstance(initial, Picture) else Passage("body", self._page, [[initial]]))
@@ -91,11 +99,11 @@ class _Gatherer:
     def _begin(self, passage: Passage) -> Passage:
         """Put a passage of the main text in its place."""
         self._open.pop("body", None)
-        if passage.role in ("body", "verse"):
-            passage.initial, self._initial = self._initial, None
-            if isinstance(passage.initial, Word):
-                passage.initial_is_word = self.maker.stands_alone(passage.initial, passage.rows[0][0])
-        passage.opens_page = not self._lines
+        if passage.role not in ("body", "verse"):
+            self.release_initial()
+        passage.initial, self._initial = self._initial, None
+        if isinstance(passage.initial, Word):
+            passage.initial_is_word = self.maker.stands_alone(passage.initial, passage.rows[0][0])
         self.parts.append(passage)
         return passage
 

@@ -45,7 +45,6 @@ class Passage:
     rows: list[list[Word]] = field(default_factory=list)
     """Prose has one row, to be broken anew. The other kinds keep their printed lines."""
     centred: bool = False
-    opens_page: bool = False
     initial: Word | Picture | None = None
     """The large first letter."""
     initial_is_word: bool = False
@@ -103,6 +102,15 @@ class Flow:
             if isinstance(passage.initial, Word):
                 yield passage.initial
             yield from passage.words()
+
+    def opens_chapter(self, place: int) -> bool:
+        """Whether `parts[place]` is the start of a printed page whose text begins with a heading."""
+        if not isinstance(self.parts[place], PageStart):
+            return False
+        for later in range(place + 1, len(self.parts)):
+            if not isinstance(self.parts[later], Picture):
+                return _is_heading(self.parts[later])
+        return False
 
     def heading_at(self, place: int) -> list[Word]:
         """The words of the run of headings that begins with `parts[place]`; none if no run begins there."""

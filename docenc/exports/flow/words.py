@@ -8,7 +8,8 @@ from docenc.exports.flow.parts import Word
 from docenc.exports.sorts import SURE, Cast, Sort, baselines, cast, em_pixels
 
 _HYPHENS = ("-", "\N{HYPHEN}", "\N{SOFT HYPHEN}", "\N{DOUBLE OBLIQUE HYPHEN}", "\N{EN DASH}", "¬", "=")
-_HANGS = 0.05, 1.25  # x-heights between which a hyphen of any form lies
+_HANGS = 0.05, 1.15  # x-heights between which a hyphen of any form lies
+_WIDE = 0.4  # of its height
 _USUAL = 0.25  # of all hyphenated lines
 
 
@@ -49,7 +50,7 @@ class WordMaker:
         """Whether a row that is marked as hyphenated may lose its last glyph: a wrong mark must not cost a colon.
 
         The glyph must be read as a hyphen; or, unless it is surely read as something else, hang clear of the baseline
-        or be the book's usual sign.
+        or be the book's usual sign and wider than a colon.
         """
         if len(row) == 1 and len(row[0].casts) == 1:
             return False
@@ -57,8 +58,9 @@ class WordMaker:
         reading, prototype = self.book.reading(lead), self.book.prototypes[lead.prototype]
         if sort.text in _HYPHENS or reading and reading.text and reading.confidence >= SURE:
             return sort.text in _HYPHENS
-        _, bottom, _, top = (side / self.book.metrics.x_height for side in prototype.outline.bounds)
-        return _HANGS[0] < bottom < top < _HANGS[1] or self._signs[prototype.group] > _USUAL * self._signs.total()
+        left, bottom, right, top = (side / self.book.metrics.x_height for side in prototype.outline.bounds)
+        usual = self._signs[prototype.group] > _USUAL * self._signs.total() and right - left > _WIDE * (top - bottom)
+        return top < _HANGS[1] and (bottom > _HANGS[0] or usual)
 
     def run_on(self, row: list[Word], broken: Line, more: list[Word]) -> None:
         """Add `more` to a row that ends with the hyphenated line `broken`, joining the word's two halves.

@@ -12,11 +12,11 @@
 
 #let running-head = context {
   [#metadata(none)<page-top>]
-  let next = query(selector(<chapter>).after(here())).at(0, default: none)
-  let opens = next != none and next.value.opens and next.location().page() == here().page()
+  let next = query(selector(<opening>).after(here())).at(0, default: none)
+  let opens = next != none and next.location().page() == here().page()
   let chapter = query(selector(<chapter>).before(here())).at(-1, default: none)
   let title = if settings.title != none { plain(text(tracking: 0.08em, smallcaps(settings.title))) }
-  let head = if chapter != none and (is-recto() or title == none) { chapter.value.head }
+  let head = if chapter != none and (is-recto() or title == none) { chapter.value }
   if not opens and here().page() > 1 { align(center, if head == none { title } else { head }) }
 }
 
@@ -79,14 +79,15 @@
 #let foot(body) = footnote(block(width: 100%, body))
 #let margin(body) = [#metadata(body)<marginal>]
 
-#let chapter(opens, label, head) = {
-  if opens {
-    pagebreak(weak: true)
-    v(settings.sink)
-  }
-  [#metadata((opens: opens, head: head))<chapter>]
-  if label != none { heading(label) }
+#let opening(sunk) = {
+  pagebreak(weak: true)
+  [#metadata(none)<opening>]
+  if sunk { v(settings.sink) }
 }
+#let chapter(label, head) = block(sticky: true, {
+  [#metadata(head)<chapter>]
+  if label != none { heading(label) }
+})
 #let title(body) = block(width: 100%, sticky: true, breakable: true, above: 1.2 * pitch, below: pitch, {
   align(center, par(justify: false, leading: 0.4 * em, body))
 })

@@ -100,13 +100,15 @@ class Source:
     def _parts(self) -> list[str]:
         rows, indented, after_text = [], False, False
         for place, part in enumerate(self.flow.parts):
-            if isinstance(part, Picture):
+            if self.flow.opens_chapter(place):
+                rows.append(f"#opening({str(isinstance(self.flow.parts[place + 1], Passage)).lower()})")
+                after_text = False
+            elif isinstance(part, Picture):
                 rows += self._plate(part, floats=after_text)
             elif isinstance(part, Passage):
                 if words := self.flow.heading_at(place):
                     text = _quote(label(self.book, (word.glyphs() for word in words)))
-                    opens = part.opens_page and (after_text or not rows)
-                    rows.append(f"#chapter({str(opens).lower()},{text},{self._running_head(part)})")
+                    rows.append(f"#chapter({text},{self._running_head(part)})")
                 rows.append(self._passage(part, indented))
                 indented, after_text = part.role == "body" and not part.centred, part.role != "heading"
         return rows

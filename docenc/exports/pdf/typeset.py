@@ -12,7 +12,7 @@ from pikepdf import Name
 from docenc.document.codes import prototype_of
 from docenc.document.model import Book
 from docenc.errors import OutputError
-from docenc.exports.flow.gather import gather
+from docenc.exports.flow.gather import gather, with_open_spaces
 from docenc.exports.flow.hyphenation import hyphenate
 from docenc.exports.pdf.archival import describe
 from docenc.exports.pdf.objects import deflated, embed_figure, pdf_bytes, shown_order, unicode_map
@@ -28,6 +28,7 @@ _FEWEST_MARGINAL_NOTES = 0.1  # to a printed page, for the outer margin to be wi
 
 def write(book: Book, path: Path, page: str, size: str | float) -> None:
     plan_paper(page, size)
+    book = with_open_spaces(book)
     flow = gather(book)
     hyphenate(book, flow)
     length = sum(book.metrics.space + sum(cast.sort.advance for cast in word.casts) for word in flow.words())

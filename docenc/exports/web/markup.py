@@ -10,7 +10,7 @@ from fontTools.pens.svgPathPen import SVGPathPen
 from docenc.document.model import Book
 from docenc.document.text import logical_order
 from docenc.exports.common import escape, number
-from docenc.exports.flow.gather import gather
+from docenc.exports.flow.gather import gather, with_open_spaces
 from docenc.exports.flow.parts import PageStart, Passage, Picture, Word
 from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import label
@@ -39,6 +39,7 @@ class Section:
 class Markup:
     def __init__(self, book: Book, image: Callable[[Picture, str], str], epub: bool) -> None:
         """`image` gives a picture's element, with the attributes that it is handed."""
+        book = with_open_spaces(book)
         self.book, self.flow, self._image, self._epub = book, gather(book), image, epub
         self.type = WebType(book, self.flow)
         self.labels = printed_numbers(book)
@@ -49,8 +50,7 @@ class Markup:
     def sections(self) -> Iterator[Section]:
         parts, length, has_text = self.flow.parts, 0, False
         for place, part in enumerate(parts):
-            following = parts[place + 1] if isinstance(part, PageStart) and place + 1 < len(parts) else part
-            opens = isinstance(following, Passage) and following.role == "heading" and following.opens_page
+            opens = self.flow.opens_chapter(place)
             if has_text and (opens or length > _SECTION_LENGTH):
                 yield self._section
                 self._section, length, has_text = Section(), 0, False
