@@ -1,13 +1,194 @@
-"""Tell ink from paper."""
+"""Tell ink from paper in a grey or colour scan, with no setting.
+
+The scan is divided by its paper (see `paper`), which leaves each pixel's *darkness*, from 0 to 255. A stroke's edge is
+put where the darkness is half that of the darkest ink nearby, so a lightly inked letter gets the same shape as a heavy
+one. Sharpening at the scale of the strokes first lifts hairlines, and deepens the gaps between letters. Last, each
+connected mark must earn its place: show-through and foxing are pale, and the edges of leaves lie at the sheet's rim.
+"""
 
 import cv2
 import numpy as np
 
+from docenc.scans.page import Scan
+from docenc.scans.paper import Paper, find_paper, grow, shrink, spread, square
 
-def binarise(pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The ink, and the picture with its paper evened to white."""
-    small = cv2.resize(pixels, None, fx=0.125, fy=0.125, interpolation=cv2.INTER_AREA)
-    paper = cv2.blur(cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8)), (5, 5))
-    tone = cv2.divide(pixels, cv2.resize(paper, pixels.shape[1::-1]), scale=255)
-    grey = cv2.GaussianBlur(tone if tone.ndim == 2 else cv2.cvtColor(tone, cv2.COLOR_RGB2GRAY), (0, 0), 0.7)
-    return grey < min(cv2.threshold(grey, 0, 255, cv2.THRESH_OTSU)[0], 190), tone
+FAINTEST = 38
+"""The least darkness that can be ink."""
+SURE_INK, CRISP = 90, 0.45
+"""A page whose print is paler than this must have edges this crisp, or it is a blank leaf with its back showing."""
+EDGE = 0.47
+"""A little under a half: in old print, broken letters are commoner than touching ones."""
+SHARPEN = 1.0
+
+# The rest are shares of the darkness of the page's own print.
+PALEST_STROKE = 0.7
+"""The darkest ink nearby is taken as at least this, or the paper's grain would have edges too."""
+PALEST_MARK, DARK_MARK = 0.55, 0.75
+"""Under the first a mark is dirt unless it is crisp. Over the second it needs no company."""
+HAIRLINE, RIDGE = 0.22, 0.04
+"""The least darkness of a hairline, and the least bend across it."""
+
+SADDLE = 0.8
+"""The gap between two letters also bends across, but far more along."""
+RIM = 8
+"""In cells: how far from the sheet's end the edges of other leaves may lie. Their pale shadows reach thrice as far."""
+RED = 60
+"""By how much the red channel exceeds the green in red ink. In brown ink and foxing it is under 50."""
+
+
+def _enlarge(cells: np.ndarray, shape: tuple[int, ...], how: int = cv2.INTER_LINEAR) -> np.ndarray:
+    return cv2.resize(cells, (shape[1], shape[0]), interpolation=how)
+
+
+def _enlarge_mask(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    return _enlarge(mask.view(np.uint8), shape, cv2.INTER_NEAREST).view(bool)
+
+
+class _Marks:
+    """The connected components of a mask. Entry 0 of each array is the background's."""
+
+    def __init__(self, mask: np.ndarray) -> None:
+        self.mask = mask
+        self.count, labels, stats, self.centres = cv2.connectedComponentsWithStats(mask.view(np.uint8))
+        self.owner = labels[mask]
+        self.centres = np.nan_to_num(self.centres)
+        self.width, self.height, self.area = stats[:, 2:].T
+
+    def peak(self, values: np.ndarray) -> np.ndarray:
+        peaks = np.zeros(self.count, values.dtype)
+        np.maximum.at(peaks, self.owner, values[self.mask])
+        return peaks
+
+    def share(self, region: np.ndarray) -> np.ndarray:
+        return np.bincount(self.owner[region[self.mask]], minlength=self.count) / self.area.clip(1)
+
+    def select(self, wanted: np.ndarray) -> np.ndarray:
+        chosen = np.zeros_like(self.mask)
+        chosen[self.mask] = wanted[self.owner]
+        return chosen
+
+
+def _gauge(darkness: np.ndarray, inside: np.ndarray) -> tuple[float, float] | None:
+    """The darkness and the stroke width of the page's print. None if it has none."""
+    sample = darkness[::2, ::2][inside[::2, ::2]]
+    if not len(sample):
+        return None
+    split = cv2.threshold(sample, 0, 255, cv2.THRESH_OTSU)[0]
+    marks = _Marks((darkness > np.clip(split, FAINTEST, 90)) & inside)
+    edges = marks.share(
+        ~cv2.erode(marks.mask.view(np.uint8), cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))).view(bool)
+    )
+    solid = np.flatnonzero(marks.area[1:] >= 8) + 1
+    if not len(solid):
+        return None
+    weights = np.sqrt(marks.area[solid])  # neither dust nor one large picture may outvote the letters
+
+    def median(values: np.ndarray) -> float:
+        return float(np.quantile(values[solid], 0.5, weights=weights, method="inverted_cdf"))
+
+    return median(marks.peak(darkness)), float(np.clip(2 / max(median(edges), 0.01), 2, 24))
+
+
+def _hairlines(darkness: np.ndarray, black: float, stroke: float) -> np.ndarray:
+    """Thin lines too pale for the threshold, such as the bar of an e: where darkness bends sharply across."""
+    sigma = max(0.18 * stroke, 0.7)
+    rows, columns = np.nonzero(darkness[1:-1, 1:-1] > HAIRLINE * black)
+    smooth = cv2.GaussianBlur(darkness.astype(np.int16) << 6, (0, 0), sigma).ravel()
+    down = darkness.shape[1]
+    at = (rows + 1) * down + columns + 1
+
+    def bend(step: int) -> np.ndarray:
+        return smooth[at - step].astype(np.float32) + smooth[at + step] - 2.0 * smooth[at]
+
+    xx, yy, xy = bend(1), bend(down), (bend(down + 1) - bend(down - 1)) / 4
+    mean, half = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+    across, along = half - mean, half + mean
+    lines = np.zeros(darkness.shape, bool)
+    lines.flat[at[(across > RIDGE * 64 * black / sigma**2) & (across > SADDLE * along)]] = True
+    return lines
+
+
+def _strokes(darkness: np.ndarray, softened: np.ndarray, black: float, stroke: float) -> np.ndarray:
+    smooth = cv2.GaussianBlur(darkness, (0, 0), 0.13 * stroke)
+    sharp = cv2.addWeighted(smooth, 1 + SHARPEN, cv2.GaussianBlur(darkness, (0, 0), 0.5 * stroke), -SHARPEN, 0)
+    reach = 2 * round(stroke) + 1
+    nearby = cv2.blur(cv2.dilate(smooth, square(reach)), (reach, reach))
+    edge = EDGE * np.clip(np.arange(256), PALEST_STROKE * black, 1.2 * black)
+    return (sharp > cv2.LUT(nearby, edge.astype(np.uint8))) | _hairlines(softened, black, stroke)
+
+
+def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, stroke: float) -> np.ndarray:
+    """Which marks are print. A letter speaks for itself; a pale dot, or anything at the rim, needs a letter near it."""
+    peak = marks.peak(darkness)
+    longer, shorter = np.maximum(marks.width, marks.height), np.minimum(marks.width, marks.height)
+    possible = (peak >= FAINTEST) & (marks.area >= 0.2 * stroke**2)
+    possible &= marks.share(_enlarge_mask(grow(paper.outside, 1), darkness.shape)) < 0.3
+    small, large, dark = longer < 2.5 * stroke, longer > 25 * stroke, peak >= DARK_MARK * black
+    shaped = possible & ~small & ~large & (longer < 6 * shorter)
+
+    # Show-through is blurred by the leaf. Pale print, such as a grey caption, has edges as crisp as any.
+    crispness = marks.peak(cv2.morphologyEx(darkness, cv2.MORPH_GRADIENT, square(3))) / peak.clip(1)
+    usual = np.median(crispness[shaped & dark]) if (shaped & dark).any() else 0.0
+    if black < SURE_INK and usual < CRISP:
+        return np.zeros_like(possible)
+    possible &= (peak >= PALEST_MARK * black) | (~small & (crispness > usual) & (peak >= 0.4 * black))
+
+    column, row = (marks.centres / darkness.shape[::-1] * paper.level.shape[::-1]).astype(int).T
+    letters = np.zeros_like(paper.outside)
+    letters[row[shaped & possible], column[shaped & possible]] = True
+    reach = max(round(8 * stroke / paper.cell), 1)
+    company = cv2.boxFilter(letters.view(np.uint8), cv2.CV_32F, (2 * reach + 1,) * 2, normalize=False)[row, column]
+    beyond = np.pad(paper.outside, 1, constant_values=True)
+    rim, margin = (grow(beyond, by)[1:-1, 1:-1][row, column] for by in (RIM, 3 * RIM))
+    rim &= ~large | (marks.share(_enlarge_mask(grow(beyond, 2)[1:-1, 1:-1], darkness.shape)) > 0)
+    doubtful = rim | (margin & ~dark & ~large)
+    return possible & np.where(doubtful, ~large & (company >= np.where(dark, 1, 2)), dark | ~small | (company > 0))
+
+
+def _pen_strokes(tone: np.ndarray, paper: Paper, black: float, stroke: float) -> np.ndarray | None:
+    """Red ink that lies on black letters, as where a rubricator has touched up capitals or underlined a heading."""
+    red = cv2.GaussianBlur(cv2.subtract(tone[..., 0], tone[..., 1]), (0, 0), 1) > RED
+    red &= _enlarge_mask(~grow(paper.outside | paper.picture, RIM), red.shape)
+    if not red.any():
+        return None
+    marks = _Marks(red)
+    under_black = grow((tone[..., 0] < 255 - DARK_MARK * black) & ~grow(red, 1), 3)
+    wanted = (marks.share(under_black) > 0.02) & (marks.area > stroke**2)
+    wanted &= (marks.share(tone[..., 0] > 255 - EDGE * black) > 0.4) & (
+        marks.share(shrink(red, round(2 * stroke))) == 0
+    )
+    return marks.select(wanted) if wanted.any() else None
+
+
+def _even(pixels: np.ndarray, paper: Paper) -> np.ndarray:
+    """The scan as it would be on white paper under an even light."""
+    level = paper.level
+    if pixels.ndim == 3:
+        tint = np.ones((1, 1, 3), np.float32)
+        if paper.bare.any():
+            cells = cv2.resize(pixels, paper.level.shape[::-1], interpolation=cv2.INTER_AREA)
+            colour = cv2.GaussianBlur(spread(cells, paper.bare), (0, 0), 3) + 1
+            tint = colour / cv2.cvtColor(colour, cv2.COLOR_RGB2GRAY)[..., None]
+        level = (level[..., None] * tint).round().clip(1, 255).astype(np.uint8)
+    return cv2.divide(pixels, _enlarge(level, pixels.shape), scale=255)
+
+
+def binarise(pixels: np.ndarray) -> Scan:
+    """The ink and tone of uint8 grey or RGB pixels, which are dark on light."""
+    grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+    paper = find_paper(grey)
+    tone = _even(pixels, paper)
+    # Red and blue inks are as dark as black in one of these two channels. Stains are darkest in the third.
+    darkness = 255 - (tone if tone.ndim == 2 else np.minimum(tone[..., 0], tone[..., 1]))
+    softened = cv2.GaussianBlur(darkness, (3, 3), 0.6)
+    ink, rubrics = np.zeros(grey.shape, bool), None
+    if gauge := _gauge(softened, _enlarge_mask(~grow(paper.outside | paper.picture, 3), grey.shape)):
+        if tone.ndim == 3 and (rubrics := _pen_strokes(tone, paper, *gauge)) is not None:
+            np.copyto(darkness, 255 - tone[..., 0], where=grow(rubrics, 3))  # in red light, red ink is paper
+            softened = cv2.GaussianBlur(darkness, (3, 3), 0.6)
+        marks = _Marks(_strokes(darkness, softened, *gauge))
+        ink = marks.select(_printed(marks, softened, paper, *gauge))
+    if paper.picture.any():
+        ink |= _enlarge_mask(paper.picture, grey.shape) & (softened > FAINTEST // 2)
+    tone[_enlarge_mask(paper.outside, grey.shape) & ~ink] = 255
+    return Scan(ink, tone, rubrics=rubrics)

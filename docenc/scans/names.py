@@ -1,0 +1,61 @@
+"""Which files are pages, and their order, as far as names tell."""
+
+import os
+import re
+import unicodedata
+from itertools import groupby
+from pathlib import Path, PurePath
+
+PICTURES = {
+    *(".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".jp2", ".j2k", ".jpf", ".jpx"),
+    *(".pbm", ".pgm", ".ppm", ".pnm", ".webp", ".bmp", ".gif", ".avif"),
+}
+ARCHIVES = {".zip", ".cbz"}
+VOLUMES = {".pdf", *ARCHIVES}
+UNSUPPORTED = {
+    ".heic",
+    ".heif",
+    ".jxl",
+    ".djvu",
+    ".djv",
+    ".cbr",
+    ".cb7",
+    ".dng",
+    ".cr2",
+    ".cr3",
+    ".nef",
+    ".arw",
+    ".pam",
+}
+"""These hold pages too. They are refused, since passing over them would lose pages in silence."""
+LITTER = {"__macosx", "@eadir", "thumbs.db", "desktop.ini", "$recycle.bin"}
+
+
+def is_litter(name: str) -> bool:
+    """Whether this is a file or folder that desktops and file servers leave behind."""
+    return name.startswith((".", "~$")) or name.casefold() in LITTER
+
+
+def has_page_suffix(path: PurePath) -> bool:
+    return path.suffix.lower() in PICTURES | VOLUMES | UNSUPPORTED
+
+
+def natural_key(path: PurePath) -> tuple[list[list[str | int]], str]:
+    """Sorts 2 before 10 and `p1` before `p1a`, without regard to case or to how accents are stored."""
+
+    def pieces(name: str) -> list[str | int]:
+        parts = re.split(r"(\d+)", unicodedata.normalize("NFKD", name).casefold())
+        return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+    return [*map(pieces, path.parent.parts), pieces(path.stem if has_page_suffix(path) else path.name)], str(path)
+
+
+def undo_shell_order(paths: list[Path]) -> list[Path]:
+    """A shell expands `p*.tif` to p1, p10, p2. Put such runs in natural order, and keep an order that was typed."""
+    ordered: list[Path] = []
+    for _, group in groupby(paths, lambda path: re.sub(r"\d+", "0", os.fspath(path).casefold())):
+        run = list(group)
+        names = [os.fspath(path).casefold() for path in run]
+        bare = [re.sub(r"[\W_]", "", name) for name in names]  # most locales sort without the punctuation
+        ordered += sorted(run, key=natural_key) if names == sorted(names) or bare == sorted(bare) else run
+    return ordered
