@@ -164,7 +164,7 @@ def _even(pixels: np.ndarray, paper: Paper) -> np.ndarray:
     """The scan as it would be on white paper under an even light."""
     level = paper.level
     if pixels.ndim == 3:
-        tint = np.ones((1, 1, 3), np.float32)
+        tint: np.ndarray = np.ones((1, 1, 3), np.float32)
         if paper.bare.any():
             cells = cv2.resize(pixels, paper.level.shape[::-1], interpolation=cv2.INTER_AREA)
             colour = cv2.GaussianBlur(spread(cells, paper.bare), (0, 0), 3) + 1

@@ -1,6 +1,7 @@
 """List the pages in files, folders and archives, and find the bad ones, without decoding any."""
 
 import hashlib
+import io
 import os
 import re
 import zipfile
@@ -54,7 +55,7 @@ def list_folder(folder: Path) -> tuple[list[Path], list[Path]]:
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from error
     above = {folder.resolve(), *(parent.resolve() for parent in folder.absolute().parents)}  # links may lead back
-    files = [p for p in entries if (_is_page(p, partial(open, p, "rb")) if p.is_file() else _is_broken_link(p))]
+    files = [p for p in entries if (_is_page(p, partial(io.FileIO, p)) if p.is_file() else _is_broken_link(p))]
     return files, [path for path in entries if path.is_dir() and path.resolve() not in above]
 
 

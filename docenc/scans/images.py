@@ -199,9 +199,9 @@ def decode(stream: IO[bytes], place: int) -> tuple[np.ndarray, float | None]:
     with _opened(stream, place) as image:
         limits.check_size(*image.size)
         dpi, aspect = _resolution(image)
-        orientation = None
+        orientation = 1
         with suppress(SyntaxError, ValueError, struct.error, io.UnsupportedOperation):  # viewers ignore broken EXIF
-            orientation = image.getexif().get(ORIENTATION)
+            orientation = image.getexif().get(ORIENTATION, 1)
         _libtiff.failed = False
         image.load()
         if _libtiff.failed:

@@ -75,7 +75,7 @@ def _fill_basins(level: np.ndarray) -> np.ndarray:
 def spread(values: np.ndarray, known: np.ndarray) -> np.ndarray:
     """float32 (h, w, channels): `values` where they are known, and a smooth guess from those around elsewhere."""
     height, width = known.shape
-    levels = [np.dstack([values * known[..., None], known]).astype(np.float32)]
+    levels: list[np.ndarray] = [np.dstack([values * known[..., None], known]).astype(np.float32)]
     while min(levels[-1].shape[:2]) > 1:
         levels.append(cv2.pyrDown(levels[-1]))
     sums = levels[-1].mean((0, 1), keepdims=True)
@@ -128,7 +128,7 @@ def find_paper(grey: np.ndarray) -> Paper:
     mean = cv2.resize(grey, size, interpolation=cv2.INTER_AREA)
     halves = cv2.resize(grey, (2 * size[0], 2 * size[1]), interpolation=cv2.INTER_AREA)
     lightest = cv2.dilate(halves, square(2), anchor=(0, 0))[::2, ::2]  # sees the paper between close hatching
-    padded = cv2.copyMakeBorder(lightest, *[WINDOW] * 4, cv2.BORDER_REPLICATE)  # or a narrow border passes for a stroke
+    padded = np.pad(lightest, WINDOW, "edge")  # or a narrow border passes for a stroke
     level = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, square(WINDOW))[WINDOW:-WINDOW, WINDOW:-WINDOW].copy()
     white = max(float(np.percentile(level, 85)), 1.0)
 

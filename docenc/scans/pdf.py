@@ -9,7 +9,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from typing import IO
+from typing import IO, BinaryIO, cast
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -78,8 +78,11 @@ def _mask_sizes(stream: IO[bytes], index: int) -> dict[tuple[int, int], tuple[in
     import pikepdf
 
     sizes, seen = {}, set()
-    with suppress(pikepdf.PdfError, AttributeError, IndexError, TypeError, ValueError), pikepdf.open(stream) as pdf:
-        holders = [pdf.pages[index].obj]
+    with (
+        suppress(pikepdf.PdfError, AttributeError, IndexError, TypeError, ValueError),
+        pikepdf.open(cast(BinaryIO, stream)) as pdf,
+    ):
+        holders: list[pikepdf.Object] = [pdf.pages[index].obj]
         while holders:
             for _, item in holders.pop().get("/Resources", pikepdf.Dictionary()).get("/XObject", {}).items():
                 if isinstance(mask := item.get("/SMask", item.get("/Mask")), pikepdf.Stream):
