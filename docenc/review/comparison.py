@@ -18,10 +18,12 @@ from docenc.review.actions import Plan
 from docenc.review.occurrences import Place
 from docenc.review.session import Refusal, Session
 from docenc.review.views import Json
-from docenc.scans import PageRef, load_page
+from docenc.scans import PageRef, Scan, load_page
 
 LISTED = 1000
 """Glyphs, the least alike of the whole book. Their crops are kept, so that the list needs no scan to be read again."""
+
+_LOADING = threading.Lock()
 
 
 class _Listed(NamedTuple):
@@ -47,7 +49,7 @@ class Comparison:
 
     def __init__(self, session: Session, inputs: Sequence[Path]) -> None:
         self._session, self._inputs = session, inputs
-        self._load = lru_cache(maxsize=3)(load_page)
+        self._load = lru_cache(maxsize=3)(_load)
         self._run = _Run(session.edition)
         if inputs:
             self._start()
@@ -130,11 +132,16 @@ class Comparison:
             run.done += 1
 
 
+def _load(reference: PageRef) -> Scan:
+    with _LOADING:  # pdfium must not be called from two threads at once
+        return load_page(reference)
+
+
 def _with_page(listed: dict[Place, _Listed], book: Book, number: int, reference: PageRef) -> dict[Place, _Listed]:
     """The list, the least alike first, with those of this page's glyphs that belong in it."""
     from docenc import verify
 
-    page, scan = book.pages[number], load_page(reference)
+    page, scan = book.pages[number], _load(reference)
     glyphs, text = page.glyphs(noise=True), set(map(id, page.glyphs()))
     bar = min(entry.score for entry in listed.values()) if len(listed) == LISTED else 0.0
     worse = [d for d in verify.page_differences(book, number, scan) if d.score > bar and id(glyphs[d.glyph]) in text]

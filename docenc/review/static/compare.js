@@ -18,7 +18,11 @@ function card({ line, score, traced }) {
     "article",
     { class: `difference${traced ? " traced" : ""}`, "data-place": `${place.page}:${place.glyph}` },
     scanDetail(place, prototype),
-    html("button", { class: "line", title: "Correct this one", onclick: () => openOccurrence(line) }, lineStrip(line, 14)),
+    html(
+      "button",
+      { class: "line", title: "Correct this one", onclick: () => openOccurrence(line) },
+      lineStrip(line, 14),
+    ),
     html(
       "footer",
       {},
@@ -34,7 +38,9 @@ function card({ line, score, traced }) {
 function showStatus() {
   const { done, total, problems } = book.comparison;
   const status =
-    done < total ? `Comparing with the scans: ${number(done)} of ${counted(total, "page")}…` : `${counted(total, "page")} compared.`;
+    done < total
+      ? `Comparing with the scans: ${number(done)} of ${counted(total, "page")}…`
+      : `${counted(total, "page")} compared.`;
   $("compared").textContent = [status, "The glyphs least like their scans come first.", ...problems].join(" ");
 }
 

@@ -78,7 +78,9 @@ export function lineStrip(line, ems = 16) {
   const caption = (glyph) => {
     const [reading, [from, , to]] = [glyphReading(glyph), boxOf([glyph])];
     const classes = `${standingOf(reading)}${glyph[3] ? " own" : ""}`;
-    return reading?.text && svg("text", { x: (from + to) / 2, y: low + 0.48 * em, class: classes }, visible(reading.text));
+    return (
+      reading?.text && svg("text", { x: (from + to) / 2, y: low + 0.48 * em, class: classes }, visible(reading.text))
+    );
   };
   return svg(
     "svg",

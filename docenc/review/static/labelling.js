@@ -66,7 +66,8 @@ function describe() {
   const count = groups.reduce((sum, group) => sum + group.count, 0);
   const share = count / book.progress.reduce((sum, glyphs) => sum + glyphs);
   const what = groups.length > 1 ? `${groups.length} groups, ` : "";
-  $("about").textContent = `${what}${counted(count, "glyph")}${share >= 1e-4 ? `, ${percent(share, 2)} of the text` : ""}`;
+  $("about").textContent =
+    `${what}${counted(count, "glyph")}${share >= 1e-4 ? `, ${percent(share, 2)} of the text` : ""}`;
   $("portrait").replaceChildren(portrait(groups[0].members[0]));
   const reading = proposal();
   field.placeholder = reading ? visible(reading.text) : "";

@@ -18,7 +18,11 @@ function showHeading() {
   const [unread, proposed, labelled] = book.progress;
   const glyphs = unread + proposed + labelled;
   const share = (count) => count / Math.max(glyphs, 1);
-  $("facts").textContent = [counted(book.pages, "page"), counted(glyphs, "glyph"), counted(book.groups.size, "group")].join(" · ");
+  $("facts").textContent = [
+    counted(book.pages, "page"),
+    counted(glyphs, "glyph"),
+    counted(book.groups.size, "group"),
+  ].join(" · ");
   $("share").textContent = percent(share(labelled), 1);
   $("share-proposed").textContent = proposed ? `+ ${percent(share(proposed), 1)} proposed` : "";
   $("meter").setAttribute("aria-valuenow", Math.floor(100 * share(labelled)));

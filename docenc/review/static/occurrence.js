@@ -16,7 +16,11 @@ export function scanDetail({ page, glyph }, prototype) {
     "figure",
     { class: "detail" },
     html("img", { src: source, alt: "The scan, the rendering and their difference", onerror }),
-    html("figcaption", {}, ["Scan", "Rendering", "Difference"].map((name) => html("span", {}, name))),
+    html(
+      "figcaption",
+      {},
+      ["Scan", "Rendering", "Difference"].map((name) => html("span", {}, name)),
+    ),
   );
 }
 

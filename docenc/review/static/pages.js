@@ -73,7 +73,9 @@ const figures = () =>
 
 const glyphs = () =>
   page.lines.map((line) =>
-    line.words.flat().map((glyph) => glyphElement(glyph, { class: line.role !== "noise" && standingOf(glyphReading(glyph)) })),
+    line.words
+      .flat()
+      .map((glyph) => glyphElement(glyph, { class: line.role !== "noise" && standingOf(glyphReading(glyph)) })),
   );
 
 /** Pictures lie in the scan's frame and text in the upright one. The whole is turned so that the text is upright. */
@@ -83,7 +85,12 @@ function sheet(name, pictures, text = []) {
   const target = (word) => rectangle(boxOf(word.glyphs), { class: "word", "data-first": word.first }, emPixels() / 10);
   return svg(
     "svg",
-    { class: `sheet ${name}`, viewBox: `0 0 ${page.upright.join(" ")}`, role: "img", "aria-label": `The page's ${name}` },
+    {
+      class: `sheet ${name}`,
+      viewBox: `0 0 ${page.upright.join(" ")}`,
+      role: "img",
+      "aria-label": `The page's ${name}`,
+    },
     svg("g", { transform: toUpright.toString() }, pictures),
     svg("g", { class: "type" }, text),
     svg("g", {}, words.map(target)),
@@ -123,7 +130,10 @@ function highlight() {
   const picked = spot?.page === page.page && [...words.values()].find((word) => holds(word, spot.glyph));
   for (const element of $("spread").querySelectorAll(".word")) {
     const word = words.get(Number(element.dataset.first));
-    element.classList.toggle("found", word.glyphs.some((_, offset) => found.has(word.first + offset)));
+    element.classList.toggle(
+      "found",
+      word.glyphs.some((_, offset) => found.has(word.first + offset)),
+    );
     element.classList.toggle("picked", word === picked);
   }
   const letterTile = (glyph, offset) =>

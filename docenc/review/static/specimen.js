@@ -80,7 +80,9 @@ export function advance() {
 export async function gather() {
   if (gathered) return disperse();
   const prototype = current;
-  const similar = await ask("similar", { prototype, count: GATHERED - 1 }).catch((error) => notify(error.message, true));
+  const similar = await ask("similar", { prototype, count: GATHERED - 1 }).catch((error) =>
+    notify(error.message, true),
+  );
   if (similar && prototype === current) {
     gathered = { prototype, ranks: new Map([prototype, ...similar].map((id, rank) => [groupOf(id)?.id, rank])) };
     arrange();
@@ -131,7 +133,7 @@ function paint() {
   const last = columns * (Math.ceil((view.scrollTop + view.clientHeight) / CARD_HEIGHT) + SPARE_ROWS);
   const inView = shown.slice(first, last);
   const [chosen, kept] = [new Set(chosenGroups()), new Set(inView.map(lookOf))];
-  for (const [look, card] of cards) if (!kept.has(look)) cards.delete(look), card.remove();
+  for (const [look, card] of cards) if (!kept.has(look)) (cards.delete(look), card.remove());
   inView.forEach((group, offset) => {
     const [index, look] = [first + offset, lookOf(group)];
     if (!cards.has(look)) cards.set(look, $("cards").appendChild(cardOf(group)));

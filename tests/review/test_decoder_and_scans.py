@@ -1,0 +1,74 @@
+"""The workbench's slow helpers: the decoder, and the comparison with the scans."""
+
+import shutil
+import threading
+import time
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import docenc.reading.decoding
+from docenc.document.model import Reading
+from docenc.document.storage import dumps, load, save
+from docenc.document.text import page_text
+from docenc.drawing import render_page
+from docenc.reading.decoding import DecodeSummary
+from docenc.review.decoding import DecoderOptions
+
+expect = pytest.importorskip("playwright.sync_api").expect
+PATIENCE = 600_000
+"""Milliseconds. The first run compiles its inner loops."""
+
+
+def wait_for_decoder(tab):
+    while (status := tab.refresh()["decoder"])["running"]:
+        time.sleep(0.02)
+    return status["notes"]
+
+
+def test_the_decoder_reads_the_sample_around_what_was_typed(page, serve, sample_book, tmp_path):
+    path = tmp_path / "book.xml"
+    sample_book.pages = sample_book.pages[:3]
+    save(sample_book, path)
+    page.goto(serve(path, (), DecoderOptions("en")).url)
+    page.locator("#label:focus").press_sequentially("e\n")
+    page.keyboard.press("Control+d")
+    expect(page.locator("#share-proposed")).to_contain_text("proposed", timeout=PATIENCE)
+    book = load(path)
+    assert Counter(page_text(book, book.pages[0]).split()).most_common(1)[0][0] == "the"
+    assert {p.reading.text for p in book.prototypes if p.reading and p.reading.source == "person"} == {"e"}
+    page.keyboard.press("Control+z")
+    expect(page.locator("#share-proposed")).to_have_text("", timeout=PATIENCE)
+    assert {book.reading(glyph) for book in [load(path)] for glyph in book.glyphs()} == {None, Reading("e")}
+
+
+def test_a_label_typed_while_the_decoder_runs_is_kept(tab, book_path, monkeypatch):
+    go_on = threading.Event()
+
+    def decode(book, *arguments, **options):
+        go_on.wait(60)
+        for prototype in book.prototypes:
+            prototype.reading = Reading("x", 0.5, "decoder")
+        next(book.glyphs()).reading = Reading("X", 0.5, "decoder")
+        return DecodeSummary("en", 29, 29, 0, 0.0, False, ("too short",))
+
+    monkeypatch.setattr(docenc.reading.decoding, "decode", decode)
+    tab.change("decode")
+    assert "running already" in tab.change("decode", status=400)
+    tab.change("label", prototypes=[0, 1], label="t")
+    go_on.set()
+    assert wait_for_decoder(tab)[-1] == "too short"
+    book = load(book_path)
+    assert page_text(book, book.pages[0]).startswith("txx xxt")
+
+    run = tab.state["revision"]
+    tab.change("label", prototypes=[2, 3], label="h")
+    tab.change("undo", change=run)
+    assert [p.reading and p.reading.text for p in load(book_path).prototypes[::2]] == ["t", "h", *[None] * 4]
+
+
+def test_the_decoders_refusal_reaches_the_page(serve, connect, book_path):
+    tab = connect(serve(book_path, (), DecoderOptions("no-such-language")).url)
+    tab.change("decode")
+    assert "no-such-language" in wait_for_decoder(tab)[0]
