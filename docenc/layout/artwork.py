@@ -72,7 +72,7 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     ruling &= ~surround
 
     letters = np.flatnonzero(~border & ~large & ~art & ~surround & (tall >= max(SMALLEST_LETTER, 0.4 * size)))
-    letters = letters[(margins[letters] > 2) | (wide[letters] > 0.3 * tall[letters])]  # slivers along the edge
+    letters = letters[(margins[letters] > 2) | (wide[letters] > 0.15 * tall[letters])]  # slivers along the edge
     letters = letters[~bridges(boxes[letters], size)]
     chains = Chains.of(boxes, letters, linked(len(letters), *chain_links(boxes[letters])))
     chains = chains.only(~overshadowed(boxes, chains) & ((chains.size > 0.62 * size) | (chains.lengths >= 3)))
@@ -92,7 +92,12 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     hollow = _holds_text(pictures, pieces, chains, sure, ~border)
     clear = np.bincount(chains.chain, crowded[chains.members], len(chains)) < 0.5 * chains.lengths
     room = inside(chains.boxes, pictures)
-    kept = sure | (room < 0) | (np.append(hollow, False)[room] & clear) | _follows(chains, sure, size)
+    kept = (
+        (sure & (worded | (chains.lengths > 3)))
+        | (room < 0)
+        | (np.append(hollow, False)[room] & clear)
+        | _follows(chains, sure, size)
+    )
     return Sorting(chains.only(kept), sure[kept], border, fringe, ruling & ~art, art, pictures)
 
 

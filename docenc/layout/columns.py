@@ -57,7 +57,9 @@ def _divides(strips: np.ndarray, lines: int, chains: Chains, spans: np.ndarray, 
     x, top, bottom = quantile(strips[:, 0]), strips[:, 1].min(), strips[:, 3].max()
     middle, y = centres(chains.left)
     crossing = (spans[:, 0] < x - 2 * size) & (spans[:, 2] > x + 2 * size) & (widths(spans) > COLUMN * size)
-    if lines < CHANCE and all((crossing & (abs(y - end) < SKIP * size) & past).any() for end, past in ((top, y < top), (bottom, y > bottom))):
+    if lines < CHANCE and all(
+        (crossing & (abs(y - end) < SKIP * size) & past).any() for end, past in ((top, y < top), (bottom, y > bottom))
+    ):
         return False  # a river, or a few rows of a table, with prose above and below
     level = (y > top) & (y < bottom) & (abs(middle - x) < LEAP * size)
     left, right = (_facing(chains, np.flatnonzero(level & (side * (middle - x) > 0)), side) for side in (-1, 1))

@@ -46,11 +46,14 @@ def make_figures(
 
     unplaced, dropped = [], _dropped(pieces, left, ~sorting.border, tone is not None)
     length = np.maximum(widths(boxes), heights(boxes))
-    slender = (length > 1.5 * size) & (pieces.areas < 0.35 * size * length) & (length > 4 * np.minimum(widths(boxes), heights(boxes)))
+    slender = (
+        (length > 1.5 * size)
+        & (pieces.areas < 0.35 * size * length)
+        & (length > 4 * np.minimum(widths(boxes), heights(boxes)))
+    )
     rulings = np.flatnonzero(left & (sorting.ruling | slender))
-    group, outlines = clusters(boxes[rulings], size)
-    for index in np.flatnonzero(np.maximum(widths(outlines), heights(outlines)) > 4 * size)[:MOST_FIGURES]:
-        box, own = outlines[index], flags(len(pieces), rulings[group == index])
+    for box, members in _rules_and_frames(boxes[rulings], size)[:MOST_FIGURES]:
+        own = flags(len(pieces), rulings[members])
         role = "frame" if min(box[2:] - box[:2]) > 4 * size else "rule"
         own |= left & ~dropped & (inside(boxes, grown(box[None], size, size / 3)) == 0)
         own &= left
@@ -65,6 +68,18 @@ def make_figures(
     if left.any():
         unplaced.append(_bilevel(pieces, left, "noise"))
     return placed, unplaced
+
+
+def _rules_and_frames(boxes: np.ndarray, size: float) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Gather straight strokes, giving each gathering's box and strokes. Rules that float in a frame come first, apart."""
+    group, outlines = clusters(boxes, size)
+    floating = (heights(boxes) < size) & (abs(boxes - outlines[group])[:, 1::2].min(1, initial=np.inf) > 2 * size)
+    found = []
+    for chosen in (np.flatnonzero(floating), np.flatnonzero(~floating)):
+        group, outlines = clusters(boxes[chosen], size)
+        long = np.flatnonzero(np.maximum(widths(outlines), heights(outlines)) > 4 * size)[:MOST_FIGURES]
+        found += [(outlines[index], chosen[group == index]) for index in long]
+    return found
 
 
 def _limits(boxes: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:

@@ -32,12 +32,14 @@ def find_furniture(pages: list[list[Block]], rows: Rows) -> dict[int, BlockRole]
     numbered = set()
     sure = [_number_in(end) is not None or _repeats(tops, index) for index, end in enumerate(tops)]
     heads = [end.row.y for end, known in zip(tops, sure) if known]
-    level = float(np.median(heads)) if len(heads) >= 0.3 * len(pages) else -np.inf
+    if len(tops) >= max(NEARBY, 0.7 * len(pages)):  # nearly every page has one, though its words change
+        heads = [end.row.y for end in tops]
+    level = float(np.median(heads)) if heads and len(heads) >= 0.3 * len(pages) else -np.inf
     for end, known in zip(tops, sure):
         if _is_number(end.row):
             roles[id(end.line)] = "page-number"
             numbered.add(end.page)
-        elif known or (abs(end.row.y - level) < rows.pitch and end.row.size < 2 * rows.size):
+        elif known or (abs(end.row.y - level) < 1.5 * rows.pitch and end.row.size < 2 * rows.size):
             roles[id(end.line)] = "running-head"
             if (side := _number_in(end)) is not None:
                 roles[id(_part(end, side, rows))] = "page-number"

@@ -115,4 +115,9 @@ def _printed(boxes: np.ndarray, ink: np.ndarray) -> np.ndarray:
     stop = (ink > STOP**2) & (abs(boxes[:, 3]) < 0.22)
     dash = (ink > STOP**2) & (widths(boxes) > 0.28) & (y > -1) & (y < 0)
     sliver = (heights(boxes) > 0.45) & (ink > STOP**2)
-    return stop | dash | (ink > 5 * STOP**2) | (((ink > 2.2 * STOP**2) | sliver) & (boxes[:, 1] < 0.1) & (boxes[:, 3] > -1.45))
+    return (
+        stop
+        | dash
+        | (ink > 5 * STOP**2)
+        | (((ink > 2.2 * STOP**2) | sliver) & (boxes[:, 1] < 0.1) & (boxes[:, 3] > -1.45))
+    )

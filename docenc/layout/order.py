@@ -27,7 +27,9 @@ def find_blocks(lines: Lines, dividers: np.ndarray) -> np.ndarray:
     # A word that strayed from its line does not make a fork.
     share = shared(bands[i], bands[j])[0] / np.maximum(widths(bands[i]), widths(bands[j]))
     fork = np.bincount(i, share > 0.2, len(lines))[i] + np.bincount(j, share > 0.2, len(lines))[j] > 2
-    between = np.column_stack([np.maximum(bands[i, 0], bands[j, 0]), feet[i], np.minimum(bands[i, 2], bands[j, 2]), feet[j] - 1])
+    between = np.column_stack(
+        [np.maximum(bands[i, 0], bands[j, 0]), feet[i], np.minimum(bands[i, 2], bands[j, 2]), feet[j] - 1]
+    )
     fork[meeting(between, dividers)[0]] = True
     return linked(len(lines), i[~fork], j[~fork])
 

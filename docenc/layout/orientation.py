@@ -22,19 +22,11 @@ def orient(page: Page, components: Components) -> Pieces:
     likely = likely_letters(scanned, areas)
     letters, angle = likely, 0.0
     if len(likely) >= FEWEST_LETTERS:
-        size = float(np.median(np.maximum(widths(scanned), heights(scanned))[likely]))
-        rough = round(rough_angle(scanned[likely]))
-        for start in dict.fromkeys((rough, 0, 90)):  # a picture's hatching may have led the first guess astray
-            angle = sharpest_angle(*centres(scanned[likely]), start + np.arange(-10, 10.1, 0.5), size / 4)
-            boxes = components.boxes(replace(page, angle=angle).matrix)
-            chain = linked(len(likely), *chain_links(boxes[likely]))
-            letters = likely[regular(boxes[likely], chain)[chain]]
-            if len(letters) >= max(FEWEST_LETTERS, 0.15 * len(likely)) or (abs(angle) < 3 and len(letters) > 20):
-                angle = _exact_angle(boxes[letters], angle)
-                angle += 180 * upside_down(boxes, areas, letters, on_its_side=45 < angle < 135)
-                break
-        else:
-            letters, angle = likely, 0.0
+        found, worded, boxes = _best_angle(page, components, scanned, likely)
+        needed = 0 if abs(found) < 3 else 0.15 if abs((found + 45) % 90 - 45) < 6 else 0.4  # odd angles need more proof
+        if len(worded) >= max(FEWEST_LETTERS, needed * len(likely)):
+            letters, angle = worded, _exact_angle(boxes[worded], found)
+            angle += 180 * upside_down(boxes, areas, letters, on_its_side=45 < angle < 135)
     page.angle = round((angle + 135) % 360 - 135, 2) + 0.0
     boxes = components.boxes(page.matrix) if page.angle else scanned
     if len(letters):
@@ -43,6 +35,22 @@ def orient(page: Page, components: Components) -> Pieces:
         size = min(page.width, page.height) / LETTERS_ACROSS
         stroke = size / 5
     return Pieces(components, page.matrix, boxes, scanned, areas, runs, max(size, SMALLEST_LETTER), stroke)
+
+
+def _best_angle(
+    page: Page, components: Components, scanned: np.ndarray, likely: np.ndarray
+) -> tuple[float, np.ndarray, np.ndarray]:
+    """The angle at which most letters fall into words, those letters, and every component's box at that angle."""
+    size = float(np.median(np.maximum(widths(scanned), heights(scanned))[likely]))
+    tried = []
+    for start in dict.fromkeys((round(rough_angle(scanned[likely])), 0, 90)):  # hatching may lead the first astray
+        angle = sharpest_angle(*centres(scanned[likely]), start + np.arange(-10, 10.1, 0.5), size / 4)
+        boxes = components.boxes(replace(page, angle=angle).matrix)
+        chain = linked(len(likely), *chain_links(boxes[likely]))
+        tried.append((angle, likely[regular(boxes[likely], chain)[chain]], boxes))
+        if abs(angle) < 10 and len(tried[-1][1]) > 0.4 * len(likely):
+            break
+    return max(tried, key=lambda trial: len(trial[1]) * (1.5 if abs(trial[0]) < 10 else 1))
 
 
 def grain(boxes: np.ndarray) -> np.ndarray:

@@ -17,7 +17,15 @@ def mark_hyphens(setting: Setting, direction: Direction) -> None:
     top, bottom, wide = -shape[:, 1], -shape[:, 3], widths(shape)
     bar = (bottom > 0.15) & (bottom < 0.7) & (top < 0.95) & (wide > 0.25) & (wide < 1.1) & (heights(shape) < 1.3 * wide)
     at_ends, anywhere = np.bincount(group)[group], np.bincount(setting.group)[group]
-    small = (bottom > -0.15) & (top + bottom > 0.75) & (bottom < 0.7) & (top > 0.55) & (top < 1.25) & (wide > 0.2) & (wide < 0.8)
+    small = (
+        (bottom > -0.15)
+        & (top + bottom > 0.75)
+        & (bottom < 0.7)
+        & (top > 0.55)
+        & (top < 1.25)
+        & (wide > 0.2)
+        & (wide < 0.8)
+    )
     habitual = small & (at_ends > 0.6 * anywhere) & ((at_ends >= 3) | (bottom > 0.08))
     for line, hyphen in zip(setting.lines, (bar | habitual).tolist()):
         line.hyphenated = hyphen and len(line.words[-1]) > 1

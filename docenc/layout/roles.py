@@ -151,6 +151,10 @@ def _text_roles(own: list[Row], page: list[Row], rows: Rows) -> list[BlockRole]:
     for start, end in _runs([row.opens_tall for row in own], 4, bridge=False):
         if roles[start] == "body" and _ragged(own[start:end], outer[1]) > 0.3:
             roles[start:end] = ["verse"] * (end - start)
+    for start, end in _runs([row.opens_tall for row in own], 10):
+        mostly = sum(row.opens_tall for row in own[start:end]) > 0.85 * (end - start)
+        if mostly and "table" not in roles[start:end] and _ragged(own[start:end], outer[1]) >= 0:
+            roles[start:end] = ["verse"] * (end - start)
     early = [broken_early(row, following, right) for row, following in zip(own, own[1:])]
     for start, end in _runs([broken and not row.ends_in_mark for broken, row in zip(early, own)], 6):
         if roles[start] == "body":
@@ -169,9 +173,9 @@ def _runs(signs: list[bool], shortest: int, bridge: bool = True) -> list[tuple[i
 
 
 def _ragged(rows: list[Row], margin: float) -> float:
-    """The share of these rows that were broken on purpose; none if many are flush with the margin, as prose is."""
+    """The share of these rows that were broken on purpose; -1 if many are flush with the margin, as prose is."""
     if sum(abs(margin - row.right) < 0.7 * row.size for row in rows) > 0.34 * len(rows):
-        return 0
+        return -1
     return sum(broken_early(row, following, margin) for row, following in zip(rows, rows[1:])) / (len(rows) - 1)
 
 

@@ -21,6 +21,7 @@ class Setting:
     line: np.ndarray
     prototype: np.ndarray
     group: np.ndarray
+    contours: np.ndarray
     x: np.ndarray
     y: np.ndarray
     ink: np.ndarray
@@ -44,8 +45,9 @@ class Setting:
         ink = (bounds[:, [0, 3, 2, 1]] * [1, -1, 1, -1] / book.metrics.units_per_pixel)[prototype]
         ink[:, ::2] += x[:, None]
         group = np.array([p.group for p in book.prototypes], np.int64)[prototype]
+        contours = np.array([p.outline.path.count("m") for p in book.prototypes], np.int64)[prototype]
         starts = np.append(0, np.cumsum(lengths))
-        return cls(lines, starts, glyphs, line, prototype, group, x, y, ink, *_sizes(ink, line, len(lines)))
+        return cls(lines, starts, glyphs, line, prototype, group, contours, x, y, ink, *_sizes(ink, line, len(lines)))
 
     @property
     def shapes(self) -> np.ndarray:

@@ -64,7 +64,9 @@ def _strays(lines: Lines, rows: Chains, gutters: np.ndarray) -> np.ndarray:
     within = shared(rows.boxes[i], lines.bands[k])[0] > 0.7 * widths(rows.boxes)[i]
     few = (rows.lengths[i] <= 2) & (widths(rows.boxes)[i] < 2.5 * lines.size[k])
     few &= np.where(
-        x < lines.bands[k, 0], unwalled(rows.left[i], rows.left[k], gutters), unwalled(rows.right[k], rows.left[i], gutters)
+        x < lines.bands[k, 0],
+        unwalled(rows.left[i], rows.left[k], gutters),
+        unwalled(rows.right[k], rows.left[i], gutters),
     )
     along = (height > -0.65) & (height < 1.75) & (rows.size[i] < 2.2 * lines.size[k])
     return flags(len(rows), i[(strength[k] > strength[i]) & along & (within | few)])

@@ -39,14 +39,15 @@ def find_spaces(setting: Setting) -> np.ndarray:
     rest = bare
     tracking = _tracking(rest, line, plain, count, parting)
     spaces = rest - tracking[line] > parting
-    sides = [(setting.group[at], setting.prototype[at]) for at in (after - 1, after)]
+    build = _builds(setting)
+    sides = [(build[at], setting.group[at], setting.prototype[at]) for at in (after - 1, after)]
     bearings = [np.zeros(len(gaps)), np.zeros(len(gaps))]
     for _ in range(ROUNDS):
         space, typical = _space_widths(rest - tracking[line], line, spaces, plain, count, parting)
         expected = tracking[line] + spaces * space[line]
         weight = np.where(spaces, SPACE_WEIGHT * (plain & (space[line] < 1.6 * typical)), 1.0)
         for side in (0, 1):
-            bearings[side] = _bearings(bare - expected - bearings[1 - side], bearings[side], weight, *sides[side])
+            bearings[side] = _bearings(bare - expected - bearings[1 - side], bearings[side], weight, sides[side])
         rest = bare - bearings[0] - bearings[1]
         tracking = _tracking(rest, line, plain, count, parting)
         spaces = rest - tracking[line] > _thresholds(rest - tracking[line], line, spaces, plain, space, typical)[line]
@@ -103,15 +104,20 @@ def _space_widths(
     return (seen * own + 0.7 * typical) / (seen + 0.7), typical
 
 
-def _bearings(
-    gaps: np.ndarray, previous: np.ndarray, weight: np.ndarray, group: np.ndarray, prototype: np.ndarray
-) -> np.ndarray:
-    """The share of each gap that its shape explains: the group's mean, and then the prototype's, wary of strays."""
+def _builds(setting: Setting) -> np.ndarray:
+    """A coarse class for each glyph, by how high and low it reaches and how wide it is."""
+    shapes = setting.shapes
+    head, foot = np.digitize(-shapes[:, 1], [0.6, 1.25]), np.digitize(shapes[:, 3], [-0.3, 0.25])
+    return (3 * head + foot) * 4 + np.digitize(widths(shapes), [0.45, 0.75, 1.5])
+
+
+def _bearings(gaps: np.ndarray, previous: np.ndarray, weight: np.ndarray, kinds: tuple[np.ndarray, ...]) -> np.ndarray:
+    """The share of each gap that a shape explains: by its build, its group and its prototype in turn, wary of strays."""
     weight = weight / (1 + ((gaps - previous) / 0.12) ** 2)
-    bearing = (np.bincount(group, weight * gaps) / (np.bincount(group, weight) + 1))[group]
-    return (
-        bearing + (np.bincount(prototype, weight * (gaps - bearing)) / (np.bincount(prototype, weight) + 6))[prototype]
-    )
+    bearing = np.zeros(len(gaps))
+    for kind, doubt in zip(kinds, (4, 1.5, 6)):
+        bearing += (np.bincount(kind, weight * (gaps - bearing)) / (np.bincount(kind, weight) + doubt))[kind]
+    return bearing
 
 
 def _thresholds(
@@ -142,17 +148,20 @@ def _close_punctuation(setting: Setting, begins: np.ndarray, before: np.ndarray)
     count, end = len(first), np.append(first[1:], len(begins))
     left, right = before[first], before[end]
     # Colons and the like are as tall as letters, but are known by keeping to one end of their words.
-    narrow = widths(setting.shapes) < 0.85
+    shapes = setting.shapes
+    narrow = (widths(shapes) < 0.85) & ((setting.contours > 1) | (shapes[:, 3] > 0.15) | setting.marks)
+    inner = np.isfinite(before[:-1]) & np.isfinite(before[1:])
     gap_left, gap_right = before[:-1].clip(0, 2), before[1:].clip(0, 2)
-    seen = np.bincount(setting.group)
-    leaning = np.bincount(setting.group, np.sign(gap_right - gap_left) * (np.maximum(gap_left, gap_right) > USUAL))
+    seen = np.bincount(setting.group, inner)
+    leaning = np.sign(gap_right - gap_left) * (np.maximum(gap_left, gap_right) > USUAL)
+    leaning = np.bincount(setting.group, inner * leaning)
     sided = narrow & ((abs(leaning) > 0.7 * seen) & (seen >= 3))[setting.group]
     marks = least(setting.marks | sided, word, count) > 0
-    slim = (end - first == 1) & (widths(setting.shapes)[first] < 0.5)
+    slim = (end - first == 1) & (narrow & (widths(shapes) < 0.5))[first]
     dots = least(setting.stops, word, count) > 0
     leader = dots & (np.append(dots[1:], False) | np.append(False, dots[:-1]))
     near, far = np.minimum(left, right), np.maximum(left, right)
     known = most(sided, word, count) > 0
-    leans = (marks & (near < np.where(known, 1, 0.75) * far)) | (slim & (near < 0.55 * np.minimum(far, WIDE)))
+    leans = (marks & (near < np.where(known, 1, 0.75) * far)) | (slim & (near < 0.6 * np.minimum(far, 1.5 * WIDE)))
     leans &= ~leader & (near < 1.25 * WIDE) & (end - first <= 3)
     begins[np.where(left < right, first, end)[leans]] = False
