@@ -7,6 +7,8 @@ import numpy as np
 
 from docenc.document.model import Book, ReadingSource
 from docenc.errors import InputError
+from docenc.labelling.compositor import Compositor
+from docenc.labelling.vocabulary import common_words, expected_signs, spelling_rows
 from docenc.labelling.letters import Spelling
 from docenc.labelling.pairing import Pairing, usual_widths
 from docenc.labelling.reader import Reader
@@ -21,6 +23,9 @@ LESSONS = (180, 240, 360)
 PRACTICE = (420, 420)
 """Training steps after each reading of the other pages."""
 RATE = 2e-3
+COMPOSED_LINES = 400
+LIKE_FONTS = 0.5
+"""If the recogniser, taught by the book alone, reads this share of an ordinary font, then fonts may teach it more."""
 SEED_SIGNS, LESSON_SIGNS = 8_000, 24_000
 """Of a longer text, only a sample of pages is learnt from, so that the time to learn is bounded."""
 FITS, FITS_WELL = 0.3, 0.7
@@ -47,21 +52,28 @@ def learn_and_read(
     progress: Progress,
 ) -> LabelSummary:
     """Learn the book's letters from the pages' `texts`, which came from the files `names`, and read every page."""
-    signs = Signs(sign for text in texts.values() for sign in text.signs)
     lessons, stages = _sample(texts, LESSON_SIGNS), 1 + len(LESSONS) + len(PRACTICE)
     progress("Learning the letters", 0, stages)
+    typed = [sign for text in texts.values() for sign in text.signs]
+    words = common_words((texts[number] for number in lessons), language or book.language)
+    signs = Signs([*typed, *expected_signs(typed, words)])
     pages = [([make_strip(book, line) for line in book.pages[n].lines()], texts[n]) for n in _sample(texts, SEED_SIGNS)]
     known, widths = seed(pages, signs)
-    reader = Reader(book, signs, [[signs.numbers[sign] for sign in texts[n].running()] for n in lessons])
+    reader = Reader(book, signs, spelling_rows([texts[number] for number in lessons], words, signs))
+    composed: list[Spelling] = []
+    fonts = False
     for stage, steps in enumerate(LESSONS, 1):
         progress("Learning the letters", stage, stages)
-        reader.recogniser.learn([known], steps, (RATE, RATE / 5))
+        reader.recogniser.learn([known, composed], steps, (RATE, RATE / 5))
         known = [spelling for n in lessons for spelling in Pairing(reader, n, texts[n], widths).as_typed()]
         widths = usual_widths(known, widths)
+        if stage == 1:
+            fonts = reader.accuracy(Compositor(known, signs, False).specimen()) > LIKE_FONTS
+        composed = Compositor(known, signs, fonts).lines(COMPOSED_LINES)
     others = [line for number, page in enumerate(book.pages) if number not in lessons for line in page.lines()]
     for stage, steps in enumerate(PRACTICE, 1 + len(LESSONS)):
         progress("Learning the letters", stage, stages)
-        reader.practise(known, others, steps, RATE / 2)
+        reader.practise([known, composed], others, steps, RATE / 2)
 
     summary, found = LabelSummary(), []
     for number, page in enumerate(book.pages):

@@ -9,7 +9,7 @@ from docenc.document.model import Book, Line
 from docenc.labelling.letters import UNKNOWN, Letter, Spelling
 from docenc.labelling.recogniser import Recogniser
 from docenc.labelling.spelling_model import learn_spelling
-from docenc.reading.strips import Strip, make_strip
+from docenc.reading.strips import STRIDE, Strip, make_strip
 from docenc.labelling.typed import HYPHENS, SPACE, Signs
 
 SURE = 0.6
@@ -44,15 +44,25 @@ class Reader:
         return best
 
     def _read(self, strip: Strip) -> tuple[Spelling, np.ndarray]:
-        letters, chances = self.recogniser.read(self.recogniser.look(strip), self._model, 1 + SPACE)
+        letters, chances = self.recogniser.read(strip, self._model)
         return Spelling(strip, letters), chances
 
-    def practise(self, known: Sequence[Spelling], lines: Sequence[Line], steps: int, rate: float) -> None:
+    def accuracy(self, spellings: list[Spelling]) -> float:
+        """The share of these letters that the recogniser knows by their looks alone."""
+        right = []
+        for spelling in spellings:
+            seen = self.recogniser.look(spelling.strip)
+            for letter in spelling.letters:
+                frames = np.exp(seen[int(letter.left) // STRIDE : int(letter.right) // STRIDE + 1]).sum(0)
+                right.append(np.argmax(frames[::2] + frames[1::2]) == letter.sign)
+        return float(np.mean(right or [0]))
+
+    def practise(self, known: list[list[Spelling]], lines: Sequence[Line], steps: int, rate: float) -> None:
         """Read a sample of `lines`, and learn from what was read surely as well as from `known`."""
         sample = np.unique(np.linspace(0, len(lines) - 1, min(len(lines), PRACTICE_LINES)).astype(int))
         read = [self.read(lines[index])[0] for index in sample]
         sure = [Spelling(s.strip, [_if_sure(letter) for letter in s.letters]) for s in read if _mark(s) > SURE]
-        self.recogniser.learn([known, sure], steps, (rate, rate / 20))
+        self.recogniser.learn([*known, sure], steps, (rate, rate / 20))
         self._model = learn_spelling([*self._text, *(list(self._row(s.letters)) for s in sure)], len(self.signs))
 
     def _row(self, letters: list[Letter]) -> Iterator[int]:

@@ -18,7 +18,8 @@ from docenc.labelling.typed import SPACE
 
 SPELLING_WEIGHT = 1.6
 """Neighbouring frames repeat each other's evidence, so the spelling model counts for more than one frame."""
-LETTER_BONUS = 1.0
+LETTER_BONUS, CUT_COST = 1.5, 0.0
+"""For beginning a letter at a glyph's edge, and inside a glyph."""
 PRIOR_WEIGHT = 0.5
 _BALANCE = 0.4
 """A class is shown to the network in proportion to its frequency raised to one minus this."""
@@ -36,6 +37,7 @@ class Recogniser:
         self._signs = signs
         self._network = Network(2 * signs, self._random)
         self._log_prior = np.zeros(2 * signs, np.float32)
+        self._taught = np.arange(signs) == SPACE
 
     def learn(self, sources: Sequence[Sequence[Spelling]], steps: int, rates: tuple[float, float]) -> None:
         """Train on lines drawn from each source alike, worn afresh each time. The rate falls between `rates`."""
@@ -56,6 +58,7 @@ class Recogniser:
             batches = self._random.choice(places, (len(rates_now), BATCH), p=weights / weights.sum())
             for batch, rate in zip(batches, rates_now):
                 self._network.learn(frames, batch, classes[batch], rate)
+            self._taught[classes[places] // 2] = True
             shown += np.bincount(classes[batches.ravel()], minlength=len(shown))
         self._log_prior = np.log(np.maximum(shown / shown.sum(), 0.1 / len(shown))).astype(np.float32)
 
@@ -76,11 +79,16 @@ class Recogniser:
         """The log chance of each class at each frame."""
         return self._network.log_chances(features(strip.picture()))
 
-    def read(self, seen: np.ndarray, model: SpellingModel, state: int) -> tuple[list[Letter], np.ndarray]:
-        """The letters in what `look` saw, starting from a state of the model, and each one's chances of each sign."""
+    def read(self, strip: Strip, model: SpellingModel) -> tuple[list[Letter], np.ndarray]:
+        """A strip's letters, and each one's chances of each sign."""
+        seen = self.look(strip)
+        bonus = np.full(len(seen) + 4, -CUT_COST)
+        for shift in (-2, -1, 0, 1, 2):
+            bonus[np.rint(strip.boxes[:, ::2] / STRIDE).astype(int) + shift] = LETTER_BONUS
         scores = np.maximum(seen, _FLOOR) - PRIOR_WEIGHT * self._log_prior
         scores[:, 2 * SPACE + 1] = -np.inf
-        path = _search(scores, model.log_chances, model.following, model.last, state, SPELLING_WEIGHT, LETTER_BONUS)
+        scores[:, ~np.repeat(self._taught, 2)] = -np.inf
+        path = _search(scores, model.log_chances, model.following, model.last, 1 + SPACE, SPELLING_WEIGHT, bonus)
         signs, starts = path[:, 0], path[:, 1]
         ends = np.append(starts[1:], len(seen))
         chances = np.add.reduceat(np.exp(np.maximum(seen, -30)), starts) / (ends - starts)[:, None]
@@ -123,7 +131,7 @@ def _search(
     last: np.ndarray,
     state: int,
     weight: float,
-    bonus: float,
+    bonus: np.ndarray,
 ) -> np.ndarray:
     """The best path, as rows of sign and first frame. A token is twice a state of the model, plus the half."""
     frames, signs = len(scores), scores.shape[1] // 2
@@ -152,7 +160,7 @@ def _search(
                 else:
                     target = 2 * following[here, move]
                     margin = move == SPACE and frame > frames - 8
-                    total = alive[source] + scores[frame, 2 * move] + bonus
+                    total = alive[source] + scores[frame, 2 * move] + bonus[frame]
                     total += weight * max(log_chances[here, move], -2.0 if margin else -9.0)
                 if total < top - _BEAM:
                     continue

@@ -22,6 +22,8 @@ STRIDE = 2
 DIRECTIONS = 8
 _ROW_STEP = 4
 FEATURES = DIRECTIONS * HEIGHT // _ROW_STEP
+_KERN = 2.5
+"""So much may hang over and still count, as the arms of a T do."""
 _BASELINE_GLYPHS = 9
 _WIDEST_GAP = 3 * X_HEIGHT
 """Wider gaps, as in tables, are closed up: there is nothing to read in them."""
@@ -38,14 +40,16 @@ class Strip:
     edges: np.ndarray
     """float32 (n, 4): x0, y0, x1, y1."""
     boxes: np.ndarray
-    """float (glyphs, 4): left, top, right, bottom."""
+    """float (glyphs, 4): left, top, right, bottom, without kerns."""
+    starts: np.ndarray
+    """int (glyphs + 1,): where each glyph's edges begin."""
 
     @property
     def width(self) -> float:
         return float(self.boxes[:, 2].max()) + MARGIN
 
     def scaled(self, scale: float) -> "Strip":
-        return Strip(self.line, self.edges * np.float32(scale), self.boxes * scale)
+        return Strip(self.line, self.edges * np.float32(scale), self.boxes * scale, self.starts)
 
     def picture(self, stretch: float = 1.0, height: float = 1.0, slant: float = 0.0, drop: float = 0.0) -> np.ndarray:
         """Coverage, float32 (HEIGHT, width). The slant leaves the middle of the small letters in place."""
@@ -72,10 +76,25 @@ def make_strip(book: Book, line: Line) -> Strip:
         shift = min(shift, reach + _WIDEST_GAP - low[0]) if index else -low[0]
         reach = max(reach, high[0] + shift)
         shapes.append(points + (shift, 0))
-        boxes[index] = low[0] + shift, low[1], high[0] + shift, high[1]
+        left, right = body(points.reshape(-1, 4)) if len(edges) else (low[0], high[0])
+        boxes[index] = left + shift, low[1], right + shift, high[1]
     start = MARGIN - boxes[:, 0].min()
     edges = (np.concatenate(shapes) + (start, 0)).reshape(-1, 4).astype(np.float32)
-    return Strip(line, edges, boxes + (start, 0, start, 0))
+    return Strip(line, edges, boxes + (start, 0, start, 0), np.cumsum([0, *map(len, shapes)]) // 2)
+
+
+@njit(cache=True)
+def body(edges: np.ndarray) -> tuple[float, float]:
+    """Left and right of a glyph without its kerns: the head of an f and the tail of a Q hang over their neighbours."""
+    left, right, first, last, top, bottom = np.inf, -np.inf, np.inf, -np.inf, np.inf, -np.inf
+    for x0, y0, x1, y1 in edges:
+        first, last, top, bottom = min(first, x0), max(last, x0), min(top, y0), max(bottom, y0)
+        for x, y in ((x0, y0), ((x0 + x1) / 2, (y0 + y1) / 2)):
+            if -X_HEIGHT - 1 < y < 1:
+                left, right = min(left, x), max(right, x)
+    if left > right or bottom - top < X_HEIGHT:
+        return first, last
+    return max(first, left - _KERN), min(last, right + _KERN)
 
 
 def features(picture: np.ndarray) -> np.ndarray:
