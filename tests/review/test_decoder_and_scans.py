@@ -69,6 +69,6 @@ def test_a_label_typed_while_the_decoder_runs_is_kept(tab, book_path, monkeypatc
 
 
 def test_the_decoders_refusal_reaches_the_page(serve, connect, book_path):
-    tab = connect(serve(book_path, (), DecoderOptions("no-such-language")).url)
+    tab = connect(serve(book_path, (), DecoderOptions("qqq")).url)
     tab.change("decode")
-    assert "no-such-language" in wait_for_decoder(tab)[0]
+    assert "qqq" in wait_for_decoder(tab)[0]
