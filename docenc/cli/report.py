@@ -15,8 +15,9 @@ def command(book: Path, output: Path) -> None:
     """Write the alphabet of BOOK as a type specimen, with plots of its threshold, clusters, moments and bytes."""
     from docenc.document.storage import load
     from docenc.review.report import write_report
+    from docenc.review.views import name_of
 
     if book.exists() and output.exists() and book.samefile(output):
         raise UsageError(f"{output}: is the book itself; name another file for the report")
     check_writable(output)
-    write_report(load(book), output, book.name)
+    write_report(load(book), output, name_of(book))

@@ -1,6 +1,8 @@
 """Parts of a book as the JSON that the page draws. Glyphs are `[prototype, x, y, own reading, colour]`."""
 
+import re
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 from docenc.document.edits import plain
@@ -9,6 +11,11 @@ from docenc.review.occurrences import Place
 from docenc.review.session import Change
 
 Json = dict[str, Any]
+
+
+def name_of(path: Path) -> str:
+    """What a book without a title is called."""
+    return re.sub(r"\.xml(\.xz|\.gz)?$", "", path.name)
 
 
 def numbered_lines(page: Page) -> Iterator[tuple[int, Line, str]]:
@@ -42,7 +49,6 @@ def in_its_line(book: Book, places: Iterable[Place]) -> Json:
 
 
 def change_view(change: Change) -> Json:
-    places = [field[1:] for field in change.after if field[0] in ("own", "place")]
     return {
         "number": change.number,
         "tab": change.tab,
@@ -51,7 +57,6 @@ def change_view(change: Change) -> Json:
         "undone": change.undone,
         "proposed": change.proposed,
         "prototype": None if change.proposed else next(iter(change.prototypes()), None),
-        "touchesPages": bool(places),
     }
 
 

@@ -122,7 +122,7 @@ class Workbench:
             self._session.follow_file()
             book, metrics = self._session.book, self._session.book.metrics
             return self._state(0, range(len(book.prototypes)), outlines=True) | {
-                "title": book.title or self._store.path.name,
+                "title": book.title or views.name_of(self._store.path),
                 "direction": book.direction,
                 "pages": len(book.pages),
                 "metrics": {

@@ -86,7 +86,7 @@ export function lineStrip(line, ems = 16) {
     "svg",
     { class: "strip", viewBox: `${start} ${high - 0.12 * em} ${width} ${1.8 * em}`, "font-size": 0.46 * em },
     rectangle([left, high, right, low + 0.56 * em], { class: "spot" }, 0.06 * em),
-    shown.map((glyph) => glyphElement(glyph, { class: marked.has(glyph) && "marked" })),
+    shown.map((glyph) => glyphElement(glyph, { class: marked.has(glyph) && "marked", fill: null })),
     shown.map(caption).filter(Boolean),
   );
 }
