@@ -12,8 +12,8 @@ from numba import njit
 from docenc.reading.signs import AFTER_SENTENCE, CAPITAL, DASH, HYPHEN, IN_CAPITALS, MODES, SPACE, Inventory
 from docenc.reading.spelling import END, Automaton, follow
 
-_WIDTH = 40
-_FAINT = 1e-6
+_WIDTH = 32
+_FAINT = 1e-5
 """A hypothesis this much less likely than the best is dropped."""
 _BROKEN = MODES
 """Added to the mode after a line-end hyphen: the word goes on."""
@@ -43,7 +43,7 @@ class Arcs(NamedTuple):
     spaced: np.ndarray
 
 
-@njit(cache=True)
+@njit(cache=True, inline="always")
 def _step(
     words: Automaton,
     signs: Inventory,
@@ -77,6 +77,13 @@ def _step(
 
 
 @njit(cache=True)
+def _offer(
+    offers: np.ndarray, offered: np.ndarray, at: int, state: int, source: int, candidate: int, arc: int, weight: float
+) -> None:
+    offers[at, 0], offers[at, 1], offers[at, 2], offers[at, 3], offered[at] = state, source, candidate, arc, weight
+
+
+@njit(cache=True, error_model="numpy")
 def read_page(
     words: Automaton,
     signs: Inventory,
@@ -88,18 +95,20 @@ def read_page(
     chosen: np.ndarray,
     spaces: np.ndarray,
     habits: np.ndarray,
-) -> None:
+    room: int,
+) -> bool:
     """Read from node `start` to node `stop`.
 
     Fills in `posterior` for each candidate, `chosen` (an arc's candidate on the best path) and `spaces` (whether that
-    path has a space at a node), and adds to `habits[mode, kind]`.
+    path has a space at a node), and adds to `habits[mode, kind]`. Does nothing and returns False if `room`, the links
+    to allow for each node, is too small.
     """
     layers = 2 * (stop - start + 1)  # for each node, the hypotheses before its gap and those after
     first, scale = np.zeros(layers + 1, np.int64), np.zeros(layers)
     state, mass = np.empty(layers * _WIDTH, np.int64), np.empty(layers * _WIDTH)
-    links = np.empty((layers * 32 + 8 * _SLOTS, 4), np.int32)  # from, to, candidate, arc
+    links = np.empty((layers * room + 4 * _SLOTS, 4), np.int32)  # from, to, candidate, arc
     shares = np.empty(len(links))
-    slots = np.full(_SLOTS, -1, np.int64)
+    slots = np.zeros(_SLOTS, np.int64)
     new_state, new_mass, new_slot = np.empty(_SLOTS, np.int64), np.empty(_SLOTS), np.empty(_SLOTS, np.int64)
     renamed = np.empty(_SLOTS, np.int64)
     offers = np.empty((4 * _SLOTS, 4), np.int64)  # state, from, candidate, arc
@@ -114,13 +123,11 @@ def read_page(
             for old in range(first[layer - 1], first[layer]):
                 inner, mode = divmod(state[old], _SPAN)
                 weight = 1.0 if mode >= _BROKEN else arcs.joined[node]
-                offers[count] = inner * _SPAN + mode % _BROKEN, old, _JOINED, node
-                offered[count] = mass[old] * weight
+                _offer(offers, offered, count, inner * _SPAN + mode % _BROKEN, old, _JOINED, node, mass[old] * weight)
                 count += 1
                 if mode < _BROKEN and arcs.spaced[node] > 0:
                     chance = follow(words, inner, END)[1] if mode <= IN_CAPITALS else 1.0
-                    offers[count] = words.start * _SPAN + signs.next_mode[mode, SPACE], old, _SPACED, node
-                    offered[count] = mass[old] * chance * signs.grammar[mode, SPACE] * arcs.spaced[node]
+                    _offer(offers, offered, count, words.start * _SPAN + signs.next_mode[mode, SPACE], old, _SPACED, node, mass[old] * chance * signs.grammar[mode, SPACE] * arcs.spaced[node])
                     count += 1
             for offer in range(count):
                 best = max(best, offered[offer])
@@ -152,23 +159,22 @@ def read_page(
                             high += 1
                         for way in range(low, high):
                             if way_weights[way] >= best * _FAINT:
-                                offers[count] = ways[way], old, candidate, arc
-                                offered[count] = way_weights[way]
+                                _offer(offers, offered, count, ways[way], old, candidate, arc, way_weights[way])
                                 best = max(best, way_weights[way])
                                 count += 1
         if not count:  # a node inside a glyph that is not to be cut
             first[layer + 1] = first[layer]
             continue
         # Sum the offers of each state.
-        distinct = 0
+        distinct = 1  # 0 marks a free slot
         for offer in range(count):
             if offered[offer] < best * _FAINT or distinct == _SLOTS // 2:
                 offers[offer, 0] = -1
                 continue
             slot = (offers[offer, 0] * 2654435761 >> 7) & (_SLOTS - 1)
-            while slots[slot] >= 0 and new_state[slots[slot]] != offers[offer, 0]:
+            while slots[slot] and new_state[slots[slot]] != offers[offer, 0]:
                 slot = (slot + 1) & (_SLOTS - 1)
-            if slots[slot] < 0:
+            if not slots[slot]:
                 slots[slot], new_state[distinct], new_mass[distinct], new_slot[distinct] = (
                     distinct,
                     offers[offer, 0],
@@ -179,24 +185,26 @@ def read_page(
             new_mass[slots[slot]] += offered[offer]
             offers[offer, 0] = slots[slot]
         # Keep the best of them.
-        top, floor = new_mass[:distinct].max(), best * _FAINT
+        top, floor = 0.0, best * _FAINT
+        for new in range(1, distinct):
+            top = max(top, new_mass[new])
         while distinct > _WIDTH and 2 * floor < top:
             above = 0
-            for new in range(distinct):
+            for new in range(1, distinct):
                 above += new_mass[new] >= floor
             if above <= _WIDTH:
                 break
             floor = 2 * floor + 1e-300
         kept = first[layer]
-        for new in range(distinct):
-            slots[new_slot[new]], renamed[new] = -1, -1
+        for new in range(1, distinct):
+            slots[new_slot[new]], renamed[new] = 0, -1
             if new_mass[new] >= floor and kept < first[layer] + _WIDTH:
                 state[kept], mass[kept], renamed[new] = new_state[new], new_mass[new] / top, kept
                 kept += 1
         first[layer + 1] = kept
         scale[layer] += np.log(top)
         if linked + count > len(links):
-            links, shares = np.concatenate((links, links)), np.concatenate((shares, shares))
+            return False
         for offer in range(count):
             new = offers[offer, 0]
             if new >= 0 and renamed[new] >= 0:
@@ -207,6 +215,7 @@ def read_page(
     _look_back(
         signs, candidates, state, mass, first[-2], first[-1], links[:linked], shares, posterior, chosen, spaces, habits
     )
+    return True
 
 
 @njit(cache=True)
@@ -225,8 +234,10 @@ def _look_back(
     habits: np.ndarray,
 ) -> None:
     """Hand the final hypotheses' probability back along the links, and follow the strongest of those."""
-    belief, strongest = np.zeros(count), np.full(count, -1)
-    total, here = mass[last:count].sum(), last
+    belief, strongest = np.zeros(count), np.zeros(count, np.int64)
+    total, here = 0.0, last
+    for final in range(last, count):
+        total += mass[final]
     for final in range(last, count):
         belief[final] = mass[final] / total
         if mass[final] > mass[here]:
@@ -237,7 +248,7 @@ def _look_back(
         belief[source] += flow
         if candidate >= 0:
             posterior[candidate] += flow
-        if strongest[target] < 0 or shares[link] > shares[strongest[target]]:
+        if not strongest[target] or shares[link] > shares[strongest[target]]:
             strongest[target] = link
     while here:
         link = strongest[here]

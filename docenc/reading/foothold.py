@@ -76,7 +76,7 @@ def find_foothold(
     named = np.array([bare(fold(text) or " ") for text in signs.texts])[seen.argmax(axis=1)]
     solved = np.array([bare(letter) for letter in key.letters])[key.counts.argmax(axis=1)][cipher.symbol_of.clip(0)]
     agreement = (named == solved) @ (sheets.uses * inside) / max(sheets.uses @ inside, 1)
-    familiar = (seen.max(axis=1) > 3) @ sheets.uses / sheets.uses.sum()
+    familiar = (seen.max(axis=1) > 300) @ sheets.uses / sheets.uses.sum()
     DEBUG and print("keys", [round(k.gain, 2) for k in keys], cipher.symbols, len(cipher.words), agreement, familiar)
     fonts_help = bool(agreement > _AGREEING) or bool(key.gain < _SOLVED and familiar > 0.8)
     if (fonts_help and key.gain < _SOLVED) or agreement > _PLAIN:

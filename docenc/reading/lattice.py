@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Line, Page
-from docenc.font.raster import rasterise
+from docenc.document.outline import Outline
+from docenc.font.raster import flatten, rasterise
 from docenc.reading.beam import Arcs
 from docenc.reading.shapes import X_HEIGHT, Image, cuts, describe, overlay
 
@@ -21,6 +22,12 @@ _WIDEST_LETTER = 2.3 * X_HEIGHT
 _LARGEST_IMAGE = 12 * X_HEIGHT
 _SPACES = 0.18
 """The share of the gaps between glyphs that are spaces."""
+
+
+def _bounds(outline: Outline) -> np.ndarray:
+    """As `Outline.bounds`, but roughly, and far quicker."""
+    points = flatten(outline, 2)[:, :2]
+    return np.append(points.min(axis=0), points.max(axis=0)) if len(points) else np.zeros(4)
 
 
 def _line_size(tops: np.ndarray, body: float) -> float:
@@ -68,7 +75,7 @@ class Sheets:
         self.uses = np.bincount(self.shape)
         unit = book.metrics.units_per_pixel
         self.x, self.y = (np.array([[glyph.x, glyph.y] for glyph in self.glyphs], float) * unit).T
-        bounds = np.array([book.prototypes[index].outline.bounds for index in self.prototypes], float)
+        bounds = np.array([_bounds(book.prototypes[index].outline) for index in self.prototypes], float)
         self._measure(bounds[self.shape])
         self.images = [self._image(shape, bounds[shape]) for shape in range(len(self.prototypes))]
 
@@ -118,6 +125,8 @@ class Sheets:
             gaps, spaces = self.gaps[start + 1 : stop], self.starts_word[start + 1 : stop]
             wide = min(float(np.median([*gaps[spaces], usual])), 1.3 * usual)
             share = (gaps - tight) / max(wide - tight, 0.15)
+            if len(gaps) > 2 and (spread := float(np.median(gaps))) > tight + 0.25:  # letter-spaced, or a table
+                share = np.where(gaps < min(1.4 * spread, 1.6), np.minimum(share, 0.15), share)
             odds[start + 1 : stop] = np.exp(np.clip(14 * (share - 0.45) + np.where(spaces, 1.5, -1.5), -12, 12))
         odds[self.starts_line] = 300.0
         odds[self.starts_block] = 1e9

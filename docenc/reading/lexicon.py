@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping
+from itertools import islice
 from pathlib import Path
 
 from docenc.errors import InputError, UsageError
@@ -30,6 +31,12 @@ LONGEST_WORD = 28
 LINE_END_HYPHENS = "-\u00ad¬⸗‐"
 _RARE_LETTER = 1.5e-5
 """In wordfreq's lists, letters rarer than this come from foreign words."""
+_OLD_ENDINGS = {
+    "fr": {"(?<=..)ai(?=s$|t$|ent$|ss|[st]e?s$|tre$|ble)": "oi", "(?<=[ae]n)ts$": "s", "(?<=[aou])i$": "y"},
+    "de": {"ei(?=n?$)": "ey", "^t(?=[aeuäü])": "th"},
+}
+"""Spellings that were the rule before 1800, and differ from today's by one easily mistaken letter."""
+_OLD_SHARE = 0.03
 _SPLIT_WORD = re.compile(rf"(?<=\S)[{LINE_END_HYPHENS}][ \t]*\n\s*")
 _COUNT = r"(\d[\d,.'\u00a0\u202f ]*(?:[eE][-+]?\d+)?)"
 _COUNTED = re.compile(rf'"?([^\s\d,;"]+)"?[\s,;:]+"?{_COUNT}"?[\s,;]*|"?{_COUNT}"?[\s,;:]+"?([^\s\d,;"]+)"?[\s,;]*')
@@ -121,6 +128,12 @@ def language_lexicon(code: str, size: int) -> Lexicon:
     found = {word: weight for word, weight in found.items() if spelt(word)}
     if script == "GREEK":  # wordfreq folds the final sigma away
         found = {re.sub("(?<=.)σ$", "ς", word): weight for word, weight in found.items()}
+    for pattern, old in _OLD_ENDINGS.get(code, {}).items():
+        ending = re.compile(pattern)
+        for word, weight in list(islice(found.items(), 25_000)):
+            if match := ending.search(word):
+                variant = word[: match.start()] + old + word[match.end() :]
+                found[variant] = found.get(variant, 0.0) + _OLD_SHARE * weight
     return normalised(found)
 
 

@@ -4,12 +4,13 @@ A *sign* is one possible reading: a character, several for a ligature, or none f
 """
 
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from docenc.reading.lexicon import LINE_END_HYPHENS, fold, is_letter, letter_shares, script_of
+from docenc.reading.lexicon import LINE_END_HYPHENS, fold, is_letter, letter_shares, mixed, normalised, script_of
 from docenc.reading.spelling import Spelling
 
 # The kinds of character.
@@ -45,6 +46,7 @@ _LIGATURES = {
     "ct": 2e-4,
 }
 _SPELT_OUT = {"æ": "ae", "œ": "oe"}
+_AND = {"en": "and", "de": "und", "nl": "en", "fr": "et", "la": "et"}
 _OLD_SPELLINGS = {"u": "v", "v": "u", "i": "j", "y": "i"}
 """Early printers set the first letter where the lexicon has the second."""
 
@@ -123,7 +125,7 @@ class Signs:
     """The signs of a language and those that people have `given`, each with its expected share of the glyphs."""
 
     def __init__(self, spelling: Spelling, given: Iterable[str] = (), language: str | None = None) -> None:
-        self.spelling = spelling
+        self.spelling, self.lexicon = spelling, spelling.lexicon
         letters = {c: share for c, share in letter_shares(spelling.lexicon).items() if c != "'"}
         self.script = script_of(max(letters, key=letters.__getitem__, default="a"))
         self._letters = letters
@@ -146,14 +148,22 @@ class Signs:
         self.number = {text: number for number, text in enumerate(self.texts)}
         self.shares = np.array(list(shares.values()))
         self.kinds = np.array([kind_of(text[0]) if text else OTHER for text in self.texts])
+        self._stands_for = {c: pair for c, pair in _SPELT_OUT.items() if letters.get(c, 0) < 1e-5}
+        if language in _AND:
+            self._stands_for["&"], self.kinds[self.number["&"]] = _AND[language], SMALL
+        self.spelt = [self._spell(text) if kind <= CAPITAL else "" for text, kind in zip(self.texts, self.kinds)]
+        """Each sign's letters, as the lexicon has them."""
         self.inventory = self._inventory()
-        spelt = [fold(text) if kind == SMALL else text for text, kind in zip(self.texts, self.kinds)]
+        spelt = [word if kind == SMALL else text for word, text, kind in zip(self.spelt, self.texts, self.kinds)]
         self._same = np.unique(spelt, return_inverse=True)[1]
         self._parts = {
             sign: [self.number[char] for char in text]
             for sign, text in enumerate(spelt)
-            if len(text) > 1 and all(char in self.number for char in text)
+            if len(text) > 1 and self.texts[sign] != "&" and all(char in self.number for char in text)
         }
+
+    def _spell(self, text: str) -> str:
+        return "".join(self._stands_for.get(char, char) for char in fold(text))
 
     def _choices(self, letter: str, capital: bool) -> list[tuple[int, float]]:
         """The lexicon's letters that a printed one may stand for: itself, or itself with other accents."""
@@ -174,10 +184,8 @@ class Signs:
         first, kinds, chances, choices = [0], [], [], []
         for text in self.texts:
             for char in text:
-                kind, folded = kind_of(char), fold(char)
-                if self._letters.get(folded, 0) < 1e-5:
-                    folded = _SPELT_OUT.get(folded, folded)
-                for letter in folded:
+                for letter in self._spell(char):
+                    kind = CAPITAL if char.isupper() else kind_of(letter)
                     kinds.append(kind)
                     chances.append(self._within.get(char, 0.3))
                     choices.append(self._choices(letter, kind == CAPITAL) if kind <= CAPITAL or letter == "'" else [])
@@ -199,6 +207,14 @@ class Signs:
         for sign, parts in self._parts.items():
             pooled[sign] = max(pooled[sign], pooled[parts].prod())
         return 1 / pooled
+
+    def learn_words(self, words: Counter[str], share: float) -> None:
+        """Give the book's recurring words that share of the lexicon: its names, its terms and its old spellings."""
+        own = normalised({word: count - 1 for word, count in words.items() if len(word) > 1 or word in self.lexicon})
+        own = {word: weight for word, weight in own.items() if set(word) <= self.spelling.number.keys()}
+        if own:
+            letters = "".join(self.spelling.letters)
+            self.spelling = Spelling(mixed(self.lexicon, own, share), self.spelling.unknown, letters)
 
     def learn_habits(self, seen: np.ndarray) -> None:
         """Move the grammar towards `seen[mode, kind]`: a book may lack capitals, or set a space before its colons."""

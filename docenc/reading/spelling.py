@@ -69,7 +69,7 @@ class Spelling:
     """A lexicon's automaton. `unknown` is the share of running words expected to be missing from the lexicon."""
 
     def __init__(self, lexicon: Lexicon, unknown: float, more_letters: str = "") -> None:
-        self.lexicon = lexicon
+        self.lexicon, self.unknown = lexicon, unknown
         text = "\0".join(lexicon) + "\0"
         self.letters = sorted(set(text) | set(more_letters))
         self.number = {letter: number for number, letter in enumerate(self.letters)}

@@ -118,7 +118,7 @@ def fit_of_place(signs: Signs, boxes: np.ndarray) -> np.ndarray:
         elif kind == CAPITAL:
             fits[sign] = 3 * tall * _step(bottom, -0.7) + 0.05 * letter
         elif kind == SMALL:
-            fits[sign] = tall if "ſ" in text or text in ("fi", "fl", "ff", "ffi", "ffl", "ct") else letter
+            fits[sign] = tall if "ſ" in text or text in ("&", "fi", "fl", "ff", "ffi", "ffl", "ct") else letter
         else:
             fits[sign] = letter * (_step(-width, -1.3) if kind == DIGIT else 0.1)
     fits[DIRT] = 0
