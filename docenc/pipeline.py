@@ -5,10 +5,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from docenc.alphabet.clusters import gather, recognise
-from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout, strictness, type_size
-from docenc.alphabet.modes import split_modes
-from docenc.alphabet.threshold import calibrate
+from docenc.alphabet.extraction import extract
+from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout
 from docenc.document.model import Book, Direction, Page
 from docenc.font.building import build_shapes
 from docenc.font.setting import set_pages
@@ -35,7 +33,7 @@ def encode(
 ) -> Book:
     """Scans to a book. `workers` are the caller's to close; without any, all is done in this process."""
     workers = workers or Workers(1)
-    sources, refs = find_pages([Path(path) for path in inputs], pages, keep_going)
+    sources, refs = find_pages([Path(path) for path in inputs], pages, keep_going, warn)
     book = Book(sources=sources, title=title, language=language)
     parts, lines = [], 0
     for page, part in workers.map(partial(_read_page, dpi), refs):
@@ -43,21 +41,14 @@ def encode(
         parts.append(part._replace(line=part.line + lines))
         lines += len(page.lines(noise=True))
         progress("Reading pages", len(parts), len(refs))
-    glyphs = concatenate(parts)
 
     progress("Finding the alphabet", 0, 1)
-    size = type_size(glyphs)
-    strict = strictness(glyphs, size)
-    found = calibrate(glyphs, size, strict, threshold)
-    limits = found.tolerance * strict
-    sorting = recognise(glyphs, found.letters, limits, workers.jobs)
-    gather(glyphs, sorting, size, limits)
-    split_modes(glyphs, sorting, size)
-    book.threshold = found.threshold
-    shapes = build_shapes(glyphs, sorting, size, limits, found.threshold.value, workers, progress)
+    alphabet = extract(concatenate(parts), threshold, workers.jobs)
+    book.threshold = alphabet.threshold
+    shapes = build_shapes(alphabet, workers, progress)
 
     progress("Setting the pages", 0, 1)
-    set_pages(book, glyphs, shapes, size)
+    set_pages(book, alphabet.glyphs, shapes, alphabet.size)
     find_structure(book, direction)
     fit_spacing(book)
     return book

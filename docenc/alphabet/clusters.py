@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from docenc.alphabet.codebook import Codebook, cluster
+from docenc.alphabet.codebook import cluster
 from docenc.alphabet.distance import interpolated
 from docenc.alphabet.glyphs import Glyphs, bitmap
 
@@ -35,18 +35,9 @@ def centres(matches: np.ndarray) -> np.ndarray:
     return np.stack([matches["x"], matches["y"]], axis=1).astype(float)
 
 
-def recognise(glyphs: Glyphs, letters: Codebook, limits: np.ndarray, jobs: int = 1) -> Sorting:
-    """Give each glyph the nearest of `letters` if that is within its limit."""
-    matches = letters.match(glyphs, jobs)
-    return Sorting(np.where(matches["distance"] <= limits, matches["mean"], -1), centres(matches))
-
-
-def gather(glyphs: Glyphs, sorting: Sorting, size: float, limits: np.ndarray) -> None:
-    """Cluster the glyphs that are alone among themselves."""
-    alone = np.flatnonzero(sorting.label < 0)
-    _, matches = cluster(glyphs.take(alone), size, limits[alone])
-    sorting.label[alone] = np.where(matches["mean"] >= 0, matches["mean"] + sorting.label.max(initial=-1) + 1, -1)
-    sorting.centre[alone] = centres(matches)
+def gather(glyphs: Glyphs, size: float, limits: np.ndarray) -> Sorting:
+    _, matches = cluster(glyphs, size, limits)
+    return Sorting(matches["mean"], centres(matches))
 
 
 def mean_picture(glyphs: Glyphs, sorting: Sorting, members: np.ndarray) -> tuple[np.ndarray, int, int]:

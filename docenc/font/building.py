@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from docenc.alphabet.clusters import FINENESS, Sorting, gather, mean_picture
+from docenc.alphabet.extraction import Alphabet
 from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.alphabet.threshold import WELL_FILLED, link
 from docenc.document.outline import Outline
@@ -56,17 +57,9 @@ def _trace_batch(size: float, batch: list[tuple[Picture, int]]) -> list[Outline]
     return [trace(p, quality_for(count, size)) if count > 1 else trace_own(p, size) for p, count in batch]
 
 
-def build_shapes(
-    glyphs: Glyphs,
-    sorting: Sorting,
-    size: float,
-    limits: np.ndarray,
-    threshold: float,
-    workers: Workers,
-    progress: Progress,
-    inherited: Sequence[Outline] = (),
-) -> Shapes:
+def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inherited: Sequence[Outline] = ()) -> Shapes:
     """Trace the clusters, and let the guard assign the glyphs. Those that it turns away get a second try together."""
+    glyphs, size, limits, threshold = alphabet.glyphs, alphabet.size, alphabet.limits, alphabet.threshold.value
 
     def traced(stage: str, items: Sequence, picture: Callable) -> list[Outline]:
         outlines: list[Outline] = []
@@ -76,26 +69,20 @@ def build_shapes(
                 progress(stage, len(outlines), len(items))
         return outlines
 
-    def mean(members: np.ndarray) -> tuple[Picture, int]:
-        ink, x, y = mean_picture(glyphs, sorting, members)
-        return Picture(ink, FINENESS, complex(x, y)), len(members)
-
     def own(index: int) -> tuple[Picture, int]:
         return Picture(bitmap(glyphs, index) * np.uint8(255), skew=float(glyphs.skew[index])), 1
 
-    outlines = traced("Tracing the alphabet", sorting.members(), mean)
+    outlines = traced("Tracing the alphabet", alphabet.sorting.members(), partial(_mean, glyphs, alphabet.sorting))
     outlines = [*inherited, *_not_among(inherited, outlines, size, threshold)]
     guard = Guard(outlines, size)
     label, origin = guard.admit(glyphs, limits, workers.jobs)
     group = _groups(guard, label, len(outlines), threshold)
 
     refused = np.flatnonzero(label < 0)
-    again = Sorting(np.full(len(refused), -1), np.zeros((len(refused), 2)))
-    gather(glyphs.take(refused), again, size, 0.9 * limits[refused])
-    sorting = Sorting(np.full(glyphs.total, -1), np.zeros((glyphs.total, 2)))
-    sorting.label[refused], sorting.centre[refused] = again.label, again.centre
-    variants = traced("Tracing variants", sorting.members(), mean)
-    second, origin[refused] = Guard(variants, size).admit(glyphs.take(refused), limits[refused], workers.jobs)
+    rest = glyphs.take(refused)
+    again = gather(rest, size, 0.9 * limits[refused])
+    variants = traced("Tracing variants", again.members(), partial(_mean, rest, again))
+    second, origin[refused] = Guard(variants, size).admit(rest, limits[refused], workers.jobs)
     label[refused] = np.where(second >= 0, second + len(outlines), -1)
     outlines += variants
 
@@ -103,6 +90,11 @@ def build_shapes(
     label[alone], origin[alone] = len(outlines) + np.arange(len(alone)), glyphs.corner[alone]
     outlines += traced("Tracing single glyphs", alone.tolist(), own)
     return Shapes(outlines, np.concatenate([group, np.arange(len(group), len(outlines))]), label, origin)
+
+
+def _mean(glyphs: Glyphs, sorting: Sorting, members: np.ndarray) -> tuple[Picture, int]:
+    ink, x, y = mean_picture(glyphs, sorting, members)
+    return Picture(ink, FINENESS, complex(x, y)), len(members)
 
 
 def _batches(items: Sequence, size: int) -> Iterator[Sequence]:

@@ -1,0 +1,102 @@
+"""Find a book's alphabet, and let it correct the segmentation that it came from."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from docenc.alphabet.clusters import Sorting, centres
+from docenc.alphabet.codebook import Codebook, cluster
+from docenc.alphabet.cutting import cut, may_be_cut
+from docenc.alphabet.glyphs import Glyphs, concatenate, strictness, type_size
+from docenc.alphabet.joining import join, united
+from docenc.alphabet.modes import split_modes
+from docenc.alphabet.pinholes import mended
+from docenc.alphabet.threshold import WELL_FILLED, calibrate
+from docenc.document.model import Threshold
+
+_DOUBTFUL = 0.75  # of the usual limit, for a joined glyph of which one piece is also a letter by itself
+_WORTH_A_ROUND = 0.03  # of the glyphs changed by one round of cutting
+
+
+@dataclass
+class Alphabet:
+    """Glyphs, as segmented in the end, sorted into well-filled clusters."""
+
+    glyphs: Glyphs
+    sorting: Sorting
+    limits: np.ndarray
+    """float (n,): how far each glyph may be from the shape that is drawn for it."""
+    size: float
+    threshold: Threshold
+
+
+def extract(glyphs: Glyphs, threshold: float | None = None, jobs: int = 1, feedback: bool = True) -> Alphabet:
+    """`threshold` overrides the one from the leap. Without `feedback`, nothing is cut or joined."""
+    size = type_size(glyphs)
+    glyphs = mended(glyphs, size)
+    strict = strictness(glyphs, size)
+    found = calibrate(glyphs, size, strict, threshold)
+    state = _State(glyphs, found.tolerance * strict, found.letters, jobs)
+    state.learn()
+    if feedback:
+        state.join()
+        if state.cut() > _WORTH_A_ROUND * glyphs.total:
+            state.learn()
+            state.cut()
+        state.learn()
+    sorting = Sorting(state.label, centres(state.matches))
+    split_modes(state.glyphs, sorting, size)
+    return Alphabet(state.glyphs, sorting, state.limits, size, found.threshold)
+
+
+class _State:
+    """The glyphs, the letters known so far, and each glyph's match among them."""
+
+    def __init__(self, glyphs: Glyphs, limits: np.ndarray, letters: Codebook, jobs: int) -> None:
+        self.glyphs, self.limits, self.letters, self.jobs = glyphs, limits, letters, jobs
+        self.matches = letters.match(glyphs, jobs)
+
+    @property
+    def label(self) -> np.ndarray:
+        return np.where(self.matches["distance"] <= self.limits, self.matches["mean"], -1)
+
+    def learn(self) -> None:
+        """Cluster the glyphs that match no letter. Well-filled clusters become letters."""
+        rare = np.flatnonzero(self.label < 0)
+        means, matches = cluster(self.glyphs.take(rare), self.letters.size, self.limits[rare])
+        numbers = np.full(len(means) + 1, -1)
+        for index in np.flatnonzero(means.counts >= WELL_FILLED):
+            numbers[index] = self.letters.add(means.field(index), means.counts[index])
+        matches["mean"] = numbers[matches["mean"]]
+        self.matches[rare[matches["mean"] >= 0]] = matches[matches["mean"] >= 0]
+
+    def join(self) -> None:
+        first, length, doubtful = join(self.glyphs, self.label, self.letters, self.limits, self.jobs)
+        gone = np.concatenate([first, first + 1, first + length - 1])
+        self._replace(gone, united(self.glyphs, first, length), first, np.where(doubtful, _DOUBTFUL, 1.0))
+
+    def cut(self) -> int:
+        """Returns the number of glyphs that were cut."""
+        glyphs, letters, limits = self.glyphs, self.letters, self.limits
+        tried = np.flatnonzero(may_be_cut(glyphs, letters.size, self.matches["distance"], limits))
+
+        def work(part: np.ndarray) -> list[tuple[int, np.ndarray, int, int]]:
+            return [(i, *piece) for i in part.tolist() for piece in cut(glyphs, i, letters, limits[i]) if piece[0].size]
+
+        with ThreadPoolExecutor(self.jobs) as threads:
+            pieces = [piece for part in threads.map(work, np.array_split(tried, 8 * self.jobs)) for piece in part]
+        if not pieces:
+            return 0
+        parents, bitmaps, xs, ys = zip(*pieces)
+        cut_up = np.array(parents)
+        self._replace(cut_up, glyphs.take(cut_up).replaced(bitmaps, np.stack([xs, ys], axis=1)), cut_up, 1.0)
+        return len(set(parents))
+
+    def _replace(self, gone: np.ndarray, new: Glyphs, places: np.ndarray, leeway: np.ndarray | float) -> None:
+        """Take out some glyphs, and put new ones in the places of some of those."""
+        kept = np.delete(np.arange(self.glyphs.total), gone)
+        order = np.argsort(np.concatenate([kept, places]), kind="stable")
+        self.matches = np.concatenate([self.matches[kept], self.letters.match(new, self.jobs)])[order]
+        self.limits = np.concatenate([self.limits[kept], leeway * self.limits[places]])[order]
+        self.glyphs = concatenate([self.glyphs.take(kept), new]).take(order)
