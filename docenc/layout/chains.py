@@ -103,6 +103,7 @@ def overshadowed(boxes: np.ndarray, chains: Chains) -> np.ndarray:
     across, down = shared(chains.boxes[i], chains.boxes[j])
     within = (across > 0.7 * widths(chains.boxes)[i]) & (down > 0.5 * heights(chains.boxes)[i])
     mark = (chains.lengths[i] <= 2) & (size[i] < 0.8 * size[j]) & (size[j] < 5 * size[i])
+    mark &= (abs(chains.left[i, 3] - chains.left[j, 3]) > 0.15 * size[i]) | (size[i] < 0.6 * size[j])  # no short word
     return flags(len(chains), i[(strength[j] > strength[i]) & (within | mark)])
 
 

@@ -6,12 +6,15 @@ import numpy as np
 from docenc.document.model import Figure, FigureRole, Page
 from docenc.document.pictures import bilevel_figure, toned_figure
 from docenc.layout.artwork import Sorting
-from docenc.layout.geometry import around, clusters, flags, grown, heights, inside, meeting, widths
+from docenc.layout.geometry import around, clusters, flags, group_boxes, grown, heights, inside, meeting, widths
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 from docenc.layout.spanning import opens_lines
+from docenc.layout.tone import is_line_art
+from docenc.scans import Scan
 
 DROPPED_SHARE = 0.0003  # of a bilevel page's ink may go, in its smallest specks
+CRUMB_SHARE = 0.002  # and this in crumbs on the rims of letters, which a mean shape would smooth away in any case
 ORNAMENT = 7  # a picture lower than so many letters is an ornament
 MOST_FIGURES = 200  # past this a page's smaller pictures and rules are kept together, as specks are
 
@@ -20,13 +23,16 @@ Placed = list[tuple[np.ndarray, Figure]]
 
 
 def make_figures(
-    page: Page, tone: np.ndarray | None, pieces: Pieces, sorting: Sorting, lines: Lines, text: np.ndarray
+    page: Page, scan: Scan, pieces: Pieces, sorting: Sorting, lines: Lines, text: np.ndarray
 ) -> tuple[Placed, list[Figure]]:
     """The figures that have a place in the reading order, and those that have none: frames and specks."""
-    boxes, size = pieces.boxes, pieces.size
+    boxes, size, tone = pieces.boxes, pieces.size, scan.tone
     left = ~text & ~sorting.border
     if tone is not None:  # what thresholding made of the surroundings of a photographed page
-        left &= ~sorting.fringe | (inside(boxes, np.vstack([sorting.pictures, lines.bands])) >= 0) | sorting.ruling
+        margins = np.minimum(pieces.scanned[:, :2], [page.width, page.height] - pieces.scanned[:, 2:]).min(1)
+        framing = sorting.ruling & (np.minimum(widths(boxes), heights(boxes)) > 4 * size)
+        printed = inside(boxes, np.vstack([sorting.pictures, grown(lines.bands, 2 * size, 2 * size)])) >= 0
+        left &= ~(sorting.fringe | (margins < 2 * size)) | printed | framing
     placed: Placed = []
     pictures = sorting.pictures[np.argsort(-widths(sorting.pictures) * heights(sorting.pictures))[:MOST_FIGURES]]
     room = inside(boxes, grown(pictures, size / 2, size / 2))
@@ -39,12 +45,14 @@ def make_figures(
         left &= ~own
         role: FigureRole = "ornament" if box[3] - box[1] < ORNAMENT * size else "figure"
         role = "initial" if initial and box[3] - box[1] < 16 * size else role
-        if tone is not None:
-            placed.append((box, _toned(tone, pieces, own, text, np.array(page.scan_box(tuple(box))), role)))
+        frame = around(np.vstack([page.scan_box(tuple(box)), pieces.scanned[own]])) + [-2, -2, 2, 2]
+        x0, y0, x1, y1 = frame.clip(0, [page.width, page.height] * 2).astype(np.int64).tolist()
+        if tone is not None and not is_line_art(tone[y0:y1, x0:x1], scan.ink[y0:y1, x0:x1]):
+            placed.append((box, _toned(tone, pieces, text, (x0, y0, x1, y1), role)))
         elif own.any():
             placed.append((box, _bilevel(pieces, own, role)))
 
-    unplaced, dropped = [], _dropped(pieces, left, ~sorting.border, tone is not None)
+    unplaced, dropped = [], _dropped(pieces, left, left | text, tone is not None)
     length = np.maximum(widths(boxes), heights(boxes))
     slender = (
         (length > 1.5 * size)
@@ -76,7 +84,9 @@ def _rules_and_frames(boxes: np.ndarray, size: float) -> list[tuple[np.ndarray, 
     floating = (heights(boxes) < size) & (abs(boxes - outlines[group])[:, 1::2].min(1, initial=np.inf) > 2 * size)
     found = []
     for chosen in (np.flatnonzero(floating), np.flatnonzero(~floating)):
-        group, outlines = clusters(boxes[chosen], size)
+        flat = heights(boxes[chosen]) < size  # a worn rule has long gaps
+        group, outlines = clusters(grown(boxes[chosen], 3 * size * flat, 0), size)
+        outlines = group_boxes(boxes[chosen], group, len(outlines))
         long = np.flatnonzero(np.maximum(widths(outlines), heights(outlines)) > 4 * size)[:MOST_FIGURES]
         found += [(outlines[index], chosen[group == index]) for index in long]
     return found
@@ -91,8 +101,12 @@ def _dropped(pieces: Pieces, left: np.ndarray, kept: np.ndarray, toned: bool) ->
     tiny = left & (pieces.areas < pieces.stroke**2)
     if toned:
         return tiny
-    order = np.flatnonzero(tiny)[np.argsort(pieces.areas[tiny], kind="stable")]
-    return flags(len(pieces), order[np.cumsum(pieces.areas[order]) <= DROPPED_SHARE * pieces.areas[kept].sum()])
+    dropped, ink = np.zeros(len(pieces), bool), pieces.areas[kept].sum()
+    crumbs = flags(len(pieces), meeting(grown(pieces.boxes[kept & ~left], 1, 1), pieces.boxes)[1]) & (pieces.areas <= 4)
+    for specks, share in ((tiny & ~crumbs, DROPPED_SHARE), (tiny & crumbs, CRUMB_SHARE)):
+        order = np.flatnonzero(specks)[np.argsort(pieces.areas[specks], kind="stable")]
+        dropped[order[np.cumsum(pieces.areas[order]) <= share * ink]] = True
+    return dropped
 
 
 def _mask(pieces: Pieces, own: np.ndarray) -> tuple[np.ndarray, int, int]:
@@ -103,15 +117,15 @@ def _mask(pieces: Pieces, own: np.ndarray) -> tuple[np.ndarray, int, int]:
 
 def _bilevel(pieces: Pieces, own: np.ndarray, role: FigureRole) -> Figure:
     mask, x, y = _mask(pieces, own)
+    if role in ("rule", "frame"):  # the pinholes and notches of a rough rule are most of its bytes
+        padded = np.pad(mask, 1)
+        mask = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8), borderValue=0)[1:-1, 1:-1] | mask
     return bilevel_figure(mask.view(bool), x, y, role)
 
 
-def _toned(
-    tone: np.ndarray, pieces: Pieces, own: np.ndarray, text: np.ndarray, box: np.ndarray, role: FigureRole
-) -> Figure:
-    """The scan's pixels around a picture, with any text there painted out: that is drawn from the font."""
-    box = around(np.vstack([box, pieces.scanned[own]]))
-    left, top, right, bottom = (box + [-2, -2, 2, 2]).clip(0, tone.shape[1::-1] * 2).astype(np.int64).tolist()
+def _toned(tone: np.ndarray, pieces: Pieces, text: np.ndarray, frame: tuple[int, ...], role: FigureRole) -> Figure:
+    """The scan's pixels in a box, with any text there painted out: that is drawn from the font."""
+    left, top, right, bottom = frame
     pixels = tone[top:bottom, left:right].copy()
     over = text & flags(len(pieces), meeting(np.array([[left, top, right, bottom]]), pieces.scanned)[1])
     if over.any():

@@ -37,7 +37,7 @@ def draw_layout(scan: Scan, layout: PageLayout) -> Image.Image:
             box, colour = [item.x, item.y, item.x + item.width, item.y + item.height], FIGURES.get(item.role, PICTURE)
         else:
             starts = np.searchsorted(cutouts.line, first + np.arange(len(item.lines) + 1))
-            for start, end in zip(starts, starts[1:]):
+            for start, end in zip(starts, starts[1:] if item.role != "noise" else []):
                 draw.line(feet[start:end].ravel().tolist(), BASELINE, 2)
             box, colour = around(boxes[starts[0] : starts[-1]]).tolist(), BLOCK
             first += len(item.lines)

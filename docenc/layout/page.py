@@ -15,7 +15,7 @@ from docenc.layout.orientation import orient
 from docenc.layout.pieces import Pieces
 from docenc.layout.spanning import cut_between_lines, drop_capitals
 from docenc.layout.text import find_lines
-from docenc.layout.tone import ink_colours, shaded_areas
+from docenc.layout.tone import ink_colours, shaded_areas, with_rubrics
 from docenc.scans import Scan
 
 
@@ -39,10 +39,10 @@ def analyse_page(scan: Scan) -> PageLayout:
     # Each drop capital is a glyph, a line and a block of its own.
     line[capitals] = len(lines) + np.arange(len(capitals))
     glyph[capitals] = glyph.max(initial=-1) + 1 + np.arange(len(capitals))
-    placed, unplaced = make_figures(page, scan.tone, pieces, sorting, lines, glyph >= 0)
+    placed, unplaced = make_figures(page, scan, pieces, sorting, lines, glyph >= 0)
     page.items, rank = _arrange(lines, pieces.boxes[capitals], placed)
     page.items += unplaced
-    return PageLayout(page, _cut_out(scan, pieces, lines, line, glyph, rank))
+    return with_rubrics(scan, PageLayout(page, _cut_out(scan, pieces, lines, line, glyph, rank)), pieces.size)
 
 
 def _take_capitals(pieces: Pieces, sorting: Sorting, lines: Lines) -> np.ndarray:
@@ -102,5 +102,5 @@ def _cut_out(
         pieces.components.painted(owner, boxes),
         rank[glyph_line][order].astype(np.int32),
         baseline[order].astype(np.float32),
-        ink_colours(scan.tone, pieces, owner, count),
+        ink_colours(scan, pieces.components, owner, count),
     )

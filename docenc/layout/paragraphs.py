@@ -22,11 +22,14 @@ def mark_hyphens(setting: Setting, direction: Direction) -> None:
         & (top + bottom > 0.75)
         & (bottom < 0.7)
         & (top > 0.55)
-        & (top < 1.25)
+        & (top < 1.2)
         & (wide > 0.2)
         & (wide < 0.8)
     )
     habitual = small & (at_ends > 0.6 * anywhere) & ((at_ends >= 3) | (bottom > 0.08))
+    # Where bars are the custom, a sign on the baseline that happens to end lines is a colon or the like.
+    if (habitual & ~bar).sum() < max(bar.sum(), 0.04 * len(last)):
+        habitual &= (bottom > 0.12) & (top < 1.1)
     for line, hyphen in zip(setting.lines, (bar | habitual).tolist()):
         line.hyphenated = hyphen and len(line.words[-1]) > 1
 

@@ -72,8 +72,8 @@ def _reorder(page: Page, rows: Rows) -> None:
     boxes = np.array(
         [_box(rows.of(item.lines)) if isinstance(item, Block) else _upright_box(page, item, True) for item in placed]
     )
-    rest = [item for item in page.items if item.role in ("noise", "frame")]
-    page.items = [placed[index] for index in reading_order(boxes)] + rest
+    ordered = (placed[index] for index in reading_order(boxes))
+    page.items = [item if item.role in ("noise", "frame") else next(ordered) for item in page.items]
 
 
 def _find_marginal_notes(page: Page, rows: Rows) -> None:
@@ -149,7 +149,11 @@ def _text_roles(own: list[Row], page: list[Row], rows: Rows) -> list[BlockRole]:
     for start, end in _runs([row.tabs > 0 for row in own], 3):
         roles[start:end] = ["table"] * (end - start)
     for start, end in _runs([row.opens_tall for row in own], 4, bridge=False):
-        if roles[start] == "body" and _ragged(own[start:end], outer[1]) > 0.3:
+        while start < end and abs(outer[1] - own[start].right) < rows.size:  # the prose before and after
+            start += 1
+        while start < end and abs(outer[1] - own[end - 1].right) < rows.size:
+            end -= 1
+        if end - start >= 4 and roles[start] == "body" and _ragged(own[start:end], outer[1]) > 0.3:
             roles[start:end] = ["verse"] * (end - start)
     for start, end in _runs([row.opens_tall for row in own], 10):
         mostly = sum(row.opens_tall for row in own[start:end]) > 0.85 * (end - start)

@@ -25,7 +25,7 @@ class Row:
     capitals: bool
     """Its letters are all of one height, as capitals and digits are."""
     opens_tall: bool
-    """It starts with a letter as tall as a capital."""
+    """It starts with a letter as tall as a capital, and goes on in small ones."""
     opens_raised: bool
     """It starts with a raised sign that is wider than a quote, as a footnote does."""
     ends_in_mark: bool
@@ -68,7 +68,7 @@ def describe_rows(setting: Setting, begins: np.ndarray, direction: Direction) ->
     if direction == "rtl":
         opening, closing, words = closing, opening, -words[:, ::-1]
         boxes[:, ::2] = -boxes[:, 2::-2]
-    tall = (shapes[opening, 1] < -1.18) & ~marks[opening] & (direction == "ltr")
+    tall = (shapes[opening, 1] < -1.18) & ~marks[opening] & ~setting.capitals & (direction == "ltr")
     raised = (shapes[opening, 3] < -0.3) & (shapes[opening, 1] < -1.1) & (widths(shapes)[opening] > 0.5)
     spans, edges = list(map(tuple, words.tolist())), np.searchsorted(first, setting.starts).tolist()
     by_line = [spans[start:end][:: -1 if direction == "rtl" else 1] for start, end in zip(edges, edges[1:])]

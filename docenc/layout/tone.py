@@ -3,24 +3,36 @@
 import cv2
 import numpy as np
 
-from docenc.layout.geometry import quantiles
+from docenc.document.model import Block, Line
+from docenc.layout.components import Components
+from docenc.layout.cutouts import Cutouts, PageLayout
+from docenc.layout.geometry import centres, heights, quantiles, widths
 from docenc.layout.pieces import Pieces
+from docenc.scans import Scan
 
 LUMA = np.array([0.299, 0.587, 0.114])
 VIVID = 48  # ink is coloured if its hue is so far from the page's ordinary ink, of 255
 DARKEST_PAPER = 205
 LIGHTEST_INK = 100  # as grey: coloured type must stay dark when it is printed or thresholded
+TINTED_SHARE = 0.015  # of a picture may be neither ink nor paper, as show-through is, before it counts as toned
+RUBRIC = 0.2  # a pen stroke has at least this squared of ink, in letter heights
 COLOUR_STEP = 51  # six levels a channel, so that the rubrics of a book share a few colours
 
 
-def ink_colours(tone: np.ndarray | None, pieces: Pieces, glyph: np.ndarray, count: int) -> np.ndarray:
-    """0xRRGGBB for each glyph in coloured ink, else 0. A page has one colour for each sixth of the circle of hues."""
-    colours = np.zeros(count, np.int32)
+def ink_colours(scan: Scan, components: Components, glyph: np.ndarray, count: int) -> np.ndarray:
+    """0xRRGGBB for each glyph in coloured ink, else 0. A page has one colour for each sixth of the circle of hues.
+
+    `glyph` has each component's glyph, or -1.
+    """
+    colours, tone = np.zeros(count, np.int32), scan.tone
     if tone is None or tone.ndim == 2 or not count:
         return colours
-    owner = glyph[pieces.components.owner]
-    y, first, last = pieces.components.runs[owner >= 0].T
-    samples, owner, weight = tone[y, (first + last - 1) // 2], owner[owner >= 0], (last - first).astype(np.float64)
+    owner = glyph[components.owner]
+    y, first, last = components.runs[owner >= 0].T
+    middle, owner, weight = (first + last - 1) // 2, owner[owner >= 0], (last - first).astype(np.float64)
+    samples = tone[y, middle]
+    if scan.rubrics is not None:  # a red stroke over a black letter does not make it a red one
+        samples[scan.rubrics[y, middle]] = 0
     mean = np.column_stack([np.bincount(owner, samples[:, k] * weight, count) for k in range(3)])
     mean /= np.bincount(owner, weight, count)[:, None]
     chroma = mean - mean.mean(1, keepdims=True)
@@ -32,9 +44,50 @@ def ink_colours(tone: np.ndarray | None, pieces: Pieces, glyph: np.ndarray, coun
     red, green, blue = chroma[vivid].T
     hue = np.round(np.arctan2(3**0.5 * (green - blue), 2 * red - green - blue) * 3 / np.pi).astype(np.int64) % 6
     palette = np.column_stack([quantiles(mean[vivid, k], hue, 6) for k in range(3)])[hue]
-    palette *= np.minimum(1, LIGHTEST_INK / np.maximum(palette @ LUMA, 1))[:, None]
-    colours[vivid] = (np.round(palette / COLOUR_STEP) * COLOUR_STEP) @ [1 << 16, 1 << 8, 1]
+    colours[vivid] = _packed(palette)
     return colours
+
+
+def _packed(palette: np.ndarray) -> np.ndarray:
+    """Rows of red, green and blue as 0xRRGGBB, dark enough and rounded."""
+    palette = palette * np.minimum(1, LIGHTEST_INK / np.maximum(palette @ LUMA, 1))[:, None]
+    return ((np.round(palette / COLOUR_STEP) * COLOUR_STEP) @ [1 << 16, 1 << 8, 1]).astype(np.int32)
+
+
+def with_rubrics(scan: Scan, layout: PageLayout, size: float) -> PageLayout:
+    """Add the pen strokes that lie over the print, as coloured glyphs that are no text and are drawn first."""
+    if scan.rubrics is None or scan.tone is None:
+        return layout
+    strokes = Components.of(scan.rubrics)
+    upright, kept = strokes.boxes(layout.page.matrix), np.flatnonzero(strokes.areas() > (RUBRIC * size) ** 2)
+    if not len(kept):
+        return layout
+    kept = kept[np.argsort(centres(upright[kept])[0], kind="stable")]
+    glyph, boxes, text = np.full(strokes.count, -1), strokes.boxes()[kept], layout.cutouts
+    glyph[kept] = np.arange(len(kept))
+    y, first, last = strokes.runs.T
+    colour = _packed(np.median(scan.tone[y, (first + last - 1) // 2], axis=0)[None])
+    layout.page.items.insert(0, Block("noise", [Line()]))
+    cutouts = Cutouts(
+        np.vstack([np.column_stack([boxes[:, :2], widths(boxes), heights(boxes)]).astype(np.int32), text.boxes]),
+        np.append(strokes.painted(glyph, boxes), text.pixels),
+        np.append(np.zeros(len(kept), np.int32), text.line + 1),
+        np.append(upright[kept, 3].astype(np.float32), text.baseline),
+        np.append(colour.repeat(len(kept)), text.colour),
+    )
+    return PageLayout(layout.page, cutouts)
+
+
+def is_line_art(pixels: np.ndarray, ink: np.ndarray) -> bool:
+    """Whether a picture is black lines on bare paper, so that its ink says all that its tone would."""
+    grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+    ink, brush = ink.astype(np.uint8), np.ones((5, 5), np.uint8)
+    tinted = (cv2.dilate(ink, brush) == 0) & (grey < DARKEST_PAPER)
+    solid = cv2.erode(ink, brush, iterations=2) > 0
+    if tinted.mean() > TINTED_SHARE or (solid.mean() > 3 * TINTED_SHARE and grey[solid].std() > 12):
+        return False
+    sample = pixels[::3, ::3].astype(np.int16)
+    return pixels.ndim == 2 or bool((np.ptp(sample, axis=2) > 1.5 * VIVID).mean() < TINTED_SHARE / 2)
 
 
 def shaded_areas(tone: np.ndarray | None, pieces: Pieces) -> np.ndarray:

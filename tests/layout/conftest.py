@@ -102,7 +102,9 @@ def plain_book(*scans):
             foot = baseline - y - h
             index = known.setdefault((bitmap.tobytes(), w, foot), len(known))
             if index == len(book.prototypes):
-                book.prototypes.append(Prototype(Outline(f"m0 {4 * foot}h{4 * w}v{4 * h}h{-4 * w}z"), 4 * w, index))
+                pieces = cv2.connectedComponents(bitmap)[0] - 1
+                path = f"m0 {4 * foot}h{4 * w}v{4 * h}h{-4 * w}z" + "m0 0h1v1z" * (pieces - 1)
+                book.prototypes.append(Prototype(Outline(path), 4 * w, index))
             lines[line].words = [[*lines[line].glyphs(), Glyph(index, x, baseline)]]
     return book
 

@@ -263,3 +263,20 @@ def test_the_worn_sample_has_its_lines_and_its_figure(sample_pages):
         assert len(layout.page.lines()) == len(page.lines)
         assert roles(layout).count("figure") == (page.figure is not None)
         assert len(layout.cutouts) == pytest.approx(len(page.labels), rel=0.04)
+
+
+def test_a_woodcut_in_a_colour_scan_is_bilevel(sheet):
+    page = sheet()
+    page.prose(100, 1200, 150, 6)
+    page.woodcut(300, 500, 900, 1000)
+    (figure,) = analyse_page(page.scan(toned=True)).page.figures
+    assert open_figure(figure).mode == "1"
+
+
+def test_red_strokes_over_black_letters_are_drawn_under_them(prose):
+    ink, tone, rubrics = prose.ink, np.array(prose.image), np.zeros((1100, 1300), bool)
+    rubrics[120:155, 108:114] = True
+    tone[rubrics & ~ink] = 200, 50, 40
+    layout = analyse_page(Scan(ink, tone, rubrics=rubrics))
+    assert roles(layout) == ["noise", "body"] and line_lengths(layout) == [1, *lengths_of(prose.printed)]
+    assert layout.cutouts.colour[0] == 0xCC3333 and not layout.cutouts.colour[1:].any()

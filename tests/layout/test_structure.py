@@ -165,3 +165,19 @@ def test_the_encoded_sample_has_its_words_roles_and_paragraphs(sample_book, samp
         if line.role not in ("running-head", "page-number")
     ]
     assert found == wanted
+
+
+def test_colons_that_end_lines_are_no_hyphens(sheet, structured):
+    page = sheet()
+    y = page.prose(100, 1200, 100, 4, last="down to the mead-")
+    for last in [
+        "ow, and he said:",
+        "and he went a-",
+        "way, and said:",
+        "to the mill-",
+        "er, and said:",
+        "in the mead-",
+    ]:
+        y = page.prose(100, 1200, y, 1, last=last)
+    marked = [line.hyphenated for line in structured(page).pages[0].lines()]
+    assert marked == [text.endswith("-") for text in page.printed]
