@@ -12,21 +12,8 @@ PICTURES = {
 }
 ARCHIVES = {".zip", ".cbz"}
 VOLUMES = {".pdf", *ARCHIVES}
-UNSUPPORTED = {
-    ".heic",
-    ".heif",
-    ".jxl",
-    ".djvu",
-    ".djv",
-    ".cbr",
-    ".cb7",
-    ".dng",
-    ".cr2",
-    ".cr3",
-    ".nef",
-    ".arw",
-    ".pam",
-}
+UNSUPPORTED_VOLUMES = {".djvu", ".djv", ".cbr", ".cb7"}
+UNSUPPORTED = {".heic", ".heif", ".jxl", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".pam", *UNSUPPORTED_VOLUMES}
 """These hold pages too. They are refused, since passing over them would lose pages in silence."""
 LITTER = {"__macosx", "@eadir", "thumbs.db", "desktop.ini", "$recycle.bin"}
 

@@ -1,0 +1,1 @@
+"""Many books in one run: `shelf` finds them, `job` takes one through its steps, and `running` spreads them out."""
