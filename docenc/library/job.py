@@ -6,7 +6,6 @@ notes what the result was made from. A run that is killed between the two repeat
 
 import hashlib
 import json
-import os
 import shutil
 import time
 from dataclasses import asdict, dataclass, field
@@ -155,13 +154,13 @@ class _Job:
                 continue
             book = book or load(self.document)
             if kind.folder:
-                draft = self.record_path.with_suffix(f".{name}.part")
-                shutil.rmtree(draft, ignore_errors=True)
-                export(book, draft, name)
+                scratch = self.record_path.with_suffix(".part")
+                shutil.rmtree(scratch, ignore_errors=True)
+                export(book, scratch / "new", name)
                 if target.exists():
-                    target.rename(draft / ".old")  # at no moment does half a folder bear the name
-                os.replace(draft, target)
-                shutil.rmtree(target / ".old", ignore_errors=True)
+                    target.rename(scratch / "old")  # at no moment does half a folder bear the name
+                (scratch / "new").rename(target)
+                shutil.rmtree(scratch, ignore_errors=True)
             else:
                 export(book, target, name)
             self.record.exported[name] = self.record.document

@@ -38,7 +38,8 @@ def _child(work: Callable[[Volume], Outcome], volume: Volume, answer: Connection
 def _each_apart(order: Order, volumes: list[Volume], jobs: int) -> Iterator[tuple[Volume, Outcome | None]]:
     """Give each book a process of its own: in a pool, one that crashed would take the others with it."""
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    waiting, running = volumes[::-1], {}
+    waiting = volumes[::-1]
+    running: dict[Any, tuple[Volume, multiprocessing.Process]] = {}
     try:
         while waiting or running:
             while waiting and len(running) < jobs:
@@ -48,7 +49,8 @@ def _each_apart(order: Order, volumes: list[Volume], jobs: int) -> Iterator[tupl
                 process.start()
                 sender.close()
                 running[receiver] = volume, process
-            for receiver in wait(running):
+            ready: list[Any] = wait(running)
+            for receiver in ready:
                 try:
                     outcome = receiver.recv()
                 except (EOFError, OSError):
@@ -96,7 +98,9 @@ def run_library(
         stack.enter_context(_claimed(order.output))
         progress("Books", 0, len(volumes))
         results: Any = (
-            cluster.each(partial(work_on, order, 1), volumes) if cluster else _each_apart(order, volumes, jobs or cores())
+            cluster.each(partial(work_on, order, 1), volumes)
+            if cluster
+            else _each_apart(order, volumes, jobs or cores())
         )
         for volume, outcome in stack.enter_context(closing(results)):
             outcomes[volume] = outcome or Outcome(error=DIED)
