@@ -134,7 +134,7 @@ def time_answers(url: str, book: Book) -> None:
     tasks = {
         "the whole alphabet": lambda n: call("book"),
         "a group's lines": lambda n: call("occurrences", prototype=groups[n][0], start=0),
-        "similar groups": lambda n: call("similar", prototype=groups[n][0]),
+        "similar groups": lambda n: call("similar", prototype=groups[n][0], count=6),
         "a page": lambda n: call("page", page=n),
         "a word, spelt the same": lambda n: call("find", glyph=100 + 9 * n, quick=1, search=n, **word),
         "a word, by shape": lambda n: call("find", glyph=100 + 9 * n, search=n, **word),
