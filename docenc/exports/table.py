@@ -79,10 +79,10 @@ def _workbook(book: Book, rows: dict[int, Row], pictured: set[int]) -> bytes:
     sheet = workbook.active
     sheet.title, sheet.freeze_panes = "Alphabet", "A2"
     sheet.append(["shape", *COLUMNS])
+    centred, large = Alignment(horizontal="center", vertical="center"), Font(size=18)
     for letter, width in zip("ABCDEFGHI", (15, 11, 9, 9, 14, 12, 12, 32, 20)):
         sheet.column_dimensions[letter].width = width
-        sheet[f"{letter}1"].font = Font(bold=True)
-    centred, large = Alignment(horizontal="center", vertical="center"), Font(size=18)
+        sheet[f"{letter}1"].font, sheet[f"{letter}1"].alignment = Font(bold=True), centred
     for place, (index, row) in enumerate(rows.items(), 1):
         for column, value in enumerate(row, 2):
             sheet.cell(place + 1, column, value if value != "" else None).alignment = centred

@@ -30,10 +30,14 @@ class Record(NamedTuple):
 
 
 def read_sheet(
-    path: Path, headings: Mapping[str, str], required: tuple[str, ...], warn: Callable[[str], None]
+    path: Path,
+    headings: Mapping[str, str],
+    required: tuple[str, ...],
+    language: str | None,
+    warn: Callable[[str], None],
 ) -> list[Record]:
     """The rows below the header that are not empty. `headings` maps each lowercase heading to its column's name."""
-    for rows in _workbook_sheets(path) if _is_workbook(path) else _text_parsings(path, read_text(path, warn=warn)):
+    for rows in _workbook_sheets(path) if _is_workbook(path) else _text_parsings(path, read_text(path, language, warn)):
         for place, (_, header) in enumerate(rows[:_HEADER_WITHIN]):
             names = [headings.get(cell.strip().lower(), "") for cell in header]
             if all(name in names for name in required):

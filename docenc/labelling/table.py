@@ -46,7 +46,7 @@ def apply_table(book: Book, path: str | Path) -> TableSummary:
     rows: dict[int, _Row] = {}
     intact = True
     warnings: list[str] = []
-    for record in read_sheet(path, _HEADINGS, ("prototype", "label"), warnings.append):
+    for record in read_sheet(path, _HEADINGS, ("prototype", "label"), book.language, warnings.append):
         if _is_aside(record):
             continue
         try:
