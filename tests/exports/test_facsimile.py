@@ -81,9 +81,10 @@ def test_right_to_left_text_is_copied_in_reading_order(written, copy):
 def test_spaced_and_uneven_letters_stay_one_word(written, copy, stray_ink):
     setter = press.Press()
     page = setter.page()
-    for word in setter.block("body", "spaced|words").lines[0].words:
+    setter.block("noise", "." * 3, y=900)
+    for word, spacing in zip(setter.block("body", "spaced|words").lines[0].words, (12, 2)):
         for place, glyph in enumerate(word):
-            glyph.x, glyph.y = glyph.x + 12 * place, glyph.y + 5 * (place % 2)
+            glyph.x, glyph.y = glyph.x + spacing * place, glyph.y + 5 * (place % 2)
     path = written(setter.book)
     assert copy(path) == ["spaced words"]
     assert stray_ink(draw(path, 0), render_page(setter.book, page)) == 0

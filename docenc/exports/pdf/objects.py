@@ -83,19 +83,12 @@ def embed_font(pdf: pikepdf.Pdf, face: Face, texts: list[str]) -> pikepdf.Object
 
 
 def embed_figure(pdf: pikepdf.Pdf, figure: Figure) -> pikepdf.Stream:
-    """An image with the figure's own bytes where PDF takes them. A bilevel one is a stencil, so its paper is clear."""
-    entries: dict[str, object] = {"Type": Name.XObject, "Subtype": Name.Image}
-    if coded := getattr(pictures, "jbig2_stream", lambda _: None)(figure):
-        entries |= {"Width": int.from_bytes(coded[11:15]), "Height": int.from_bytes(coded[15:19])}  # its page's size
+    """An image with the figure's own bytes. A bilevel one is a stencil, so its paper is clear."""
+    entries = {"Type": Name.XObject, "Subtype": Name.Image, "Width": figure.width, "Height": figure.height}
+    if coded := pictures.jbig2_stream(figure):
         return pdf.make_stream(coded, Filter=Name.JBIG2Decode, ImageMask=True, **entries)
-    picture = pictures.open_figure(figure)
-    entries |= {"Width": picture.width, "Height": picture.height}
-    if picture.mode == "1":
-        return deflated(pdf, picture.tobytes(), ImageMask=True, **entries)
-    entries |= {"BitsPerComponent": 8, "ColorSpace": Name.DeviceGray if picture.mode == "L" else Name.DeviceRGB}
-    if figure.media_type == "image/jpeg" and picture.mode in ("L", "RGB"):
-        return pdf.make_stream(figure.data, Filter=Name.DCTDecode, **entries)
-    return deflated(pdf, picture.convert("L" if picture.mode == "L" else "RGB").tobytes(), **entries)
+    colours = Name.DeviceGray if pictures.open_figure(figure).mode == "L" else Name.DeviceRGB
+    return pdf.make_stream(figure.data, Filter=Name.DCTDecode, BitsPerComponent=8, ColorSpace=colours, **entries)
 
 
 def pdf_bytes(pdf: pikepdf.Pdf) -> bytes:

@@ -11,6 +11,7 @@ from docenc.exports.pdf.objects import embed_font, shown_order
 from docenc.exports.sorts import Sort, baselines, cast, em_pixels
 from docenc.font.opentype import Face
 
+_SPACE = 0.27  # ems for every glyph that copies as a space; pdfium parts words at half the width of any of them
 _DRIFT = 0.05  # ems that a line may curve away before its baseline is set anew
 _NUDGE = 0.02  # pixels; poppler rounds a glyph's place down, so one that lies a hair short would jump a whole pixel
 
@@ -24,7 +25,7 @@ class TypeCase:
         steps = [step for step in range(1, 251) if 1000 * unit % step == 0 and 16 <= 1000 * unit // step <= 16384]
         self.step = min(steps, key=lambda step: abs(1000 / step - em_pixels(book)))
         self.size = 1000 / self.step
-        self.space = Sort((), max(round(book.metrics.space / unit), 1) * unit, " ", True)
+        self.space = Sort((), max(round(_SPACE * self.size), 1) * unit, " ", True)
         self._codes: dict[Sort, tuple[int, bytes]] = {}
 
     def code(self, sort: Sort) -> tuple[int, bytes]:
@@ -99,7 +100,7 @@ def page_text(page: Page, case: TypeCase) -> bytes:
         compositor.command("/Artifact BMC ")
         for glyph in mute:
             compositor.move(glyph.x, glyph.y)
-            speck = Sort(((glyph.prototype, 0, 0),), case.book.metrics.units_per_pixel, "", True)
+            speck = Sort(((glyph.prototype, 0, 0),), case.space.advance, "", True)
             compositor.set(speck, None, glyph.colour)
         compositor.command("EMC ")
     compositor.command("ET")

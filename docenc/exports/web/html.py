@@ -2,9 +2,11 @@
 
 import base64
 import hashlib
+import io
+import re
+from collections.abc import Iterable
 from importlib.resources import files
 from pathlib import Path
-from string import Template
 
 from docenc.document.model import Book
 from docenc.exports.common import escape, language_of, number, title_of
@@ -41,24 +43,27 @@ def write(book: Book, path: Path) -> None:
         style += f'@font-face{{font-family:print{index};src:url("{_address(face)}")}}\n'
     script = _asset("page.js")
     contents = [entry for section in sections for entry in section.headings]
-    page = Template(_asset("page.html")).substitute(
-        title=escape(title_of(book)),
-        language=language_of(book) or "und",
-        direction=book.direction,
-        style=style,
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        headings="".join(f'<option value="{name}">{escape(text)}</option>' for name, text in contents),
-        pages="".join(f'<option value="page-{n}">Page {label}</option>' for n, label in enumerate(markup.labels, 1)),
-        pictures="\n".join(
+    fields: dict[str, Iterable[str]] = {
+        "title": [escape(title_of(book))],
+        "language": [language_of(book) or "und"],
+        "direction": [book.direction],
+        "style": [style],
+        "script": [script],
+        "script_hash": [base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()],
+        "headings": (f'<option value="{name}">{escape(text)}</option>' for name, text in contents),
+        "pages": (f'<option value="page-{n}">Page {label}</option>' for n, label in enumerate(markup.labels, 1)),
+        "pictures": (
             f'<image id="{names[id(figure)]}" width="{figure.width}" height="{figure.height}"'
-            f' preserveAspectRatio="none" href="{data_address(*web_image(figure))}"/>'
+            f' preserveAspectRatio="none" href="{data_address(*web_image(figure))}"/>\n'
             for figure in figures
         ),
-        text="\n".join("\n".join(["<section>", *section.rows, "</section>"]) for section in sections),
-        sheets="\n".join(_sheet(book, index, label, names) for index, label in enumerate(markup.labels)),
-    )
-    write_file(path, page.encode())
+        "text": ("\n".join(["<section>", *section.rows, "</section>\n"]) for section in sections),
+        "sheets": (_sheet(book, index, label, names) for index, label in enumerate(markup.labels)),
+    }
+    page = io.BytesIO()  # piece by piece: one string with a private-use character would take four bytes a letter
+    for place, piece in enumerate(re.split(r"\$(\w+)", _asset("page.html"))):
+        page.writelines(text.encode() for text in (fields[piece] if place % 2 else [piece]))
+    write_file(path, page.getvalue())
 
 
 def _asset(name: str) -> str:
@@ -76,5 +81,5 @@ def _sheet(book: Book, index: int, label: str, names: dict[int, str]) -> str:
     return (
         f'<section id="sheet-{index + 1}" aria-label="Page {label}">'
         f'<div style="aspect-ratio:{page.width}/{page.height}">{drawing}</div>'
-        f'<p lang="en" dir="ltr">Page {label}{note}</p></section>'
+        f'<p lang="en" dir="ltr">Page {label}{note}</p></section>\n'
     )
