@@ -1,1 +1,53 @@
-"""Encode a scanned book in its own font."""
+"""Encode a scanned book in its own font.
+
+    book = docenc.encode("scans/")
+    docenc.decode(book, "en")
+    docenc.save(book, "book.xml.xz")
+    docenc.export(book, "book.pdf")
+
+These names are the public interface; the modules behind them may change. Each is imported when first used.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from docenc.document.facts import facts
+    from docenc.document.model import Book
+    from docenc.document.storage import load, save
+    from docenc.drawing import render
+    from docenc.errors import DocencError
+    from docenc.exports import export, reflow
+    from docenc.pipeline import encode
+    from docenc.reading import decode
+    from docenc.verification import verify
+    from docenc.workers import Workers
+
+__all__ = [
+    "Book", "DocencError", "Workers", "decode", "encode", "export", "facts", "load", "reflow", "render", "save", "verify",
+]  # fmt: skip
+
+_HOMES = {
+    "Book": "document.model",
+    "DocencError": "errors",
+    "Workers": "workers",
+    "decode": "reading",
+    "encode": "pipeline",
+    "export": "exports",
+    "facts": "document.facts",
+    "load": "document.storage",
+    "reflow": "exports",
+    "render": "drawing",
+    "save": "document.storage",
+    "verify": "verification",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

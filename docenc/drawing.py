@@ -2,6 +2,7 @@
 
 import io
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -53,17 +54,25 @@ def coverage(
 ) -> np.ndarray:
     """The ink of `glyphs` (uint8, 255 is full) in a window (left, top, right, bottom) of the scaled scan frame."""
     sheet = np.zeros((window[3] - window[1], window[2] - window[0]), np.uint8)
+    for ink, left, top in glyph_inks(book, page, glyphs, scale):
+        left, top = left - window[0], top - window[1]
+        ink, left, top = ink[max(0, -top) :, max(0, -left) :], max(0, left), max(0, top)
+        under = sheet[top : top + ink.shape[0], left : left + ink.shape[1]]
+        under += np.minimum(ink[: under.shape[0], : under.shape[1]], 255 - under)
+    return sheet
+
+
+def glyph_inks(
+    book: Book, page: Page, glyphs: list[Glyph], scale: float = 1.0
+) -> Iterator[tuple[np.ndarray, int, int]]:
+    """Each glyph's coverage, with its left and top in the scaled scan frame."""
     a, b, c, d, e, f = (value * scale for value in page.matrix)
     unit = book.metrics.units_per_pixel
     pieces = pieces_for(scale / unit)
     edges = {index: flatten(book.prototypes[index].outline, pieces) for index in {glyph.prototype for glyph in glyphs}}
     for glyph in glyphs:
-        x, y = a * glyph.x + c * glyph.y + e - window[0], b * glyph.x + d * glyph.y + f - window[1]
-        ink, left, top = fill(edges[glyph.prototype], a / unit, b / unit, -c / unit, -d / unit, x, y)
-        ink, left, top = ink[max(0, -top) :, max(0, -left) :], max(0, left), max(0, top)
-        under = sheet[top : top + ink.shape[0], left : left + ink.shape[1]]
-        under += np.minimum(ink[: under.shape[0], : under.shape[1]], 255 - under)
-    return sheet
+        x, y = a * glyph.x + c * glyph.y + e, b * glyph.x + d * glyph.y + f
+        yield fill(edges[glyph.prototype], a / unit, b / unit, -c / unit, -d / unit, x, y)
 
 
 def _draw_figure(sheet: Image.Image, figure: Figure, picture: Image.Image, scale: float) -> None:

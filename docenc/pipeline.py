@@ -1,5 +1,6 @@
 """The stages of encoding, in order."""
 
+import math
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -8,54 +9,99 @@ from pathlib import Path
 from docenc.alphabet.extraction import extract
 from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout
 from docenc.document.model import Book, Direction, Page
+from docenc.errors import UsageError
+from docenc.files import check_writable
 from docenc.font.building import build_shapes
+from docenc.font.inheritance import heirlooms, inherit_readings
 from docenc.font.setting import set_pages
 from docenc.font.spacing import fit_spacing
 from docenc.layout import analyse_page, find_structure
 from docenc.progress import Progress, silent
 from docenc.scans import PageRef, find_pages, load_page
+from docenc.stages import page_pictures, write_glyphs, write_page
 from docenc.workers import Workers
+
+Inputs = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 
 def encode(
-    inputs: Iterable[str | os.PathLike[str]],
+    inputs: Inputs,
     *,
+    title: str | None = None,
+    language: str | None = None,
     pages: str | None = None,
-    keep_going: bool = False,
     dpi: float | None = None,
     direction: Direction | None = None,
     threshold: float | None = None,
-    title: str | None = None,
-    language: str | None = None,
+    alphabet: Book | None = None,
+    keep_going: bool = False,
+    stages: str | os.PathLike[str] | None = None,
     workers: Workers | None = None,
     progress: Progress = silent,
     warn: Callable[[str], None] = lambda message: None,
 ) -> Book:
-    """Scans to a book. `workers` are the caller's to close; without any, all is done in this process."""
-    workers = workers or Workers(1)
-    sources, refs = find_pages([Path(path) for path in inputs], pages, keep_going, warn)
-    book = Book(sources=sources, title=title, language=language)
-    parts, lines = [], 0
-    for page, part in workers.map(partial(_read_page, dpi), refs):
-        book.pages.append(page)
-        parts.append(part._replace(line=part.line + lines))
-        lines += len(page.lines(noise=True))
-        progress("Reading pages", len(parts), len(refs))
+    """Turn scans into a book. The options are those of `docenc encode`.
 
-    progress("Finding the alphabet", 0, 1)
-    alphabet = extract(concatenate(parts), threshold, workers.jobs)
-    book.threshold = alphabet.threshold
-    shapes = build_shapes(alphabet, workers, progress)
+    `workers` are the caller's to close. Without any, all is done in this process.
+    """
+    _check(dpi, direction, threshold)
+    workers, folder = workers or Workers(1), None if stages is None else Path(stages)
+    paths = [Path(inputs)] if isinstance(inputs, str | os.PathLike) else [Path(path) for path in inputs]
+    sources, refs = find_pages(paths, pages, keep_going, warn)
+    book = Book(sources=sources, title=title, language=language)
+
+    found = extract(_read_pages(book, refs, dpi, folder, workers, progress, warn), threshold, workers.jobs, progress)
+    book.threshold = found.threshold
+    shapes = build_shapes(found, workers, progress, heirlooms(alphabet) if alphabet else [])
 
     progress("Setting the pages", 0, 1)
-    set_pages(book, alphabet.glyphs, shapes, alphabet.size)
+    set_pages(book, found.glyphs, shapes, found.size)
+    if folder:
+        write_glyphs(folder, book, found.glyphs)
     find_structure(book, direction)
     fit_spacing(book)
+    if alphabet:
+        inherit_readings(book, alphabet, found.size)
     return book
 
 
-def _read_page(dpi: float | None, ref: PageRef) -> tuple[Page, Glyphs]:
+def _check(dpi: float | None, direction: str | None, threshold: float | None) -> None:
+    if dpi is not None and not (math.isfinite(dpi) and dpi > 0):
+        raise UsageError(f"a resolution of {dpi} dpi is impossible")
+    if direction not in (None, "ltr", "rtl"):
+        raise UsageError(f"the direction is ltr or rtl, not {direction!r}")
+    if threshold is not None and not 0 <= threshold <= 1:
+        raise UsageError(f"the threshold is between 0 and 1, not {threshold}")
+
+
+def _read_pages(
+    book: Book,
+    refs: list[PageRef],
+    dpi: float | None,
+    stages: Path | None,
+    workers: Workers,
+    progress: Progress,
+    warn: Callable[[str], None],
+) -> Glyphs:
+    """Add the pages to the book, with their lines still empty, and return what stands in those lines."""
+    if stages:
+        check_writable(stages / "glyphs.tsv")
+    parts, lines = [], 0
+    for page, part, pictures in workers.map(partial(_read_page, dpi, stages is not None), refs):
+        book.pages.append(page)
+        parts.append(part._replace(line=part.line + lines))
+        lines += len(page.lines(noise=True))
+        if page.missing is not None:
+            warn(f"page {len(book.pages)} is left empty: {page.missing}")
+        if stages:
+            write_page(stages, len(book.pages), pictures)
+        progress("Reading pages", len(parts), len(refs))
+    return concatenate(parts)
+
+
+def _read_page(dpi: float | None, staged: bool, ref: PageRef) -> tuple[Page, Glyphs, dict[str, bytes]]:
     scan = load_page(ref, dpi)
     layout = analyse_page(scan)
-    layout.page.source, layout.page.missing = ref.source, scan.missing
-    return layout.page, from_layout(layout)
+    page = layout.page
+    page.source, page.member, page.place, page.missing = ref.source, ref.member, ref.place, scan.missing
+    return page, from_layout(layout), page_pictures(scan, layout) if staged else {}

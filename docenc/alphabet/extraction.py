@@ -14,6 +14,7 @@ from docenc.alphabet.modes import split_modes
 from docenc.alphabet.pinholes import mended
 from docenc.alphabet.threshold import WELL_FILLED, calibrate
 from docenc.document.model import Threshold
+from docenc.progress import Progress, silent
 
 _DOUBTFUL = 0.75  # of the usual limit, for a joined glyph of which one piece is also a letter by itself
 _WORTH_A_ROUND = 0.03  # of the glyphs changed by one round of cutting
@@ -31,14 +32,19 @@ class Alphabet:
     threshold: Threshold
 
 
-def extract(glyphs: Glyphs, threshold: float | None = None, jobs: int = 1, feedback: bool = True) -> Alphabet:
+def extract(
+    glyphs: Glyphs, threshold: float | None = None, jobs: int = 1, progress: Progress = silent, feedback: bool = True
+) -> Alphabet:
     """`threshold` overrides the one from the leap. Without `feedback`, nothing is cut or joined."""
+    progress("Finding the alphabet", 0, 3)
     size = type_size(glyphs)
     glyphs = mended(glyphs, size)
     strict = strictness(glyphs, size)
     found = calibrate(glyphs, size, strict, threshold)
+    progress("Finding the alphabet", 1, 3)
     state = _State(glyphs, found.tolerance * strict, found.letters, jobs)
     state.learn()
+    progress("Finding the alphabet", 2, 3)
     if feedback:
         state.join()
         if state.cut() > _WORTH_A_ROUND * glyphs.total:

@@ -5,31 +5,62 @@ from typing import Any
 
 import click
 
-from docenc.cli.terminal import progress_bar, warn
+from docenc.cli.terminal import counted, progress_bar, warn
+from docenc.errors import UsageError
+from docenc.files import check_writable
+
+_PATH = click.Path(path_type=Path)
+_METHODS = {
+    "leap": "just below the first leap in the maximum intra-cluster distance",
+    "cautious": "there was no clear leap, so only shapes within the scan's own noise were merged",
+    "given": "as given",
+}
 
 
 @click.command("encode")
-@click.argument("inputs", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="INPUT...")
-@click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="BOOK.xml, .xml.xz or .xml.gz.")
+@click.argument("inputs", nargs=-1, required=True, type=_PATH, metavar="INPUT...")
+@click.option("-o", "--output", required=True, type=_PATH, help="BOOK.xml, .xml.xz or .xml.gz.")
 @click.option("--title", help="Recorded in the document.")
 @click.option("--lang", "language", metavar="CODE", help="The book's language, recorded in the document.")
 @click.option("--pages", metavar="RANGE", help="Only these pages, such as 5-20.")
 @click.option("--dpi", type=click.FloatRange(1, 100_000), help="The true resolution, where the files' is wrong.")
 @click.option("--direction", type=click.Choice(["ltr", "rtl"]), help="Reading order. [default: found from the pages]")
 @click.option("--threshold", type=click.FloatRange(0, 1), help="Clustering threshold. [default: found from the leap]")
+@click.option("--alphabet", type=_PATH, metavar="BOOK", help="Start from another volume's alphabet and labels.")
 @click.option("--keep-going", is_flag=True, help="Leave a marked empty page for a bad file.")
+@click.option("--stages", type=_PATH, metavar="DIR", help="Leave each stage's result here.")
 @click.option("-j", "--jobs", type=click.IntRange(1), help="Processes to use. [default: all cores]")
-def command(inputs: tuple[Path, ...], output: Path, jobs: int | None, **options: Any) -> None:
+@click.option("--scheduler", metavar="ADDRESS", help="Read and trace on this Dask cluster.")
+def command(
+    inputs: tuple[Path, ...],
+    output: Path,
+    alphabet: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    **options: Any,
+) -> None:
     """Turn scanned pages into one document in the book's own font.
 
     INPUT is a picture, a PDF, a ZIP or CBZ archive, or a folder of them.
     """
-    from docenc.document.storage import save
-    from docenc.files import check_writable
+    from docenc.cluster import open_workers
+    from docenc.document.facts import facts
+    from docenc.document.storage import load, save
     from docenc.pipeline import encode
-    from docenc.workers import Workers
 
+    if not output.name.lower().endswith((".xml", ".xz", ".gz")) and output.is_file():
+        raise UsageError(f"{output}: exists and is not named as a document; end the name in .xml, .xml.xz or .xml.gz")
     check_writable(output)
-    with progress_bar() as progress, Workers(jobs) as workers:
-        book = encode(inputs, workers=workers, progress=progress, warn=warn, **options)
-    save(book, output)
+    other = load(alphabet) if alphabet else None
+    with progress_bar() as progress, open_workers(jobs, scheduler) as workers:
+        book = encode(inputs, alphabet=other, workers=workers, progress=progress, warn=warn, **options)
+        progress("Writing", 0, 1)
+        save(book, output)
+    figures = facts(book)
+    counts = ", ".join(counted(figures[f"{name}s"], name) for name in ("page", "word", "glyph", "prototype", "figure"))
+    click.echo(f"{click.format_filename(output)}: {counts}; {output.stat().st_size:,} bytes")
+    click.echo(f"Threshold {book.threshold.value:g}: {_METHODS[book.threshold.method]}.")
+    if other:
+        click.echo(
+            f"{figures['glyphs_read'] / max(figures['glyphs'], 1):.1%} of the glyphs took readings from {alphabet}."
+        )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from docenc.cli.terminal import progress_bar
+from docenc.cli.terminal import counted, progress_bar
 
 
 @click.command("render")
@@ -18,4 +18,4 @@ def command(book: Path, output: Path, dpi: float | None) -> None:
 
     with progress_bar() as progress:
         paths = render(load(book), output, dpi=dpi, progress=progress)
-    click.echo(f"{click.format_filename(output)}: {len(paths):,} page{'s' * (len(paths) != 1)}")
+    click.echo(f"{click.format_filename(output)}: {counted(len(paths), 'page')}")

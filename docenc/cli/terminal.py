@@ -9,6 +9,10 @@ import click
 from docenc.progress import Progress, silent
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def warn(message: str) -> None:
     click.echo(f"docenc: warning: {message}", err=True)
 

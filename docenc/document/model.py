@@ -122,6 +122,10 @@ class Page:
     """An index into `Book.sources`."""
     missing: str | None = None
     """Why the page is an empty placeholder, if it is one."""
+    member: str | None = None
+    """The file inside the source, if that is an archive."""
+    place: int = 0
+    """Where in a file of several pages this one is: its index, or in a TIFF the offset of its directory."""
 
     @property
     def blocks(self) -> list[Block]:

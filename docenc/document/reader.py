@@ -113,7 +113,7 @@ def _size(element: Element) -> tuple[int, int]:
 
 def _page(element: Element, book: Book, advances: list[int]) -> Page:
     page = Page(*_size(element), float(element.get("dpi")), float(element.get("angle", 0)))
-    page.missing = element.get("missing")
+    page.missing, page.member, page.place = element.get("missing"), element.get("member"), int(element.get("place", 0))
     if element.get("source") is not None:
         page.source = int(element.get("source"))
         _item(book.sources, page.source, element, "source")

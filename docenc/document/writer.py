@@ -57,6 +57,8 @@ def _page(page: Page, lines: "_LineWriter") -> Iterator[str]:
         dpi=page.dpi,
         angle=page.angle or None,
         source=page.source,
+        member=page.member,
+        place=page.place or None,
         missing=page.missing,
     )
     for item in page.items:

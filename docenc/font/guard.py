@@ -50,12 +50,12 @@ def ink_distance(scanned: np.ndarray, drawn: np.ndarray, size: float) -> float:
 class Guard:
     """The renderings of some outlines, ready to be compared with glyphs."""
 
-    def __init__(self, outlines: list[Outline], size: float) -> None:
+    def __init__(self, outlines: list[Outline], size: float, scale: float = 1.0) -> None:
         self.renderings = Codebook(size)
         indexes, centroids = [], []
         for index, outline in enumerate(outlines):
             edges = flatten(outline)
-            drawings = [_drawn(edges, 1 / UNITS + 0j, x, y) for x, y in _PHASES]
+            drawings = [_drawn(edges, scale / UNITS + 0j, x, y) for x, y in _PHASES]
             if not all(ink.any() and max(ink.shape) <= LARGEST * size for ink, _, _ in drawings):
                 continue
             first, *others = (describe(ink, 0.0, size) for ink, _, _ in drawings)

@@ -86,6 +86,8 @@ class Appearance:
         pull *= lasting[:, None]
         top, bottom, width = self.shapes.boxes.T
         size = np.maximum(top - bottom, width)
-        looks[:, DIRT] = (P["dirt"] * np.exp(-((size / 0.22) ** 2)) + 1e-4 * np.exp(-size) * self.fit**0.5) * whole + 1e-15
+        looks[:, DIRT] = (
+            P["dirt"] * np.exp(-((size / 0.22) ** 2)) + 1e-4 * np.exp(-size) * self.fit**0.5
+        ) * whole + 1e-15
         pull[:, DIRT] = np.exp(-size) / (1 + 20 * filled * support)
         return looks, pull

@@ -127,7 +127,16 @@ def read_page(
                 count += 1
                 if mode < _BROKEN and arcs.spaced[node] > 0:
                     chance = follow(words, inner, END)[1] if mode <= IN_CAPITALS else 1.0
-                    _offer(offers, offered, count, words.start * _SPAN + signs.next_mode[mode, SPACE], old, _SPACED, node, mass[old] * chance * signs.grammar[mode, SPACE] * arcs.spaced[node])
+                    _offer(
+                        offers,
+                        offered,
+                        count,
+                        words.start * _SPAN + signs.next_mode[mode, SPACE],
+                        old,
+                        _SPACED,
+                        node,
+                        mass[old] * chance * signs.grammar[mode, SPACE] * arcs.spaced[node],
+                    )
                     count += 1
             for offer in range(count):
                 best = max(best, offered[offer])

@@ -98,7 +98,9 @@ class Learner:
         if self.posterior is None:  # what each occurrence put in is not known, so take out an even share
             counts = counts * (1 - 1 / np.maximum(self.uses, 1)[:, None]).astype(np.float32)
         rarity = self.signs.rarity(shares)
-        return evidence.candidates(self.lattice, looks, counts, self.uses, pull, rarity, self.fixed, self.posterior, 1e-4)
+        return evidence.candidates(
+            self.lattice, looks, counts, self.uses, pull, rarity, self.fixed, self.posterior, 1e-4
+        )
 
     def _read(self, firmness: float) -> None:
         lattice, signs, offered = self.lattice, self.signs, self._candidates(firmness)
@@ -117,7 +119,9 @@ class Learner:
         read, spaced = offered.sign[chosen[arcs]], spaces[lattice.arcs.start[arcs]]
         known = self._look_up(read, spaced, lattice.arcs.ends_line[arcs])
         self.path = Path(arcs, read, posterior[chosen[arcs]], spaced, known)
-        backed = np.where(self.fixed.fixed[arcs] >= 0, 1, np.where(known < 0, _SUPPORTED + 0.1, np.minimum(known / 3, 1)))
+        backed = np.where(
+            self.fixed.fixed[arcs] >= 0, 1, np.where(known < 0, _SUPPORTED + 0.1, np.minimum(known / 3, 1))
+        )
         on_path, size = lattice.shape[arcs], len(self.uses)
         self.support = np.bincount(on_path, backed, size) / np.maximum(np.bincount(on_path, None, size), 1)
 

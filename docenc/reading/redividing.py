@@ -17,7 +17,9 @@ _NARROW = 0.75
 """In x-heights: a glyph narrower than this may be a piece, however well it reads as i, l or r."""
 
 
-def find_slices(sheets: Sheets, wholes: Shapes, doubtful: np.ndarray, fit: Fit) -> tuple[dict[int, list[Slice]], Shapes]:
+def find_slices(
+    sheets: Sheets, wholes: Shapes, doubtful: np.ndarray, fit: Fit
+) -> tuple[dict[int, list[Slice]], Shapes]:
     """The slices of each doubtful shape, and their own shapes, which are numbered from `len(wholes)`."""
     top, bottom, width = wholes.boxes.T
     wide = np.flatnonzero(doubtful & (width > 0.7) & (width < 9) & (top - bottom > 0.6) & (top - bottom < 2.8))

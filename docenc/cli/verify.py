@@ -1,0 +1,71 @@
+"""`docenc verify`."""
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from docenc.cli.terminal import progress_bar, warn
+from docenc.errors import DocencError
+from docenc.files import check_writable, write_file
+
+if TYPE_CHECKING:
+    from docenc.verification import Difference
+
+_TILE, _COLUMNS = 110, 5
+
+
+@click.command("verify")
+@click.argument("book", type=click.Path(path_type=Path))
+@click.argument("inputs", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="INPUT...")
+@click.option("--worst", default=10, type=click.IntRange(0, 1000), show_default=True, help="Glyphs to show.")
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="A PNG of those glyphs, each after its scan.")
+def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | None) -> None:
+    """Compare a document with its scans, and show the glyphs that differ most.
+
+    Exits with 1 if a glyph or a page is unlike its scan.
+    """
+    from docenc.document.storage import load
+    from docenc.verification import UNLIKE, verify
+
+    if output:
+        check_writable(output)
+    with progress_bar() as progress:
+        result = verify(load(book), inputs, worst=worst, progress=progress, warn=warn)
+    lost, added = (pixels / max(result.ink, 1) for pixels in (result.lost, result.added))
+    click.echo(f"Pages {result.pages:,}, glyphs {result.glyphs:,}, ink lost {lost:.3%}, ink added {added:.3%}")
+    if result.worst:
+        click.echo(f"The glyphs that differ most (above {UNLIKE} a stroke differs):\n  page      x      y  distance")
+    for difference in result.worst:
+        x, y = _middle(difference)
+        click.echo(f"{difference.page + 1:6} {x:6} {y:6} {difference.score:9.2f}")
+    if output:
+        write_file(output, _sheet(result.worst))
+    if not result.agrees:
+        pages = f"; so are whole pages: {', '.join(str(page + 1) for page in result.unlike_pages[:20])}"
+        raise DocencError(
+            f"{book}: {result.unlike_glyphs:,} glyphs are unlike the scans{pages * bool(result.unlike_pages)}"
+        )
+
+
+def _middle(difference: "Difference") -> tuple[int, int]:
+    left, top, right, bottom = difference.box
+    return (left + right) // 2, (top + bottom) // 2
+
+
+def _sheet(differences: list["Difference"]) -> bytes:
+    from PIL import Image, ImageDraw, ImageOps
+
+    width, height = 2 * _TILE + 20, _TILE + 30
+    sheet = Image.new("L", (_COLUMNS * width, max(1, -(-len(differences) // _COLUMNS)) * height), 255)
+    for index, difference in enumerate(differences):
+        left, top = index % _COLUMNS * width + 10, index // _COLUMNS * height
+        for side, ink in enumerate((difference.ink.ink > 0, difference.drawn)):
+            tile = ImageOps.contain(Image.fromarray(~ink).convert("L"), (_TILE, _TILE), Image.Resampling.NEAREST)
+            sheet.paste(tile, (left + side * _TILE, top))
+        caption = "page {}, {},{}: {:.2f}".format(difference.page + 1, *_middle(difference), difference.score)
+        ImageDraw.Draw(sheet).text((left, top + _TILE), caption, 80, font_size=14)
+    stream = io.BytesIO()
+    sheet.save(stream, "PNG")
+    return stream.getvalue()
