@@ -7,7 +7,18 @@ of loose prose have edges too, and are read across them; so each edge is judged 
 import numpy as np
 
 from docenc.layout.chains import Chains, chain_joins, unwalled
-from docenc.layout.geometry import centres, cheapest, flags, group_boxes, heights, linked, meeting, quantile, widths
+from docenc.layout.geometry import (
+    centres,
+    cheapest,
+    flags,
+    group_boxes,
+    grown,
+    heights,
+    linked,
+    meeting,
+    quantile,
+    widths,
+)
 
 # In letter heights:
 FLUSH = 0.45  # how far out of true the lines of an edge may be
@@ -32,7 +43,32 @@ def find_gutters(boxes: np.ndarray, chains: Chains, size: float) -> np.ndarray:
     stretch = linked(len(chains), i[joined], j[joined])
     spans = group_boxes(chains.boxes, stretch, int(stretch.max()) + 1)[stretch]
     gutters = [strips for strips, lines in edges if _divides(strips, lines, chains, spans, size)]
-    return np.vstack([np.zeros((0, 4)), *(_lengthened(strips, letters) for strips in gutters)])
+    if not gutters:
+        return np.zeros((0, 4))
+    a, b = chains.right[i], chains.left[j]
+    onward = (b[:, 0] - a[:, 2] < 2 * size) & (abs(a[:, 3] - b[:, 3]) < 0.15 * size)
+    onward &= np.minimum(widths(spans[i]), widths(spans[j])) > 0.6 * COLUMN * size
+    spaces = np.column_stack([np.minimum(a[:, 2], b[:, 0]), a[:, 1], b[:, 0], a[:, 3]])[onward]
+    return np.vstack(
+        [np.zeros((0, 4)), *(_trimmed(_lengthened(strips, letters), spaces, letters, size) for strips in gutters)]
+    )
+
+
+def _trimmed(strips: np.ndarray, spaces: np.ndarray, letters: np.ndarray, size: float) -> np.ndarray:
+    """Take off the end of a gutter that has run by chance into a space of the full line above or below it."""
+    crossed = spaces[np.unique(meeting(strips, spaces)[1])]
+    top, bottom = strips[:, 1].min(), strips[:, 3].max()
+    at_top, at_bottom = crossed[:, 1] < top + 3.5 * size, crossed[:, 3] > bottom - 3.5 * size
+    if not 0 < len(crossed) <= 2 or not (at_top | at_bottom).all():
+        return strips
+    # Between two columns there are letters close by on both sides; beside a picture, on one.
+    i, j = meeting(grown(strips, 3 * size, 0), letters)
+    sides = np.bincount(letters[j, 0] > strips[i, 0], minlength=2)
+    if sides.min() < 0.35 * sides.max():
+        strips[:, 1::2] = strips[:, 1::2].clip(
+            crossed[at_top, 3].max(initial=top), crossed[at_bottom, 1].min(initial=bottom)
+        )
+    return strips
 
 
 def _edges(letters: np.ndarray, chains: Chains, size: float, side: int) -> list[tuple[np.ndarray, int]]:

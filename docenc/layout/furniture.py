@@ -44,6 +44,8 @@ def find_furniture(pages: list[list[Block]], rows: Rows) -> dict[int, BlockRole]
             if (side := _number_in(end)) is not None:
                 roles[id(_part(end, side, rows))] = "page-number"
                 numbered.add(end.page)
+    if len(numbered) > 0.5 * len(pages):  # a short line at the foot of such a book's usual page is a signature
+        numbered |= {end.page for end in tops if id(end.line) in roles}
     for end in (end for number, blocks in enumerate(pages) for end in _ends(number, blocks, rows, 1)):
         row, (left, right) = end.row, end.margins
         inset, inked = row.left - left > 6 * rows.size, sum(last - first for first, last in row.words)

@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from docenc.document.model import Block, BlockRole, Book, Figure, Page
+from docenc.document.model import Block, BlockRole, Book, Figure, Line, Page
 from docenc.layout.furniture import find_furniture
 from docenc.layout.order import reading_order
 from docenc.layout.rows import Row, Rows, broken_early, margins
@@ -26,9 +26,13 @@ def assign_roles(book: Book, rows: Rows) -> None:
     bodies = [[block for block in page.blocks if block.role == "body"] for page in book.pages]
     roles = find_furniture(bodies, rows)
     for page, blocks in zip(book.pages, bodies):
-        figures = [(figure.role, _upright_box(page, figure, mirrored)) for figure in page.figures]
-        _find_captions(blocks, [box for role, box in figures if role == "figure"], rows, roles)
-        _find_footnotes(blocks, [box for role, box in figures if role == "rule"], rows, roles)
+        figures = [(figure, _upright_box(page, figure, mirrored)) for figure in page.figures]
+        captions = [
+            (figure, _find_caption(blocks, box, rows, roles))
+            for figure, box in figures
+            if figure.role in ("figure", "ornament")
+        ]
+        _find_footnotes(blocks, [box for figure, box in figures if figure.role == "rule"], rows, roles)
         every = [row for block in blocks for row in rows.of(block.lines)]
         for block in blocks:
             lines = [line for line in block.lines if id(line) not in roles]
@@ -36,12 +40,23 @@ def assign_roles(book: Book, rows: Rows) -> None:
                 roles.update(zip(map(id, lines), _text_roles(rows.of(lines), every, rows)))
         page.items = [part for item in page.items for part in _parted(item, roles)]
         _notes_before_footer(page)
+        for figure, line in captions:
+            if line is not None:
+                _put_before(page, figure, line)
 
 
 def _parted(item: Block | Figure, roles: Roles) -> list[Block | Figure]:
     if isinstance(item, Figure) or item.role != "body":
         return [item]
     return [Block(role, list(lines)) for role, lines in groupby(item.lines, lambda line: roles[id(line)])]
+
+
+def _put_before(page: Page, figure: Figure, line: Line) -> None:
+    """Move a picture to just before the block that holds its caption."""
+    items = [item for item in page.items if item is not figure]
+    holds = [isinstance(item, Block) and any(other is line for other in item.lines) for item in items]
+    items.insert(holds.index(True), figure)
+    page.items, figure.role = items, "figure"
 
 
 def _notes_before_footer(page: Page) -> None:
@@ -98,20 +113,24 @@ def _find_marginal_notes(page: Page, rows: Rows) -> None:
         page.items.insert([id(item) for item in page.items].index(id(beside)) + 1, block)
 
 
-def _find_captions(blocks: list[Block], pictures: list[np.ndarray], rows: Rows, roles: Roles) -> None:
-    """The lines right under a picture, as far as they are centred on it or in smaller type."""
-    for left, _, right, bottom in pictures:
-        for block in blocks:
-            own = rows.of(block.lines)
-            if not (-rows.pitch < own[0].y - bottom < 3 * rows.pitch and left < own[0].middle < right):
-                continue
-            for index, (line, row) in enumerate(zip(block.lines, own)):
-                centred = abs(row.middle - (left + right) / 2) < 2 * rows.size and row.width < 0.85 * (right - left)
-                small = row.size < SMALLER * rows.size or (row.capitals and row.size < LARGER * rows.size)
-                if not (centred or small) or (index and row.y - own[index - 1].y > 1.3 * rows.pitch):
-                    break
-                if roles.get(id(line)) != "page-number":
-                    roles[id(line)] = "caption"
+def _find_caption(blocks: list[Block], picture: np.ndarray, rows: Rows, roles: Roles) -> Line | None:
+    """Mark the lines right under a picture, as far as they are centred on it or in smaller type. Returns the first."""
+    (left, top, right, bottom), first = picture, None
+    for block in blocks:
+        own = rows.of(block.lines)
+        if not (-rows.pitch < own[0].y - bottom < 3 * rows.pitch and left < own[0].middle < right):
+            continue
+        for index, (line, row) in enumerate(zip(block.lines, own)):
+            centred = abs(row.middle - (left + right) / 2) < 2 * rows.size and row.width < 0.85 * (right - left)
+            small = row.size < SMALLER * rows.size
+            headpiece = bottom - top < 0.3 * (right - left) and row.size > 1.05 * rows.size
+            if not (small or centred or row.capitals) or headpiece or row.size > LARGER * rows.size:
+                break
+            if index and row.y - own[index - 1].y > 1.3 * rows.pitch:
+                break
+            if roles.get(id(line)) != "page-number":
+                roles[id(line)], first = "caption", first or line
+    return first
 
 
 def _find_footnotes(blocks: list[Block], rules: list[np.ndarray], rows: Rows, roles: Roles) -> None:
@@ -155,10 +174,9 @@ def _text_roles(own: list[Row], page: list[Row], rows: Rows) -> list[BlockRole]:
             end -= 1
         if end - start >= 4 and roles[start] == "body" and _ragged(own[start:end], outer[1]) > 0.3:
             roles[start:end] = ["verse"] * (end - start)
-    for start, end in _runs([row.opens_tall for row in own], 10):
-        mostly = sum(row.opens_tall for row in own[start:end]) > 0.85 * (end - start)
-        if mostly and "table" not in roles[start:end] and _ragged(own[start:end], outer[1]) >= 0:
-            roles[start:end] = ["verse"] * (end - start)
+    small = [row for row in own if not row.capitals]
+    if len(small) >= 8 and sum(row.opens_tall for row in small) > 0.75 * len(small) and _ragged(own, outer[1]) >= 0:
+        roles = [role if role == "table" else "verse" for role in roles]
     early = [broken_early(row, following, right) for row, following in zip(own, own[1:])]
     for start, end in _runs([broken and not row.ends_in_mark for broken, row in zip(early, own)], 6):
         if roles[start] == "body":
@@ -195,11 +213,11 @@ def _is_heading(own: list[Row], index: int, column: tuple[float, float], rows: R
             or not flush
             or (row.capitals and after > 6 and row.glyphs > 4 and not row.ends_in_mark)
         )
-    if in_verse:
+    if in_verse and not row.capitals:
         return False
     centred = min(before, after) > 2.5 and abs(before - after) < 2 + 0.1 * (before + after)
     steps = [abs(other.y - row.y) / rows.pitch for other in around]
     alone = min(steps, default=2) > 1.3
     return (centred and not flush and (before > 6 or row.capitals or max(steps, default=2) > 1.3)) or (
-        alone and after > 6 and not row.ends_in_mark and row.glyphs > 3
+        alone and (row.capitals or (after > 6 and not row.ends_in_mark)) and row.glyphs > 3
     )

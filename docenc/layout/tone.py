@@ -66,7 +66,9 @@ def with_rubrics(scan: Scan, layout: PageLayout, size: float) -> PageLayout:
     glyph, boxes, text = np.full(strokes.count, -1), strokes.boxes()[kept], layout.cutouts
     glyph[kept] = np.arange(len(kept))
     y, first, last = strokes.runs.T
-    colour = _packed(np.median(scan.tone[y, (first + last - 1) // 2], axis=0)[None])
+    y, x = np.tile(y, 3), np.concatenate([first, (first + last - 1) // 2, last - 1])
+    bare = ~scan.ink[y, x] | scan.ink[y, x].all()
+    colour = _packed(np.median(scan.tone[y[bare], x[bare]], axis=0)[None])
     layout.page.items.insert(0, Block("noise", [Line()]))
     cutouts = Cutouts(
         np.vstack([np.column_stack([boxes[:, :2], widths(boxes), heights(boxes)]).astype(np.int32), text.boxes]),

@@ -15,6 +15,7 @@ from docenc.layout.setting import Setting
 WIDE = 1.1  # any gap past this counts as just so wide: the gaps in a table say nothing of those between words
 NARROWEST, WIDEST = 0.16, 0.75  # the bounds on where a book's gaps part into two kinds
 USUAL = 0.42  # and where they are taken to, in a text too short to tell
+AFTER_STOP = 0.7  # compositors thin the space after a comma first
 ROUNDS = 4
 SPACE_WEIGHT = 0.25  # a space is a rougher witness to a bearing than a gap inside a word
 
@@ -42,15 +43,24 @@ def find_spaces(setting: Setting) -> np.ndarray:
     build = _builds(setting)
     sides = [(build[at], setting.group[at], setting.prototype[at]) for at in (after - 1, after)]
     bearings = [np.zeros(len(gaps)), np.zeros(len(gaps))]
+    parts, stops = np.zeros((2, len(gaps)), bool), setting.stops
     for _ in range(ROUNDS):
         space, typical = _space_widths(rest - tracking[line], line, spaces, plain, count, parting)
         expected = tracking[line] + spaces * space[line]
         weight = np.where(spaces, SPACE_WEIGHT * (plain & (space[line] < 1.6 * typical)), 1.0)
         for side in (0, 1):
             bearings[side] = _bearings(bare - expected - bearings[1 - side], bearings[side], weight, sides[side])
+            # A stop that is mostly beside a space gives no true sight of its bearing on that side.
+            spaced = spaces & ~marks[after - side]
+            share = np.bincount(sides[side][1], spaced) / np.maximum(
+                np.bincount(sides[side][1], ~marks[after - side]), 1
+            )
+            parts[side] = stops[after - 1 + side] & (share > 0.6)[sides[side][1]] & ~marks[after - side]
+            bearings[side][parts[side]] = 0
         rest = bare - bearings[0] - bearings[1]
         tracking = _tracking(rest, line, plain, count, parting)
-        spaces = rest - tracking[line] > _thresholds(rest - tracking[line], line, spaces, plain, space, typical)[line]
+        least_space = _thresholds(rest - tracking[line], line, spaces, plain, space, typical)[line]
+        spaces = rest - tracking[line] > least_space * np.where(parts.any(0), AFTER_STOP, 1)
     begins[after] = spaces
     before = np.full(len(begins) + 1, np.inf)
     before[after] = gaps

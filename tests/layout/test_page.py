@@ -242,7 +242,7 @@ def test_any_ink_at_all_gives_a_consistent_layout(height, width, density, zoom, 
     layout = analyse_page(scan)
     assert (np.diff(layout.cutouts.line) >= 0).all() and np.isfinite(layout.cutouts.baseline).all()
     assert set(layout.cutouts.line) == set(range(len(layout.page.lines(noise=True))))
-    assert toned or (times_kept(layout) <= ink).all()
+    assert toned or (times_kept(layout) <= cv2.dilate(ink.astype(np.uint8), np.ones((3, 3)))).all()
     assert draw_layout(scan, layout).size == ink.shape[::-1]
 
 

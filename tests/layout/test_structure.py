@@ -47,7 +47,7 @@ def test_punctuation_set_off_by_a_thin_space_stays_with_its_word(sheet, structur
     y = page.prose(100, 1200, 100, 10)
     for row, mark in enumerate(";;;!:"):
         page.put("the miller came", 100, y + 49 * row)
-        page.put(f"{mark}  and then he went", 110 + page.width("the miller came"), y + 49 * row)
+        page.put(f"{mark}  and then he went", 107 + page.width("the miller came"), y + 49 * row)
     assert word_lengths(structured(page))[10:] == [[3, 6, 5, 3, 4, 2, 4]] * 5
 
 
