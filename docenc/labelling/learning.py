@@ -18,9 +18,9 @@ from docenc.reading.strips import make_strip
 from docenc.labelling.typed import Signs, Typed
 from docenc.progress import Progress
 
-LESSONS = (180, 240, 360)
+LESSONS = (180, 300, 720)
 """Training steps between one alignment of the typed pages and the next."""
-PRACTICE = (420, 420)
+PRACTICE = (600, 780)
 """Training steps after each reading of the other pages."""
 RATE = 2e-3
 COMPOSED_LINES = 400
@@ -73,6 +73,7 @@ def learn_and_read(
     others = [line for number, page in enumerate(book.pages) if number not in lessons for line in page.lines()]
     for stage, steps in enumerate(PRACTICE, 1 + len(LESSONS)):
         progress("Learning the letters", stage, stages)
+        reader.reconsider_sizes()
         reader.practise([known, composed], others, steps, RATE / 2)
 
     summary, found = LabelSummary(), []

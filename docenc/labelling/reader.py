@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -9,16 +10,18 @@ from docenc.document.model import Book, Line
 from docenc.labelling.letters import UNKNOWN, Letter, Spelling
 from docenc.labelling.recogniser import Recogniser
 from docenc.labelling.spelling_model import learn_spelling
-from docenc.reading.strips import STRIDE, Strip, make_strip
-from docenc.labelling.typed import HYPHENS, SPACE, Signs
+from docenc.reading.strips import BASELINE, STRIDE, X_HEIGHT, Strip, make_strip
+from docenc.labelling.typed import SPACE, Signs
 
 SURE = 0.6
 """A letter read with this confidence is good enough to learn from."""
-WELL_READ = 0.8
+WELL_READ = 0.72
 """A line read with less confidence, on average, may be in type of another size."""
 OTHER_SIZES = (1.25, 0.8, 1.55, 0.62, 0.45)
 _SIZE_MARGIN = 0.03
-PRACTICE_LINES = 600
+_SPACED_OUT = 5
+_LIKE_CAPITALS = set("copsuvwxz")
+PRACTICE_LINES = 500
 
 
 class Reader:
@@ -30,22 +33,39 @@ class Reader:
         self._model = learn_spelling(text, len(signs))
         self._scales: dict[int, float] = {}
 
-    def read(self, line: Line, resize: bool = True) -> tuple[Spelling, np.ndarray]:
+    def read(self, line: Line) -> tuple[Spelling, np.ndarray]:
         """A line's letters, and each one's chances of being each sign."""
-        strip, scale = make_strip(self.book, line), self._scales.get(id(line), 1.0)
-        best = self._read(strip.scaled(scale))
-        if resize and (mark := _mark(best[0])) < WELL_READ:
-            mark += _SIZE_MARGIN + 0.5 / len(strip.boxes)
-            for other in (1.0, *OTHER_SIZES):
-                if other != scale and _could_be(strip, other):
-                    tried = self._read(strip.scaled(other))
-                    if _mark(tried[0]) > mark:
-                        best, mark, self._scales[id(line)] = tried, _mark(tried[0]), other
+        strip = make_strip(self.book, line)
+        best = self._read(strip.scaled(self._scales.get(id(line), 1.0)))
+        if id(line) not in self._scales and (mark := _mark(best[0])) < WELL_READ:
+            mark, self._scales[id(line)] = mark + _SIZE_MARGIN + 0.5 / len(strip.boxes), 1.0
+            for scale in (scale for scale in OTHER_SIZES if _could_be(strip, scale)):
+                tried = self._read(strip.scaled(scale))
+                if _mark(tried[0]) > mark:
+                    best, mark, self._scales[id(line)] = tried, _mark(tried[0]), scale
         return best
+
+    def reconsider_sizes(self) -> None:
+        """Forget the sizes found so far, now that the recogniser knows more."""
+        self._scales.clear()
 
     def _read(self, strip: Strip) -> tuple[Spelling, np.ndarray]:
         letters, chances = self.recogniser.read(strip, self._model)
+        self._small_capitals(letters)
+        for capitals, run in groupby(letters, lambda letter: self.signs.texts[letter.sign].isupper()):
+            if capitals and len(heading := list(run)) >= _SPACED_OUT:
+                _close_up(heading, strip)
         return Spelling(strip, letters), chances
+
+    def _small_capitals(self, letters: list[Letter]) -> None:
+        """A small capital O or S is the small letter's shape. In a word of capitals, it is a capital."""
+        starts = [place for place, letter in enumerate(letters) if letter.spaced]
+        for start, end in pairwise([0, *starts, len(letters)]):
+            texts = [self.signs.texts[letter.sign] for letter in letters[start:end]]
+            small = [text for text in texts if text.islower()]
+            if sum(map(str.isupper, texts)) > len(small) + 1 and set(small) <= _LIKE_CAPITALS:
+                for letter, text in zip(letters[start:end], texts):
+                    letter.sign = self.signs.numbers.get(text.upper(), letter.sign)
 
     def accuracy(self, spellings: list[Spelling]) -> float:
         """The share of these letters that the recogniser knows by their looks alone."""
@@ -84,3 +104,13 @@ def _mark(spelling: Spelling) -> float:
 def _could_be(strip: Strip, scale: float) -> bool:
     """Whether the line's taller glyphs would be between a small letter and a tall one at this scale."""
     return bool(14 < -np.quantile(strip.boxes[:, 1], 0.2) * scale < 33)
+
+
+def _close_up(capitals: list[Letter], strip: Strip) -> None:
+    """Capitals are often spaced out, so among them only a gap well above the usual one is a space."""
+    inked = strip.picture()[BASELINE - X_HEIGHT : BASELINE - 1].max(0) > 0.4
+    middles = [int(letter.left + letter.right) // 2 for letter in capitals]
+    gaps = np.array([np.count_nonzero(~inked[start:end]) for start, end in pairwise(middles)])
+    usual = np.median(gaps)
+    for letter, gap in zip(capitals[1:], gaps):
+        letter.spaced = letter.spaced and bool(gap > 1.5 * usual + 1)

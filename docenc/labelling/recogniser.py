@@ -13,7 +13,7 @@ from numba import njit
 from docenc.labelling.letters import UNKNOWN, Letter, Spelling
 from docenc.labelling.network import BATCH, REACH, Network
 from docenc.labelling.spelling_model import SpellingModel
-from docenc.reading.strips import FEATURES, STRIDE, Strip, features
+from docenc.reading.strips import BASELINE, FEATURES, HEIGHT, STRIDE, Strip, features
 from docenc.labelling.typed import SPACE
 
 SPELLING_WEIGHT = 1.6
@@ -23,6 +23,7 @@ LETTER_BONUS, CUT_COST = 1.5, 0.0
 PRIOR_WEIGHT = 0.5
 _BALANCE = 0.4
 """A class is shown to the network in proportion to its frequency raised to one minus this."""
+_SOILED = 0.35
 _FLOOR = -9.0
 _BEAM, _TOKENS = 20.0, 48
 _PLAUSIBLE = 7.0
@@ -67,6 +68,8 @@ class Recogniser:
         size, stretch, slant, drop, weight = self._random.standard_normal(5) * (0.05, 0.04, 0.06, 0.7, 0.12)
         stretch = np.exp(size + stretch)
         picture = spelling.strip.picture(stretch, np.exp(size), slant, drop)
+        if self._random.random() < _SOILED:
+            self._soil(picture)
         if self._random.random() < 0.6:
             blots = self._random.standard_normal((picture.shape[0] // 4, picture.shape[1] // 4 + 1), np.float32)
             level = np.clip(0.45 + weight + 0.1 * cv2.resize(blots, picture.shape[::-1]), 0.22, 0.8)
@@ -74,6 +77,18 @@ class Recogniser:
         frames = features(picture)
         classes = _classes(spelling.letters, stretch / STRIDE, len(frames))
         return np.pad(frames, ((0, REACH), (0, 0))), np.pad(classes, (0, REACH), constant_values=-1)
+
+    def _soil(self, picture: np.ndarray) -> None:
+        """Add what readers and age leave on a page: underlining, strokes of a pen, and specks."""
+        random, width = self._random, picture.shape[1]
+        for _ in range(random.integers(3)):
+            x, length = random.integers(width), random.integers(10, 200)
+            y = BASELINE + random.integers(1, 7) if random.random() < 0.75 else random.integers(2, 8)
+            cv2.line(picture, (x, y), (x + length, y + random.integers(-2, 3)), 1.0, int(random.integers(1, 3)))
+        for _ in range(random.integers(width // 40 + 1)):
+            x, y = random.integers(width), random.integers(HEIGHT)
+            length = random.integers(12) if picture[y : y + 12, x].any() else 0
+            cv2.line(picture, (x, y), (x + length // 4, y + length), 1.0, 1 + int(length > 0))
 
     def look(self, strip: Strip) -> np.ndarray:
         """The log chance of each class at each frame."""

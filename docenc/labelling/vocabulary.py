@@ -43,7 +43,7 @@ def _bare(letter: str) -> str:
 
 def spelling_rows(texts: list[Typed], words: Lexicon, signs: Signs) -> list[list[int]]:
     """Rows of signs for the spelling model: the typed text, some of it in capitals as for a heading, and a sample of
-    the language's words with s written as the typist writes it."""
+    the language's words with long s, u and i as the typist has them."""
     running = [text.running() for text in texts]
     rows = [[signs.numbers[sign] for sign in row] for row in running]
     rows += [[signs.numbers.get(_bare(sign).upper(), -1) for sign in row[:300]] for row in running[:3]]
@@ -51,7 +51,9 @@ def spelling_rows(texts: list[Typed], words: Lexicon, signs: Signs) -> list[list
         counts = Counter(sign for row in running for sign in row)
         chances = np.array(list(words.values())) ** 0.7
         sample = np.random.default_rng(0).choice(list(words), _SAMPLED_WORDS, p=chances / chances.sum())
+        unused = {pair[0]: pair[1] for pair in ("vu", "ji") if counts[pair[0]] < counts[pair[1]] / 100}
         for word in sample.tolist():
+            word = word.translate(str.maketrans(unused))
             word = word[:-1].replace("s", "ſ") + word[-1] if counts["ſ"] > counts["s"] / 4 else word
             rows.append([SPACE, *(signs.numbers.get(c, signs.numbers.get(_bare(c), -1)) for c in word), SPACE])
     return rows
