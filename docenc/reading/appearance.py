@@ -9,7 +9,7 @@ from docenc.reading.likeness import likeness
 from docenc.reading.signs import DIRT, Signs
 from docenc.reading.typefaces import Specimens, fit_of_place
 
-P = dict(font=0.3, q=1.0, bg=1.0, sl=0.3, un=0.3, flat=1.0, dirt=0.5, single=0.15, good=0.2, r1=3, r2=4, sup=0.1, own=1e5, anchor=0.2, clip=1e5, pure=0.5, perm=0.6, cache=0.3, seen=100, com=0.5) | eval(os.environ.get("P", "{}"))  # fmt: skip
+P = dict(font=0.3, q=1.0, bg=1.0, sl=0.3, un=0.3, flat=1.0, dirt=0.5, single=0.15, good=0.2, r1=3, r2=4, sup=0.1, own=1e5, anchor=0.2, clip=1e5, pure=0.5, perm=0.6, cache=0.3, seen=100, com=0.5, core=0.1, typ=0.4) | eval(os.environ.get("P", "{}"))  # fmt: skip
 
 _MOST_SPECIMENS = 70
 """For each sign."""
@@ -42,7 +42,8 @@ class Appearance:
         best, count = counts.argmax(axis=1), counts.max(axis=1)
         purity = count / np.maximum(uses, 1)
         weights = purity**4 * np.minimum(P["single"] * count, 1) * (P["sup"] + support)
-        fit = (purity > 0.6) & (self.shapes.kinds == WHOLE) & (best != DIRT)
+        whole = self.shapes.kinds == WHOLE
+        fit = (purity > 0.6) & whole & (best != DIRT)
         chosen = []
         for sign in np.unique(best[fit]):
             own = np.flatnonzero(fit & (best == sign))
@@ -51,6 +52,9 @@ class Appearance:
             chosen += [*head, *tail[:: 1 + len(tail) // _MOST_SPECIMENS]]
         own = np.array(chosen, int)
         self.specimens = Specimens(self.shapes.vectors[own], best[own], weights[own]) + self.earlier
+        most = counts[whole].max(axis=0)
+        core = own[count[own] >= 0.25 * most[best[own]]]
+        self._core = Specimens(self.shapes.vectors[core], best[core], P["core"] * np.minimum(count[core] / 30, 1) ** 3)
         self._own = np.append(own, np.full(len(self.earlier.signs), -1))
 
     def judge(
@@ -77,13 +81,15 @@ class Appearance:
         relative = looks / looks.max(axis=1, keepdims=True)
         looks *= (shares ** P["com"]).astype(np.float32)
         looks /= looks.sum(axis=1, keepdims=True)
-        outside = np.minimum(self.like_fonts, P["clip"]) + 3 * self.places
+        core = np.minimum(likeness(self.shapes.vectors, self._core, len(shares)), 3e3) * firmness**8
+        outside = np.minimum(self.like_fonts, P["clip"]) + core + 3 * self.places
+        self.typical = np.minimum(outside.max(axis=1) / min(self.usual / 10, 1000), 1)
         pull = (outside / outside.max(axis=1, keepdims=True)) ** np.float32(P["anchor"])
         pull *= relative ** (P["pure"] * np.clip((uses - 1) / 10, 0, 1) * firmness**4).astype(np.float32)[:, None]
         single = self.fit ** P["q"] * np.array([1.0, P["sl"], P["un"]])[self.shapes.kinds]
         lasting = np.where(whole, 1, single ** P["perm"])
         looks *= (single / lasting)[:, None]
-        pull *= lasting[:, None]
+        pull *= (lasting * self.typical ** P["typ"])[:, None]
         top, bottom, width = self.shapes.boxes.T
         size = np.maximum(top - bottom, width)
         looks[:, DIRT] = (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from docenc.reading.signs import AFTER_SENTENCE, CAPITAL, DASH, HYPHEN, IN_CAPITALS, MODES, SPACE, Inventory
+from docenc.reading.signs import AFTER_SENTENCE, AFTER_SPACE, CAPITAL, DASH, HYPHEN, IN_CAPITALS, MODES, SPACE, Inventory
 from docenc.reading.spelling import END, Automaton, follow
 
 _WIDTH = 32
@@ -71,7 +71,7 @@ def _step(
     if kind > CAPITAL:
         chance = follow(words, inner, END)[1] if in_word else 1.0
         states[at] = words.start * _SPAN + signs.next_mode[mode, kind]
-        weights[at] = weight * chance * signs.grammar[mode, kind] * signs.chance[step]
+        weights[at] = weight * chance * signs.grammar[mode, kind] * signs.chance[step, int(mode >= AFTER_SPACE)]
         at += 1
     return at
 
@@ -270,4 +270,4 @@ def _look_back(
                 habits[mode, signs.kind[step]] += 1
         elif candidate == _SPACED:
             spaces[links[link, 3]] = True
-            habits[mode, SPACE] += mode < MODES - 4
+            habits[mode, SPACE] += mode < AFTER_SPACE

@@ -123,7 +123,7 @@ def decode(
         fonts = fonts[signs.kinds[fonts.signs] > CAPITAL]
     tick()
 
-    learner = Learner(sheets, wholes, signs, fonts, foothold.guesses)
+    learner = Learner(sheets, wholes, cipher, signs, fonts, foothold.guesses)
     learner.learn(FIRST_ROUNDS, tick)
     global LAST
     LAST = learner

@@ -27,6 +27,10 @@ class Cipher:
     symbol_of: np.ndarray
     symbols: int
     words: dict[tuple[int, ...], int]
+    word_of: np.ndarray
+    """For each glyph, a number that it shares with the glyphs of all words spelt alike."""
+    tails: np.ndarray
+    """Whether each glyph is the second piece of a letter that always comes in two."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,18 +40,32 @@ class Foothold:
     fonts_help: bool
 
 
+def _tails(text: np.ndarray, starts_word: np.ndarray) -> np.ndarray:
+    """Where a symbol follows another, and neither is met without the other."""
+    size = text.max() + 3
+    uses = np.bincount(text + 2, minlength=size)
+    before, pair = np.roll(text, 1), (np.roll(text, 1) + 2) * size + text + 2
+    together = np.bincount(pair[~starts_word], minlength=size * size)[pair]
+    inseparable = together >= np.maximum(0.9 * np.maximum(uses[before + 2], uses[text + 2]), 8)
+    return inseparable & ~starts_word & (text >= 0) & (before >= 0) & (text != before)
+
+
 def cipher_of(sheets: Sheets, shapes: Shapes) -> Cipher:
     top, bottom, _ = shapes.boxes.T
     letters = np.flatnonzero((top > 0.7) & (bottom < 0.6))
     symbol_of = np.full(len(shapes), -2)
     symbol_of[letters] = look_alikes(shapes.vectors[letters], sheets.uses[letters], _RADIUS, _MOST_SYMBOLS)
-    text = symbol_of[sheets.shape].tolist()
+    tails = _tails(symbol_of[sheets.shape], sheets.starts_word[:-1])
+    text = np.where(tails, -2, symbol_of[sheets.shape]).tolist()
     starts = np.flatnonzero(sheets.starts_word).tolist()
-    words = Counter(tuple(s for s in text[start:stop] if s != -2) for start, stop in zip(starts, starts[1:]))
+    running = [tuple(s for s in text[start:stop] if s != -2) for start, stop in zip(starts, starts[1:])]
+    words = Counter(running)
+    numbers = {word: number for number, word in enumerate(words)}
+    word_of = np.repeat([numbers[word] for word in running], np.diff(starts))
     uses = Counter(text)
     whole = [word for word in words if word and -1 not in word]
     whole.sort(key=lambda word: -min(uses[symbol] for symbol in word))
-    return Cipher(symbol_of, int(max(symbol_of.max() + 1, 1)), {word: words[word] for word in whole})
+    return Cipher(symbol_of, int(max(symbol_of.max() + 1, 1)), {word: words[word] for word in whole}, word_of, tails)
 
 
 def runs_the_other_way(cipher: Cipher, lexicon: Lexicon) -> bool:

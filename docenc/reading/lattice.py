@@ -82,6 +82,7 @@ class Sheets:
     def _measure(self, bounds: np.ndarray) -> None:
         """Each shape's x-height and lift above the baseline, and the gap before each glyph."""
         left, bottom, right, top = bounds.T
+        self.heights = top
         letters = top - bottom > 0.5 * np.median(top - bottom)
         body = max(float(np.quantile(top[letters], 0.3)) if letters.any() else 0.0, 1.0)
         sizes, lifts = np.empty(len(top)), np.zeros(len(top))

@@ -14,7 +14,8 @@ import numpy as np
 from docenc.reading import evidence
 from docenc.reading.appearance import P, Appearance
 from docenc.reading.beam import Candidates, read_page
-from docenc.reading.evidence import Given
+from docenc.reading.evidence import FREE, Given
+from docenc.reading.foothold import Cipher, cipher_of
 from docenc.reading.lattice import WHOLE, Lattice, Shapes, Sheets, Slice
 from docenc.reading.redividing import find_slices, find_unions
 from docenc.reading.signs import CAPITAL, DIRT, MODES, SPACE, Signs
@@ -47,6 +48,7 @@ class Learner:
         self,
         sheets: Sheets,
         shapes: Shapes,
+        cipher: Cipher,
         signs: Signs,
         fonts: Specimens,
         guesses: np.ndarray,
@@ -55,12 +57,17 @@ class Learner:
         self.sheets, self.signs = sheets, signs
         self.appearance = Appearance(shapes, signs, fonts, earlier)
         self.given = Given.of(sheets, signs)
-        self.counts = np.maximum(guesses * sheets.uses[:, None], self.given.counts(sheets, signs)).astype(np.float32)
-        """`[shape, sign]`: how often the shape was read so."""
+        if not (signs.kinds[fonts.signs] <= CAPITAL).any():  # no font can say what the pieces make together
+            self.given.fixed[cipher.tails & (self.given.fixed == FREE)] = DIRT
+        self._word_of = cipher.word_of
         self.support = np.full(len(shapes), 0.3)
         """For each shape, the share of its occurrences that stand in known words."""
         self._odds = sheets.space_odds()
         self._lay({}, np.zeros((0, 3), int))
+        start = np.maximum(guesses, self.given.counts(sheets, signs) / sheets.uses[:, None])
+        self.counts = (start * self.uses[:, None]).astype(np.float32)
+        """`[shape, sign]`: in how many different words the shape was read so."""
+        self._totals = sheets.uses @ start
 
     def successor(self, sheets: Sheets) -> "Learner":
         """A learner for further sheets of the same book, which starts from what this one knows."""
@@ -68,7 +75,8 @@ class Learner:
         _, theirs, ours = np.intersect1d(sheets.prototypes, self.sheets.prototypes, return_indices=True)
         guesses[theirs] = self.counts[ours] / (self.uses[ours, None] + 1)
         known = self.appearance
-        return Learner(sheets, Shapes.of(sheets.images, WHOLE), self.signs, known.fonts, guesses, known.specimens)
+        shapes = Shapes.of(sheets.images, WHOLE)
+        return Learner(sheets, shapes, cipher_of(sheets, shapes), self.signs, known.fonts, guesses, known.specimens)
 
     def learn(self, rounds: tuple[int, int], tick: Callable[[], None]) -> None:
         """Read so many rounds with the glyphs as they are, and so many with slices and unions too."""
@@ -84,13 +92,16 @@ class Learner:
 
     def _lay(self, slices: dict[int, list[Slice]], unions: np.ndarray) -> None:
         self.lattice = Lattice(self.sheets, self._odds, slices, unions)
-        self.uses = np.bincount(self.lattice.shape, minlength=len(self.counts))
+        # A word that recurs is one piece of evidence: if the lexicon misleads there, it does so every time.
+        places = self.lattice.shape * (self._word_of.max() + 1) + self._word_of[self.lattice.first_glyph]
+        _, which, repeats = np.unique(places, return_inverse=True, return_counts=True)
+        self._votes = 1 / repeats[which]
+        self.uses = np.bincount(self.lattice.shape, self._votes, len(self.support)).round().astype(int)
         self.fixed = self.given.on_arcs(self.lattice)
         self.posterior: Candidates | None = None
 
     def _candidates(self, firmness: float) -> Candidates:
-        totals = self.counts.sum(axis=0, dtype=float)
-        shares = (totals + _HABIT * self.signs.shares) / (totals.sum() + _HABIT)
+        shares = (self._totals + _HABIT * self.signs.shares) / (self._totals.sum() + _HABIT)
         shares[DIRT] = 1.0
         self.appearance.choose_specimens(self.counts, self.uses, self.support)
         looks, pull = self.appearance.judge(self.counts, self.uses, self.support, shares, firmness)
@@ -114,7 +125,9 @@ class Learner:
         signs.learn_habits(habits)
         self.posterior = Candidates(offered.first, offered.sign, posterior)
         cells = np.repeat(lattice.shape, np.diff(offered.first)) * len(signs.texts) + offered.sign
-        self.counts = np.bincount(cells, posterior, self.counts.size).reshape(self.counts.shape).astype(np.float32)
+        votes = posterior * np.repeat(self._votes, np.diff(offered.first))
+        self._totals = np.bincount(offered.sign, posterior, len(signs.texts))
+        self.counts = np.bincount(cells, votes, self.counts.size).reshape(self.counts.shape).astype(np.float32)
         arcs = np.flatnonzero(chosen >= 0)
         read, spaced = offered.sign[chosen[arcs]], spaces[lattice.arcs.start[arcs]]
         known = self._look_up(read, spaced, lattice.arcs.ends_line[arcs])
@@ -141,8 +154,8 @@ class Learner:
         """Add slices of doubtful shapes, and unions of close neighbours, where they resemble letters."""
         sheets, appearance = self.sheets, self.appearance
         wholes, unsupported = appearance.shapes, self.support < _SUPPORTED
-        doubtful = unsupported | (appearance.fit < 1) | (sheets.uses < 10) & (appearance.like_fonts.sum(axis=1) < 300)
-        suspect = (unsupported | (appearance.fit < 1))[sheets.shape]
+        doubtful = unsupported | (appearance.fit < 1) | (appearance.typical < 1)
+        suspect = doubtful[sheets.shape]
         suspect[self.lattice.first_glyph[self.path.arcs[(self.path.known <= 1) | (self.path.chances < 0.9)]]] = True
         slices, sliced = find_slices(sheets, wholes, doubtful, appearance.fit_of)
         unions, joined = find_unions(sheets, wholes, suspect, appearance.fit_of)

@@ -10,6 +10,7 @@ from docenc.reading.lattice import Sheets
 from docenc.reading.learning import Learner
 from docenc.reading.signs import DIRT, HYPHEN
 
+_SMALL_CAPITAL = 0.82
 LEGIBLE = 0.25
 """A reading with less confidence is not written, and the glyph keeps its private-use character."""
 
@@ -26,6 +27,20 @@ class Transcript:
     """Whether it is a hyphen that splits a word."""
 
 
+def _spell_small_capitals(learner: Learner, texts: list[str]) -> None:
+    """In a line that has full capitals too, small capitals are the small letters."""
+    sheets = learner.sheets
+    for start, stop in zip(sheets.line_starts, sheets.line_starts[1:]):
+        capitals = [glyph for glyph in range(start, stop) if texts[glyph].isupper()]
+        if len(capitals) < 4:
+            continue
+        heights = sheets.heights[capitals]
+        small = heights < _SMALL_CAPITAL * heights.max(where=sheets.starts_word[capitals], initial=0)
+        if small.sum() >= 3 and heights.max() < 1.8 * np.median(heights):
+            for glyph in np.array(capitals)[small]:
+                texts[glyph] = texts[glyph].lower()
+
+
 def transcript_of(learner: Learner, confidence: np.ndarray) -> Transcript:
     """From the arcs of the best path, with a confidence for each, back to glyphs."""
     path, lattice, count = learner.path, learner.lattice, len(learner.sheets.glyphs)
@@ -33,6 +48,7 @@ def transcript_of(learner: Learner, confidence: np.ndarray) -> Transcript:
     texts, sure = [""] * count, np.ones(count)
     for glyph, sign in zip(first.tolist(), path.signs.tolist()):
         texts[glyph] += learner.signs.texts[sign]
+    _spell_small_capitals(learner, texts)
     np.multiply.at(sure, first, confidence)
     for arc in np.flatnonzero(after > first + 1):
         sure[first[arc] : after[arc]] = confidence[arc]

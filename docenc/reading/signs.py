@@ -46,6 +46,7 @@ _LIGATURES = {
     "ct": 2e-4,
 }
 _SPELT_OUT = {"æ": "ae", "œ": "oe"}
+_FIRST_DIGITS = {"0": 0.004, "1": 0.3}
 _AND = {"en": "and", "de": "und", "nl": "en", "fr": "et", "la": "et"}
 _OLD_SPELLINGS = {"u": "v", "v": "u", "i": "j", "y": "i"}
 """Early printers set the first letter where the lexicon has the second."""
@@ -83,7 +84,7 @@ class Inventory(NamedTuple):
     first: np.ndarray
     kind: np.ndarray
     chance: np.ndarray
-    """Of the character among those of its kind, if it is no letter."""
+    """`[step, after a space]`: of the character among those of its kind, if it is no letter."""
     letters: np.ndarray
     """`[step, choice]`: the lexicon's letters that it may stand for, then zeros."""
     letter_chances: np.ndarray
@@ -187,7 +188,7 @@ class Signs:
                 for letter in self._spell(char):
                     kind = CAPITAL if char.isupper() else kind_of(letter)
                     kinds.append(kind)
-                    chances.append(self._within.get(char, 0.3))
+                    chances.append((self._within.get(char, 0.3), _FIRST_DIGITS.get(char, self._within.get(char, 0.3))))
                     choices.append(self._choices(letter, kind == CAPITAL) if kind <= CAPITAL or letter == "'" else [])
             first.append(len(kinds))
         table = np.array([row + [(0, 0.0)] * (4 - len(row)) for row in choices])
