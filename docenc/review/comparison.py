@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from PIL import Image
 
+from docenc import verification
 from docenc.document import edits
 from docenc.document.model import Book
 from docenc.errors import DocencError
@@ -93,15 +94,13 @@ class Comparison:
 
     def own_outline(self, place: Place) -> Plan:
         scan = self._load(self._reference(place[0]))
-        from docenc import verify
-
         book = edits.snapshot(self._session.book)
         page = book.pages[place[0]] = edits.copy_page(book.pages[place[0]])
         glyph, index = page.glyphs(noise=True)[place[1]], len(book.prototypes)
-        ink = next((d.ink for d in verify.page_differences(book, place[0], scan) if d.glyph == place[1]), None)
+        ink = next((d.ink for d in verification.page_differences(book, place[0], scan) if d.glyph == place[1]), None)
         if ink is None:
             raise Refusal("The scan has no ink there to trace.")
-        verify.own_outline(book, page, glyph, ink)
+        verification.own_outline(book, page, glyph, ink)
         traced = book.prototypes[index]
         change: edits.Edits = {
             ("shape", index): (traced.outline.path, traced.advance),
@@ -115,10 +114,10 @@ class Comparison:
         return self._run.pages[page]
 
     def _start(self) -> None:
-        from docenc import verify
-
         book = edits.snapshot(self._session.book)
-        self._run = _Run(self._session.edition, verify.match_pages(book, self._inputs))
+        warnings: list[str] = []
+        pages = verification.match_pages(book, self._inputs, warnings.append)
+        self._run = _Run(self._session.edition, pages, problems=[f"Note: {warning}." for warning in warnings])
         threading.Thread(target=self._compare, args=[self._run, book], daemon=True).start()
 
     def _compare(self, run: _Run, book: Book) -> None:
@@ -139,12 +138,10 @@ def _load(reference: PageRef) -> Scan:
 
 def _with_page(listed: dict[Place, _Listed], book: Book, number: int, reference: PageRef) -> dict[Place, _Listed]:
     """The list, the least alike first, with those of this page's glyphs that belong in it."""
-    from docenc import verify
-
     page, scan = book.pages[number], _load(reference)
-    glyphs, text = page.glyphs(noise=True), set(map(id, page.glyphs()))
+    glyphs = page.glyphs(noise=True)
     bar = min(entry.score for entry in listed.values()) if len(listed) == LISTED else 0.0
-    worse = [d for d in verify.page_differences(book, number, scan) if d.score > bar and id(glyphs[d.glyph]) in text]
+    worse = [d for d in verification.page_differences(book, number, scan) if d.score > bar]
     merged = dict(listed)
     for difference in nlargest(LISTED, worse, key=lambda difference: difference.score):
         glyph = glyphs[difference.glyph]

@@ -72,3 +72,46 @@ def test_the_decoders_refusal_reaches_the_page(serve, connect, book_path):
     tab = connect(serve(book_path, (), DecoderOptions("qqq")).url)
     tab.change("decode")
     assert "qqq" in wait_for_decoder(tab)[0]
+
+
+def test_a_swapped_glyph_comes_first_and_is_mended_from_the_scan(page, serve, sample_book, sample_folder, tmp_path):
+    book, path, scans = sample_book, tmp_path / "book.xml", tmp_path / "scans"
+    scans.mkdir()
+    shutil.copy(sorted(sample_folder.iterdir())[0], scans)
+    first, glyphs = book.pages[0], book.pages[0].glyphs(noise=True)
+    place = next(n for n, glyph in enumerate(glyphs) if n > 100 and glyph.prototype == 0)
+    left, top, right, bottom = map(round, first.scan_box(book.box([glyphs[place]])))
+
+    def look(book):
+        return np.asarray(render_page(book, book.pages[0]).convert("L"))[top:bottom, left:right] < 128
+
+    printed = look(book)
+    glyphs[place].prototype = 1
+    save(book, path)
+    swapped = dumps(load(path))
+    assert (look(book) != printed).mean() > 0.25
+
+    page.goto(serve(path, [scans]).url + "#compare")
+    worst = page.locator(".difference").first
+    expect(worst).to_have_attribute("data-place", f"0:{place}", timeout=PATIENCE)
+    expect(page.locator("#compared")).to_contain_text("only 1 of the 6 pages")
+    expect(worst.locator("img")).to_have_js_property("naturalWidth", 676, timeout=PATIENCE)
+    worst.get_by_text("Give it its own outline").click()
+    expect(worst).to_contain_text("Has its own outline", timeout=PATIENCE)
+    mended = load(path)
+    assert mended.pages[0].glyphs(noise=True)[place].prototype == len(book.prototypes)
+    assert (look(mended) != printed).mean() < 0.15
+
+    with page.expect_response("**/picture?page=0") as scan:
+        worst.get_by_text("p. 1").click()
+    assert scan.value.ok
+    expect(page.locator(".sheet.scan .word.picked")).to_have_count(1)
+    for button, state in [("#undo", swapped), ("#redo", dumps(mended))]:
+        page.click(button)
+        expect(page.locator("#saved")).to_have_text("Saved", timeout=PATIENCE)
+        assert dumps(load(path)) == state
+
+
+def test_scans_of_another_book_are_refused_at_the_start(run, book_path, sample_folder):
+    assert "none of these scans" in run("review", book_path, sample_folder, status=3).output
+    assert list(book_path.parent.iterdir()) == [book_path]
