@@ -75,5 +75,6 @@ def _metrics(setting: Setting, spaces: np.ndarray, unit: int) -> Metrics:
     em = max(ascent / ASCENT_SHARE, (ascent + descent) / BODY_SHARE)
     space = float(np.clip(np.quantile(spaces, 0.4), em / 8, em / 2)) if len(spaces) else em / 4
     descent = max(descent, 0.2 * em)
-    measures = (round(value * unit) for value in (x_height, ascent, descent))
-    return Metrics(unit, int(np.clip(round(em * unit), 16, 16384)), *measures, max(1, round(space)) * unit)
+    x_height, ascent, descent = (round(value * unit) for value in (x_height, ascent, descent))
+    em = min(max(round(em * unit), 16), 16384)  # as OpenType requires
+    return Metrics(unit, em, x_height, ascent, descent, max(1, round(space)) * unit)

@@ -59,7 +59,7 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     boxes, size = pieces.boxes, pieces.size
     tall, wide = heights(boxes), widths(boxes)
     border = _borders(pieces, width, height)
-    dots = grain(pieces.scanned)
+    dots = grain(pieces.scanned, pieces.areas, pieces.runs)
     stroke = (wide > 7 * size) & (pieces.areas < 0.35 * size * wide) & (tall < 0.6 * size + 0.03 * wide)
     large = ~border & ((tall > TALLEST * size) | (wide > WIDEST * size) | stroke)
     large &= ~_display_type(pieces, large)
@@ -102,7 +102,7 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
 
 
 def _surround(pieces: Pieces, rough: np.ndarray, outermost: np.ndarray, width: int, height: int) -> np.ndarray:
-    """The table, the binding and the edges of the leaves: rough ink that leads to the scan's edge, and keeps near it."""
+    """The table, the binding and the edges of the leaves: rough ink that leads to the scan's edge and stays there."""
     if not outermost.any() or not rough.any():
         return np.zeros(len(pieces), bool)
     x, y, run = pieces.points(rough, pieces.size)

@@ -115,6 +115,7 @@ def chain_joins(chains: Chains, reach: float) -> tuple[np.ndarray, np.ndarray]:
     across, down = shared(a, b)
     lower, higher = np.minimum(heights(a), heights(b)), np.maximum(heights(a), heights(b))
     good = (b[:, 0] > a[:, 0]) & (b[:, 2] > a[:, 2]) & (down > 0.5 * lower) & (higher < 2.8 * lower)
+    good &= (-across < 1.5 * lower) | (np.minimum(widths(a) / heights(a), widths(b) / heights(b)) > 0.25)  # no slivers
     i, j, cost = i[good], j[good], -across[good]
     chosen = np.intersect1d(cheapest(i, cost), cheapest(j, cost))
     return i[chosen], j[chosen]

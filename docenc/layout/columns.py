@@ -46,7 +46,7 @@ def find_gutters(boxes: np.ndarray, chains: Chains, size: float) -> np.ndarray:
     if not gutters:
         return np.zeros((0, 4))
     a, b = chains.right[i], chains.left[j]
-    onward = (b[:, 0] - a[:, 2] < 2 * size) & (abs(a[:, 3] - b[:, 3]) < 0.15 * size)
+    onward = (b[:, 0] - a[:, 2] < 3.2 * size) & (abs(a[:, 3] - b[:, 3]) < 0.15 * size)
     onward &= np.minimum(widths(spans[i]), widths(spans[j])) > 0.6 * COLUMN * size
     spaces = np.column_stack([np.minimum(a[:, 2], b[:, 0]), a[:, 1], b[:, 0], a[:, 3]])[onward]
     return np.vstack(

@@ -79,7 +79,7 @@ def make_figures(
 
 
 def _rules_and_frames(boxes: np.ndarray, size: float) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Gather straight strokes, giving each gathering's box and strokes. Rules that float in a frame come first, apart."""
+    """The box and the strokes of each rule and frame. Rules that float in a frame come first, and apart from it."""
     group, outlines = clusters(boxes, size)
     floating = (heights(boxes) < size) & (abs(boxes - outlines[group])[:, 1::2].min(1, initial=np.inf) > 2 * size)
     found = []

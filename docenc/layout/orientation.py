@@ -19,7 +19,8 @@ GRAIN_CELL, GRAIN_DOTS = 32, 10  # so many dots in a square of so many pixels ar
 def orient(page: Page, components: Components) -> Pieces:
     """Set the page's angle, and measure its components as they stand upright."""
     scanned, areas, runs = components.boxes(), components.areas(), components.run_counts()
-    likely = likely_letters(scanned, areas)
+    dots = grain(scanned, areas, runs)
+    likely = likely_letters(scanned, areas, dots)
     letters, angle = likely, 0.0
     if len(likely) >= FEWEST_LETTERS:
         found, worded, boxes = _best_angle(page, components, scanned, likely)
@@ -53,19 +54,27 @@ def _best_angle(
     return max(tried, key=lambda trial: len(trial[1]) * (1.5 if abs(trial[0]) < 10 else 1))
 
 
-def grain(boxes: np.ndarray) -> np.ndarray:
-    """Which components lie among a crowd of tiny dots, as in a halftone. Letters have only a few around them."""
+def grain(boxes: np.ndarray, areas: np.ndarray, runs: np.ndarray) -> np.ndarray:
+    """Which components lie among a crowd of dots, as in a halftone. Letters have only a few around them."""
+    found = np.zeros(len(boxes), bool)
     if not len(boxes):
-        return np.zeros(0, bool)
-    x, y = ((centre - centre.min()).astype(np.int64) // GRAIN_CELL for centre in centres(boxes))
-    cell = y * (x.max() + 1) + x
-    return np.bincount(cell, np.maximum(widths(boxes), heights(boxes)) <= SMALLEST_LETTER)[cell] >= GRAIN_DOTS
+        return found
+    wide, tall = widths(boxes), heights(boxes)
+    long = np.maximum(wide, tall)
+    round_ = (areas > 0.55 * wide * tall) & (long < 1.7 * np.minimum(wide, tall)) & (runs < 1.15 * tall)
+    x, y = ((centre - centre.min()).astype(np.int64) for centre in centres(boxes))
+    # The finest dots have no shape. Those of a coarser screen, or a finer scan, are round, and have little else near.
+    for scale in (1, 2, 4):
+        cell = y // (scale * GRAIN_CELL) * (x.max() // GRAIN_CELL + 1) + x // (scale * GRAIN_CELL)
+        dots = np.bincount(cell, (long <= scale * SMALLEST_LETTER) & (round_ | (scale == 1)))
+        found |= ((dots >= GRAIN_DOTS) & ((dots > 0.7 * np.bincount(cell)) | (scale == 1)))[cell]
+    return found
 
 
-def likely_letters(boxes: np.ndarray, areas: np.ndarray) -> np.ndarray:
+def likely_letters(boxes: np.ndarray, areas: np.ndarray, dots: np.ndarray) -> np.ndarray:
     """The indices of components that may be letters at any angle: not specks, slivers or the grain of a picture."""
     long, short = np.maximum(widths(boxes), heights(boxes)), np.minimum(widths(boxes), heights(boxes))
-    fit = np.flatnonzero((long > SMALLEST_LETTER) & (short >= 2) & (long < 8 * short) & (areas >= 12) & ~grain(boxes))
+    fit = np.flatnonzero((long > SMALLEST_LETTER) & (short >= 2) & (long < 8 * short) & (areas >= 12) & ~dots)
     if not len(fit):
         return fit
     ordered = np.sort(long[fit])

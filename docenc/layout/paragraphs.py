@@ -11,7 +11,7 @@ INDENT = 0.9  # the least, in x-heights
 
 
 def mark_hyphens(setting: Setting, direction: Direction) -> None:
-    """A hyphen is a short bar at half height; or, whatever its form, a small sign that is seldom seen but at line ends."""
+    """A hyphen is a short bar at half height, or a small sign of any form that is seldom seen but at line ends."""
     last = setting.starts[1:] - 1 if direction == "ltr" else setting.starts[:-1]
     shape, group = setting.shapes[last], setting.group[last]
     top, bottom, wide = -shape[:, 1], -shape[:, 3], widths(shape)

@@ -8,7 +8,7 @@ from docenc.layout.pieces import Pieces
 
 
 def opens_lines(boxes: np.ndarray, lines: Lines, size: float) -> np.ndarray:
-    """Which boxes stand as an initial does: lines start at one side, the first level with its top; none at the other."""
+    """Which boxes stand as an initial does: lines start beside it, on one side only, the first near its top."""
     i, k = meeting(grown(boxes, 3 * size + np.minimum(0.8 * heights(boxes), 4 * size), 0), lines.bands)
     across, down = shared(boxes[i], lines.bands[k])
     beside = down > 0.5 * lines.size[k]

@@ -122,7 +122,7 @@ def _builds(setting: Setting) -> np.ndarray:
 
 
 def _bearings(gaps: np.ndarray, previous: np.ndarray, weight: np.ndarray, kinds: tuple[np.ndarray, ...]) -> np.ndarray:
-    """The share of each gap that a shape explains: by its build, its group and its prototype in turn, wary of strays."""
+    """The share of each gap that a shape explains by its build, group and prototype in turn, wary of strays."""
     weight = weight / (1 + ((gaps - previous) / 0.12) ** 2)
     bearing = np.zeros(len(gaps))
     for kind, doubt in zip(kinds, (4, 1.5, 6)):

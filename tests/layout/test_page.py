@@ -87,7 +87,7 @@ def test_baselines_follow_a_curved_page(prose):
 
     x, y = np.meshgrid(np.arange(1300, dtype=np.float32), np.arange(1100, dtype=np.float32))
     layout = analyse_page(Scan(cv2.remap(prose.ink.astype(np.uint8), x, y - sag(x), cv2.INTER_NEAREST) > 0))
-    cutouts, (a, b, c, d, e, f) = layout.cutouts, layout.page.matrix
+    cutouts, (_, _, c, d, e, f) = layout.cutouts, layout.page.matrix
     assert len(layout.page.lines()) == 17
     middle = cutouts.boxes[:, 0] + cutouts.boxes[:, 2] / 2
     wanted = c * (middle - e) + d * (150 + 49 * cutouts.line + sag(middle) - f)
@@ -167,8 +167,19 @@ def test_a_dithered_plate_is_one_figure(sheet):
     ink = page.ink
     ink[400:1400, 100:1200] = np.random.default_rng(0).random((1000, 1100)) < np.linspace(0.05, 0.6, 1100)
     layout = analyse_page(Scan(ink))
-    assert roles(layout) == ["figure" if index else "body" for index in range(2)]
+    assert roles(layout) == ["body", "figure"]
     assert line_lengths(layout) == lengths_of(page.printed) and (times_kept(layout) == ink).all()
+
+
+@pytest.mark.parametrize("pitch", [6, 12, 22])
+def test_a_halftone_is_one_figure_whatever_its_screen(sheet, pitch):
+    page = sheet(1300, 1500)
+    page.prose(100, 1200, 100, 4)
+    ink, (y, x) = page.ink, np.ogrid[:1000, :1100]
+    screen = np.cos((x + y) * 4.44 / pitch) + np.cos((x - y) * 4.44 / pitch)
+    ink[400:1400, 100:1200] = screen > 0.7 + 0.9 * np.sin(x / 170) * np.cos(y / 230)
+    layout = analyse_page(Scan(ink))
+    assert roles(layout) == ["body", "figure"] and line_lengths(layout) == lengths_of(page.printed)
 
 
 def test_frames_and_rules_leave_their_text_alone(sheet):
