@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import lru_cache
 from heapq import nlargest
@@ -24,7 +25,7 @@ from docenc.scans import PageRef, Scan, load_page
 LISTED = 1000
 """Glyphs, the least alike of the whole book. Their crops are kept, so that the list needs no scan to be read again."""
 
-_LOADING = threading.Lock()
+_PDF_LOCK = threading.Lock()
 
 
 class _Listed(NamedTuple):
@@ -132,7 +133,7 @@ class Comparison:
 
 
 def _load(reference: PageRef) -> Scan:
-    with _LOADING:  # pdfium must not be called from two threads at once
+    with _PDF_LOCK if reference.pdf else nullcontext():  # pdfium must not be called from two threads at once
         return load_page(reference)
 
 

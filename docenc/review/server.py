@@ -33,6 +33,8 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
+_KEEP = {"Cache-Control": "private, max-age=3600"}
+"""For pictures, whose addresses change when they do."""
 
 
 class Server(socketserver.ThreadingTCPServer):
@@ -115,7 +117,7 @@ class _Handler(BaseHTTPRequestHandler):
             self._refuse(HTTPStatus.FORBIDDEN, "Open the whole address that `docenc review` printed when it started.")
         elif not slash:
             self.close_connection = True
-            self._send(HTTPStatus.FOUND, "text/plain", b"", Location=f"/{self.server.token}/")
+            self._send(HTTPStatus.FOUND, "text/plain", b"", {"Location": f"/{self.server.token}/"})
         else:
             return route
         return None
@@ -133,17 +135,18 @@ class _Handler(BaseHTTPRequestHandler):
             self._refuse(HTTPStatus.INTERNAL_SERVER_ERROR, f"docenc has a fault: {error!r}")
         else:
             if isinstance(answer, Picture):
-                self._send(HTTPStatus.OK, answer.media_type, answer.data)
+                self._send(HTTPStatus.OK, answer.media_type, answer.data, _KEEP)
             else:
                 self._send(HTTPStatus.OK, "application/json", json.dumps(answer, separators=(",", ":")).encode())
 
     def _refuse(self, status: int, message: str) -> None:
         """The connection is closed, as a body that was not read would be taken for the next request."""
-        self._send(status, "text/plain; charset=utf-8", message.encode(errors="replace"), Connection="close")
+        self._send(status, "text/plain; charset=utf-8", message.encode(errors="replace"), {"Connection": "close"})
 
-    def _send(self, status: int, media_type: str, body: bytes, **extra: str) -> None:
+    def _send(self, status: int, media_type: str, body: bytes, extra: dict[str, str] | None = None) -> None:
         self.send_response(status)
-        for name, value in (_HEADERS | extra | {"Content-Type": media_type, "Content-Length": str(len(body))}).items():
+        described = {"Content-Type": media_type, "Content-Length": str(len(body))}
+        for name, value in (_HEADERS | described | (extra or {})).items():
             self.send_header(name, value)
         self.end_headers()
         self.wfile.write(body)

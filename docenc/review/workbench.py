@@ -31,6 +31,8 @@ FOLD_SHARE = 0.2
 """Of the time, at most, goes on writing the file. For a long book the pause is longer to match."""
 MAX_PICTURE = 3000
 """Pixels on a side, of a scan or a figure as it is sent."""
+MAX_LOSSLESS = 1_000_000
+"""Pixels. A larger picture with tone takes too long to send as PNG."""
 
 
 class Picture(NamedTuple):
@@ -243,5 +245,8 @@ def _encoded(picture: Image.Image) -> Picture:
         picture = picture.convert("RGB" if picture.mode == "RGB" else "L")
         picture.thumbnail((MAX_PICTURE, MAX_PICTURE))
     stream = io.BytesIO()
+    if picture.mode != "1" and picture.width * picture.height > MAX_LOSSLESS:
+        picture.save(stream, "JPEG", quality=88)
+        return Picture("image/jpeg", stream.getvalue())
     picture.save(stream, "PNG", compress_level=1)
     return Picture("image/png", stream.getvalue())

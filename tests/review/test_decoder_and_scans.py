@@ -102,7 +102,7 @@ def test_a_swapped_glyph_comes_first_and_is_mended_from_the_scan(page, serve, sa
     assert mended.pages[0].glyphs(noise=True)[place].prototype == len(book.prototypes)
     assert (look(mended) != printed).mean() < 0.15
 
-    with page.expect_response("**/picture?page=0") as scan:
+    with page.expect_response("**/picture?page=0&edition=*") as scan:
         worst.get_by_text("p. 1").click()
     assert scan.value.ok
     expect(page.locator(".sheet.scan .word.picked")).to_have_count(1)

@@ -26,7 +26,10 @@ async function request(address, options) {
   return response.json();
 }
 
-export const address = (route, values) => `${route}?${new URLSearchParams(values)}`;
+const address = (route, values) => `${route}?${new URLSearchParams(values)}`;
+
+/** The browser keeps pictures, so the address must name all that one depends on. */
+export const picture = (values) => address("picture", { ...values, edition: book.edition });
 
 export const ask = (route, values = {}) => request(address(route, values));
 

@@ -1,6 +1,6 @@
 // The dialog for one occurrence: its own reading, and its own outline.
 
-import { address, change } from "./api.js";
+import { change, picture } from "./api.js";
 import { book, groupOf } from "./book.js";
 import { $, html } from "./dom.js";
 import { glyphReading, lineStrip, visible } from "./draw.js";
@@ -10,12 +10,12 @@ let place, glyph, seen;
 
 /** The scan, the rendering, and one over the other. The server sends the three side by side. */
 export function scanDetail({ page, glyph }, prototype) {
-  const source = address("picture", { page, glyph, prototype }); // a new outline makes a new address
+  const source = picture({ page, glyph, prototype });
   const onerror = (event) => event.target.closest("figure").remove();
   return html(
     "figure",
     { class: "detail" },
-    html("img", { src: source, alt: "The scan, the rendering and their difference", onerror }),
+    html("img", { src: source, loading: "lazy", alt: "The scan, the rendering and their difference", onerror }),
     html(
       "figcaption",
       {},

@@ -1,6 +1,6 @@
 // A page as it is rendered, beside its scan or its text; and a word of it, found everywhere.
 
-import { address, ask } from "./api.js";
+import { ask, picture } from "./api.js";
 import { book, onNews, standingOf } from "./book.js";
 import { tile } from "./details.js";
 import { $, Feed, counted, html, notify, onPress, press, svg } from "./dom.js";
@@ -56,7 +56,10 @@ function draw() {
   press("beside", other);
   $("beside").firstElementChild.disabled = !page.scanned;
   const rendering = sheet("rendering", figures(), glyphs());
-  const scan = () => svg("image", { href: address("picture", { page: page.page }), ...frame() });
+  const scan = () => {
+    const settled = (event) => event.target.closest(".sheet").classList.add("settled");
+    return svg("image", { href: picture({ page: page.page }), onload: settled, onerror: settled, ...frame() });
+  };
   const sheets = { scan: () => [sheet("scan", scan()), rendering], text: () => [rendering, transcription()] };
   const missing = html("p", { class: "empty" }, `This page is missing: ${page.missing}`);
   $("spread").replaceChildren(...(page.missing ? [missing] : (sheets[other]?.() ?? [rendering])));
@@ -67,7 +70,7 @@ const frame = () => ({ width: page.size[0], height: page.size[1], preserveAspect
 
 const figures = () =>
   page.figures.map(([x, y, width, height], figure) => {
-    const href = address("picture", { page: page.page, figure });
+    const href = picture({ page: page.page, figure });
     return svg("image", { href, x, y, width, height, preserveAspectRatio: "none", class: "figure" });
   });
 
