@@ -41,6 +41,8 @@ class Sorting:
     border: np.ndarray
     fringe: np.ndarray
     """The pieces close to a border or to the scan's edge."""
+    doubtful: np.ndarray
+    """Those, and the pieces in pictures: a line takes them only if they lie within it."""
     ruling: np.ndarray
     """Rules, frames and the grids of tables."""
     art: np.ndarray
@@ -50,8 +52,10 @@ class Sorting:
 
     def inherit(self, parents: np.ndarray) -> None:
         """Make room for new pieces, each of the same sort as the one it was cut from."""
-        masks = self.border, self.fringe, self.ruling, self.art
-        self.border, self.fringe, self.ruling, self.art = (np.append(mask, mask[parents]) for mask in masks)
+        masks = self.border, self.fringe, self.doubtful, self.ruling, self.art
+        self.border, self.fringe, self.doubtful, self.ruling, self.art = (
+            np.append(mask, mask[parents]) for mask in masks
+        )
 
 
 def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sorting:
@@ -98,7 +102,8 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
         | (np.append(hollow, False)[room] & clear)
         | _follows(chains, sure, size)
     )
-    return Sorting(chains.only(kept), sure[kept], border, fringe, ruling & ~art, art, pictures)
+    doubtful = fringe | (inside(boxes, pictures[~hollow]) >= 0) | (crowded & (inside(boxes, pictures) >= 0))
+    return Sorting(chains.only(kept), sure[kept], border, fringe, doubtful, ruling & ~art, art, pictures)
 
 
 def _surround(pieces: Pieces, rough: np.ndarray, outermost: np.ndarray, width: int, height: int) -> np.ndarray:

@@ -48,10 +48,42 @@ def find_gutters(boxes: np.ndarray, chains: Chains, size: float) -> np.ndarray:
     a, b = chains.right[i], chains.left[j]
     onward = (b[:, 0] - a[:, 2] < 3.2 * size) & (abs(a[:, 3] - b[:, 3]) < 0.15 * size)
     onward &= np.minimum(widths(spans[i]), widths(spans[j])) > 0.6 * COLUMN * size
-    spaces = np.column_stack([np.minimum(a[:, 2], b[:, 0]), a[:, 1], b[:, 0], a[:, 3]])[onward]
-    return np.vstack(
-        [np.zeros((0, 4)), *(_trimmed(_lengthened(strips, letters), spaces, letters, size) for strips in gutters)]
-    )
+    gaps = np.column_stack([np.minimum(a[:, 2], b[:, 0]), a[:, 1], b[:, 0], a[:, 3]])
+    obstacles = np.vstack([letters, gaps[widths(gaps) < 1.6 * size]])
+    return np.vstack([_trimmed(_lengthened(strips, obstacles), gaps[onward], letters, size) for strips in gutters])
+
+
+def note_walls(boxes: np.ndarray, rows: Chains, size: float) -> np.ndarray:
+    """Walls for notes that all but touch justified text: a few rows overrun its margin, each with a gap there."""
+    walls = [np.zeros((0, 4))]
+    long = np.flatnonzero(widths(rows.boxes) > 1.5 * COLUMN * size)
+    for side in (-1, 1) if len(long) >= 5 else ():
+        ends = side * rows.boxes[long, 1 + side]
+        margin = quantile(ends, 0.5)
+        flush, over = (
+            abs(ends - margin) < 0.7 * size,
+            long[(ends - margin > 2 * size) & (ends - margin < COLUMN * size)],
+        )
+        if flush.mean() < 0.5 or not len(over) or quantile(ends[ends - margin > 2 * size]) - margin < 2.8 * size:
+            continue
+        found = []
+        for row in over:
+            own = np.sort(side * boxes[rows.members[rows.chain == row]][:, ::2], axis=1)
+            own = own[np.argsort(own[:, 0])]
+            before, after = np.maximum.accumulate(own[:-1, 1]), own[1:, 0]
+            gaps = np.where((before < margin + 0.8 * size) & (after > margin - 0.1 * size), after - before, 0)
+            if gaps.max(initial=0) > 0.2 * size:
+                x = side * (after[gaps.argmax()] - 0.1 * size)
+                found.append([x, rows.boxes[row, 1], x, rows.boxes[row, 3]])
+        # The numbers of a list hang in the margin too, but are as large as its text, and the text is flush after them.
+        outside = side * centres(boxes[rows.members])[0] > margin + 0.8 * size
+        noted = np.isin(rows.chain, over) & outside
+        smaller = noted.any() and quantile(widths(boxes[rows.members[noted]]), 0.3) < 0.9 * quantile(
+            widths(boxes[rows.members]), 0.3
+        )
+        if len(found) >= 0.75 * len(over) and (side > 0 or smaller):
+            walls.append(np.array(found))
+    return np.vstack(walls)
 
 
 def _trimmed(strips: np.ndarray, spaces: np.ndarray, letters: np.ndarray, size: float) -> np.ndarray:
@@ -132,7 +164,7 @@ def _facing(chains: Chains, chosen: np.ndarray, side: int) -> np.ndarray:
 
 
 def _lengthened(strips: np.ndarray, letters: np.ndarray) -> np.ndarray:
-    """A gutter carried on up and down until a letter stops it."""
+    """A gutter carried on up and down until a letter or a space between words stops it."""
     strips = strips.copy()
     first, last = strips[strips[:, 1].argmin()], strips[strips[:, 3].argmax()]
     above = (letters[:, 0] < first[2]) & (letters[:, 2] > first[0]) & (letters[:, 3] < first[1])

@@ -31,8 +31,7 @@ def analyse_page(scan: Scan) -> PageLayout:
     parents = cut_between_lines(pieces, loose & ~sorting.ruling, lines)
     sorting.inherit(parents)
     loose = np.append(loose, loose[parents]) & ~(sorting.ruling & (widths(pieces.boxes) > 12 * pieces.size))
-    doubtful = sorting.fringe | (inside(pieces.boxes, sorting.pictures) >= 0)
-    loose &= ~doubtful | (inside(pieces.boxes, grown(lines.bands, 0.8 * lines.size, 0.9 * lines.size)) >= 0)
+    loose &= ~sorting.doubtful | (inside(pieces.boxes, grown(lines.bands, 0.8 * lines.size, 0.9 * lines.size)) >= 0)
     line = attach(pieces, loose, lines)
     glyph = assemble(pieces, line, lines)
 

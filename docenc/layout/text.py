@@ -4,7 +4,7 @@ import numpy as np
 
 from docenc.layout.artwork import Sorting
 from docenc.layout.chains import Chains, chain_joins, chain_links, regular, unwalled
-from docenc.layout.columns import LEAP, find_gutters
+from docenc.layout.columns import LEAP, find_gutters, note_walls
 from docenc.layout.geometry import (
     around,
     centres,
@@ -29,20 +29,28 @@ def find_lines(pieces: Pieces, sorting: Sorting) -> Lines:
     kept = _credible(pieces, sorting)
     chains = sorting.chains.only(kept)
     gutters = find_gutters(boxes, chains, size)
-    if len(gutters):  # a marginal note may stand as close to the text as one word to the next
-        letters = boxes[chains.members]
-        i, j = chain_links(letters)
-        free = unwalled(letters[i], letters[j], gutters)
-        if not free.all():
-            chains = Chains.of(boxes, chains.members, linked(len(letters), i[free], j[free]))
+    chains = _cut(boxes, chains, gutters)
     # A picture parts the captions under it from what stands beside them, as well as the text on its two sides.
     sides = sorting.pictures[:, [0, 1, 0, 3, 2, 1, 2, 3]].reshape(-1, 4) + [0, 0, 0, 6 * size]
     # A stray piece may end a row early or make one of its own. Whole rows are steadier, so they are joined again.
     rows = _joined(boxes, chains, gutters, sides, size)
+    if len(walls := note_walls(boxes, rows, size)):
+        gutters = np.vstack([gutters, walls])
+        rows = _joined(boxes, _cut(boxes, chains, walls), gutters, sides, size)
     lines = fit_lines(boxes, rows.members, rows.chain)
     strays = _strays(lines, rows, gutters)
     again = _joined(boxes, rows.only(~strays), gutters, sides, size)
     return lines if len(again) == len(rows) else fit_lines(boxes, again.members, again.chain)
+
+
+def _cut(boxes: np.ndarray, chains: Chains, walls: np.ndarray) -> Chains:
+    """Break chains at walls: a marginal note may stand as close to the text as one word to the next."""
+    if not len(meeting(walls, chains.boxes)[0]):
+        return chains
+    letters = boxes[chains.members]
+    i, j = chain_links(letters)
+    free = unwalled(letters[i], letters[j], walls) & (chains.chain[i] == chains.chain[j])
+    return Chains.of(boxes, chains.members, linked(len(letters), i[free], j[free]))
 
 
 def _joined(boxes: np.ndarray, chains: Chains, gutters: np.ndarray, sides: np.ndarray, size: float) -> Chains:
@@ -106,7 +114,12 @@ def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
     word = drawn & (letters >= 3) & ((worded & (apart | (clean & placed))) | (clean & apart & (tall > 0.65 * size)))
     note = drawn & apart & (letters >= 2) & (widths(rows) > 1.5 * tall) & (abs(np.log(tall / size)) < 0.5)
     word |= note & flags(count, meeting(grown(rows, 3 * size, 0), sorting.pictures)[0])
-    return sorting.sure | (lone | word | (among & apart & (letters >= 4)) | ((letters >= 15) & (apart | worded)))[row]
+    return (
+        sorting.sure
+        | (
+            lone | word | (among & apart & (letters >= np.where(expected, 2, 4))) | ((letters >= 15) & (apart | worded))
+        )[row]
+    )
 
 
 def _places(rows: np.ndarray, text: np.ndarray, pictures: np.ndarray, size: float) -> tuple[np.ndarray, ...]:
@@ -115,6 +128,8 @@ def _places(rows: np.ndarray, text: np.ndarray, pictures: np.ndarray, size: floa
         return np.ones(len(rows), bool), np.zeros(len(rows), bool), np.zeros(len(rows), bool)
     left, _, right, _ = around(np.vstack([text, pictures]))
     placed = (rows[:, 2] > left - 3 * size) & (rows[:, 0] < right + 3 * size)
-    offsets = [rows[:, 0] - left, rows[:, 2] - right, centres(rows)[0] - (left + right) / 2]
-    among = flags(len(rows), meeting(grown(rows, 0, 3.5 * size), text)[0])
-    return placed, abs(np.array(offsets)).min(0) < 1.5 * size, among
+    left, top, right, bottom = around(text)
+    centred = abs(centres(rows)[0] - (left + right) / 2) < 1.5 * size
+    flush = np.minimum(abs(rows[:, 0] - left), abs(rows[:, 2] - right)) < 1.5 * size
+    flush &= (rows[:, 3] > top - 6 * size) & (rows[:, 1] < bottom + 6 * size)
+    return placed, centred | flush, flags(len(rows), meeting(grown(rows, 0, 3.5 * size), text)[0])

@@ -109,6 +109,13 @@ def test_a_marginal_note_follows_the_text_beside_it(sheet, structured, left):
     assert roles(structured(page).pages[0]) == [("body", 14), ("marginal", 3)]
 
 
+def test_a_note_that_all_but_touches_its_line_is_parted_from_it(sheet, structured):
+    page = sheet(1400, 900)
+    page.prose(180, 1190, 100, 14)
+    page.put("Luke two", 1195, 100 + 4 * 49, em=26)
+    assert roles(structured(page).pages[0]) == [("body", 14), ("marginal", 1)]
+
+
 def test_verse_table_and_caption(sheet, structured):
     page = sheet(1300, 2100)
     y = page.prose(100, 1200, 100, 5) + 30
