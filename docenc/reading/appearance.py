@@ -9,7 +9,7 @@ from docenc.reading.likeness import likeness
 from docenc.reading.signs import DIRT, Signs
 from docenc.reading.typefaces import Specimens, fit_of_place
 
-P = dict(font=0.3, q=1.0, bg=1.0, sl=0.3, un=0.3, flat=1.0, dirt=0.5, single=0.15, good=0.2, r1=3, r2=4, sup=0.1, own=1e5, anchor=0.2, clip=1e5, pure=0.5, perm=0.6, cache=0.3, seen=100, com=0.5, core=0.1, typ=0.4) | eval(os.environ.get("P", "{}"))  # fmt: skip
+P = dict(font=0.3, q=1.0, bg=1.0, sl=0.3, un=0.3, flat=1.0, dirt=0.5, single=0.15, good=0.2, r1=3, r2=4, sup=0.1, own=1e5, anchor=0.4, clip=1e5, pure=0.5, perm=0.6, cache=0.3, seen=100, com=0.5, core=0.1, typ=0.4) | eval(os.environ.get("P", "{}"))  # fmt: skip
 
 _MOST_SPECIMENS = 70
 """For each sign."""

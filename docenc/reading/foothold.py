@@ -103,6 +103,8 @@ def find_foothold(
     forms = fit_of_place(signs, shapes.boxes) * np.where(signs.kinds == CAPITAL, 0.05, 1.0) + fonts_help * seen
     letters = (key.counts / (key.counts.sum(axis=1, keepdims=True) + 1))[cipher.symbol_of.clip(0)] * inside[:, None]
     guesses = forms * ((letters / (forms @ spells + 1e-12)) @ spells.T)
+    if fonts_help:  # the key takes digits and rare capitals for whatever letters suit it
+        guesses *= np.minimum(30 * (seen + 3) / (seen.max(axis=1, keepdims=True) + 3), 1)
     return Foothold(guesses.astype(np.float32), fonts_help)
 
 

@@ -17,11 +17,15 @@ _FULL_FONTS = [
 ]  # fmt: skip
 _ASCII_FONTS = ["cmr10", "cmb10", "cmti10", "cmtt10"]
 _OLD_STYLE_DIGITS = "cmmi10"
+_OLD_STYLE_SOURCES = ["STIXGeneral", "STIXGeneralItalic", "DejaVuSerif", "cmb10"]
 _SMALL_CAPITALS = {"STIXGeneral": 0.74, "DejaVuSerif": 0.78, "cmb10": 0.7}
 _OTHER_FORMS = {
-    "fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ", "ffi": "ﬃ", "ffl": "ﬄ", "ſt": "ﬅ", "’": "’'", "—": "—–", "-": "-⸗",
-    "θ": "θϑ", "φ": "φϕ", "κ": "κϰ", "ρ": "ρϱ",
+    "fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ", "ffi": "ﬃ", "ffl": "ﬄ", "ſt": "ﬅ", "ſi": "ﬁ", "ſſ": "ﬀ", "ſſi": "ﬃ", "ſl": "ﬂ",
+    "ſ": "ſ f", "ct": "ct", "’": "’ '", "—": "— –", "-": "- ⸗", "θ": "θ ϑ", "φ": "φ ϕ", "κ": "κ ϰ", "ρ": "ρ ϱ",
 }  # fmt: skip
+"""What is drawn for a sign, where that is not just itself. Fonts lack most long-s ligatures; those of f stand in."""
+_OLD_STYLE = {"0": "0o", "1": "1I", "2": "2", "3": "3", "4": "4", "5": "5", "7": "7", "9": "9"}
+"""Old-style digits are made from these: 0, 1 and 2 shrunk to the x-height, the rest hung from it."""
 _MIRRORED = dict(zip("()[]«»", ")(][»«"))
 _FRAKTUR_CAPITALS = {"C": "ℭ", "H": "ℌ", "I": "ℑ", "R": "ℜ", "Z": "ℨ"}
 
@@ -75,7 +79,7 @@ def _forms(signs: Signs, right_to_left: bool) -> Iterator[tuple[ImageFont.FreeTy
     forms = [
         (sign, _MIRRORED.get(form, form) if right_to_left else form)
         for sign, text in enumerate(signs.texts)
-        for form in _OTHER_FORMS.get(text, text if len(text) == 1 else "")
+        for form in _OTHER_FORMS.get(text, text if len(text) == 1 else "").split()
     ]
     plain = [(sign, form) for sign, form in forms if form.isascii() and (form.isalnum() or form in ".,;:!?()[]&-")]
     yield from ((_font(name), forms) for name in _FULL_FONTS)
@@ -85,7 +89,7 @@ def _forms(signs: Signs, right_to_left: bool) -> Iterator[tuple[ImageFont.FreeTy
     for name, scale in _SMALL_CAPITALS.items():
         capitals = plain if name in _ASCII_FONTS else forms
         yield _font(name, scale), [(sign, form) for sign, form in capitals if form.isupper()]
-    yield _font("STIXGeneral"), [(sign, _fraktur(form)) for sign, form in plain if form.isalpha()]
+    yield _font("STIXGeneral"), [(sign, _fraktur(form)) for sign, form in plain if form.isalpha() and not form[1:]]
 
 
 def font_specimens(signs: Signs, right_to_left: bool) -> Specimens:
@@ -98,6 +102,13 @@ def font_specimens(signs: Signs, right_to_left: bool) -> Specimens:
             if image.pixels.any() and not np.array_equal(image.pixels, missing):
                 images.append(image)
                 numbers.append(sign)
+    for name in _OLD_STYLE_SOURCES:
+        full, small = _font(name), _font(name, 0.7)
+        for digit, forms_of_digit in _OLD_STYLE.items():
+            for form in forms_of_digit:
+                image = _draw(full if digit > "2" or form == "o" else small, form)
+                images.append(Image(image.pixels, 0, -X_HEIGHT - 1))
+                numbers.append(signs.number[digit])
     return Specimens(describe(images)[0], np.array(numbers), np.ones(len(numbers), np.float32))
 
 
