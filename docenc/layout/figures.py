@@ -15,6 +15,7 @@ from docenc.scans import Scan
 
 DROPPED_SHARE = 0.0003  # of a bilevel page's ink may go, in its smallest specks
 CRUMB_SHARE = 0.002  # and this in crumbs on the rims of letters, which a mean shape would smooth away in any case
+CLEAR = 0.7  # of a letter's height: a speck nearer than this to print may be a bit of it
 ORNAMENT = 7  # a picture lower than so many letters is an ornament
 MOST_FIGURES = 200  # past this a page's smaller pictures and rules are kept together, as specks are
 
@@ -97,13 +98,19 @@ def _limits(boxes: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _dropped(pieces: Pieces, left: np.ndarray, kept: np.ndarray, toned: bool) -> np.ndarray:
-    """The specks to drop: smaller than a full stop, and in a bilevel scan only the smallest, up to a fixed share."""
-    tiny = left & (pieces.areas < pieces.stroke**2)
+    """The ink to drop: dust that is clear of everything else, and crumbs too small to be any part of a letter's shape.
+
+    In a bilevel scan only the smallest of each go, up to a fixed share of the ink.
+    """
+    small, printed = left & (pieces.areas < pieces.stroke**2), pieces.boxes[kept & ~left]
+    touching, near = (
+        flags(len(pieces), meeting(grown(printed, reach, reach), pieces.boxes)[1]) for reach in (1, CLEAR * pieces.size)
+    )
+    crumbs = small & (pieces.areas <= min(4, (0.075 * pieces.size) ** 2))
     if toned:
-        return tiny
+        return crumbs | (small & ~near)
     dropped, ink = np.zeros(len(pieces), bool), pieces.areas[kept].sum()
-    crumbs = flags(len(pieces), meeting(grown(pieces.boxes[kept & ~left], 1, 1), pieces.boxes)[1]) & (pieces.areas <= 4)
-    for specks, share in ((tiny & ~crumbs, DROPPED_SHARE), (tiny & crumbs, CRUMB_SHARE)):
+    for specks, share in (((small & ~near) | (crumbs & ~touching), DROPPED_SHARE), (crumbs & touching, CRUMB_SHARE)):
         order = np.flatnonzero(specks)[np.argsort(pieces.areas[specks], kind="stable")]
         dropped[order[np.cumsum(pieces.areas[order]) <= share * ink]] = True
     return dropped

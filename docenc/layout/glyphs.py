@@ -22,6 +22,7 @@ from docenc.layout.pieces import Pieces
 ABOVE, BELOW = 2.1, 0.8  # how far from its baseline the middle of a line's accent or comma can be
 PAST_END = 2.2  # and how far past its last letter
 LOOSEST = 1.3  # or this, if it is no dash and does not stand on the baseline
+SHARD = 0.17  # the widest break between a letter and a bit of it
 STOP = 0.13  # a full stop has at least this squared of ink
 CRUMB = 0.085  # and the faintest dot of an i, this
 
@@ -77,6 +78,17 @@ def assemble(pieces: Pieces, line: np.ndarray, lines: Lines) -> np.ndarray:
     whole = group_boxes(boxes / size[:, None], glyph, count)
     kept = _printed(whole, np.bincount(glyph, ink, count))
     kept |= flags(count, glyph[flags(len(pieces), lines.members)[text]])
+    # A shard, such as the tip of an f, is nothing by itself but may be what tells the letter beside it from another.
+    shard = ~kept[glyph[i]] & kept[glyph[j]] & (ink[i] > (0.8 * CRUMB) ** 2)
+    i, j = i[shard], j[shard]
+    across, down = shared(boxes[i], boxes[j])
+    (x, y), (base_x, base_y) = centres(boxes[i]), centres(boxes[j])
+    gap = np.hypot(np.minimum(across, 0), np.minimum(down, 0)) / size[i]
+    best = cheapest(glyph[i], gap + 0.05 * np.hypot(x - base_x, y - base_y) / size[i])
+    best = best[gap[best] < SHARD]
+    host = np.arange(count)
+    host[glyph[i[best]]] = glyph[j[best]]
+    glyph = host[glyph]
     result = np.full(len(pieces), -1)
     result[text[kept[glyph]]] = renumbered(glyph[kept[glyph]])[0]
     return result

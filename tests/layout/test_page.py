@@ -138,6 +138,16 @@ def test_specks_are_kept_apart_from_the_text(prose):
     assert (times_kept(layout) == prose.ink).all()
 
 
+@pytest.mark.parametrize("toned", [False, True])
+def test_the_broken_tip_of_a_letter_stays_with_it(prose, toned):
+    whole = analyse_page(prose.scan()).cutouts
+    x, y, w, _ = whole.boxes[whole.line == 1][4]  # the f of "top of"
+    prose.draw.rectangle((x + w + 1, y, x + w + 3, y + 2), "black")
+    layout = analyse_page(prose.scan(toned))
+    assert len(layout.cutouts) == len(whole) and not layout.page.figures
+    assert (times_kept(layout) == prose.ink).all()
+
+
 def test_a_dark_border_is_dropped(prose):
     text = prose.ink
     prose.draw.rectangle((0, 0, 1299, 1099), outline="black", width=45)
