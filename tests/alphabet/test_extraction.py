@@ -1,0 +1,130 @@
+import functools
+
+import cv2
+import numpy as np
+import pytest
+from matplotlib import get_data_path
+from PIL import Image, ImageDraw, ImageFont
+
+from docenc.alphabet import codebook
+from docenc.alphabet.clusters import Sorting
+from docenc.alphabet.extraction import Alphabet, extract
+from docenc.alphabet.glyphs import bitmap, from_layout
+from docenc.alphabet.modes import split_modes
+from docenc.alphabet.pinholes import mended
+from docenc.document.model import Block, Line, Page, Threshold
+from docenc.font.building import build_shapes
+from docenc.font.guard import ink_distance
+from docenc.layout.cutouts import Cutouts, PageLayout
+from docenc.progress import silent
+from docenc.workers import Workers
+
+SIZE = 24.0
+
+
+@functools.cache
+def master(text, squeeze):
+    font = ImageFont.truetype(f"{get_data_path()}/fonts/ttf/DejaVuSerif.ttf", 4 * 46)
+    image, x = Image.new("L", (200 * len(text) + 80, 280)), 40
+    for letter in text:
+        ImageDraw.Draw(image).text((x, 20), letter, 255, font)
+        x += font.getlength(letter) - 4 * squeeze
+    return np.asarray(image, np.float32) / 255
+
+
+def tight(ink):
+    x, y, width, height = cv2.boundingRect(ink)
+    return np.ascontiguousarray(ink[y : y + height, x : x + width])
+
+
+def printed(text, random, squeeze=0):
+    """One scan of some letters: at a random place between the pixels, with ragged edges."""
+    fine = np.roll(master(text, squeeze), random.integers(0, 4, 2), (0, 1))
+    grey = cv2.resize(fine, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA)
+    return tight((grey + random.uniform(-0.25, 0.25, grey.shape) > 0.5).astype(np.uint8))
+
+
+def in_a_line(bitmaps, gaps=None):
+    widths, heights = np.array([b.shape[::-1] for b in bitmaps]).T
+    gaps = np.array([(gaps or {}).get(index, 12) for index in range(len(bitmaps))])
+    boxes = np.stack([np.cumsum(widths + gaps) - widths, 80 - heights, widths, heights], axis=1).astype(np.int32)
+    zeros = np.zeros(len(boxes), np.int32)
+    cutouts = Cutouts(boxes, np.concatenate([b.ravel() for b in bitmaps]), zeros, zeros + 80.0, zeros)
+    return from_layout(PageLayout(Page(99999, 100, items=[Block("body", [Line()])]), cutouts))
+
+
+@pytest.fixture
+def random():
+    return np.random.default_rng(1)
+
+
+@pytest.mark.parametrize("pair", ["ec", "nu", "OQ", "68", "bh", "cç", "eé", "CG", ",."])
+def test_look_alike_letters_are_farther_apart_than_any_tolerance(pair, random):
+    first, again, other = (printed(letter, random) for letter in (pair[0], *pair))
+    assert ink_distance(first, again, SIZE) < 0.33 < ink_distance(first, other, SIZE)
+
+
+@pytest.mark.parametrize("threshold", [None, 1.0])
+def test_one_stray_among_many_is_never_drawn_as_they_are(threshold, random):
+    text = "e" * 60 + "n" * 60 + "6" * 60 + "cu8"
+    found = extract(in_a_line([printed(letter, random) for letter in text]), threshold)
+    label = build_shapes(found, Workers(1), silent).label
+    assert len(set(zip(label, text))) == len(set(label)) <= 12
+
+
+def test_the_guard_undoes_a_wrong_cluster(random):
+    text = "e" * 40 + "c"
+    glyphs = in_a_line([printed(letter, random) for letter in text])
+    sorting = Sorting(np.zeros(len(text), int), glyphs.shape[:, ::-1] / 2)
+    label = build_shapes(Alphabet(glyphs, sorting, np.full(41, 0.33), SIZE, Threshold(0.2)), Workers(1), silent).label
+    assert np.bincount(label)[label[-1]] == 1 and np.bincount(label).max() >= 35
+
+
+def test_two_shapes_that_differ_by_a_corner_are_split_and_one_shape_is_not(random):
+    bitmaps = [printed("o", random) for _ in range(120)]
+    for cornered, expected in ((0, [120]), (30, [30, 90])):
+        for ink in bitmaps[:cornered]:
+            ink[-5:-2, -5:-2] = 1
+        sorting = Sorting(np.zeros(120, int), np.zeros((120, 2)))
+        split_modes(in_a_line(bitmaps), sorting, SIZE)
+        assert sorted(map(len, sorting.members())) == expected
+    assert len(set(sorting.label[:30])) == 1
+
+
+def test_touching_letters_are_cut_and_a_ligature_is_not(random):
+    bitmaps = [printed(letter, random) for letter in "aeofin" * 20 + "ﬁ" * 8]
+    touching = printed("oe", random, squeeze=4)
+    assert cv2.connectedComponents(touching)[0] == 2
+    found = extract(in_a_line([*bitmaps, touching]))
+    assert found.glyphs.total == len(bitmaps) + 2
+    assert sum(bitmap(found.glyphs, index).sum() for index in (len(bitmaps), len(bitmaps) + 1)) == touching.sum()
+    assert (
+        found.sorting.label[-2] in found.sorting.label[2:120:6]
+        and found.sorting.label[-1] in found.sorting.label[1:120:6]
+    )
+
+
+def test_a_broken_letter_is_joined_but_r_and_n_stay_two(random):
+    bitmaps = [printed(letter, random) for letter in "mrno" * 20]
+    whole = printed("o", random)
+    pieces = [tight(whole[:, :11]), tight(whole[:, 12:])]
+    found = extract(in_a_line([*bitmaps, printed("r", random), printed("n", random), *pieces], {81: 0, 83: 1}))
+    assert found.glyphs.total == 83
+    assert found.glyphs.shape[-1, 1] == whole.shape[1]
+
+
+def test_pinholes_are_filled_only_in_a_riddled_book(random):
+    clean = [printed("n", random) for _ in range(10)]
+    assert mended(glyphs := in_a_line(clean), SIZE) is glyphs
+    solid = np.ones((24, 8), np.uint8)
+    riddled = solid.copy()
+    riddled[2:-2:3, 2:-2:3] = 0
+    assert (bitmap(mended(in_a_line([riddled] * 10), SIZE), 3) == solid).all()
+
+
+def test_forgetting_loners_keeps_the_clusters_right(random, monkeypatch):
+    monkeypatch.setattr(codebook, "_CHUNK", 8)
+    monkeypatch.setattr(codebook, "_MAX_LONERS", 4)
+    text = "".join(f"e{letter}" for letter in "ABDEFGHKLMNPRSTUVWXYZ")
+    _, matches = codebook.cluster(in_a_line([printed(c, random) for c in text]), SIZE, np.full(len(text), 0.3))
+    assert set(matches["mean"][::2]) == {0} and 0 not in matches["mean"][1::2] and -1 in matches["mean"]

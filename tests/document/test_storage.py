@@ -1,0 +1,158 @@
+import gzip
+import lzma
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from docenc.document import codes, reader, storage
+from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading, Source
+from docenc.document.outline import Outline
+from docenc.document.positions import spell, unspell
+from docenc.document.storage import dumps, load, save
+from docenc.document.text import page_text
+from docenc.drawing import render_page
+from docenc.errors import DocumentError, OutputError
+
+VERSIONS = Path(__file__).parent / "versions"
+SQUARE = Outline("m0 0h8v8h-8z")
+
+texts = st.text(st.characters(exclude_categories=["Cs", "Cc", "Cn"]) | st.sampled_from("<>&\"'\n\t\r"), max_size=6)
+readings = st.none() | st.builds(
+    Reading, texts, st.integers(0, 1000).map(lambda n: n / 1000), st.sampled_from(["decoder", "ocr", "person"])
+)
+places = st.integers(-3000, 3000)
+glyphs = st.builds(Glyph, st.integers(0, 2), places, places, st.sampled_from([None, "#a01000"]), readings)
+lines = st.builds(
+    Line, st.lists(st.lists(glyphs, min_size=1, max_size=4), min_size=1, max_size=3), st.booleans(), st.booleans()
+)
+blocks = st.builds(Block, st.sampled_from(["body", "noise", "footnote"]), st.lists(lines, max_size=2))
+pages = st.builds(
+    Page,
+    st.integers(1, 9999),
+    st.integers(1, 9999),
+    st.floats(1, 2400),
+    st.floats(-180, 180),
+    st.lists(blocks, max_size=2),
+)
+prototypes = st.builds(Prototype, st.just(SQUARE), st.integers(0, 300), st.integers(0, 2), readings)
+books = st.builds(
+    Book,
+    st.lists(prototypes, min_size=3, max_size=3),
+    st.lists(pages, max_size=2),
+    direction=st.sampled_from(["ltr", "rtl"]),
+    title=st.none() | texts,
+)
+
+
+def small_book():
+    line = Line([[Glyph(0, 5, 9), Glyph(0, 9, 9)], [Glyph(0, 20, 10)]])
+    return Book([Prototype(SQUARE, 12, 0)], [Page(40, 20, items=[Block("body", [line])])])
+
+
+@given(books, st.sampled_from(["xml", "xml.xz", "xml.gz"]))
+def test_any_book_comes_back_as_it_was_saved(tmp_path, book, suffix):
+    save(book, tmp_path / f"book.{suffix}")
+    assert load(tmp_path / f"book.{suffix}") == book
+
+
+@given(st.lists(st.integers(-99999, 99999)))
+def test_corrections_come_back(numbers):
+    assert unspell(spell(numbers), len(numbers)) == numbers
+
+
+def test_the_name_chooses_the_compression(tmp_path):
+    for name, unpack in (("a.xml.xz", lzma.decompress), ("a.XML.GZ", gzip.decompress), ("a.xml", bytes)):
+        save(small_book(), tmp_path / name)
+        assert unpack((tmp_path / name).read_bytes()) == dumps(small_book())
+
+
+def test_a_file_name_that_xml_cannot_hold_is_kept_readable(tmp_path):
+    book = small_book()
+    book.sources = [Source("caf\udce9\x01.tif", 1, "0" * 64)]
+    save(book, tmp_path / "book.xml")
+    assert load(tmp_path / "book.xml").sources[0].name == "caf\ufffd\ufffd.tif"
+
+
+def test_an_alphabet_of_several_banks_comes_back(tmp_path, monkeypatch):
+    for module in (codes, reader):
+        monkeypatch.setattr(module, "FONT_SIZE", 2)
+    line = Line([[Glyph(index, 4 * index, 9) for index in (8, 0, 3, 4)]])
+    book = Book([Prototype(SQUARE, 4 * n, n) for n in range(9)], [Page(40, 20, items=[Block("body", [line])])])
+    save(book, tmp_path / "book.xml")
+    assert dumps(book).count(b"<font ") == 5
+    assert load(tmp_path / "book.xml") == book
+
+
+def test_version_1_opens_whole():
+    book = load(VERSIONS / "1.xml")
+    page = book.pages[0]
+    assert (book.title, book.language, book.threshold.value) == ("Tom & <Jerry>", "en", 0.12)
+    assert page_text(book, page) == "fio \U000f0002-\n0\n"
+    assert [(g.x, g.y) for g in page.glyphs()] == [(4, 12), (10, 12), (21, 13), (60, 13), (4, 26)]
+    assert (page.member, page.place, page.angle, book.pages[1].missing) == ("p.tif", 8, 0.5, "2.png: is cut short")
+    picture = render_page(book, page)
+    assert picture.getpixel((5, 8)) == (160, 0, 0)
+    assert picture.getpixel((42, 22)) == (0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('version="1" ', 'version="2" ', "newer"),
+        ("urn:docenc:book", "urn:other", "not a docenc document"),
+        ("</book>", "", "damaged"),
+        ('counts="3"', 'counts="4"', "counts"),
+        ('groups="-"', 'groups="7"', "no prototype 7"),
+        ("m0 0h8", "m0h8", "outline"),
+        ("\U000f0000</line>", "x</line>", "U\\+0078"),
+        ('dy=".a"', 'dy=".aaa"', "more corrections"),
+        ('width="40" height="20"', 'width="900000" height="900000"', "limit"),
+        ('role="body"', 'role="poem"', "role"),
+        ("<definitions", "<a>" * 30 + "<definitions", "deeper"),
+        ("<book ", '<!DOCTYPE book [<!ENTITY e SYSTEM "secret.txt">]><book ', "DOCTYPE"),
+    ],
+)
+def test_a_damaged_document_is_refused_with_the_cause(tmp_path, old, new, cause):
+    text = dumps(small_book()).decode()
+    assert old in text
+    (tmp_path / "book.xml").write_text(text.replace(old, new), encoding="utf-8")
+    with pytest.raises(DocumentError, match=f"book.xml: .*{cause}"):
+        load(tmp_path / "book.xml")
+
+
+@given(st.data(), st.sampled_from(["xml", "xml.xz", "xml.gz"]))
+def test_a_changed_byte_is_never_a_crash(tmp_path, data, suffix):
+    path = tmp_path / f"book.{suffix}"
+    save(load(VERSIONS / "1.xml"), path)
+    content = bytearray(path.read_bytes())
+    content[data.draw(st.integers(0, len(content) - 1))] = data.draw(st.sampled_from(b'0- "z\xff'))
+    path.write_bytes(content)
+    try:
+        assert len(load(path).pages) == 2
+    except DocumentError as error:
+        assert path.name in str(error)
+
+
+@pytest.mark.parametrize(("limit", "cause"), [("MAX_BYTES", "unpacks to more"), ("MAX_ELEMENTS", "elements")])
+def test_limits_hold_for_the_unpacked_document(tmp_path, monkeypatch, limit, cause):
+    save(small_book(), tmp_path / "book.xml.xz")
+    monkeypatch.setattr(storage, limit, 5)
+    with pytest.raises(DocumentError, match=cause):
+        load(tmp_path / "book.xml.xz")
+
+
+@pytest.mark.parametrize(
+    ("failure", "raised"),
+    [(OSError(28, "No space left on device"), OutputError), (KeyboardInterrupt(), KeyboardInterrupt)],
+)
+def test_a_failed_write_leaves_the_earlier_file_and_nothing_else(tmp_path, monkeypatch, failure, raised):
+    def fail(descriptor):
+        raise failure
+
+    (tmp_path / "book.xml").write_text("earlier")
+    monkeypatch.setattr("os.fsync", fail)
+    with pytest.raises(raised):
+        save(small_book(), tmp_path / "book.xml")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("book.xml", "earlier")]
