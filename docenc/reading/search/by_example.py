@@ -14,7 +14,11 @@ from docenc.reading.search.shapes import WELL_FILLED, Run, Shapes, run_of
 from docenc.reading.search.words import Hit, Span, Words
 
 SAME = 0.26
-"""Clean shapes nearer than this are one letter. The closest pairs of letters, such as e and c, lie further apart."""
+"""Shapes nearer than this are one letter. The closest pairs of letters, such as e and c, lie a little further apart."""
+VARIANT, SHARED_WORDS = 0.55, 0.3
+"""Shapes nearer than the first are one letter too, if that share of one's words are also spelt with the other."""
+RESIZED = 0.4
+"""For a glyph in another size of type, once it is brought to the example's."""
 WORN = 0.5
 """A rare shape is a worn copy of its nearest well-filled prototype, if that is nearer than this."""
 RECUT = 0.45
@@ -41,6 +45,10 @@ class ExampleSearch:
                 self._spellings[tuple(self._prototypes[span.start : span.end])].append(span)
         self._places = list(self._spellings.values())
         self._widths = np.array([self._width(spans[0].start, spans[0].end) for spans in self._places])
+        self._heights = np.array([self._shapes.bounds[list(spelling), 3].max() for spelling in self._spellings])
+        self._sizes = np.array([len(spelling) for spelling in self._spellings])
+        self._in_groups = {tuple(book.prototypes[p].group for p in spelling) for spelling in self._spellings}
+        self._variants = cache(self._spell_alike)
         self._like = cache(self._like_glyphs)
         self._near = cache(self._shapes.distance)
 
@@ -67,9 +75,23 @@ class ExampleSearch:
         for index in np.flatnonzero(np.abs(self._widths - width) < 2 * _SLACK + 0.1 * width):
             if (exact := self._match(example, self._places[index][0])) is not None:
                 found += [(span, exact) for span in self._places[index]]
-        if all(span != example for span, _ in found):
-            found.append((example, True))
-        return self._words.hits(found)
+        found += [(span, False) for span in self._in_other_sizes(example)]
+        return self._words.hits(list({example: True, **dict(reversed(found))}.items()))
+
+    def _in_other_sizes(self, example: Span) -> Iterator[Span]:
+        """The same word in a heading or a note. A single glyph is left alone: O and o differ only in size."""
+        sought = self._prototypes[example.start : example.end]
+        scales = self._shapes.bounds[sought, 3].max() / np.maximum(self._heights, 0.1)
+        stretch = self._widths * scales / max(self._width(example.start, example.end), 0.1)
+        fits = (self._sizes == len(sought)) & (np.abs(scales - 1) > 0.07) & (np.abs(stretch - 1) < 0.25)
+        for index in np.flatnonzero(fits & (scales > 0.4) & (scales < 2.5) & (len(sought) > 1)):
+            first, scale = self._places[index][0], round(scales[index] * 25) / 25
+            pairs = list(zip(sought, self._prototypes[first.start : first.end]))
+            if all(
+                np.abs(self._shapes.bounds[a, 1::2] - self._shapes.bounds[b, 1::2] * scale).max() < _SLACK
+                for a, b in pairs
+            ) and all(self._near(((a, 0),), ((b, 0),), scale) < RESIZED for a, b in pairs):
+                yield from self._places[index]
 
     def _match(self, one: Span, other: Span) -> bool | None:
         """True if glyph for glyph alike; False if alike when cut differently; None if they differ."""
@@ -102,7 +124,15 @@ class ExampleSearch:
         (first, off), (second, other_off) = map(self._shapes.nearest_model, (one, other))
         if max(off, other_off) > WORN:
             return min(off, other_off) > WORN and direct < RECUT
-        return prototypes[first].group == prototypes[second].group or self._near(((first, 0),), ((second, 0),)) < SAME
+        groups, apart = sorted(prototypes[p].group for p in (first, second)), self._near(((first, 0),), ((second, 0),))
+        return groups[0] == groups[1] or apart < SAME or (apart < VARIANT and self._variants(*groups))
+
+    def _spell_alike(self, one: int, other: int) -> bool:
+        """Whether two groups stand for each other in the book's words, as a damaged h does for h, and c never for e."""
+        words = {group: [word for word in self._in_groups if group in word and len(word) > 1] for group in (one, other)}
+        rare, common = sorted(words, key=lambda group: len(words[group]))
+        shared = sum(tuple(common if g == rare else g for g in word) in self._in_groups for word in words[rare])
+        return shared >= max(2, SHARED_WORDS * len(words[rare]))
 
     def _like_runs(self, i: int, a: int, j: int, b: int) -> bool:
         if abs(self._width(i, i + a) - self._width(j, j + b)) > _SLACK:

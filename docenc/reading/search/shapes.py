@@ -9,7 +9,7 @@ import numpy as np
 from docenc.document.model import Glyph, Line
 from docenc.font.raster import fill, rasterise
 from docenc.reading.search.words import Words
-from docenc.reading.strips import BASELINE, FEATURES, HEIGHT, MARGIN, STRIDE, X_HEIGHT, features, make_strip
+from docenc.reading.strips import HEIGHT, MARGIN, STRIDE, X_HEIGHT, features, make_strip
 
 Run = tuple[tuple[int, int], ...]
 """Glyphs side by side: each one's prototype, and its distance from the first."""
@@ -34,12 +34,17 @@ class Shapes:
         bounds = [prototype.outline.bounds for prototype in book.prototypes]
         self.bounds = np.array(bounds, float).reshape(-1, 4) / max(book.metrics.x_height, 1)
         """Left, bottom, right and top of each prototype, in x-heights."""
-        self._looks: dict[Run, tuple[np.ndarray, float]] = {}
+        groups = [book.prototypes[glyph.prototype].group for glyph in words.glyphs]
+        self._group_counts = Counter(groups)
+        self._followed = Counter(group for word in words.spans for group in groups[word.start : max(word.end - 2, 0)])
+        self._looks: dict[tuple[Run, float], tuple[np.ndarray, float]] = {}
         self._nearest: dict[int, tuple[int, float]] = {}
         self._marks: dict[int, bool] = {}
 
-    def distance(self, one: Run, other: Run) -> float:
-        (wide, height), (narrow, other_height) = sorted((self._look(one), self._look(other)), key=lambda l: -len(l[0]))
+    def distance(self, one: Run, other: Run, scale: float = 1.0) -> float:
+        """0 for the same picture, and about 1 for unrelated ones. The other is enlarged by `scale` first."""
+        looks = self._look(one, 1.0), self._look(other, scale)
+        (wide, height), (narrow, other_height) = sorted(looks, key=lambda look: -len(look[0]))
         difference, start = wide.copy(), (len(wide) - len(narrow)) // 2
         difference[start : start + len(narrow)] -= narrow
         window = np.ones(_WINDOW)
@@ -47,11 +52,11 @@ class Shapes:
         ink = np.convolve(np.einsum("ij,ij->i", wide, wide), window).max()
         return float(np.sqrt(apart / (ink + 1e-6)) + _HEIGHT_WEIGHT * max(abs(height - other_height) - 1.5, 0))
 
-    def _look(self, run: Run) -> tuple[np.ndarray, float]:
+    def _look(self, run: Run, scale: float) -> tuple[np.ndarray, float]:
         """An even number of frames, centred on the ink, and the height of that centre."""
-        if run not in self._looks:
+        if (run, scale) not in self._looks:
             strip = make_strip(self._book, Line([[Glyph(prototype, x, 0) for prototype, x in run]]))
-            edges = strip.edges.astype(np.float64)
+            edges = strip.edges.astype(np.float64) * scale
             ink, left, top = fill(edges, 1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
             total = max(ink.sum(), 1)
             x = left + ink.sum(0) @ np.arange(ink.shape[1]) / total
@@ -61,8 +66,8 @@ class Shapes:
             part = ink[max(-top, 0) : HEIGHT - top, : 2 * half - left]
             canvas = np.zeros((HEIGHT, 2 * half), np.float32)
             canvas[max(top, 0) :, left:][: part.shape[0], : part.shape[1]] = part / 255
-            self._looks[run] = features(canvas), y
-        return self._looks[run]
+            self._looks[run, scale] = features(canvas), y
+        return self._looks[run, scale]
 
     @cached_property
     def _models(self) -> np.ndarray:
@@ -84,12 +89,15 @@ class Shapes:
         return bool(top - bottom < 0.35 and right - left > 1.5 * (top - bottom) and bottom > 0.15 and top < 0.9)
 
     def is_mark(self, prototype: int) -> bool:
-        """Whether a glyph at a word's edge is punctuation: it is off the small letters' band, or in two parts on it."""
+        """Whether a glyph at a word's edge is punctuation: it is off the small letters' band, or it is in two
+        parts on that band and seldom comes before the end of a word."""
         if prototype not in self._marks:
             shape = self._book.prototypes[prototype]
             left, bottom, right, top = self.bounds[prototype]
             mark = top < 0.6 or bottom > 0.4 or top - bottom < 0.5
-            if not mark and right - left < 0.85:
+            mark = mark and (top - bottom < 0.4 or right - left < 0.6 or bottom > 0.7)
+            count = self._group_counts[shape.group]
+            if not mark and right - left < 0.85 and self._followed[shape.group] <= count / 4:
                 ink, _, first_row = rasterise(shape.outline, X_HEIGHT / max(self._book.metrics.x_height, 1))
                 heights = -(first_row + np.flatnonzero(ink.max(1) < 30) + 0.5) / X_HEIGHT
                 mark = np.any((heights > max(bottom, 0) + 0.1) & (heights < min(top - 0.1, 0.75)))
