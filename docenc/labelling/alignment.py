@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from docenc.reading.strips import X_HEIGHT
 from docenc.labelling.typed import AFTER_BREAK, JOINED
+from docenc.reading.strips import X_HEIGHT
 
 _STEPS = np.array([(1, 1), (1, 2), (1, 3), (1, 4), (2, 1), (3, 1), (2, 2), (1, 0), (0, 1)])
 """Marks and signs."""

@@ -134,5 +134,5 @@ class Compositor:
                     letters.append(Letter(sign, x + start, x + end, not place and not start))
                 x += sort.width + tracking + random.uniform(-0.7, 1.7)
             x += tracking + self._space * random.uniform(0.8, 1.8) + 1
-        every = np.concatenate(edges).astype(np.float32)
+        every = np.concatenate(edges or [np.zeros((1, 4))]).astype(np.float32)
         return Spelling(Strip(Line(), every, np.array([[MARGIN, 0, x, 0]]), np.array([0, len(every)])), letters)

@@ -1,6 +1,8 @@
 """The steps from some pages' text to the whole book's readings, on one screen."""
 
-from collections.abc import Mapping
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,15 +10,17 @@ import numpy as np
 from docenc.document.model import Book, ReadingSource
 from docenc.errors import InputError
 from docenc.labelling.compositor import Compositor
-from docenc.labelling.vocabulary import common_words, expected_signs, spelling_rows
+from docenc.labelling.earlier import labelled_lines, spell_labels
 from docenc.labelling.letters import Spelling
 from docenc.labelling.pairing import Pairing, usual_widths
 from docenc.labelling.reader import Reader
 from docenc.labelling.readings import settle, take_letters
 from docenc.labelling.seed import seed
-from docenc.reading.strips import make_strip
 from docenc.labelling.typed import Signs, Typed
+from docenc.labelling.vocabulary import expected_signs, spelling_rows
 from docenc.progress import Progress
+from docenc.reading.lexicon import Lexicon
+from docenc.reading.strips import make_strip
 
 LESSONS = (180, 300, 720)
 """Training steps between one alignment of the typed pages and the next."""
@@ -24,9 +28,10 @@ PRACTICE = (600, 780)
 """Training steps after each reading of the other pages."""
 RATE = 2e-3
 COMPOSED_LINES = 400
+_LARGEST_PAGE = 25_000
 LIKE_FONTS = 0.5
 """If the recogniser, taught by the book alone, reads this share of an ordinary font, then fonts may teach it more."""
-SEED_SIGNS, LESSON_SIGNS = 8_000, 24_000
+SEED_SIGNS, LESSON_SIGNS = 8_000, 14_000
 """Of a longer text, only a sample of pages is learnt from, so that the time to learn is bounded."""
 FITS, FITS_WELL = 0.3, 0.7
 """Shares of a page's text that found their glyphs: below the first it is another page's; below the second, we warn."""
@@ -48,33 +53,22 @@ def learn_and_read(
     texts: Mapping[int, Typed],
     names: Mapping[int, str],
     source: ReadingSource,
-    language: str | None,
+    words: Lexicon,
     progress: Progress,
 ) -> LabelSummary:
-    """Learn the book's letters from the pages' `texts`, which came from the files `names`, and read every page."""
-    lessons, stages = _sample(texts, LESSON_SIGNS), 1 + len(LESSONS) + len(PRACTICE)
-    progress("Learning the letters", 0, stages)
-    typed = [sign for text in texts.values() for sign in text.signs]
-    words = common_words((texts[number] for number in lessons), language or book.language)
+    """Learn the book's letters from the pages' `texts`, which came from the files `names`, and read every page.
+
+    `words` are the language's, if it is known. The book is not changed unless all goes well.
+    """
+    for number, text in texts.items():
+        _check_page(book, number, text, names[number])
+    lessons = {number: texts[number] for number in _sample(texts, LESSON_SIGNS)}
+    labelled, labels = labelled_lines(book)
+    typed = [*(sign for text in texts.values() for sign in text.signs), *labels]
     signs = Signs([*typed, *expected_signs(typed, words)])
-    pages = [([make_strip(book, line) for line in book.pages[n].lines()], texts[n]) for n in _sample(texts, SEED_SIGNS)]
-    known, widths = seed(pages, signs)
-    reader = Reader(book, signs, spelling_rows([texts[number] for number in lessons], words, signs))
-    composed: list[Spelling] = []
-    fonts = False
-    for stage, steps in enumerate(LESSONS, 1):
-        progress("Learning the letters", stage, stages)
-        reader.recogniser.learn([known, composed], steps, (RATE, RATE / 5))
-        known = [spelling for n in lessons for spelling in Pairing(reader, n, texts[n], widths).as_typed()]
-        widths = usual_widths(known, widths)
-        if stage == 1:
-            fonts = reader.accuracy(Compositor(known, signs, False).specimen()) > LIKE_FONTS
-        composed = Compositor(known, signs, fonts).lines(COMPOSED_LINES)
-    others = [line for number, page in enumerate(book.pages) if number not in lessons for line in page.lines()]
-    for stage, steps in enumerate(PRACTICE, 1 + len(LESSONS)):
-        progress("Learning the letters", stage, stages)
-        reader.reconsider_sizes()
-        reader.practise([known, composed], others, steps, RATE / 2)
+    reader = Reader(book, signs, spelling_rows(list(lessons.values()), words, signs))
+    earlier = [spell_labels(book, line, signs) for line in labelled]
+    widths = _learn(reader, lessons, earlier, lambda shares: _check_fit(shares, names, source), progress)
 
     summary, found = LabelSummary(), []
     for number, page in enumerate(book.pages):
@@ -86,13 +80,50 @@ def learn_and_read(
         else:
             spellings = [reader.read(line)[0] for line in page.lines()]
         found += [take_letters(spelling, signs, source) for spelling in spellings]
-    _check_fit(summary, names, source)
+    least = FITS_WELL if source == "transcript" else FITS
+    summary.warnings += [
+        f"{names[number]}: only {share:.0%} of it was found on page {number + 1}"
+        for number, share in summary.aligned.items()
+        if share < least
+    ]
     settle(book, found)
-    book.language = language or book.language
     readings = [book.reading(glyph) for glyph in book.glyphs()]
     summary.glyphs, summary.read = len(readings), len(readings) - readings.count(None)
     summary.sure = sum(reading is not None and reading.confidence >= 0.9 for reading in readings)
     return summary
+
+
+def _learn(
+    reader: Reader,
+    lessons: Mapping[int, Typed],
+    earlier: list[Spelling],
+    check: Callable[[dict[int, float]], None],
+    progress: Progress,
+) -> np.ndarray:
+    """Train the reader, and return each sign's usual width. `check` is told early how well each text fits its page."""
+    book, signs, stages = reader.book, reader.signs, 1 + len(LESSONS) + len(PRACTICE)
+    progress("Learning the letters", 0, stages)
+    first = [
+        ([make_strip(book, line) for line in book.pages[n].lines()], lessons[n]) for n in _sample(lessons, SEED_SIGNS)
+    ]
+    known, widths = seed(first, signs)
+    composed, fonts = list[Spelling](), False
+    for stage, steps in enumerate(LESSONS, 1):
+        progress("Learning the letters", stage, stages)
+        reader.recogniser.learn([known, composed], steps, (RATE, RATE / 5))
+        pairings = {number: Pairing(reader, number, text, widths) for number, text in lessons.items()}
+        known = [spelling for pairing in pairings.values() for spelling in pairing.as_typed()]
+        widths = usual_widths(known, widths)
+        if stage == 1:
+            check({number: pairing.agreement for number, pairing in pairings.items()})
+            fonts = reader.accuracy(Compositor(known, signs, False).specimen()) > LIKE_FONTS
+        composed = Compositor(known + earlier, signs, fonts).lines(COMPOSED_LINES)
+    others = [line for number, page in enumerate(book.pages) if number not in lessons for line in page.lines()]
+    for stage, steps in enumerate(PRACTICE, 1 + len(LESSONS)):
+        progress("Learning the letters", stage, stages)
+        reader.reconsider_sizes()
+        reader.practise([known, composed, earlier], others, steps, RATE / 2)
+    return widths
 
 
 def _sample(texts: Mapping[int, Typed], signs: int) -> list[int]:
@@ -105,14 +136,19 @@ def _sample(texts: Mapping[int, Typed], signs: int) -> list[int]:
     return sorted({full[round(place)] for place in np.linspace(0, len(full) - 1, max(round(signs / usual), 2))})
 
 
-def _check_fit(summary: LabelSummary, names: Mapping[int, str], source: ReadingSource) -> None:
+def _check_page(book: Book, number: int, text: Typed, name: str) -> None:
+    if len(text.signs) * len(book.pages[number].glyphs()) > _LARGEST_PAGE**2:
+        raise InputError(f"{name}: page {number + 1} is past the limit of {_LARGEST_PAGE:,} letters for aligning")
+    sides = Counter(unicodedata.bidirectional(sign[0]) for sign in text.signs)
+    if book.direction == "ltr" and sides["R"] + sides["AL"] > len(text.signs) / 2:
+        raise InputError(f"{name}: runs from the right, and the book does not; encode it with --direction rtl")
+
+
+def _check_fit(shares: dict[int, float], names: Mapping[int, str], source: ReadingSource) -> None:
     """Refuse a transcript of another page. OCR may fail on some pages, but not on most."""
-    usual = float(np.median(list(summary.aligned.values())))
-    for number, share in summary.aligned.items():
-        if share < FITS and (source == "transcript" or usual < FITS):
-            raise InputError(
-                f"{names[number]}: does not fit page {number + 1}; pages count from the first scan, "
-                "whatever number is printed on them"
-            )
-        if share < (FITS_WELL if source == "transcript" else FITS):
-            summary.warnings.append(f"{names[number]}: only {share:.0%} of it was found on page {number + 1}")
+    worst = min(shares, key=shares.__getitem__)
+    if (shares[worst] if source == "transcript" else np.median(list(shares.values()))) < FITS:
+        raise InputError(
+            f"{names[worst]}: does not fit page {worst + 1}, or is too short to learn from; "
+            "pages count from the first scan, whatever number is printed on them"
+        )

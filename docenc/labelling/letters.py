@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.labelling.alignment import Marks
-from docenc.reading.strips import Strip
 from docenc.labelling.typed import HYPHEN, JOINED
+from docenc.reading.strips import Strip
 
 UNKNOWN = -1
 """The sign of ink that nothing is known about."""

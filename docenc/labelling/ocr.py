@@ -11,22 +11,26 @@ import numpy as np
 from docenc.document.model import Book, Page
 from docenc.errors import InputError
 from docenc.labelling.learning import LabelSummary, learn_and_read
+from docenc.labelling.long_s import restore_long_s
 from docenc.labelling.ocr_files import OcrPage, read_ocr
 from docenc.labelling.typed import Typed
+from docenc.labelling.vocabulary import common_words
 from docenc.progress import Progress, silent
 
 
 def apply_ocr(book: Book, folder: Path | str, language: str | None = None, progress: Progress = silent) -> LabelSummary:
     """Take readings from a folder of ALTO, PAGE or hOCR files, in place. Pages that have none are read too."""
     given = read_ocr(Path(folder), book)
-    texts = {
-        number: Typed.parse(_in_lines(book, book.pages[number], ocr), book.direction) for number, ocr in given.items()
-    }
+    read = {number: _in_lines(book, book.pages[number], ocr) for number, ocr in sorted(given.items())}
+    words = common_words(read.values(), language or book.language)
+    texts = {number: Typed.parse(text, book.direction) for number, text in restore_long_s(read, words).items()}
     texts = {number: text for number, text in texts.items() if text.signs}
     if not texts:
         raise InputError(f"{folder}: has no word where the book has text; is it the OCR of these scans?")
     names = {number: str(given[number].path) for number in texts}
-    return learn_and_read(book, texts, names, "ocr", language, progress)
+    summary = learn_and_read(book, texts, names, "ocr", words, progress)
+    book.language = language or book.language
+    return summary
 
 
 def _in_lines(book: Book, page: Page, ocr: OcrPage) -> str:

@@ -10,8 +10,8 @@ from docenc.document.model import Book, Line
 from docenc.labelling.letters import UNKNOWN, Letter, Spelling
 from docenc.labelling.recogniser import Recogniser
 from docenc.labelling.spelling_model import learn_spelling
-from docenc.reading.strips import BASELINE, STRIDE, X_HEIGHT, Strip, make_strip
 from docenc.labelling.typed import SPACE, Signs
+from docenc.reading.strips import BASELINE, STRIDE, X_HEIGHT, Strip, make_strip
 
 SURE = 0.6
 """A letter read with this confidence is good enough to learn from."""

@@ -9,6 +9,8 @@ from docenc.document.model import Book, Glyph, Line, Reading, ReadingSource
 from docenc.labelling.letters import UNKNOWN, Spelling
 from docenc.labelling.typed import HYPHENS, Signs
 
+LEGIBLE = 0.25
+"""A glyph read with less confidence is left unread."""
 QUORUM, LANDSLIDE = 3, 0.75
 """So many of a prototype's glyphs, with this share of the votes, overrule the others."""
 DISSENT = 0.9
@@ -39,7 +41,8 @@ def take_letters(spelling: Spelling, signs: Signs, source: ReadingSource) -> Rea
         own = [letters[index] for index in np.flatnonzero(owners == owner)]
         text = "".join(signs.texts[letter.sign] for letter in own)
         confidence = min(letter.confidence for letter in own)
-        readings[owner] = Reading(text, confidence, source if all(letter.typed for letter in own) else "decoder")
+        reading = Reading(text, confidence, source if all(letter.typed for letter in own) else "decoder")
+        readings[owner] = reading if confidence >= LEGIBLE else None
         if own[0].spaced and own[0] is not letters[0]:
             starts[previous + 1 + int(np.argmax(gaps[previous + 1 : owner + 1]))] = True
         previous = owner
@@ -69,6 +72,8 @@ def settle(book: Book, lines: list[ReadLine]) -> None:
         for glyph, reading in zip(read.line.glyphs(), read.readings):
             if reading is not None:
                 heard[glyph.prototype].append((glyph, reading))
+            elif glyph.reading and glyph.reading.source == "decoder":
+                glyph.reading = None
     for prototype, occurrences in heard.items():
         _vote(book, prototype, occurrences)
     for read in lines:
@@ -89,7 +94,8 @@ def _vote(book: Book, index: int, occurrences: list[tuple[Glyph, Reading]]) -> N
     agreeing = [reading for _, reading in occurrences if reading.text == text]
     share, mean = weight / votes.total(), sum(reading.confidence for reading in agreeing) / len(agreeing)
     source = max((reading.source for reading in agreeing), key=_RANKS.index)
-    winner = Reading(text, round(min(max(mean, share * len(agreeing) / (len(agreeing) + 1)), 0.99), 2), source)
+    backing = share * (len(agreeing) - 1) / (len(agreeing) + 3)  # glyphs of one shape are not independent witnesses
+    winner = Reading(text, round(min(mean + (1 - mean) * backing, 0.99), 2), source)
     earlier, prototype.reading = prototype.reading, winner
     if earlier and earlier.source == "transcript" and source != "transcript":
         winner = prototype.reading = earlier

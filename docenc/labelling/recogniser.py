@@ -13,8 +13,8 @@ from numba import njit
 from docenc.labelling.letters import UNKNOWN, Letter, Spelling
 from docenc.labelling.network import BATCH, REACH, Network
 from docenc.labelling.spelling_model import SpellingModel
-from docenc.reading.strips import BASELINE, FEATURES, HEIGHT, STRIDE, Strip, features
 from docenc.labelling.typed import SPACE
+from docenc.reading.strips import BASELINE, FEATURES, HEIGHT, STRIDE, Strip, features
 
 SPELLING_WEIGHT = 1.6
 """Neighbouring frames repeat each other's evidence, so the spelling model counts for more than one frame."""

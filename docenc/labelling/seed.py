@@ -5,8 +5,8 @@ import numpy as np
 
 from docenc.labelling.alignment import Marks, align
 from docenc.labelling.letters import Spelling, spell
-from docenc.reading.strips import HEIGHT, X_HEIGHT, Strip
 from docenc.labelling.typed import JOINED, Signs, Typed
+from docenc.reading.strips import HEIGHT, X_HEIGHT, Strip
 
 ROUNDS = 6
 NEIGHBOURS = 16

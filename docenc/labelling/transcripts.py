@@ -7,6 +7,7 @@ from docenc.document.model import Book
 from docenc.errors import InputError, UsageError
 from docenc.labelling.learning import LabelSummary, learn_and_read
 from docenc.labelling.typed import Typed
+from docenc.labelling.vocabulary import common_words
 from docenc.progress import Progress, silent
 from docenc.textfiles import read_text
 
@@ -34,6 +35,8 @@ def apply_transcripts(
     if not texts:
         raise UsageError("no transcript is given")
     names = {number: str(path) for number, path in transcripts.items()}
-    summary = learn_and_read(book, texts, names, "transcript", language, progress)
+    words = common_words(("".join(text.running()) for text in texts.values()), language or book.language)
+    summary = learn_and_read(book, texts, names, "transcript", words, progress)
+    book.language = language or book.language
     summary.warnings[:0] = warnings
     return summary

@@ -11,15 +11,17 @@ from docenc.labelling.typed import SPACE, Signs, Typed
 from docenc.reading.languages import kindred_language
 from docenc.reading.lexicon import Lexicon, given_lexicon, language_code, language_lexicon, letter_shares
 
-_KNOWN_WORDS, _SAMPLED_WORDS = 20_000, 8_000
+_KNOWN_WORDS, _SAMPLED_WORDS = 25_000, 8_000
+_TELLING = 100_000
+"""Characters enough to tell the language."""
 _COMMON_SIGNS = string.digits + ".,;:!?()’"
 _ACCENTED = "àáâãèéêẽòóôõùúûũ"
 """In early print any vowel may have an accent, or a tilde for an n."""
 
 
-def common_words(texts: Iterable[Typed], language: str | None) -> Lexicon:
+def common_words(texts: Iterable[str], language: str | None) -> Lexicon:
     """The words of the language that is named, or else of the one that the text resembles, if there is a list."""
-    own = given_lexicon(" ".join("".join(text.running()) for text in texts))
+    own = given_lexicon(" ".join(texts)[:_TELLING])
     code = language_code(language) if language else kindred_language(own) if own else None
     return language_lexicon(code, _KNOWN_WORDS) if code else {}
 
