@@ -1,0 +1,119 @@
+"""The steps of labelling, each alone."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
+from docenc.document.outline import Outline
+from docenc.labelling.alignment import Marks, align
+from docenc.labelling.earlier import labelled_lines, spell_labels
+from docenc.labelling.letters import UNKNOWN
+from docenc.labelling.readings import ReadLine, settle
+from docenc.labelling.spelling_model import learn_spelling
+from docenc.labelling.typed import Signs, Typed, split_signs
+from docenc.labelling.vocabulary import expected_signs, spelling_rows
+from docenc.reading.strips import make_strip
+
+
+def test_signs_keep_their_marks_and_follow_the_glyphs_order():
+    assert split_signs("q\u0303e\u0301\u200e\ue8bf", "ltr") == ["q\u0303", "é", "\ue8bf"]
+    assert split_signs("ב1,948.", "rtl") == list("ב849,1.")
+
+
+def test_running_text_joins_split_words():
+    assert "".join(Typed.parse("ri¬\ndiculum\n\nnon", "ltr").running()) == " ridiculum non"
+
+
+def aligned(printed, typed):
+    """What `align` gives each printed line, when every letter is plain to see. A capital is a touching pair."""
+    text = Typed.parse(typed, "ltr")
+    signs = Signs([*text.signs, *"".join(printed)])
+    marks = [(n, c, line[i - 1] == " ") for n, line in enumerate(printed) for i, c in enumerate(line) if c != " "]
+    left = np.arange(len(marks)) * 40.0
+    costs = np.array([[-2.5 if sign == c else 2.3 for sign in signs.texts] for _, c, _ in marks])
+    right = left + [24 if c.isupper() else 12 for _, c, _ in marks]
+    page = Marks(np.array([m[0] for m in marks]), left, right, np.array([0.03 + 0.9 * m[2] for m in marks]), costs)
+    numbers, lines = np.array([signs.numbers[sign] for sign in text.signs]), [""] * len(printed)
+    for mark, size, first, count in align(page, numbers, text.before, np.full(len(signs), 12.0), 0.2):
+        if size:
+            lines[page.line[mark]] += "-" if count < 0 else "".join(text.signs[first : first + count])
+    return lines
+
+
+def test_alignment_passes_over_a_head_and_supplies_a_hyphen():
+    printed = ["zzz 12 zzzz", "the old mill stood by the wa-", "ter and Turned all day long"]
+    lines = aligned(printed, "the old mill stood by the water and turned all day long".replace("turned", "tturned"))
+    assert lines == ["", "theoldmillstoodbythewa-", "terandtturnedalldaylong"]
+
+
+def test_alignment_finds_a_note_that_was_typed_elsewhere():
+    first, note, last = (
+        "the old mill stood by the water",
+        "see also chapter four of volume six",
+        "and turned all day long",
+    )
+    lines = aligned([first, note, last], f"{first}\n{last}\n{note}")
+    assert lines == [text.replace(" ", "") for text in (first, note, last)]
+
+
+@given(st.lists(st.lists(st.integers(-1, 4), max_size=30), max_size=4))
+def test_every_state_of_the_spelling_model_is_a_distribution(rows):
+    model = learn_spelling(rows, 5)
+    assert np.exp(model.log_chances).sum(1) == pytest.approx(1, abs=1e-4)
+    assert (model.last[model.following] == np.arange(5)).all()
+
+
+def test_the_languages_words_take_the_typists_habits():
+    text = Typed.parse("ſuus uos " * 60, "ltr")
+    signs = Signs([*text.signs, "v", "e"])
+    row = spelling_rows([text], {"vésse": 1.0}, signs)[-1]
+    assert "".join(signs.texts[sign] for sign in row) == " ueſſe "
+
+
+def test_expected_signs_stay_in_the_script():
+    assert {"K", "w", "7"} <= set(expected_signs(list("Abcdefghilmnopqrstu"), {}))
+    assert not any(sign.isalpha() for sign in expected_signs(list("שלום"), {}))
+
+
+def one_line(count):
+    line = Line([[Glyph(0, 30 * place, 50) for place in range(count)]])
+    return Book([Prototype(Outline("m0 0h60v80h-60z"), 80, 0)], [Page(999, 99, items=[Block("body", [line])])]), line
+
+
+def test_a_prototypes_glyphs_outvote_a_doubtful_dissenter_but_not_a_sure_one():
+    book, line = one_line(12)
+    readings = [Reading("l", 0.9, "decoder")] * 10 + [Reading("i", 0.6, "decoder"), Reading("I", 0.99, "transcript")]
+    settle(book, [ReadLine(line, readings, [place == 10 for place in range(12)])])
+    assert [[book.reading(glyph).text for glyph in word] for word in line.words] == [["l"] * 10, ["l", "I"]]
+
+
+def test_a_shape_printed_once_is_no_surer_than_it_was_read():
+    book, line = one_line(1)
+    settle(book, [ReadLine(line, [Reading("x", 0.3, "decoder")], [True])])
+    assert book.prototypes[0].reading.confidence == 0.3
+
+
+def test_a_prototype_that_a_person_labelled_keeps_all_its_glyphs():
+    book, line = one_line(2)
+    book.prototypes[0].reading = Reading("ꝑ")
+    settle(book, [ReadLine(line, [Reading("p", 0.99, "transcript")] * 2, [True, False])])
+    assert [book.reading(glyph) for glyph in line.glyphs()] == [Reading("ꝑ")] * 2
+
+
+def test_earlier_labels_become_letters_to_learn_from():
+    book, line = one_line(4)
+    for glyph, reading in zip(line.glyphs(), [Reading("ſt"), Reading("m"), Reading(""), Reading("x", 1, "decoder")]):
+        glyph.reading = reading
+    lines, texts = labelled_lines(book)
+    letters = spell_labels(book, lines[0], Signs(texts)).letters
+    assert (texts, [letter.sign for letter in letters]) == (["ſ", "t", "m"], [2, 3, 4, UNKNOWN])
+    assert letters[2].right - letters[2].left == pytest.approx(36)
+
+
+def test_a_right_to_left_strip_runs_from_the_left():
+    book, line = one_line(3)
+    forwards = make_strip(book, line).boxes
+    book.direction, line.words = "rtl", [line.words[0][::-1]]
+    assert make_strip(book, line).boxes == pytest.approx(forwards)
