@@ -8,14 +8,15 @@ from itertools import count
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Page
+from docenc.document.text import word_text
 from docenc.progress import Progress, silent
 from docenc.reading.confidence import Verdict, confidences, judge
-from docenc.reading.evidence import Given
+from docenc.reading.evidence import Given, given_reading
 from docenc.reading.foothold import cipher_of, find_foothold, runs_the_other_way
 from docenc.reading.languages import choose_vocabulary, find_language
 from docenc.reading.lattice import WHOLE, Shapes, Sheets
 from docenc.reading.learning import FIRST_ROUNDS, LATER_ROUNDS, Learner
-from docenc.reading.lexicon import LexiconSource, fold, is_letter, is_right_to_left
+from docenc.reading.lexicon import LexiconSource, fold, is_letter, is_right_to_left, language_code
 from docenc.reading.recording import record, regroup_words, transcript_of
 from docenc.reading.signs import CAPITAL, Signs
 from docenc.reading.spelling import Spelling
@@ -26,6 +27,7 @@ SURE = 0.9
 
 _PART = 100_000
 """A long book is read this many glyphs at a time, so that time and memory for a page do not grow with it."""
+_FEWEST_TYPED = 50
 _FEWEST_WORDS, _WORDS_A_GLYPH, _MOST_WORDS = 60_000, 5, 200_000
 """The size of the lexicon: a few pages do not repay building a large one."""
 
@@ -62,8 +64,19 @@ def _parts(book: Book) -> list[list[Page]]:
 
 
 def _texts_given(book: Book) -> set[str]:
-    readings = *(prototype.reading for prototype in book.prototypes), *(glyph.reading for glyph in book.glyphs())
-    return {reading.text for reading in readings if reading and reading.source != "decoder"}
+    return {reading.text for glyph in book.glyphs() if (reading := given_reading(book, glyph))}
+
+
+def _typed_text(book: Book) -> str | None:
+    """The words that transcripts gave, if they are enough for a lexicon."""
+    words = [
+        word_text(book, word)
+        for page in book.pages
+        for line in page.lines()
+        for word in line.words
+        if all(glyph.reading and glyph.reading.source == "transcript" for glyph in word)
+    ]
+    return " ".join(words) if len(words) >= _FEWEST_TYPED else None
 
 
 def _turn_round(book: Book) -> None:
@@ -85,7 +98,7 @@ def decode(
     """Give the book's prototypes their readings, in place. The look of the book does not change.
 
     `language` defaults to the book's, and failing that is found from the lexicon or from the text. `lexicon` is a
-    file, running text, or words with counts. `shapes` allows evidence from ordinary fonts. `regroup` allows word gaps,
+    file, running text, or words with counts; without one, the words of any transcripts in the book serve. `shapes` allows evidence from ordinary fonts. `regroup` allows word gaps,
     line-end hyphens and the direction of writing to be corrected. Readings from a person or a transcript are kept,
     and teach the decoder; those from OCR are evidence, and may be replaced.
     """
@@ -103,7 +116,7 @@ def decode(
     cipher = cipher_of(sheets, wholes)
     vocabulary = choose_vocabulary(
         language or book.language,
-        lexicon,
+        _typed_text(book) if lexicon is None else lexicon,
         min(_FEWEST_WORDS + _WORDS_A_GLYPH * len(sheets.glyphs), _MOST_WORDS),
         lambda: find_language(cipher.words, cipher.symbols, sheets.backwards),
     )
@@ -131,7 +144,7 @@ def decode(
     _read_all(book, learner, parts[1:], verdict, regroup, tick)
     if verdict.warning:
         warnings.append(verdict.warning)
-    elif not book.language:
+    elif vocabulary.language and language_code(book.language or "") != vocabulary.language:
         book.language = vocabulary.language
     readings = [book.reading(glyph) for glyph in book.glyphs()]
     read = [reading.confidence for reading in readings if reading]

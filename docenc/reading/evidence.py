@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
+from docenc.document.model import Book, Glyph, Reading
 from docenc.reading.beam import Candidates
 from docenc.reading.lattice import Lattice, Sheets
 from docenc.reading.signs import DIRT, Signs
@@ -17,8 +18,22 @@ _LOOK = 0.7
 _EXCEPTIONS = 0.02
 """The share of a well-read shape's occurrences that are judged by look alone: l, I and 1 may share a shape."""
 _MOST_CANDIDATES = 48
+_FAINT = 1e-4
+"""A sign this much less likely than a shape's best is no candidate."""
 _HINT = 30.0
 """How many times likelier a reading becomes when an OCR engine is sure of it."""
+
+
+def is_fixed(book: Book, glyph: Glyph) -> bool:
+    """Whether a person or a transcript has spoken for the glyph, or for its prototype along with its exceptions."""
+    own, shared = glyph.reading, book.prototypes[glyph.prototype].reading
+    return bool(own and own.source in FIXED_SOURCES or shared and shared.source in FIXED_SOURCES)
+
+
+def given_reading(book: Book, glyph: Glyph) -> Reading | None:
+    """The glyph's reading, unless that is merely the decoder's last."""
+    reading = book.reading(glyph)
+    return reading if reading and (reading.source != "decoder" or is_fixed(book, glyph)) else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,10 +49,10 @@ class Given:
         count = len(sheets.glyphs)
         fixed, hinted, trust = np.full(count, FREE), np.full(count, FREE), np.zeros(count)
         for index, glyph in enumerate(sheets.glyphs):
-            for reading in (sheets.book.prototypes[glyph.prototype].reading, glyph.reading):
-                if reading and reading.source in FIXED_SOURCES:
+            if reading := given_reading(sheets.book, glyph):
+                if is_fixed(sheets.book, glyph):
                     fixed[index] = signs.number[reading.text]
-                elif reading and reading.source == "ocr":
+                else:
                     hinted[index], trust[index] = signs.number[reading.text], reading.confidence
         return cls(fixed, hinted, trust)
 
@@ -66,13 +81,12 @@ def _weigh(
     looks: np.ndarray,
     counts: np.ndarray,
     uses: np.ndarray,
-    anchors: np.ndarray,
+    pull: np.ndarray,
     rarity: np.ndarray,
     fixed: np.ndarray,
     hinted: np.ndarray,
     trust: np.ndarray,
     before: Candidates,
-    cutoff: float,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     first = np.zeros(len(shape_of) + 1, np.int64)
     signs, weights = np.empty(8 * len(shape_of) + len(rarity), np.int32), np.empty(8 * len(shape_of) + len(rarity))
@@ -95,12 +109,12 @@ def _weigh(
                 )
             if hinted[arc] >= 0:
                 row[hinted[arc]] = (row[hinted[arc]] + 1e-3) * trust[arc]
-            floor = row.max() * cutoff
+            floor = row.max() * _FAINT
             while (row >= floor).sum() > _MOST_CANDIDATES and 2 * floor < row.max():
                 floor = 2 * floor + 1e-300
             for sign in range(len(row)):
                 if row[sign] >= floor:
-                    signs[count], weights[count] = sign, row[sign] * rarity[sign] * anchors[shape, sign] + 1e-30
+                    signs[count], weights[count] = sign, row[sign] * rarity[sign] * pull[shape, sign] + 1e-30
                     count += 1
         first[arc + 1] = count
     return first, signs[:count], weights[:count]
@@ -111,19 +125,18 @@ def candidates(
     looks: np.ndarray,
     counts: np.ndarray,
     uses: np.ndarray,
-    anchors: np.ndarray,
+    pull: np.ndarray,
     rarity: np.ndarray,
     given: Given,
     before: Candidates | None,
-    cutoff: float,
 ) -> Candidates:
     """Each arc's likely signs, weighed by their chance given the shape over their share of all glyphs.
 
-    `looks` and `counts` are `[shape, sign]`; `before` holds the posteriors that went into `counts`.
+    `looks`, `counts` and `pull` are `[shape, sign]`; `before` holds the posteriors that went into `counts`.
     """
     before = before or Candidates(np.zeros(len(lattice.shape) + 1, np.int64), np.zeros(0, np.int32), np.zeros(0))
     return Candidates(
         *_weigh(
-            lattice.shape, looks, counts, uses, anchors, rarity, given.fixed, given.hinted, given.trust, before, cutoff
+            lattice.shape, looks, counts, uses, pull, rarity, given.fixed, given.hinted, given.trust, before
         )
     )

@@ -95,7 +95,6 @@ def find_foothold(
     solved = np.array([bare(letter) for letter in key.letters])[key.counts.argmax(axis=1)][cipher.symbol_of.clip(0)]
     agreement = (named == solved) @ (sheets.uses * inside) / max(sheets.uses @ inside, 1)
     familiar = (seen.max(axis=1) > 300) @ sheets.uses / sheets.uses.sum()
-    DEBUG and print("keys", [round(k.gain, 2) for k in keys], cipher.symbols, len(cipher.words), agreement, familiar)
     fonts_help = bool(agreement > _AGREEING) or bool(key.gain < _SOLVED and familiar > 0.8)
     if (fonts_help and key.gain < _SOLVED) or agreement > _PLAIN:
         return Foothold(np.zeros_like(given), fonts_help)
@@ -108,4 +107,3 @@ def find_foothold(
     return Foothold(guesses.astype(np.float32), fonts_help)
 
 
-DEBUG = __import__("os").environ.get("DBG")

@@ -29,6 +29,8 @@ class Vocabulary:
     lexicon: Lexicon
     unknown: float
     """The share of running words expected to be missing from the lexicon."""
+    own: bool = False
+    """Whether the user gave words."""
 
 
 def kindred_language(lexicon: Lexicon) -> str | None:
@@ -74,7 +76,7 @@ def choose_vocabulary(
     rarest = min(own.values())
     unseen = min(max(sum(weight for weight in own.values() if weight == rarest), _UNKNOWN_WORDS), 0.5)
     if code is None:
-        return Vocabulary(language, own, unseen)
+        return Vocabulary(language, own, unseen, True)
     common = language_lexicon(code, size)
     foreign = sum(weight for word, weight in own.items() if word not in common)
-    return Vocabulary(code, mixed(common, own, 1 - max(unseen, 0.2)), max(_UNKNOWN_WORDS, unseen * foreign))
+    return Vocabulary(code, mixed(common, own, 1 - max(unseen, 0.2)), max(_UNKNOWN_WORDS, unseen * foreign), True)

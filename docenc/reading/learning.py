@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.reading import evidence
-from docenc.reading.appearance import P, Appearance
+from docenc.reading.appearance import Appearance, Tally
 from docenc.reading.beam import Candidates, read_page
 from docenc.reading.evidence import FREE, Given
 from docenc.reading.foothold import Cipher, cipher_of
@@ -21,11 +21,12 @@ from docenc.reading.redividing import find_slices, find_unions
 from docenc.reading.signs import CAPITAL, DIRT, MODES, SPACE, Signs
 from docenc.reading.typefaces import NO_SPECIMENS, Specimens
 
-FIRST_ROUNDS, LATER_ROUNDS = (P["r1"], P["r2"]), (1, 3)
+FIRST_ROUNDS, LATER_ROUNDS = (3, 4), (1, 3)
 """Rounds before and after the glyphs are divided anew: for a book's first part, and for those that follow."""
 _HABIT = 3000
 """How many glyphs the language's letter frequencies are worth against the book's own."""
 _SUPPORTED = 0.6
+"""A shape with less of its occurrences in known words is doubted."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +87,7 @@ class Learner:
         self._divide_anew()
         for left in range(rounds[1], 0, -1):
             if left == 2 and rounds == FIRST_ROUNDS:
-                self.signs.learn_words(self.words, P["cache"])
+                self.signs.learn_words(self.words)
             self._read(1.0)
             tick()
 
@@ -103,14 +104,13 @@ class Learner:
     def _candidates(self, firmness: float) -> Candidates:
         shares = (self._totals + _HABIT * self.signs.shares) / (self._totals.sum() + _HABIT)
         shares[DIRT] = 1.0
-        self.appearance.choose_specimens(self.counts, self.uses, self.support)
-        looks, pull = self.appearance.judge(self.counts, self.uses, self.support, shares, firmness)
+        pull = self.appearance.judge(Tally(self.counts, self.uses, self.support), shares, firmness)
         counts = self.counts
         if self.posterior is None:  # what each occurrence put in is not known, so take out an even share
             counts = counts * (1 - 1 / np.maximum(self.uses, 1)[:, None]).astype(np.float32)
         rarity = self.signs.rarity(shares)
         return evidence.candidates(
-            self.lattice, looks, counts, self.uses, pull, rarity, self.fixed, self.posterior, 1e-4
+            self.lattice, self.appearance.looks, counts, self.uses, pull, rarity, self.fixed, self.posterior
         )
 
     def _read(self, firmness: float) -> None:

@@ -1,5 +1,7 @@
 """Words and how often they are used: from wordfreq, from a word list, or from running text."""
 
+import csv
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -28,6 +30,7 @@ LANGUAGES = {
 _ALIASES = {"no": "nb", "hr": "sh", "bs": "sh", "sr": "sh", "tl": "fil", "iw": "he"}
 
 LONGEST_WORD = 28
+_LONGEST_ENTRY = 200
 LINE_END_HYPHENS = "-\u00ad¬⸗‐"
 _RARE_LETTER = 1.5e-5
 """In wordfreq's lists, letters rarer than this come from foreign words."""
@@ -38,8 +41,7 @@ _OLD_ENDINGS = {
 """Spellings that were the rule before 1800, and differ from today's by one easily mistaken letter."""
 _OLD_SHARE = 0.03
 _SPLIT_WORD = re.compile(rf"(?<=\S)[{LINE_END_HYPHENS}][ \t]*\n\s*")
-_COUNT = r"(\d[\d,.'\u00a0\u202f ]*(?:[eE][-+]?\d+)?)"
-_COUNTED = re.compile(rf'"?([^\s\d,;"]+)"?[\s,;:]+"?{_COUNT}"?[\s,;]*|"?{_COUNT}"?[\s,;:]+"?([^\s\d,;"]+)"?[\s,;]*')
+_COUNT = re.compile(r"\d[\d,.'\s]*(?:[eE][-+]?\d+)?")
 
 
 def language_code(language: str) -> str | None:
@@ -77,7 +79,7 @@ def words_of(text: str) -> list[str]:
 
 
 def normalised(counts: Mapping[str, float]) -> Lexicon:
-    kept = [(word, count) for word, count in counts.items() if count > 0 and len(word) <= LONGEST_WORD]
+    kept = [(word, count) for word, count in counts.items() if 0 < count < math.inf and len(word) <= LONGEST_WORD]
     total = sum(count for _, count in kept)
     return {word: count / total for word, count in sorted(kept, key=lambda item: -item[1])}
 
@@ -146,16 +148,26 @@ def _count(text: str) -> float:
     return float(f"{''.join(whole)}.{fraction}" if whole else fraction)
 
 
+def _entry(line: str) -> tuple[str, float] | None:
+    """A list's word and count: the first cell that is no number, and the next number after it or else the one before."""
+    delimiter = next((mark for mark in "\t;" if mark in line), " " if re.search(r"[^,\s]\s", line) else ",")
+    cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter)) if cell.strip()]
+    words = [place for place, cell in enumerate(cells) if not _COUNT.fullmatch(cell)]
+    if not words or len(words) == len(cells) or len(words) > (1 if delimiter == " " else 3):
+        return None
+    numbers = [place for place in range(len(cells)) if place not in words]
+    return cells[words[0]], _count(cells[next((place for place in numbers if place > words[0]), numbers[-1])])
+
+
 def parse_lexicon(text: str) -> Lexicon:
     """Running text or a bare word list is counted; a list whose lines hold a word and a number is believed."""
     lines = [line for line in map(str.strip, text.splitlines()) if line.strip(",;") and not line.startswith("#")]
-    rows = [row for row in map(_COUNTED.fullmatch, lines) if row]
-    if 2 * len(rows) <= len(lines):
+    entries = [entry for line in lines if len(line) < _LONGEST_ENTRY and (entry := _entry(line))]
+    if 2 * len(entries) <= len(lines):
         return normalised(Counter(words_of(text)))
     counts: dict[str, float] = {}
-    for row in rows:
-        word = row[1] or row[4]
-        counts[word] = counts.get(word, 0.0) + _count(row[2] or row[3])
+    for word, count in entries:
+        counts[word] = counts.get(word, 0.0) + count
     return _folded(counts)
 
 

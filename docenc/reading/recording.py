@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Reading
-from docenc.reading.evidence import FIXED_SOURCES
+from docenc.reading.evidence import FIXED_SOURCES, is_fixed
 from docenc.reading.lattice import Sheets
 from docenc.reading.learning import Learner
 from docenc.reading.signs import DIRT, HYPHEN
@@ -91,9 +91,11 @@ def record(book: Book, glyphs: list[Glyph], texts: list[str], confidence: np.nda
         prototype.reading = _updated(prototype.reading, _reading(text, total / count))
     for glyph, text, sure in zip(glyphs, texts, confidence.tolist()):
         shared = book.prototypes[glyph.prototype].reading
+        if is_fixed(book, glyph):
+            continue
         if shared is None:
             own = _reading(text, sure)
-        elif shared.text == text or shared.source in FIXED_SOURCES:
+        elif shared.text == text:
             if glyph.reading and glyph.reading.source == "ocr":
                 glyph.reading = None
             own = None

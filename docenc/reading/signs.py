@@ -47,6 +47,7 @@ _LIGATURES = {
     "ſl": 2e-5,
     "ct": 2e-4,
 }
+_GERMAN = {"ß": 2e-3, "ch": 1e-3, "ck": 3e-4, "tz": 3e-4}
 _SPELT_OUT = {"æ": "ae", "œ": "oe"}
 _FIRST_DIGITS = {"0": 0.004, "1": 0.3}
 _AND = {"en": "and", "de": "und", "nl": "en", "fr": "et", "la": "et"}
@@ -60,7 +61,7 @@ _GRAMMAR = np.array([
     [.9,    .1,     1e-3,  .1,   .02,   1e-4, 2e-3,  .03,  .003,  .002, 3e-4, .8],    # after a word's first capital
     [.003,  1,      1e-3,  .15,  .06,   1e-4, 3e-3,  .01,  .006,  .004, 3e-4, .75],   # in capitals
     [.01,   1e-3,   .55,   .08,  .06,   1e-4, .01,   1e-3, .005,  .005, .005, .26],   # in a number
-    [.002,  .01,    .01,   .01,  .02,   1e-4, .05,   .01,  .001,  .01,  1e-3, .88],   # after a stop
+    [.002,  .01,    .03,   .01,  .02,   1e-4, .05,   .01,  .001,  .01,  1e-3, .88],   # after a stop
     [.002,  .001,   .003,  2e-4, 2e-4,  1e-4, .02,   .003, 3e-4,  .005, 3e-4, .96],   # after a comma
     [.3,    .45,    .05,   1e-3, 1e-4,  .03,  1e-4,  1e-3, 1e-4,  1e-3, .003, .15],   # after an opening mark
     [.003,  .003,   1e-3,  .06,  .06,   1e-4, .005,  .005, 1e-3,  .01,  1e-3, .85],   # after a closing mark
@@ -76,6 +77,7 @@ _GRAMMAR = np.array([
 # fmt: on
 """The chance of each kind of character in each mode. Inside a word, the lexicon says whether it ends: the first two
 columns then share the case that it does not, and the others the case that it does."""
+_OWN_WORDS = 0.3
 _HABIT = 40.0
 """How many observations the table above is worth against the book's own habits."""
 
@@ -138,7 +140,7 @@ class Signs:
             if capital != letter and len(capital) == 1:
                 shares[capital] = shares.get(capital, 2e-4 * (bare(letter) == letter)) + 0.04 * share
         if self.script == "LATIN":
-            extra = {"ſ": 3e-3, "æ": 5e-5, "œ": 5e-5, **_LIGATURES, **({"ß": 2e-3} if language == "de" else {})}
+            extra = {"ſ": 3e-3, "æ": 5e-5, "œ": 5e-5, **_LIGATURES, **(_GERMAN if language == "de" else {})}
             shares = {**extra, **shares}
         shares |= dict.fromkeys("0123456789", 1e-3)
         self._within = dict.fromkeys("0123456789", 0.1)
@@ -211,13 +213,13 @@ class Signs:
             pooled[sign] = max(pooled[sign], pooled[parts].prod())
         return 1 / pooled
 
-    def learn_words(self, words: Counter[str], share: float) -> None:
-        """Give the book's recurring words that share of the lexicon: its names, its terms and its old spellings."""
+    def learn_words(self, words: Counter[str]) -> None:
+        """Give the book's recurring words a share of the lexicon: its names, its terms and its old spellings."""
         own = normalised({word: count - 1 for word, count in words.items() if len(word) > 1 or word in self.lexicon})
         own = {word: weight for word, weight in own.items() if set(word) <= self.spelling.number.keys()}
         if own:
             letters = "".join(self.spelling.letters)
-            self.spelling = Spelling(mixed(self.lexicon, own, share), self.spelling.unknown, letters)
+            self.spelling = Spelling(mixed(self.lexicon, own, _OWN_WORDS), self.spelling.unknown, letters)
 
     def learn_habits(self, seen: np.ndarray) -> None:
         """Move the grammar towards `seen[mode, kind]`: a book may lack capitals, or set a space before its colons."""

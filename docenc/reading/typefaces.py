@@ -21,7 +21,8 @@ _OLD_STYLE_SOURCES = ["STIXGeneral", "STIXGeneralItalic", "DejaVuSerif", "cmb10"
 _SMALL_CAPITALS = {"STIXGeneral": 0.74, "DejaVuSerif": 0.78, "cmb10": 0.7}
 _OTHER_FORMS = {
     "fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ", "ffi": "ﬃ", "ffl": "ﬄ", "ſt": "ﬅ", "ſi": "ﬁ", "ſſ": "ﬀ", "ſſi": "ﬃ", "ſl": "ﬂ",
-    "ſ": "ſ f", "ct": "ct", "’": "’ '", "—": "— –", "-": "- ⸗", "θ": "θ ϑ", "φ": "φ ϕ", "κ": "κ ϰ", "ρ": "ρ ϱ",
+    "ſ": "ſ f", "ct": "ct", "ch": "ch", "ck": "ck", "tz": "tz",
+    "’": "’ '", "—": "— –", "-": "- ⸗", "θ": "θ ϑ", "φ": "φ ϕ", "κ": "κ ϰ", "ρ": "ρ ϱ",
 }  # fmt: skip
 """What is drawn for a sign, where that is not just itself. Fonts lack most long-s ligatures; those of f stand in."""
 _OLD_STYLE = {"0": "0o", "1": "1I", "2": "2", "3": "3", "4": "4", "5": "5", "7": "7", "9": "9"}
@@ -71,6 +72,9 @@ def _draw(font: ImageFont.FreeTypeFont, text: str) -> Image:
 
 
 def _fraktur(letter: str) -> str:
+    """From the mathematical alphabets, which are all the Fraktur that these fonts have."""
+    if len(letter) > 1:
+        return "".join(map(_fraktur, letter))
     return _FRAKTUR_CAPITALS.get(letter) or chr(0x1D504 + ord(letter.upper()) - ord("A") + 26 * letter.islower())
 
 
@@ -89,7 +93,7 @@ def _forms(signs: Signs, right_to_left: bool) -> Iterator[tuple[ImageFont.FreeTy
     for name, scale in _SMALL_CAPITALS.items():
         capitals = plain if name in _ASCII_FONTS else forms
         yield _font(name, scale), [(sign, form) for sign, form in capitals if form.isupper()]
-    yield _font("STIXGeneral"), [(sign, _fraktur(form)) for sign, form in plain if form.isalpha() and not form[1:]]
+    yield _font("STIXGeneral"), [(sign, _fraktur(form)) for sign, form in plain if form.isalpha()]
 
 
 def font_specimens(signs: Signs, right_to_left: bool) -> Specimens:
