@@ -86,7 +86,7 @@ def _align(
         total = table[size]
 
     steps = np.empty((len(left) + len(starts) * count, 4), np.int32)
-    j, done = count if total[count] <= total.min() + _JUMP else np.argmin(total), 0
+    j, done = count if total[count] <= total.min() + _JUMP else int(np.argmin(total)), 0
     for line in range(len(starts) - 2, -1, -1):
         first, i = starts[line], starts[line + 1] - starts[line]
         while i and came[first + line + i, j] != _LINE:

@@ -52,7 +52,7 @@ class Compositor:
         rows = [[[sorts[i] for i in self._random.integers(len(sorts), size=5)] for _ in range(6)] for _ in sorts[:6]]
         return [self._set(words, 0.0) for words in rows]
 
-    def _pick(self, kind: str, count: int) -> list[int]:
+    def _pick(self, kind: str, count: int | np.integer) -> list[int]:
         if kind not in self._kinds:
             return []
         shares = self._shares[kind]

@@ -115,10 +115,10 @@ def _alto(path: Path, root: Any) -> Iterator[OcrPage]:
     for page in root.iter("{*}Page"):
         pieces = []
         for line in page.iter("{*}TextLine"):
-            words = [[string.get("CONTENT", ""), box(string)] for string in line.iter("{*}String")]
+            words = [(string.get("CONTENT", ""), box(string)) for string in line.iter("{*}String")]
             if words and line.find("{*}HYP") is not None:
-                words[-1][0] += "-"
-            pieces += _words_or_line([(text, place) for text, place in words], None, box(line))
+                words[-1] = words[-1][0] + "-", words[-1][1]
+            pieces += _words_or_line(words, None, box(line))
         image = root.findtext(".//{*}sourceImageInformation/{*}fileName") or ""
         yield OcrPage(path, image.strip(), _size(page.get("WIDTH"), page.get("HEIGHT")), pieces)
 

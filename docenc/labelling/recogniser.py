@@ -80,14 +80,17 @@ class Recogniser:
 
     def _soil(self, picture: np.ndarray) -> None:
         """Add what readers and age leave on a page: underlining, strokes of a pen, and specks."""
-        random, width = self._random, picture.shape[1]
-        for _ in range(random.integers(3)):
-            x, length = random.integers(width), random.integers(10, 200)
-            y = BASELINE + random.integers(1, 7) if random.random() < 0.75 else random.integers(2, 8)
-            cv2.line(picture, (x, y), (x + length, y + random.integers(-2, 3)), 1.0, int(random.integers(1, 3)))
-        for _ in range(random.integers(width // 40 + 1)):
-            x, y = random.integers(width), random.integers(HEIGHT)
-            length = random.integers(12) if picture[y : y + 12, x].any() else 0
+
+        def between(low: int, high: int) -> int:
+            return int(self._random.integers(low, high))
+
+        width = picture.shape[1]
+        for _ in range(between(0, 3)):
+            x, y = between(0, width), BASELINE + between(1, 7) if between(0, 4) else between(2, 8)
+            cv2.line(picture, (x, y), (x + between(10, 200), y + between(-2, 3)), 1.0, between(1, 3))
+        for _ in range(between(0, width // 40 + 1)):
+            x, y = between(0, width), between(0, HEIGHT)
+            length = between(0, 12) if picture[y : y + 12, x].any() else 0
             cv2.line(picture, (x, y), (x + length // 4, y + length), 1.0, 1 + int(length > 0))
 
     def look(self, strip: Strip) -> np.ndarray:

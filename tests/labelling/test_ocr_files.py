@@ -15,7 +15,7 @@ PAGE = """<PcGts xmlns="http://schema.primaresearch.org/PAGE/gts/pagecontent/201
 <Word><Coords><Point x="20" y="2"/><Point x="30" y="10"/></Coords><TextEquiv><Unicode>ri-</Unicode></TextEquiv></Word>
 </TextLine></TextRegion></Page></PcGts>"""
 HOCR = """<!DOCTYPE html><html><body><div class="ocr_page" title="bbox 0 0 200 300"><br>
-<span class="ocr_line" title="bbox 1 2 30 10"><span class="ocrx_word" title="bbox 1 2 10 10; x_wconf 9">&eacute;té</span>
+<span class="ocr_line" title="bbox 1 2 30 10"><span class="ocrx_word" title="bbox 1 2 10 10; x 9">&eacute;té</span>
 <span class="ocrx_word" title="bbox 20 2 30 10"> <b>r</b> <b>i-</b> </span></span></div></body></html>"""
 
 
