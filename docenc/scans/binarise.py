@@ -14,7 +14,7 @@ from docenc.scans.paper import Paper, find_paper, grow, shrink, spread, square
 
 FAINTEST = 38
 """The least darkness that can be ink."""
-SURE_INK, CRISP = 90, 0.45
+SURE_INK, CRISP = 60, 0.75
 """A page whose print is paler than this must have edges this crisp, or it is a blank leaf with its back showing."""
 EDGE = 0.47
 """A little under a half: in old print, broken letters are commoner than touching ones."""
@@ -114,7 +114,11 @@ def _strokes(darkness: np.ndarray, softened: np.ndarray, black: float, stroke: f
     reach = 2 * round(stroke) + 1
     nearby = cv2.blur(cv2.dilate(smooth, square(reach)), (reach, reach))
     edge = EDGE * np.clip(np.arange(256), PALEST_STROKE * black, 1.2 * black)
-    return (sharp > cv2.LUT(nearby, edge.astype(np.uint8))) | _hairlines(softened, black, stroke)
+    body = sharp > cv2.LUT(nearby, edge.astype(np.uint8))
+    lines = _hairlines(softened, black, stroke) & ~body
+    free = lines & ~grow(body, 1)
+    # A hairline stops being a ridge just before it meets a stem.
+    return body | lines | (grow(free, 2) & grow(lines, 1) & grow(body, 1) & (sharp > HAIRLINE * black))
 
 
 def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, stroke: float) -> np.ndarray:
@@ -131,13 +135,17 @@ def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, st
     usual = np.median(crispness[shaped & dark]) if (shaped & dark).any() else 0.0
     if black < SURE_INK and usual < CRISP:
         return np.zeros_like(possible)
-    possible &= (peak >= PALEST_MARK * black) | (~small & (crispness > usual) & (peak >= 0.4 * black))
-
     column, row = (marks.centres / darkness.shape[::-1] * paper.level.shape[::-1]).astype(int).T
-    letters = np.zeros_like(paper.outside)
-    letters[row[shaped & possible], column[shaped & possible]] = True
-    reach = max(round(8 * stroke / paper.cell), 1)
-    company = cv2.boxFilter(letters.view(np.uint8), cv2.CV_32F, (2 * reach + 1,) * 2, normalize=False)[row, column]
+
+    def count_near(chosen: np.ndarray) -> np.ndarray:
+        cells, side = np.zeros(paper.level.shape, np.float32), 2 * max(round(8 * stroke / paper.cell), 1) + 1
+        cells[row[chosen], column[chosen]] = 1
+        return cv2.boxFilter(cells, -1, (side, side), normalize=False)[row, column]
+
+    pale = peak < PALEST_MARK * black
+    crisp = pale & (peak >= 0.38 * black) & (crispness > 0.85 * usual)
+    possible &= ~pale | (crisp & ((count_near(crisp & shaped) >= 2) | (~small & (crispness > usual))))
+    company = count_near(shaped & possible)
     beyond = np.pad(paper.outside, 1, constant_values=True)
     rim, margin = (grow(beyond, by)[1:-1, 1:-1][row, column] for by in (RIM, 3 * RIM))
     rim &= ~large | (marks.share(_enlarge_mask(grow(beyond, 2)[1:-1, 1:-1], darkness.shape)) > 0)

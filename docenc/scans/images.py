@@ -117,6 +117,22 @@ def _has_end(stream: IO[bytes], kind: str | None, size: int) -> bool:
     return data.rfind(mark) > (data.rfind(b"\xff\xda") if kind == "JPEG" else 0)
 
 
+def _check_length(image: Any, stream: IO[bytes], size: int) -> None:
+    """Uncompressed pixels take a known number of bytes."""
+    stream.seek(0)
+    head = stream.read(6)
+    if image.format == "BMP" and int.from_bytes(head[2:], "little") > size:
+        raise Unreadable(CUT_SHORT)
+    if image.format == "PPM" and head[:2] in (b"P4", b"P5", b"P6"):
+        bits = {"1": 1, "L": 8, "I": 16}.get(image.mode, 24)
+        end = image.tile[0][2] + image.height * -(-image.width * bits // 8)
+        if end > size:
+            raise Unreadable(CUT_SHORT)
+        stream.seek(end)
+        if re.match(rb"P[4-6]\s\d+\s\d+\s", stream.read(32)):
+            raise Unreadable("holds several Netpbm pictures; part them with `pnmsplit`")
+
+
 def _tiff_pages(image: TiffImagePlugin.TiffImageFile, size: int) -> Iterator[tuple[int, tuple[int, int]] | Unreadable]:
     for index in range(limits.MAX_PAGES + 1):
         try:
@@ -143,6 +159,7 @@ def survey(stream: IO[bytes], size: int) -> list[tuple[int, tuple[int, int]] | U
         limits.check_size(*image.size)
         frames = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)  # a camera's other frames are previews
         limits.check_count(frames, "pages")
+        _check_length(image, stream, size)
         if not _has_end(stream, image.format, size):
             raise Unreadable(CUT_SHORT)
         return [(index, image.size) for index in range(frames)]

@@ -47,7 +47,7 @@ def _plainest(pixels: np.ndarray) -> np.ndarray:
     shades = np.flatnonzero(cv2.calcHist([pixels], [0], None, [256], [0, 256]))
     if len(shades) == 1:
         return np.ones(pixels.shape, bool)
-    return pixels > shades[0] if len(shades) == 2 and np.ptp(shades) > 2 * NEUTRAL else pixels
+    return pixels > shades[0] if len(shades) == 2 and (shades[0] == 0 or np.ptp(shades) > 2 * NEUTRAL) else pixels
 
 
 def to_scan(pixels: np.ndarray) -> Scan:

@@ -97,6 +97,11 @@ def _sheet(level: np.ndarray, printed: np.ndarray, white: float) -> np.ndarray:
     return grow(wanted[labels], 1)
 
 
+def _rough(level: np.ndarray) -> np.ndarray:
+    """Where the level changes faster than paper and light mostly do."""
+    return cv2.morphologyEx(level, cv2.MORPH_GRADIENT, square(3)) > 0.04 * level + 1
+
+
 def _pictures(level: np.ndarray, filled: np.ndarray) -> np.ndarray:
     """The basins that are printed matter, and no stains or tinted panels."""
     share = level / np.maximum(filled, 1)
@@ -105,7 +110,7 @@ def _pictures(level: np.ndarray, filled: np.ndarray) -> np.ndarray:
     def part(mask: np.ndarray) -> np.ndarray:
         return np.bincount(labels[mask], minlength=len(area)) / area.clip(1)
 
-    rough = shrink(labels > 0, 2) & (cv2.morphologyEx(level, cv2.MORPH_GRADIENT, square(3)) > 0.04 * filled)
+    rough = shrink(labels > 0, 2) & _rough(level)
     wanted = (part(share < STAIN) > 0.2) | ((area > 0.02 * level.size) & (part(rough) > 0.15))
     wanted[0] = False
     return wanted[labels]
@@ -140,7 +145,7 @@ def find_paper(grey: np.ndarray) -> Paper:
     filled = _fill_basins(level)
     covered = grow(_pictures(level, filled) | bleeding, 1) & ~outside
     bare = (mean > 0.93 * level) & ~covered & ~outside
-    if bare.mean() < 0.05:  # a cover or a plate without margins
+    if bare.mean() < 0.05 or _rough(level)[~outside & ~covered].mean() > 0.4:  # a cover or a plate without margins
         everywhere = np.ones_like(bare)
         return Paper(cell, np.full_like(level, 255), ~everywhere, everywhere, ~everywhere)
     if covered.any():

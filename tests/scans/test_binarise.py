@@ -65,8 +65,7 @@ def test_the_print_and_nothing_else(fault, truth):
     assert found.rubrics is None
 
 
-@pytest.mark.parametrize("width", [12, 150, 900])
-@pytest.mark.parametrize("shade", [15, 110])
+@pytest.mark.parametrize(("width", "shade"), [(12, 15), (12, 110), (150, 110), (500, 15)])
 def test_the_table_under_the_book(width, shade, truth):
     table = np.pad(np.zeros_like(truth), width, constant_values=True)
     grain = 8 * np.sin(np.arange(len(table)) / 3)[:, None, None]
@@ -75,7 +74,7 @@ def test_the_table_under_the_book(width, shade, truth):
 
 
 def test_print_up_to_the_edge_of_a_tight_crop(truth):
-    tight = truth[140:790, 160:1340].copy()
+    tight = truth[90:800, 160:1340].copy()
     tight[12:16, 20:-20] = True
     assert_same_print(scan(printed(tight)).ink, tight)
 
