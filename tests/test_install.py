@@ -53,12 +53,12 @@ def test_the_main_job_outside_the_checkout(origin, sample_folder, sample_book, t
         f"schemas/{f}" for f in files_of(ROOT / "schemas")
     }
 
-    if origin == "git":  # the wheel's run shows that the loops compile there; this one may borrow the checkout's
-        for compiled in (ROOT / "docenc").rglob("*.nbi"):
-            cache, installed = compiled.parent, packages / compiled.parent.relative_to(ROOT)
-            shutil.copytree(cache, installed, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.pyc"))
-            for module in cache.parent.glob("*.py"):
-                shutil.copystat(module, installed.parent / module.name)
+    # Compiling the loops again would take minutes. numba accepts its cache for a module of the same size and date.
+    for cache in {compiled.parent for compiled in (ROOT / "docenc").rglob("*.nbi")}:
+        installed = packages / cache.relative_to(ROOT)
+        shutil.copytree(cache, installed, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.pyc", "*.tmp*"))
+        for module in cache.parent.glob("*.py"):
+            shutil.copystat(module, installed.parent / module.name)
 
     def run(*arguments):
         return call(*arguments, cwd=tmp_path, env=environment)

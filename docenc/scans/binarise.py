@@ -118,7 +118,7 @@ def _strokes(darkness: np.ndarray, softened: np.ndarray, black: float, stroke: f
     lines = _hairlines(softened, black, stroke) & ~body
     free = lines & ~grow(body, 1)
     # A hairline stops being a ridge just before it meets a stem.
-    return body | lines | (grow(free, 2) & grow(lines, 1) & grow(body, 1) & (sharp > HAIRLINE * black))
+    return body | lines | (grow(free, 2) & grow(body, 2) & (sharp > HAIRLINE * black))
 
 
 def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, stroke: float) -> np.ndarray:

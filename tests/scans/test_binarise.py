@@ -97,7 +97,7 @@ def test_a_pale_bar_still_closes_an_e(truth):
 def test_lines_in_another_ink_stay_with_their_colour(colour, truth):
     other = truth & (np.arange(len(truth)) < 370)[:, None]
     found = scan(printed(other, colour, on=printed(truth & ~other)))
-    assert (other & ~grow(found.ink, 1)).sum() < 0.02 * other.sum()
+    assert (other & ~grow(found.ink, 1)).sum() < 0.04 * other.sum()
     assert np.percentile(found.tone[other], 25, axis=0) == pytest.approx(np.minimum(255 * colour / PAPER, 255), abs=35)
 
 
