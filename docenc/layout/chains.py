@@ -95,7 +95,7 @@ def bridges(boxes: np.ndarray, size: float) -> np.ndarray:
     return flags(len(boxes), asked[most(boxes[j, 1], i, len(asked)) > least(boxes[j, 3], i, len(asked)) + 0.3 * size])
 
 
-def overshadowed(boxes: np.ndarray, chains: Chains) -> np.ndarray:
+def overshadowed(boxes: np.ndarray, chains: Chains, body: float) -> np.ndarray:
     """Which chains lie on a stronger one's line: its commas, quotes, accents and broken pieces."""
     size, strength = chains.size, chains.lengths * chains.size
     i, j = meeting(grown(chains.boxes, 1.2 * size, 0.3 * size), boxes[chains.members])
@@ -104,6 +104,7 @@ def overshadowed(boxes: np.ndarray, chains: Chains) -> np.ndarray:
     within = (across > 0.7 * widths(chains.boxes)[i]) & (down > 0.5 * heights(chains.boxes)[i])
     mark = (chains.lengths[i] <= 2) & (size[i] < 0.8 * size[j]) & (size[j] < 5 * size[i])
     mark &= (abs(chains.left[i, 3] - chains.left[j, 3]) > 0.15 * size[i]) | (size[i] < 0.6 * size[j])  # no short word
+    mark &= (size[i] < 0.8 * body) | (chains.lengths[j] > 2)  # nor a plain letter beside one long one
     return flags(len(chains), i[(strength[j] > strength[i]) & (within | mark)])
 
 

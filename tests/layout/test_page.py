@@ -118,6 +118,14 @@ def test_letters_that_touch_across_lines_are_parted(sheet):
     assert line_lengths(layout) == [15] * 6 and layout.cutouts.boxes[:, 3].max() < 42
 
 
+def test_a_short_line_with_one_long_letter_is_text(sheet):
+    page = sheet(font="DejaVuSans.ttf")
+    for row in range(9):
+        text = "סעיף ה." if row == 4 else "כל בני האדם נולדו חופשים וכולם שווים בערכם"
+        page.put(text[::-1], 1200 - page.width(text), 100 + 60 * row)
+    assert len(analyse_page(page.scan()).page.lines()) == 9
+
+
 def test_a_page_number_alone_is_text(sheet):
     page = sheet()
     page.put("17", 600, 1000)
