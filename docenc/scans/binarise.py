@@ -89,10 +89,10 @@ def _gauge(darkness: np.ndarray, inside: np.ndarray) -> tuple[float, float] | No
     return median(marks.peak(darkness)), float(np.clip(2 / max(median(edges), 0.01), 2, 24))
 
 
-def _hairlines(darkness: np.ndarray, least: float, black: float, stroke: float) -> np.ndarray:
+def _hairlines(darkness: np.ndarray, black: float, stroke: float) -> np.ndarray:
     """Thin lines too pale for the threshold, such as the bar of an e: where darkness bends sharply across."""
     sigma = max(0.18 * stroke, 0.7)
-    rows, columns = np.nonzero(darkness[1:-1, 1:-1] > least)
+    rows, columns = np.nonzero(darkness[1:-1, 1:-1] > HAIRLINE * black)
     smooth = cv2.GaussianBlur(darkness.astype(np.int16) << 6, (0, 0), sigma).ravel()
     down = darkness.shape[1]
     at = (rows + 1) * down + columns + 1
@@ -114,14 +114,11 @@ def _strokes(darkness: np.ndarray, softened: np.ndarray, black: float, stroke: f
     reach = 2 * round(stroke) + 1
     nearby = cv2.blur(cv2.dilate(smooth, square(reach)), (reach, reach))
     edge = EDGE * np.clip(np.arange(256), PALEST_STROKE * black, 1.2 * black)
-    body = sharp > cv2.LUT(nearby, edge.astype(np.uint8))
-    # On a page where the back shows through, a hairline must be darker than nearly all of that.
-    behind = softened[::3, ::3][~grow(body, round(stroke / 2))[::3, ::3]]
-    least = max(HAIRLINE * black, float(np.percentile(behind, 99)) if len(behind) else 0)
-    lines = _hairlines(softened, least, black, stroke) & ~body
-    # A hairline stops being a ridge a pixel or so before it meets a stem.
-    joints = shrink(grow(body | lines, 1), 1) & grow(lines & ~grow(body, 1), 2) & (softened > least)
-    return body | lines | joints
+    threshold, ridges = cv2.LUT(nearby, edge.astype(np.uint8)), _hairlines(softened, black, stroke)
+    ink = (sharp > threshold) | ridges
+    # A pale hairline stops being a ridge a pixel or so before it meets a stem.
+    ends = grow(ridges & ~grow(softened > threshold, 1), 2)
+    return ink | (shrink(grow(ink, 1), 1) & ends & (softened > HAIRLINE * black))
 
 
 def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, stroke: float) -> np.ndarray:
