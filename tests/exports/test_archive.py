@@ -71,7 +71,7 @@ def test_tei_declares_every_glyph_and_marks_every_break(tmp_path):
 
 def alto_lines(page):
     for line in page.iter("{*}TextLine"):
-        parts = [part for part in line.iter("{*}Glyph", "{*}SP", "{*}HYP")]
+        parts = list(line.iter("{*}Glyph", "{*}SP", "{*}HYP"))
         boxes = [[int(p.get(k)) for k in ("HPOS", "VPOS", "WIDTH", "HEIGHT")] for p in parts if p.get("CONTENT")]
         yield "".join(part.get("CONTENT", " ") for part in parts), [(x, y, x + w, y + h) for x, y, w, h in boxes]
 

@@ -62,7 +62,7 @@ def test_notes_figures_and_pages_keep_their_places():
     ("lines", "text"),
     [
         (["¶un-", "der-", "stood it"], ["understood it"]),
-        (["¶set a -", "part"], ["set apart"]),
+        (["¶set a -", "part"], ["set a - part"]),
         (["¶-", "alone"], ["- alone"]),
         (["¶cut off-", "¶New"], ["cut off-", "New"]),
     ],
@@ -90,6 +90,24 @@ def test_no_paragraph_runs_across_a_missing_page():
         if text:
             setter.block("body", text)
     assert prose(setter.book) == ["be-", "fore"]
+
+
+@pytest.mark.parametrize("decoded", [True, False])
+def test_spaced_punctuation_clings_to_its_word(decoded):
+    setter = press.Press()
+    setter.page()
+    setter.block("body", *["a mot ; a"] * 20)
+    words = list(gather(setter.book if decoded else press.undecoded(setter.book)).words())
+    assert [word.clings for word in words[:4]] == [False, False, True, False]
+
+
+def test_centred_lines_stay_centred():
+    setter = press.Press()
+    setter.page()
+    setter.block("body", "¶mmmm", x=450)
+    setter.block("body", "m" * 20)
+    setter.block("verse", "mmmm", x=450).lines += setter.block("noise", "m" * 12, x=298).lines
+    assert [passage.centred for passage in gather(setter.book).passages()] == [True, False, True]
 
 
 def test_a_drop_capital_never_passes_other_text():

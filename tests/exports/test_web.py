@@ -106,6 +106,17 @@ def test_changing_the_view_keeps_the_place(opened, page):
     assert page.locator("#sheet-8").bounding_box()["y"] == pytest.approx(64, abs=5)
 
 
+def test_both_views_work_without_the_script(browser, tmp_path):
+    export(press.novel(1), tmp_path / "book.html")
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto((tmp_path / "book.html").as_uri())
+        views = page.locator("#reflowed"), page.locator("#facsimile")
+        assert [view.is_visible() for view in views] == [True, False]
+        page.get_by_role("radio", name="Facsimile").check()
+        assert [view.is_visible() for view in views] == [False, True]
+
+
 def test_the_facsimile_looks_as_render_draws_it(small_fonts, opened, page, stray_ink):
     book = press.miscellany()
     page.set_viewport_size({"width": 2000, "height": 2000})

@@ -118,7 +118,7 @@ class _Gatherer:
             self._open.pop(role, None)
         for line, row in zip(block.lines, rows):
             height = line.words[0][0].y
-            if role in self._open and not line.starts_paragraph and not (role == "body" and self._initial):
+            if self._runs_on(role, line, row):
                 passage, last, page = self._open[role]
                 passage.centred, passage.word_space = False, 0.0
                 if role == "body" and page != self._page:
@@ -146,6 +146,14 @@ class _Gatherer:
             if role == "body":
                 self._lines.append((height, row))
 
+    def _runs_on(self, role: str, line: Line, row: list[Word]) -> bool:
+        """Whether the line goes on with the open passage. A wider one does not go on with a centred title."""
+        if role not in self._open or line.starts_paragraph or role == "body" and self._initial:
+            return False
+        passage, last, page = self._open[role]
+        wider = page == self._page and row[-1].end > passage.rows[0][-1].end + _CENTRED[0]
+        return last.hyphenated or not (passage.centred and wider)
+
     def _take_page_starts(self, passage: Passage) -> tuple[int, ...]:
         """The pages that have begun since `passage` did. They turn out to begin inside it."""
         place = len(self.parts) - 1
@@ -160,9 +168,12 @@ class _Gatherer:
         heights = [line.words[0][0].y for line in block.lines]
         steps = [below - above for above, below in zip(heights, heights[1:])]
         widest = _STANZA_GAP * median(steps) if steps and block.role == "verse" else math.inf
+        starts, middles = [row[0].start for row in rows], [(row[0].start + row[-1].end) / 2 for row in rows]
+        on_one_axis = max(starts) - min(starts) > _CENTRED[0] and max(middles) - min(middles) < _CENTRED[0] / 2
+        centred = block.role == "heading" or block.role == "verse" and on_one_axis
         for row, height, step in zip(rows, heights, [None, *steps]):
             if step is None or step > widest:
-                passage = self._begin(Passage(block.role, self._page, [row], centred=block.role == "heading"))
+                passage = self._begin(Passage(block.role, self._page, [row], centred=centred))
                 passage.word_space = self._word_space(rows) if passage.centred else 0.0
             else:
                 passage.rows.append(row)

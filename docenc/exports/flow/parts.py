@@ -19,6 +19,8 @@ class Word:
     pages: tuple[int, ...] = ()
     """The printed pages that begin here."""
     notes: tuple["Passage", ...] = ()
+    clings: bool = False
+    """It is a mark after a space, such as a French semicolon, and must not begin a line."""
 
     def glyphs(self) -> list[Glyph]:
         """The glyphs that have its readings."""

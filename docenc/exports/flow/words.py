@@ -8,6 +8,8 @@ from docenc.exports.flow.parts import Word
 from docenc.exports.sorts import SURE, Cast, Sort, baselines, cast, em_pixels
 
 _HYPHENS = ("-", "\N{HYPHEN}", "\N{SOFT HYPHEN}", "\N{DOUBLE OBLIQUE HYPHEN}", "\N{EN DASH}", "¬", "=")
+_CLOSING = frozenset(",.;:!?)]»”/")
+_HABIT = 20  # times that an unread sign stands alone, for each time it begins a line, if it is punctuation
 _HANGS = 0.05, 1.15  # x-heights between which a hyphen of any form lies
 _WIDE = 0.4  # of its height
 _USUAL = 0.25  # of all hyphenated lines
@@ -31,6 +33,14 @@ class WordMaker:
             for line in page.lines()
             if line.hyphenated
         )
+        alone = Counter(
+            (place == 0, identity(book, word[0]))
+            for page in book.pages
+            for line in page.lines()
+            for place, word in enumerate(line.words)
+            if len(word) == 1
+        )
+        self._never_first = {sign for (_, sign), count in alone.items() if count >= _HABIT * (alone[True, sign] + 1)}
         self._unbroken = Counter(
             self._spelling(word)
             for page in book.pages
@@ -44,7 +54,12 @@ class WordMaker:
         return self._hyphen_casts[self._hyphens.most_common(1)[0][0]] if self._hyphens else None
 
     def row(self, line: Line) -> list[Word]:
-        return [self._word(word, baseline) for word, baseline in zip(line.words, baselines(line))]
+        words = [self._word(word, baseline) for word, baseline in zip(line.words, baselines(line))]
+        for word in words[1:]:
+            if len(word.casts) == 1:
+                sort, _, lead = word.casts[0]
+                word.clings = sort.text in _CLOSING if sort.read else identity(self.book, lead) in self._never_first
+        return words
 
     def ends_in_hyphen(self, row: list[Word]) -> bool:
         """Whether a row that is marked as hyphenated may lose its last glyph: a wrong mark must not cost a colon.
@@ -52,7 +67,7 @@ class WordMaker:
         The glyph must be read as a hyphen; or, unless it is surely read as something else, hang clear of the baseline
         or be the book's usual sign and wider than a colon.
         """
-        if len(row) == 1 and len(row[0].casts) == 1:
+        if len(row[-1].casts) == 1 or row[-1].breaks[-1:] == (len(row[-1].casts) - 1,):
             return False
         sort, _, lead = row[-1].casts[-1]
         reading, prototype = self.book.reading(lead), self.book.prototypes[lead.prototype]
@@ -69,20 +84,14 @@ class WordMaker:
         """
         first, second, glyphs = row[-1], more[0], broken.words[-1]
         hyphen = first.casts[-1]
-        if len(first.casts) == 1 and len(row) > 1:  # the hyphen stood apart
-            first.casts[:0], first.pages, first.notes = (
-                row[-2].casts,
-                row[-2].pages + first.pages,
-                row[-2].notes + first.notes,
-            )
-            first.breaks = row.pop(-2).breaks
         halves = first.glyphs(), second.glyphs()
         compound = self._unbroken[self._spelling(halves[0] + halves[1])]
         if hyphen.lead is glyphs[-1] and compound <= self._unbroken[self._spelling(halves[0][:-1] + halves[1])]:
             first.casts.pop()
             self._hyphens[hyphen.sort] += 1
             self._hyphen_casts[hyphen.sort] = hyphen
-            if len(glyphs) > 1 and first.casts:  # its last letter may have been widened to reach the hyphen
+            # The last letter may have been widened to reach the hyphen.
+            if len(glyphs) > 1:
                 first.casts[-1] = self._word(glyphs[:-1], baselines(broken)[-1]).casts[-1]
             first.breaks += (len(first.casts),)
         first.casts += second.casts

@@ -120,7 +120,7 @@ class Source:
         if passage.role == "heading":
             lines = "#linebreak()".join(self._words(row, math.inf) for row in passage.rows)
             return f"#title({self._typed(passage, lines, self._fit(passage, measure))})"
-        if passage.role == "verse":
+        if passage.role == "verse" and not passage.centred:
             indents = [min(indent, measure / 4) for indent in passage.indents()]
             longest = max(self._length(row) + indent for row, indent in zip(passage.rows, indents))
             margin = min(max(measure - longest, 0) / 2, 2)
@@ -133,7 +133,7 @@ class Source:
             )
             return f"#apart({self._typed(passage, lines)})"
         if passage.centred or passage.role == "caption":
-            words = self._initial(passage) + self._words(passage.rows[0], math.inf)
+            words = self._initial(passage) + "#linebreak()".join(self._words(row, math.inf) for row in passage.rows)
             return f"#centred({self._typed(passage, words, self._fit(passage, measure))})"
         words = self._initial(passage) + self._words(passage.rows[0], measure - _INDENT)
         return f"#prose({_INDENT if indented and not passage.initial else 0},{self._typed(passage, words)})"
@@ -213,7 +213,9 @@ class Source:
         pieces: list[tuple[tuple[int, str | None] | None, str]] = []  # the font and colour, or None for markup
         for word in words:
             style = pieces[-1][0] or (0, None) if pieces else (0, None)
-            pieces.append((style, " " if pieces else _RIGHT_TO_LEFT * (self.book.direction == "rtl")))
+            pieces.append(
+                (style, ("\xa0" if word.clings else " ") if pieces else _RIGHT_TO_LEFT * (self.book.direction == "rtl"))
+            )
             anywhere, may_break = self._length([word]) > longest, False
             for place, (sort, _, lead) in enumerate(word.casts):
                 index = self.sorts.setdefault(sort, len(self.sorts))

@@ -89,7 +89,7 @@ class Markup:
             )
             return f'<div class="table"><table>{table}</table></div>'
         initial, lines = self._initial(passage), [self._row(row, passage) for row in passage.rows]
-        if passage.role == "verse":
+        if passage.role == "verse" and not passage.centred:
             indents = [
                 f' style="text-indent:{min(round(indent), 4) - 2}em"' * (indent > 0.5) for indent in passage.indents()
             ]
@@ -106,7 +106,7 @@ class Markup:
             self._section.headings.append((name, text))
             return f'<h2 id="{name}"{style}>{" <br/>".join(lines)}</h2>'
         kind = "centred" if passage.centred else "opening" if initial else "" if passage.role == "body" else "small"
-        return f"""<p{f' class="{kind}"' * bool(kind)}{style}>{initial}{lines[0]}</p>"""
+        return f"""<p{f' class="{kind}"' * bool(kind)}{style}>{initial}{" <br/>".join(lines)}</p>"""
 
     def _style(self, passage: Passage) -> str:
         """Type that is larger than the body's needs taller lines and wider spaces."""
@@ -149,8 +149,9 @@ class Markup:
                 text = f'<a href="#note-{self._notes}" {self._kind("noteref")}>{text or "*"}</a>'
                 notes = "".join(f"<p>{self._row(note.rows[0], note)}</p>" for note in footnotes)
                 self._footnotes.append(f'<aside id="note-{self._notes}" {self._kind("footnote")}>{notes}</aside>')
-            shown.append(before + text)
-        return " ".join(filter(None, shown))
+            if before or text:
+                shown += ["\xa0" if word.clings else " ", before + text]
+        return "".join(shown[1:])
 
     def _word(self, word: Word, passage: Passage) -> str:
         pieces, drawn = [], False

@@ -7,7 +7,7 @@ const marks = {
 const chosen = () => header.querySelector("input:checked").value;
 let view = chosen();
 let zoom = 1;
-let place = 0;
+document.body.dataset.view = view;
 
 // The last page that begins above the upper third of the window.
 function pageInView() {
@@ -24,16 +24,14 @@ function pageInView() {
 }
 
 function show(page) {
-  place = page;
   if (page > 0) marks[view][page].scrollIntoView();
   else scrollTo(0, 0);
 }
 
-addEventListener("scroll", () => view === chosen() && (place = pageInView()), { passive: true });
-
 header.querySelector(".switch").addEventListener("change", () => {
-  view = chosen();
-  show(place);
+  const page = pageInView();
+  document.body.dataset.view = view = chosen();
+  show(page);
 });
 
 header.querySelector("select").addEventListener("change", ({ target }) => {
