@@ -79,7 +79,9 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     letters = letters[(margins[letters] > 2) | (wide[letters] > 0.15 * tall[letters])]  # slivers along the edge
     letters = letters[~bridges(boxes[letters], size)]
     chains = Chains.of(boxes, letters, linked(len(letters), *chain_links(boxes[letters])))
-    chains = chains.only(~overshadowed(boxes, chains, size) & ((chains.size > 0.62 * size) | (chains.lengths >= 3)))
+    chains = chains.only(
+        ~overshadowed(boxes, chains, size) & ((heights(chains.boxes) > 0.62 * size) | (chains.lengths >= 3))
+    )
     crowded = _near(pieces, art, HALO * size)
     sure = _sure(pieces, chains, crowded)
 

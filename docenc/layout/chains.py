@@ -104,7 +104,7 @@ def overshadowed(boxes: np.ndarray, chains: Chains, body: float) -> np.ndarray:
     within = (across > 0.7 * widths(chains.boxes)[i]) & (down > 0.5 * heights(chains.boxes)[i])
     mark = (chains.lengths[i] <= 2) & (size[i] < 0.8 * size[j]) & (size[j] < 5 * size[i])
     mark &= (abs(chains.left[i, 3] - chains.left[j, 3]) > 0.15 * size[i]) | (size[i] < 0.6 * size[j])  # no short word
-    mark &= (size[i] < 0.8 * body) | (chains.lengths[j] > 2)  # nor a plain letter beside one long one
+    mark &= (heights(chains.boxes)[i] < 0.8 * body) | (chains.lengths[j] > 2)  # nor a plain letter beside one long one
     return flags(len(chains), i[(strength[j] > strength[i]) & (within | mark)])
 
 

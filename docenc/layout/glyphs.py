@@ -21,7 +21,7 @@ from docenc.layout.pieces import Pieces
 # In x-heights:
 ABOVE, BELOW = 2.1, 0.8  # how far from its baseline the middle of a line's accent or comma can be
 PAST_END = 2.2  # and how far past its last letter
-LOOSEST = 1.3  # or this, if it is no dash and does not stand on the baseline
+LOOSEST = 1.3  # or this, if it is no letter or dash and does not stand on the baseline
 SHARD = 0.17  # the widest break between a letter and a bit of it
 STOP = 0.13  # a full stop has at least this squared of ink
 CRUMB = 0.085  # and the faintest dot of an i, this
@@ -44,7 +44,8 @@ def attach(pieces: Pieces, loose: np.ndarray, lines: Lines) -> np.ndarray:
         good &= (heights(piece) < 0.7 * size) | (abs(height - 0.6) < 1.25)
         good &= (heights(piece) > 0.7 * size) | (widths(piece) < 2.2 * size) | (abs(height - 0.5) < 0.7)  # no rules
         dash = (widths(piece) > 2 * heights(piece)) & (abs(height - 0.5) < 0.4)
-        good &= (past < LOOSEST) | dash | (abs(piece[:, 3] - y - height * size) < 0.15 * size)
+        letter = (heights(piece) > 0.8 * size) & (pieces.runs[asked[i]] > 1.15 * heights(piece))
+        good &= (past < LOOSEST) | dash | letter | (abs(piece[:, 3] - y - height * size) < 0.15 * size)
         best = np.flatnonzero(good)[cheapest(i[good], (abs(height - 0.75) + 0.3 * past)[good])]
         line[asked[i[best]]] = k[best]
         best = best[pieces.areas[asked[i[best]]] > (STOP * _dot_scale(size[best])) ** 2]

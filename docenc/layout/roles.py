@@ -25,6 +25,9 @@ def assign_roles(book: Book, rows: Rows) -> None:
         _find_marginal_notes(page, rows)
     bodies = [[block for block in page.blocks if block.role == "body"] for page in book.pages]
     roles = find_furniture(bodies, rows)
+    for line in (line for blocks in bodies for block in blocks for line in block.lines):
+        if roles.get(id(line)) == "page-number":  # its digits are often set wide
+            line.words = [line.glyphs()]
     for page, blocks in zip(book.pages, bodies):
         figures = [(figure, _upright_box(page, figure, mirrored)) for figure in page.figures]
         captions = [

@@ -106,20 +106,19 @@ def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
         np.bincount(meeting(grown(rows, reach * size, reach * size), pieces.boxes[blots])[0], minlength=count)
         for reach in (2, 0.3)
     )
-    clean = around_it - on_it <= 2 + letters
     apart = np.bincount(of_member, sorting.fringe[members]) < 0.5 * letters
-    placed, expected, among = _places(rows, chains.boxes[sorting.sure], sorting.pictures, size)
+    rules = pieces.boxes[sorting.ruling & (widths(pieces.boxes) > 8 * size)]
+    placed, expected, among = _places(rows, chains.boxes[sorting.sure], np.vstack([sorting.pictures, rules]), size)
+    clean = around_it - on_it <= 2 + letters + 6 * expected
     drawn |= expected & (stout > 0.25 * pieces.stroke) & (widths(rows) > 0.25 * tall)
     lone = drawn & clean & placed & apart & (tall > 0.65 * size) & ((tall < 3.5 * size) | (letters > 1))
     word = drawn & (letters >= 3) & ((worded & (apart | (clean & placed))) | (clean & apart & (tall > 0.65 * size)))
     note = drawn & apart & (letters >= 2) & (widths(rows) > 1.5 * tall) & (abs(np.log(tall / size)) < 0.5)
     word |= note & flags(count, meeting(grown(rows, 3 * size, 0), sorting.pictures)[0])
-    return (
-        sorting.sure
-        | (
-            lone | word | (among & apart & (letters >= np.where(expected, 2, 4))) | ((letters >= 15) & (apart | worded))
-        )[row]
-    )
+    word |= among & apart & (letters >= np.where(expected, 2, 4))
+    word |= ((letters >= 15) & (apart | worded)) | ((letters >= 5) & apart & clean & placed & (tall > 0.8 * size))
+    pair = (letters == 2) & drawn & apart & (around_it == on_it) & (abs(np.log(tall / size)) < 0.5)  # a page number
+    return sorting.sure | (lone | pair | word)[row]
 
 
 def _places(rows: np.ndarray, text: np.ndarray, pictures: np.ndarray, size: float) -> tuple[np.ndarray, ...]:
@@ -129,6 +128,8 @@ def _places(rows: np.ndarray, text: np.ndarray, pictures: np.ndarray, size: floa
     left, _, right, _ = around(np.vstack([text, pictures]))
     placed = (rows[:, 2] > left - 3 * size) & (rows[:, 0] < right + 3 * size)
     left, top, right, bottom = around(text)
+    heads = text[text[:, 1] < top + size]  # a page number stands level with the running head, however far out
+    placed |= flags(len(rows), meeting(grown(rows, 25 * size, -0.3 * heights(rows)), heads)[0])
     centred = abs(centres(rows)[0] - (left + right) / 2) < 1.5 * size
     flush = np.minimum(abs(rows[:, 0] - left), abs(rows[:, 2] - right)) < 1.5 * size
     flush &= (rows[:, 3] > top - 6 * size) & (rows[:, 1] < bottom + 6 * size)
