@@ -99,8 +99,9 @@ class Appearance:
         """
         whole, settled = self.shapes.kinds == WHOLE, firmness**8
         like, like_commonest = self._like_book(tally)
-        filled = np.clip((tally.uses - 2) / 20, 0, 1) * whole * settled
+        filled = np.clip((tally.uses - 2) / 20, 0, 1) * settled
         twin = _TWIN * filled * (0.05 + tally.support) / np.maximum(tally.uses, 1)
+        twin *= np.where(whole, 1, (tally.counts.max(axis=1) / np.maximum(tally.uses, 1)) ** 4)
         like += _FONT_WEIGHT * self.like_fonts + tally.counts * _column(twin)
         self._measure_fit(like.sum(axis=1), tally)
 

@@ -9,7 +9,17 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from docenc.reading.signs import AFTER_SENTENCE, AFTER_SPACE, CAPITAL, DASH, HYPHEN, IN_CAPITALS, MODES, SPACE, Inventory
+from docenc.reading.signs import (
+    AFTER_SENTENCE,
+    AFTER_SPACE,
+    CAPITAL,
+    DASH,
+    HYPHEN,
+    IN_CAPITALS,
+    MODES,
+    SPACE,
+    Inventory,
+)
 from docenc.reading.spelling import END, Automaton, follow
 
 _WIDTH = 32

@@ -124,27 +124,29 @@ class _Climb:
         score(best, [])
         return best != present
 
-    def _is_doubtful(self, symbol: int) -> bool:
-        known = [self.plain(word) in self.spelling.lexicon for word in self.within[symbol][:30]]
-        return len(known) >= 3 and sum(known) < 0.4 * len(known)
+    def _fluency(self, symbol: int) -> float:
+        """Nats a letter in the words that have the symbol."""
+        words = [self.plain(word) for word in self.within[symbol][:30]]
+        return sum(map(self.word_score, words)) / (sum(map(len, words)) + len(words))
 
     def plain(self, word: Word) -> str:
         return "".join(self.key[symbol] for symbol in word)
 
-    def improve(self) -> bool:
+    def improve(self, free: list[int]) -> bool:
+        """Try other values for the free symbols: singly, the rare ones two at a time, and two letters for the worst."""
         changed = False
-        for symbol, _ in self.uses.most_common():
+        for symbol in free:
             spelt = self.symbols[symbol]
             values = [*self.letters, "", "'", *([] if any(map(is_letter, spelt)) else [spelt])]
             changed |= self._try((symbol,), [(value,) for value in values])
-        rare = [symbol for symbol in self.uses if len(self.within[symbol]) <= 6][:40]
+        rare = [symbol for symbol in free if len(self.within[symbol]) <= 6][:40]
         for one in rare:
             for other in rare:
                 if any((one, other) in zip(word, word[1:]) for word in self.within[one]) and one != other:
                     changed |= self._try((one, other), [(letter, "") for letter in self.letters])
                 elif one < other:
                     changed |= self._try((one, other), [(self.key[other], self.key[one])])
-        for symbol in [symbol for symbol in self.uses if self._is_doubtful(symbol)][:4]:
+        for symbol in sorted((symbol for symbol in free if len(self.within[symbol]) >= 3), key=self._fluency)[:2]:
             changed |= self._try((symbol,), [(pair,) for pair in self.pairs])
         return changed
 
@@ -180,7 +182,7 @@ class Solver:
             if symbol not in in_words:
                 climb.key[symbol] = spelt
         for _ in range(8):
-            if not climb.improve():
+            if not climb.improve([symbol for symbol, _ in climb.uses.most_common() if symbol in in_words]):
                 break
 
         def plain(match: re.Match[str]) -> str:

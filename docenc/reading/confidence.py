@@ -55,7 +55,9 @@ def judge(learner: Learner, vocabulary: Vocabulary, fonts_help: bool) -> Verdict
     labelled = float((learner.given.fixed > DIRT).mean())
     if len(learner.words) < _FEWEST_WORDS and labelled < 0.5:
         if fonts_help:
-            return Verdict(known, 0.85, "too few words to decipher, so it was read mainly by likeness to ordinary fonts")
+            return Verdict(
+                known, 0.85, "too few words to decipher, so it was read mainly by likeness to ordinary fonts"
+            )
         return Verdict(known, 0.2, "too few words to decipher; `docenc review` lets you label the shapes")
     trust = float(np.clip((_consistency(learner) - _NONSENSE) / (_SENSE - _NONSENSE), 0.1, 1))
     name = language_name(vocabulary.language) if vocabulary.language else "the lexicon's language"
@@ -77,8 +79,8 @@ def confidences(learner: Learner, verdict: Verdict) -> np.ndarray:
     letter = learner.signs.kinds[path.signs] <= CAPITAL
     by_look = letter | np.isin(path.signs, [DIRT, *np.unique(learner.given.fixed)])
     # Words cannot tell one digit or mark from another, so only fonts, place and people's labels vouch for those.
-    outside = appearance.like_fonts + 30 * appearance.places * (learner.signs.kinds > CAPITAL)
     digit = learner.signs.kinds == DIGIT
+    outside = appearance.like_fonts + 30 * appearance.places * (learner.signs.kinds > DIGIT)
     rivals = np.where(digit[path.signs], (outside @ digit)[shapes], outside.sum(axis=1)[shapes])
     by_fonts = outside[shapes, path.signs] / (rivals + 5)
     by_book = np.minimum(appearance.looks[shapes, path.signs] * np.where(appearance.shapes.kinds[shapes], 1.6, 1), 1)
@@ -88,6 +90,6 @@ def confidences(learner: Learner, verdict: Verdict) -> np.ndarray:
     unwitnessed = look_misleads * word_misleads / (1 + 0.5 * others)
     # Ink that is unlike any sign can be made to spell anything.
     strange = 0.5 * (1 - appearance.fit[shapes] ** 0.25) / (1 + others)
-    trust = np.where(letter, verdict.trust, 1.0 if verdict.trust > 0.5 else 0.8)
+    trust = np.where(letter, verdict.trust, 1.0 if verdict.trust > 0.5 else 0.3)
     confidence = path.chances * (1 - unwitnessed) * (1 - strange) * trust
     return np.where(learner.fixed.fixed[path.arcs] >= 0, 1.0, confidence)

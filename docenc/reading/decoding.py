@@ -138,8 +138,6 @@ def decode(
 
     learner = Learner(sheets, wholes, cipher, signs, fonts, foothold.guesses)
     learner.learn(FIRST_ROUNDS, tick)
-    global LAST
-    LAST = learner
     verdict = judge(learner, vocabulary, foothold.fonts_help)
     _read_all(book, learner, parts[1:], verdict, regroup, tick)
     if verdict.warning:

@@ -15,7 +15,7 @@ FREE, BARRED = -1, -2
 
 _LOOK = 0.7
 """How many other occurrences a shape's look is worth."""
-_EXCEPTIONS = 0.02
+_EXCEPTIONS = 0.04
 """The share of a well-read shape's occurrences that are judged by look alone: l, I and 1 may share a shape."""
 _MOST_CANDIDATES = 48
 _FAINT = 1e-4
@@ -109,12 +109,14 @@ def _weigh(
                 )
             if hinted[arc] >= 0:
                 row[hinted[arc]] = (row[hinted[arc]] + 1e-3) * trust[arc]
+            for sign in range(len(row)):
+                row[sign] *= pull[shape, sign]
             floor = row.max() * _FAINT
             while (row >= floor).sum() > _MOST_CANDIDATES and 2 * floor < row.max():
                 floor = 2 * floor + 1e-300
             for sign in range(len(row)):
                 if row[sign] >= floor:
-                    signs[count], weights[count] = sign, row[sign] * rarity[sign] * pull[shape, sign] + 1e-30
+                    signs[count], weights[count] = sign, row[sign] * rarity[sign] + 1e-30
                     count += 1
         first[arc + 1] = count
     return first, signs[:count], weights[:count]
@@ -136,7 +138,5 @@ def candidates(
     """
     before = before or Candidates(np.zeros(len(lattice.shape) + 1, np.int64), np.zeros(0, np.int32), np.zeros(0))
     return Candidates(
-        *_weigh(
-            lattice.shape, looks, counts, uses, pull, rarity, given.fixed, given.hinted, given.trust, before
-        )
+        *_weigh(lattice.shape, looks, counts, uses, pull, rarity, given.fixed, given.hinted, given.trust, before)
     )

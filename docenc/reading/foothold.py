@@ -105,5 +105,3 @@ def find_foothold(
     if fonts_help:  # the key takes digits and rare capitals for whatever letters suit it
         guesses *= np.minimum(30 * (seen + 3) / (seen.max(axis=1, keepdims=True) + 3), 1)
     return Foothold(guesses.astype(np.float32), fonts_help)
-
-

@@ -39,6 +39,7 @@ _OLD_ENDINGS = {
     "de": {"ei(?=n?$)": "ey", "^t(?=[aeuäü])": "th"},
 }
 """Spellings that were the rule before 1800, and differ from today's by one easily mistaken letter."""
+_REAL_WORD = 1e-3
 _OLD_SHARE = 0.03
 _SPLIT_WORD = re.compile(rf"(?<=\S)[{LINE_END_HYPHENS}][ \t]*\n\s*")
 _COUNT = re.compile(r"\d[\d,.'\s]*(?:[eE][-+]?\d+)?")
@@ -128,6 +129,9 @@ def language_lexicon(code: str, size: int) -> Lexicon:
     )
     spelt = re.compile(f"[{letters}]+(?:'[{letters}]+)?").fullmatch
     found = {word: weight for word, weight in found.items() if spelt(word)}
+    for letter in letters:  # most lone letters in these lists are initials and the like, and so not small
+        if 0 < found.get(letter, 0) < _REAL_WORD:
+            found[letter] *= 0.3
     if script == "GREEK":  # wordfreq folds the final sigma away
         found = {re.sub("(?<=.)σ$", "ς", word): weight for word, weight in found.items()}
     for pattern, old in _OLD_ENDINGS.get(code, {}).items():

@@ -115,7 +115,10 @@ def cuts(image: Image, most: int) -> list[int]:
         x for x in range(margin, len(ink) - margin) if ink[x - 1] >= ink[x] <= ink[x + 1] and ink[x] < 0.6 * X_HEIGHT
     ]
     found: list[int] = []
-    for x in sorted(dips, key=ink.__getitem__):
+    # An arm, as of r or f, runs into its neighbour with no dip: the cut is where the neighbour's stem rises.
+    rise = np.roll(ink, -2) - ink
+    feet = [x for x in range(margin, len(ink) - 2 * margin) if rise[x] > 0.2 * X_HEIGHT and ink[x] < 0.5 * X_HEIGHT]
+    for x in sorted(dips, key=ink.__getitem__) + sorted(feet, key=lambda x: -rise[x]):
         if len(found) < most and all(abs(x - other) >= margin - 1 for other in found):
             found.append(x)
     return sorted(found)

@@ -27,8 +27,8 @@ _MARKS = {
     STOP: {".": 0.9, "!": 0.05, "?": 0.05},
     COMMA: {",": 0.85, ";": 0.1, ":": 0.05},
     OPENING: {"“": 0.5, "‘": 0.1, "(": 0.25, "[": 0.04, "«": 0.06, "„": 0.03, "¿": 0.002, "¡": 0.001},
-    CLOSING: {"”": 0.5, ")": 0.3, "]": 0.04, "»": 0.06, '"': 0.1},
-    APOSTROPHE: {"’": 1.0},
+    CLOSING: {"”": 0.5, ")": 0.3, "]": 0.04, "»": 0.06},
+    APOSTROPHE: {"’": 0.8, '"': 0.2},
     HYPHEN: {"-": 1.0},
     DASH: {"—": 1.0},
     OTHER: {"&": 0.4, "*": 0.2, "/": 0.1, **dict.fromkeys("$£%§†½¼¾=+°", 0.025)},
@@ -47,6 +47,8 @@ _LIGATURES = {
     "ſl": 2e-5,
     "ct": 2e-4,
 }
+_OVERHANGING = dict.fromkeys(["fa", "fe", "fo", "fr", "fu", "ft", "ſa", "ſe", "ſo", "ſu"], 5e-5)
+"""Pairs that no upright cut can part when they touch."""
 _GERMAN = {"ß": 2e-3, "ch": 1e-3, "ck": 3e-4, "tz": 3e-4}
 _SPELT_OUT = {"æ": "ae", "œ": "oe"}
 _FIRST_DIGITS = {"0": 0.004, "1": 0.3}
@@ -69,8 +71,8 @@ _GRAMMAR = np.array([
     [.7,    .1,     .03,   1e-3, 1e-3,  1e-3, 1e-3,  1e-4, .01,   1e-3, 1e-3, .15],   # after a hyphen
     [.35,   .3,     .02,   1e-3, 1e-3,  .02,  .01,   1e-3, 1e-3,  .01,  1e-3, .3],    # after a dash
     [.04,   .02,    .1,    .02,  .02,   1e-3, .02,   1e-3, 1e-3,  1e-3, .01,  .75],   # after another mark
-    [.85,   .11,    .015,  .002, .005,  .008, .002,  5e-4, 3e-4,  .001, .003, .2],    # after a space
-    [.1,    .75,    .05,   .01,  1e-3,  .06,  .01,   1e-3, 1e-3,  .004, .004, .2],    # after a stop and a space
+    [.85,   .11,    .015,  .002, .005,  .008, .002,  .002, 3e-4,  .001, .003, .2],    # after a space
+    [.1,    .75,    .05,   .01,  1e-3,  .06,  .01,   .01,  1e-3,  .004, .004, .2],    # after a stop and a space
     [.25,   .68,    .04,   .003, .003,  .005, .002,  5e-4, 1e-3,  .004, .004, .2],    # after capitals and a space
     [.5,    .3,     .15,   .01,  .005,  .005, .005,  5e-4, 1e-3,  .005, .005, .2],    # after a number and a space
 ])
@@ -140,7 +142,14 @@ class Signs:
             if capital != letter and len(capital) == 1:
                 shares[capital] = shares.get(capital, 2e-4 * (bare(letter) == letter)) + 0.04 * share
         if self.script == "LATIN":
-            extra = {"ſ": 3e-3, "æ": 5e-5, "œ": 5e-5, **_LIGATURES, **(_GERMAN if language == "de" else {})}
+            extra = {
+                "ſ": 3e-3,
+                "æ": 5e-5,
+                "œ": 5e-5,
+                **_LIGATURES,
+                **_OVERHANGING,
+                **(_GERMAN if language == "de" else {}),
+            }
             shares = {**extra, **shares}
         shares |= dict.fromkeys("0123456789", 1e-3)
         self._within = dict.fromkeys("0123456789", 0.1)
@@ -215,7 +224,7 @@ class Signs:
 
     def learn_words(self, words: Counter[str]) -> None:
         """Give the book's recurring words a share of the lexicon: its names, its terms and its old spellings."""
-        own = normalised({word: count - 1 for word, count in words.items() if len(word) > 1 or word in self.lexicon})
+        own = normalised({word: count - 1 for word, count in words.items() if len(word) > 1})
         own = {word: weight for word, weight in own.items() if set(word) <= self.spelling.number.keys()}
         if own:
             letters = "".join(self.spelling.letters)
@@ -230,4 +239,5 @@ class Signs:
                 grammar[mode, part] = (seen[mode, part] + _HABIT * _GRAMMAR[mode, part]) / (
                     seen[mode, part].sum() + _HABIT
                 )
+        grammar[AFTER_SPACE, CAPITAL] = max(grammar[AFTER_SPACE, CAPITAL], 0.06)  # or the English I is lost to l
         grammar[AFTER_SPACE:, SPACE] = _GRAMMAR[AFTER_SPACE:, SPACE]

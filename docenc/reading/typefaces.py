@@ -21,8 +21,7 @@ _OLD_STYLE_SOURCES = ["STIXGeneral", "STIXGeneralItalic", "DejaVuSerif", "cmb10"
 _SMALL_CAPITALS = {"STIXGeneral": 0.74, "DejaVuSerif": 0.78, "cmb10": 0.7}
 _OTHER_FORMS = {
     "fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ", "ffi": "ﬃ", "ffl": "ﬄ", "ſt": "ﬅ", "ſi": "ﬁ", "ſſ": "ﬀ", "ſſi": "ﬃ", "ſl": "ﬂ",
-    "ſ": "ſ f", "ct": "ct", "ch": "ch", "ck": "ck", "tz": "tz",
-    "’": "’ '", "—": "— –", "-": "- ⸗", "θ": "θ ϑ", "φ": "φ ϕ", "κ": "κ ϰ", "ρ": "ρ ϱ",
+    "ſ": "ſ f",  "’": "’ '", "—": "— –", "-": "- ⸗", "θ": "θ ϑ", "φ": "φ ϕ", "κ": "κ ϰ", "ρ": "ρ ϱ",
 }  # fmt: skip
 """What is drawn for a sign, where that is not just itself. Fonts lack most long-s ligatures; those of f stand in."""
 _OLD_STYLE = {"0": "0o", "1": "1I", "2": "2", "3": "3", "4": "4", "5": "5", "7": "7", "9": "9"}
@@ -83,7 +82,7 @@ def _forms(signs: Signs, right_to_left: bool) -> Iterator[tuple[ImageFont.FreeTy
     forms = [
         (sign, _MIRRORED.get(form, form) if right_to_left else form)
         for sign, text in enumerate(signs.texts)
-        for form in _OTHER_FORMS.get(text, text if len(text) == 1 else "").split()
+        for form in _OTHER_FORMS.get(text, text if len(text) <= 2 else "").split()
     ]
     plain = [(sign, form) for sign, form in forms if form.isascii() and (form.isalnum() or form in ".,;:!?()[]&-")]
     yield from ((_font(name), forms) for name in _FULL_FONTS)
@@ -92,7 +91,7 @@ def _forms(signs: Signs, right_to_left: bool) -> Iterator[tuple[ImageFont.FreeTy
         yield _font(_OLD_STYLE_DIGITS, scale), [(sign, form) for sign, form in plain if form.isdigit()]
     for name, scale in _SMALL_CAPITALS.items():
         capitals = plain if name in _ASCII_FONTS else forms
-        yield _font(name, scale), [(sign, form) for sign, form in capitals if form.isupper()]
+        yield _font(name, scale), [(sign, form) for sign, form in capitals if form.isupper() or form.isdigit()]
     yield _font("STIXGeneral"), [(sign, _fraktur(form)) for sign, form in plain if form.isalpha()]
 
 
@@ -101,9 +100,11 @@ def font_specimens(signs: Signs, right_to_left: bool) -> Specimens:
     images, numbers = [], []
     for font, forms in _forms(signs, right_to_left):
         missing = _draw(font, "\U0010fffd").pixels
+        lacks = {
+            char for char in {*"".join(form for _, form in forms)} if np.array_equal(_draw(font, char).pixels, missing)
+        }
         for sign, form in forms:
-            image = _draw(font, form)
-            if image.pixels.any() and not np.array_equal(image.pixels, missing):
+            if lacks.isdisjoint(form) and (image := _draw(font, form)).pixels.any():
                 images.append(image)
                 numbers.append(sign)
     for name in _OLD_STYLE_SOURCES:
@@ -127,13 +128,16 @@ def fit_of_place(signs: Signs, boxes: np.ndarray) -> np.ndarray:
     tall = letter * _step(top, 1.2)
     fits = np.empty((len(signs.texts), len(boxes)), np.float32)
     for sign, (text, kind) in enumerate(zip(signs.texts, signs.kinds)):
+        if not text:
+            continue
         if text in _PLACES:
             error = (boxes - np.array(_PLACES[text], np.float32)) / np.array([0.15, 0.13, 0.1 + 0.2 * _PLACES[text][2]])
             fits[sign] = 3 * np.exp(-0.5 * (error**2).sum(axis=1))
         elif kind == CAPITAL:
             fits[sign] = 3 * tall * _step(bottom, -0.7) + 0.05 * letter
         elif kind == SMALL:
-            fits[sign] = tall if "ſ" in text or text in ("&", "fi", "fl", "ff", "ffi", "ffl", "ct") else letter
+            pair = len(text) > 1 and text[0] in "fſc"
+            fits[sign] = 0.3 * tall * _step(width, 0.9) if pair else tall if text in "ſ&" else letter
         else:
             fits[sign] = letter * (_step(-width, -1.3) if kind == DIGIT else 0.1)
     fits[DIRT] = 0
