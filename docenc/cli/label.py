@@ -1,5 +1,6 @@
 """`docenc label`."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -38,6 +39,7 @@ def command(
     pages = _transcripts(transcript)
     if not (pages or ocr or table):
         raise UsageError("give --transcript=PAGE=FILE, --ocr DIR or --table FILE")
+    lang = lang and _language(lang)
     check_writable(output or document)
 
     from docenc.document.storage import load, save
@@ -66,6 +68,16 @@ def command(
         report.append(_outcome(summary))
     save(book, output or document)
     click.echo("\n".join([*report, f"Wrote {output or document}"]))
+
+
+def _language(given: str) -> str:
+    """A tag as it is, whether or not it has a word list; a name as its code."""
+    from docenc.reading.lexicon import language_code
+
+    code = given if re.fullmatch(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*", given) else language_code(given)
+    if code is None:
+        raise UsageError(f"--lang {given}: give a language's code, such as fr or la")
+    return code
 
 
 def _transcripts(arguments: tuple[str, ...]) -> dict[int, Path]:

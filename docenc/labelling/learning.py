@@ -15,6 +15,7 @@ from docenc.labelling.letters import Spelling
 from docenc.labelling.pairing import Pairing, usual_widths
 from docenc.labelling.reader import Reader
 from docenc.labelling.readings import settle, take_letters
+from docenc.labelling.second_opinion import consult_decoder
 from docenc.labelling.seed import seed
 from docenc.labelling.typed import Signs, Typed
 from docenc.labelling.vocabulary import expected_signs, spelling_rows
@@ -53,6 +54,7 @@ def learn_and_read(
     texts: Mapping[int, Typed],
     names: Mapping[int, str],
     source: ReadingSource,
+    language: str | None,
     words: Lexicon,
     progress: Progress,
 ) -> LabelSummary:
@@ -87,6 +89,11 @@ def learn_and_read(
         if share < least
     ]
     settle(book, found)
+    book.language = language or book.language
+    lexicon = "".join(sign for text in texts.values() for sign in text.running())
+    consult_decoder(book, texts, lexicon, book.language, progress)
+    if language and not words:
+        summary.warnings.append(f"there is no word list for the language {language!r}; only the given text was used")
     readings = [book.reading(glyph) for glyph in book.glyphs()]
     summary.glyphs, summary.read = len(readings), len(readings) - readings.count(None)
     summary.sure = sum(reading is not None and reading.confidence >= 0.9 for reading in readings)

@@ -28,9 +28,7 @@ def apply_ocr(book: Book, folder: Path | str, language: str | None = None, progr
     if not texts:
         raise InputError(f"{folder}: has no word where the book has text; is it the OCR of these scans?")
     names = {number: str(given[number].path) for number in texts}
-    summary = learn_and_read(book, texts, names, "ocr", words, progress)
-    book.language = language or book.language
-    return summary
+    return learn_and_read(book, texts, names, "ocr", language, words, progress)
 
 
 def _in_lines(book: Book, page: Page, ocr: OcrPage) -> str:

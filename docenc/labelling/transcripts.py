@@ -36,7 +36,6 @@ def apply_transcripts(
         raise UsageError("no transcript is given")
     names = {number: str(path) for number, path in transcripts.items()}
     words = common_words(("".join(text.running()) for text in texts.values()), language or book.language)
-    summary = learn_and_read(book, texts, names, "transcript", words, progress)
-    book.language = language or book.language
+    summary = learn_and_read(book, texts, names, "transcript", language, words, progress)
     summary.warnings[:0] = warnings
     return summary

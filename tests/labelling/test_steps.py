@@ -7,6 +7,9 @@ from hypothesis import strategies as st
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
 from docenc.document.outline import Outline
+from docenc.document.text import line_text, page_text
+from docenc.labelling.second_opinion import consult_decoder
+from docenc.progress import silent
 from docenc.labelling.alignment import Marks, align
 from docenc.labelling.earlier import labelled_lines, spell_labels
 from docenc.labelling.letters import UNKNOWN
@@ -117,3 +120,15 @@ def test_a_right_to_left_strip_runs_from_the_left():
     forwards = make_strip(book, line).boxes
     book.direction, line.words = "rtl", [line.words[0][::-1]]
     assert make_strip(book, line).boxes == pytest.approx(forwards)
+
+
+def test_the_decoder_divides_words_and_settles_doubts_but_leaves_sure_readings(decoded_book):
+    del decoded_book.pages[3:]
+    line = decoded_book.pages[2].lines()[5]
+    printed, (first, second) = line_text(decoded_book, line), line.words[:2]
+    first[0].reading, second[-1].reading = Reading("x", 0.3, "decoder"), Reading("ꝑ")
+    line.words[2:4] = [line.words[2] + line.words[3]]
+    lexicon = page_text(decoded_book, decoded_book.pages[0])
+    consult_decoder(decoded_book, {0}, lexicon, "en", silent)
+    words = printed.split()
+    assert line_text(decoded_book, line).split() == [words[0], words[1][:-1] + "ꝑ", *words[2:]]

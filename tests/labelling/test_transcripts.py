@@ -92,6 +92,7 @@ def test_another_pages_text_is_refused_and_nothing_written(run, sample_document,
     ("argument", "text", "status", "cause"),
     [
         ("--lang=en", "", 2, "give --transcript"),
+        ("--transcript=1=FILE --lang=Old_French", "a", 2, "such as fr"),
         ("--transcript=FILE", "a", 2, "write the page and its file"),
         ("--transcript=99=FILE", "a", 2, "no page 99"),
         ("--transcript=0=FILE", "a", 2, "no page 0"),
@@ -104,8 +105,8 @@ def test_another_pages_text_is_refused_and_nothing_written(run, sample_document,
 )
 def test_bad_arguments_are_named(run, sample_document, tmp_path, argument, text, status, cause):
     (tmp_path / "p.txt").write_text(text, encoding="utf-8")
-    argument = argument.replace("FILE", str(tmp_path / "p.txt"))
-    assert cause in run("label", sample_document, argument, "-o", tmp_path / "o.xml", status=status).stderr
+    arguments = [part.replace("FILE", str(tmp_path / "p.txt")) for part in argument.split()]
+    assert cause in run("label", sample_document, *arguments, "-o", tmp_path / "o.xml", status=status).stderr
 
 
 def test_the_command_takes_a_table(run, sample_document, tmp_path):
