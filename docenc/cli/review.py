@@ -15,7 +15,7 @@ import click
 @click.argument("scans", nargs=-1, type=click.Path(path_type=Path))
 @click.option("--lang", metavar="CODE", help="The language, for the decoder. By default it finds that itself.")
 @click.option("--lexicon", type=click.Path(path_type=Path), help="A word list or running text, for the decoder.")
-@click.option("--no-shapes", is_flag=True, help="The decoder ignores likeness to ordinary fonts.")
+@click.option("--shapes/--no-shapes", default=True, help="Whether the decoder uses likeness to ordinary fonts.")
 @click.option("--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="By default, any free port.")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def command(
@@ -23,7 +23,7 @@ def command(
     scans: tuple[Path, ...],
     lang: str | None,
     lexicon: Path | None,
-    no_shapes: bool,
+    shapes: bool,
     port: int,
     no_browser: bool,
 ) -> None:
@@ -40,7 +40,7 @@ def command(
 
     if lexicon:
         read_text(lexicon, lang)  # a wrong name is better found now than at the first run
-    decoder = DecoderOptions(lang, lexicon, not no_shapes)
+    decoder = DecoderOptions(lang, lexicon, shapes)
     with Server(port) as server, closing(Workbench(book, scans, decoder)) as server.workbench:
         gc.freeze()  # or each full collection would pause to look at a million glyphs
         for name in ("SIGTERM", "SIGHUP"):

@@ -80,6 +80,7 @@ export function advance() {
 export async function gather() {
   if (gathered) return disperse();
   const prototype = current;
+  if (prototype === null) return arrange();
   const similar = await ask("similar", { prototype, count: GATHERED - 1 }).catch((error) =>
     notify(error.message, true),
   );
