@@ -47,12 +47,14 @@ class Chains:
         chain, count = renumbered(chain)
         boxes = boxes[members]
         whole, size = group_boxes(boxes, chain, count), quantiles(heights(boxes), chain, count)
-        ends, reach = [], 6 * size[chain]
+        ends, reach, lengths = [], 6 * size[chain], np.bincount(chain, minlength=count)
         for near in (boxes[:, 0] < whole[chain, 0] + reach, boxes[:, 2] > whole[chain, 2] - reach):
+            tallest = most(heights(boxes)[near], chain[near], count)[chain]
+            near &= (lengths[chain] > 4) | (heights(boxes) > 0.62 * tallest)  # quotes must not outvote a short word
             head = quantiles(boxes[near, 1], chain[near], count, 0.6)
             foot = quantiles(boxes[near, 3], chain[near], count, 0.4)
             ends.append(np.column_stack([whole[:, 0], head, whole[:, 2], np.maximum(foot, head + 1)]))
-        return cls(members, chain, np.bincount(chain, minlength=count), size, whole, *ends)
+        return cls(members, chain, lengths, size, whole, *ends)
 
     def only(self, kept: np.ndarray) -> "Chains":
         """The chains that are True in `kept`."""

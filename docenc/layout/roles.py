@@ -43,9 +43,9 @@ def assign_roles(book: Book, rows: Rows) -> None:
                 roles.update(zip(map(id, lines), _text_roles(rows.of(lines), every, rows)))
         page.items = [part for item in page.items for part in _parted(item, roles)]
         _notes_before_footer(page)
-        for figure, line in captions:
-            if line is not None:
-                _put_before(page, figure, line)
+        for figure, caption in captions:
+            if caption is not None:
+                _put_before(page, figure, caption)
 
 
 def _parted(item: Block | Figure, roles: Roles) -> list[Block | Figure]:

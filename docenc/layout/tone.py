@@ -33,8 +33,8 @@ def ink_colours(scan: Scan, components: Components, glyph: np.ndarray, count: in
     samples = tone[y, middle]
     if scan.rubrics is not None:  # a red stroke over a black letter does not make it a red one
         samples[scan.rubrics[y, middle]] = 0
-    mean = np.column_stack([np.bincount(owner, samples[:, k] * weight, count) for k in range(3)])
-    mean = mean / np.bincount(owner, weight, count)[:, None]
+    totals = np.column_stack([np.bincount(owner, samples[:, k] * weight, count) for k in range(3)])
+    mean = totals / np.bincount(owner, weight, count)[:, None]
     chroma = mean - mean.mean(1, keepdims=True)
     # Ordinary ink is often brown. The least vivid glyphs show how brown, unless the whole page is in colour.
     strength = np.ptp(chroma, axis=1)
