@@ -20,7 +20,7 @@ def command(files: tuple[Path, ...], language: str | None, lexicon: Path | None,
     gets the same name in DIR.
     """
     from docenc.files import check_writable, write_file
-    from docenc.reading.ciphers import Solver
+    from docenc.reading.ciphers import Solution, Solver
     from docenc.reading.lexicon import language_name, read_lexicon
     from docenc.textfiles import read_text
 
@@ -30,7 +30,7 @@ def command(files: tuple[Path, ...], language: str | None, lexicon: Path | None,
         check_writable(output / files[0].name)
     solver = Solver(language, read_lexicon(lexicon, language, warn) if lexicon else None)
     with progress_bar() as progress:
-        solutions = []
+        solutions: list[Solution] = []
         for path, cipher in zip(files, ciphers):
             progress("Solving", len(solutions), len(files))
             solutions.append(solver.solve(cipher))

@@ -90,6 +90,7 @@ def confidences(learner: Learner, verdict: Verdict) -> np.ndarray:
     unwitnessed = look_misleads * word_misleads / (1 + 0.5 * others)
     # Ink that is unlike any sign can be made to spell anything.
     strange = 0.5 * (1 - appearance.fit[shapes] ** 0.25) / (1 + others)
-    trust = np.where(letter, verdict.trust, 1.0 if verdict.trust > 0.5 else 0.3)
+    trust = np.where(letter, verdict.trust, 1.0 if verdict.trust > 0.5 else verdict.trust)
     confidence = path.chances * (1 - unwitnessed) * (1 - strange) * trust
-    return np.where(learner.fixed.fixed[path.arcs] >= 0, 1.0, confidence)
+    fixed = learner.fixed.fixed[path.arcs]
+    return np.where(fixed > DIRT, 1.0, np.where(fixed == DIRT, verdict.trust, confidence))

@@ -14,10 +14,11 @@ from docenc.reading.confidence import Verdict, confidences, judge
 from docenc.reading.evidence import Given, given_reading
 from docenc.reading.foothold import cipher_of, find_foothold, runs_the_other_way
 from docenc.reading.languages import choose_vocabulary, find_language
-from docenc.reading.lattice import WHOLE, Shapes, Sheets
+from docenc.reading.lattice import WHOLE, Shapes
 from docenc.reading.learning import FIRST_ROUNDS, LATER_ROUNDS, Learner
 from docenc.reading.lexicon import LexiconSource, fold, is_letter, is_right_to_left, language_code
 from docenc.reading.recording import record, regroup_words, transcript_of
+from docenc.reading.sheets import Sheets
 from docenc.reading.signs import CAPITAL, Signs
 from docenc.reading.spelling import Spelling
 from docenc.reading.typefaces import NO_SPECIMENS, font_specimens
@@ -97,10 +98,11 @@ def decode(
 ) -> DecodeSummary:
     """Give the book's prototypes their readings, in place. The look of the book does not change.
 
-    `language` defaults to the book's, and failing that is found from the lexicon or from the text. `lexicon` is a
-    file, running text, or words with counts; without one, the words of any transcripts in the book serve. `shapes` allows evidence from ordinary fonts. `regroup` allows word gaps,
-    line-end hyphens and the direction of writing to be corrected. Readings from a person or a transcript are kept,
-    and teach the decoder; those from OCR are evidence, and may be replaced.
+    `language` defaults to the book's, and failing that is found from the lexicon or from the text. `lexicon` is a file,
+    running text, or words with counts; without one, the words of any transcripts in the book serve. `shapes` allows
+    evidence from ordinary fonts. `regroup` allows word gaps, line-end hyphens and the direction of writing to be
+    corrected. Readings from a person or a transcript are kept, and teach the decoder; those from OCR are evidence, and
+    may be replaced.
     """
     parts = _parts(book)
     if not parts:

@@ -7,7 +7,8 @@ from numba import njit
 
 from docenc.document.model import Book, Glyph, Reading
 from docenc.reading.beam import Candidates
-from docenc.reading.lattice import Lattice, Sheets
+from docenc.reading.lattice import Lattice
+from docenc.reading.sheets import Sheets
 from docenc.reading.signs import DIRT, Signs
 
 FIXED_SOURCES = ("person", "transcript")

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.reading.lattice import Shapes, Sheets
+from docenc.reading.lattice import Shapes
 from docenc.reading.lexicon import Lexicon, fold
 from docenc.reading.likeness import likeness, look_alikes
 from docenc.reading.patterns import Cryptogram
+from docenc.reading.sheets import Sheets
 from docenc.reading.signs import CAPITAL, Signs, bare
 from docenc.reading.typefaces import Specimens, fit_of_place
 

@@ -16,8 +16,9 @@ from docenc.reading.appearance import Appearance, Tally
 from docenc.reading.beam import Candidates, read_page
 from docenc.reading.evidence import FREE, Given
 from docenc.reading.foothold import Cipher, cipher_of
-from docenc.reading.lattice import WHOLE, Lattice, Shapes, Sheets, Slice
+from docenc.reading.lattice import WHOLE, Lattice, Shapes, Slice
 from docenc.reading.redividing import find_slices, find_unions
+from docenc.reading.sheets import Sheets
 from docenc.reading.signs import CAPITAL, DIRT, MODES, SPACE, Signs
 from docenc.reading.typefaces import NO_SPECIMENS, Specimens
 

@@ -153,7 +153,7 @@ def _count(text: str) -> float:
 
 
 def _entry(line: str) -> tuple[str, float] | None:
-    """A list's word and count: the first cell that is no number, and the next number after it or else the one before."""
+    """A list's word and count: the first cell that is no number, and the number after it or else before it."""
     delimiter = next((mark for mark in "\t;" if mark in line), " " if re.search(r"[^,\s]\s", line) else ",")
     cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter)) if cell.strip()]
     words = [place for place, cell in enumerate(cells) if not _COUNT.fullmatch(cell)]

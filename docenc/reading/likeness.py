@@ -1,4 +1,4 @@
-"""Which signs a shape resembles, by its distance from specimens: ordinary fonts, and the book's own well-read shapes."""
+"""Which signs a shape resembles, by its distance from specimens: ordinary fonts and the book's well-read shapes."""
 
 import numpy as np
 from numba import njit

@@ -6,8 +6,8 @@ import numpy as np
 
 from docenc.document.model import Book, Glyph, Reading
 from docenc.reading.evidence import FIXED_SOURCES, is_fixed
-from docenc.reading.lattice import Sheets
 from docenc.reading.learning import Learner
+from docenc.reading.sheets import Sheets
 from docenc.reading.signs import DIRT, HYPHEN
 
 _SMALL_CAPITAL = 0.82

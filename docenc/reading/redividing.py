@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from docenc.reading.lattice import SLICE, UNION, Shapes, Sheets, Slice, slices_of
+from docenc.reading.lattice import SLICE, UNION, Shapes, Slice, slices_of
 from docenc.reading.shapes import Image
+from docenc.reading.sheets import Sheets
 
 Fit = Callable[[Shapes], np.ndarray]
 """From 0 to 1, how much each shape resembles some sign."""
@@ -34,7 +35,7 @@ def find_slices(
 
 
 def find_unions(sheets: Sheets, wholes: Shapes, suspect: np.ndarray, fit: Fit) -> tuple[np.ndarray, Shapes]:
-    """Rows of first glyph, next glyph and shape, for runs of close glyphs with one that is `suspect`; and the shapes."""
+    """Rows of first glyph, next glyph and shape, for runs of close glyphs that are `suspect`; and the shapes."""
     width = wholes.boxes[sheets.shape, 2]
     close = ~sheets.starts_line & (sheets.gaps < _WIDEST_BREAK)
     piece = suspect | (width < _NARROW)

@@ -216,7 +216,7 @@ class Signs:
         )
 
     def rarity(self, shares: np.ndarray) -> np.ndarray:
-        """One over each sign's share as the language model sees it, to which a long s is an s and a ligature letters."""
+        """One over each sign's share as the lexicon sees it, to which a long s is an s and a ligature letters."""
         pooled = np.bincount(self._same, shares)[self._same]
         for sign, parts in self._parts.items():
             pooled[sign] = max(pooled[sign], pooled[parts].prod())

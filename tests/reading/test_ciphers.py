@@ -42,7 +42,7 @@ def test_several_spellings_of_several_symbols(solver, plain):
 
 
 def test_one_symbol_for_two_letters(solver, plain):
-    assert Levenshtein.distance(solver.solve(encipher(plain.replace("gh", "丂"))).text, plain) <= 2
+    assert Levenshtein.distance(solver.solve(encipher(plain.replace("gh", "ж"))).text, plain) <= 2
 
 
 def test_capitals_punctuation_and_numbers_in_the_clear(solver, prose):

@@ -70,7 +70,7 @@ def test_without_shapes_letters_are_read_and_digits_are_left(printed, prose):
 def test_touching_and_broken_letters(printed, prose):
     book = printed(prose[:4000], touching=["th", "re", "in"], broken="nmh")
     decode(book, "en")
-    assert share_right(book, prose[:4000]) > 0.995
+    assert share_right(book, prose[:4000]) > 0.998
     assert {"th", "re", "in", ""} <= {prototype.reading.text for prototype in book.prototypes if prototype.reading}
 
 
