@@ -15,6 +15,7 @@ from docenc.font.opentype import Face, Flavour, Substitution, compile_face, fami
 
 _FLAVOURS: dict[str, Flavour] = {".woff2": "woff2", ".ttf": "ttf"}
 _LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "ﬅ": "ſt", "ﬆ": "st"}
+_LIKELY = 0.8  # the confidence below which a missing letter is better than what may be a wrong one
 _OTHER_TYPE = 0.01  # what an occurrence in a heading or note counts for: the font should be the body's type
 
 
@@ -40,6 +41,10 @@ def _face(book: Book) -> Face:
     for text, sort in best.items():
         if len(text) == 1 and not text.isspace():
             face.add(sort.shape(book), code_point(book, text))
+    for single, double in ("‘“", "’”"):  # a double quotation mark is printed, and often read, as two single ones
+        if single in best and double not in best:
+            parts, advance = best[single].shape(book)
+            face.add(Shape((*parts, *((outline, x + advance, y) for outline, x, y in parts)), 2 * advance), double)
     own_points = {letters: ligature for ligature, letters in _LIGATURES.items()}
     for text, sort in best.items():
         if len(text) > 1:
@@ -74,8 +79,8 @@ def _survey(book: Book) -> tuple[dict[str, Sort], Counter[str], Counter[str]]:
                     whole = len(sort.parts) == 1
                     if whole:
                         sort = Sort(((lead.prototype, 0, 0),), prototype.advance, text, sort.read)
-                    if text:
-                        sureness = reading.confidence if reading else 1.0
+                    sureness = reading.confidence if reading else 1.0
+                    if text and sureness >= _LIKELY:
                         votes[text if sort.read else prototype.group][sort] += weight * sureness * (1 if whole else 0.5)
     ranked = sorted(votes.items(), key=lambda entry: (isinstance(entry[0], int), -sum(entry[1].values())))
     best: dict[str, Sort] = {}

@@ -44,7 +44,7 @@ def test_typing_gives_the_bodys_letters_and_its_true_ligatures(tmp_path):
     setter, path = press.Press(), tmp_path / "type.otf"
     setter.page()
     setter.block("heading", "eeeeeeeeeeee", size=2)
-    setter.block("body", "ﬁne ﬁt if the hen then W q ñ")
+    setter.block("body", "ﬁne ﬁt if the hen then W q ñ ‘")
     setter.book.prototypes[setter.prototype("W")].reading = Reading("th")  # letters that once touched
     setter.book.prototypes[setter.prototype("ñ")].reading = Reading("q\u0303")
     export(setter.book, path, "typing-font")
@@ -53,9 +53,19 @@ def test_typing_gives_the_bodys_letters_and_its_true_ligatures(tmp_path):
         return [setter.book.prototypes[setter.prototype(c)].advance for c in characters]
 
     assert shaped(path, "fine") == shaped(path, "ﬁne") == advances("ﬁne")
+    assert shaped(path, "“") == [sum(advances("‘‘"))]
     assert shaped(path, "the") == advances("the")
     assert shaped(path, "the", dlig=True) == advances("We")
     assert shaped(path, "q\u0303") == advances("ñ")
+
+
+def test_a_doubtful_reading_gives_no_letter(tmp_path):
+    setter = press.Press()
+    setter.page()
+    setter.block("body", "a,")
+    setter.book.prototypes[1].reading = Reading("k", 0.6, "decoder")
+    export(setter.book, tmp_path / "type.ttf")
+    assert set(map(chr, TTFont(tmp_path / "type.ttf").getBestCmap())) == set("a \xa0")
 
 
 def test_a_letter_in_pieces_is_typed_whole(tmp_path):
