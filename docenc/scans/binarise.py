@@ -32,6 +32,8 @@ SADDLE = 0.8
 """The gap between two letters also bends across, but far more along."""
 RIM = 8
 """In cells: how far from the sheet's end the edges of other leaves may lie. Their pale shadows reach thrice as far."""
+BATCH = 1 << 20
+"""Pixels searched for hairlines at a time, which bounds the memory that a fold-out takes."""
 RED = 60
 """By how much the red channel exceeds the green in red ink. In brown ink and foxing it is under 50."""
 
@@ -92,19 +94,20 @@ def _gauge(darkness: np.ndarray, inside: np.ndarray) -> tuple[float, float] | No
 def _hairlines(darkness: np.ndarray, black: float, stroke: float) -> np.ndarray:
     """Thin lines too pale for the threshold, such as the bar of an e: where darkness bends sharply across."""
     sigma = max(0.18 * stroke, 0.7)
-    rows, columns = np.nonzero(darkness[1:-1, 1:-1] > HAIRLINE * black)
     smooth = cv2.GaussianBlur(darkness.astype(np.int16) << 6, (0, 0), sigma).ravel()
-    down = darkness.shape[1]
-    at = (rows + 1) * down + columns + 1
-
-    def bend(step: int) -> np.ndarray:
-        return smooth[at - step].astype(np.float32) + smooth[at + step] - 2.0 * smooth[at]
-
-    xx, yy, xy = bend(1), bend(down), (bend(down + 1) - bend(down - 1)) / 4
-    mean, half = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
-    across, along = half - mean, half + mean
-    lines = np.zeros(darkness.shape, bool)
-    lines.flat[at[(across > RIDGE * 64 * black / sigma**2) & (across > SADDLE * along)]] = True
+    lines, down = np.pad(darkness[1:-1, 1:-1] > HAIRLINE * black, 1), darkness.shape[1]
+    if lines.shape != darkness.shape:  # too small to have an inside
+        return np.zeros(darkness.shape, bool)
+    flat = lines.ravel()
+    for start in range(0, len(flat), BATCH):
+        at = start + np.flatnonzero(flat[start : start + BATCH])
+        twice = 2 * smooth[at].astype(np.float32)
+        xx, yy, falling, rising = (
+            smooth[at - step] - twice + smooth[at + step] for step in (1, down, down + 1, down - 1)
+        )
+        mean, half = (xx + yy) / 2, np.hypot((xx - yy) / 2, (falling - rising) / 4)
+        across, along = half - mean, half + mean
+        flat[at] = (across > RIDGE * 64 * black / sigma**2) & (across > SADDLE * along)
     return lines
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import lzma
 import os
 import re
 import zipfile
@@ -29,7 +30,7 @@ def reading() -> Iterator[None]:
         yield
     except OSError as error:
         raise Unreadable(f"cannot be read: {error.strerror or error}") from error
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError) as error:
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, UnicodeDecodeError) as error:
         raise Unreadable(f"is damaged, cut short or packed in an unknown way ({error})") from error
 
 

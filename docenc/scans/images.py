@@ -2,6 +2,7 @@
 
 import ctypes
 import io
+import logging
 import math
 import re
 import struct
@@ -35,6 +36,7 @@ CUT_SHORT = "is cut short; copy or download it again"
 
 if Image.MAX_IMAGE_PIXELS is not None:  # Pillow's own limit is below a fold-out's size
     Image.MAX_IMAGE_PIXELS = max(Image.MAX_IMAGE_PIXELS, limits.MAX_PIXELS)
+logging.getLogger("PIL").addHandler(logging.NullHandler())  # or it prints some faults before it raises them
 
 _libtiff = threading.local()
 

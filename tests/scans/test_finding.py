@@ -167,3 +167,12 @@ def test_an_archive_past_a_limit(limit, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(InputError, match=r"book\.zip: .*limit"):
         find_pages([tmp_path])
+
+
+@pytest.mark.parametrize("packing", [zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_a_damaged_file_in_an_archive(packing, load, tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "book.zip", "w", packing) as archive:
+        archive.writestr("1.png", picture(500))
+    path.write_bytes(path.read_bytes()[:50] + b"\xff" * 8 + path.read_bytes()[58:])
+    with pytest.raises(InputError, match=r"book\.zip: 1\.png: "):
+        load(path)
