@@ -80,18 +80,12 @@ def main() -> None:
     short, long = options.work / f"{name}-{first}", options.work / f"{name}-{pages}"
     warm_up(decode="decode" in options.steps)
     print(machine())
-    head("Step", f"ms a page, first {first}", f"ms a page, all {pages:,}", "Growth", "CPU s", "Peak MB")
+    head("Step", f"CPU ms a page, first {first}", f"All {pages:,}", "Growth", "Growth in wall time", "Peak MB")
     for step in options.steps:
         part, whole = run_step(step, [*inputs, "--pages", f"1-{first}"], short), run_step(step, [*inputs], long)
-        before, after = 1000 * part.seconds / first, 1000 * whole.seconds / pages
-        row(
-            step,
-            f"{before:.0f}",
-            f"{after:.0f}",
-            f"{after / before:.2f}",
-            f"{whole.cpu_seconds:.0f}",
-            f"{whole.megabytes:.0f}",
-        )
+        before, after = 1000 * part.cpu_seconds / first, 1000 * whole.cpu_seconds / pages
+        growths = after / before, whole.seconds / pages / (part.seconds / first)
+        row(step, f"{before:.0f}", f"{after:.0f}", *(f"{growth:.2f}" for growth in growths), f"{whole.megabytes:.0f}")
     found = facts(load(document := Path(f"{long}.xml.xz")))
     print(f"\n{found['glyphs']:,} glyphs, {found['prototypes']:,} prototypes, {document.stat().st_size:,} bytes")
 
