@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from docenc.cli.terminal import progress_bar, warn
+from docenc.errors import UsageError
 
 
 @click.command("decode")
@@ -27,6 +28,8 @@ def command(document: Path, language: str | None, lexicon: Path | None, shapes: 
     words = read_lexicon(lexicon, language, warn) if lexicon else None
     book = load(document)
     target = output or document
+    if target != document and target.is_file() and not target.name.lower().endswith((".xml", ".xz", ".gz")):
+        raise UsageError(f"{target}: exists and is not named as a document; end the name in .xml, .xml.xz or .xml.gz")
     check_writable(target)
     named = language or book.language
     with progress_bar() as progress:

@@ -222,4 +222,5 @@ def test_the_command_refuses_and_leaves_the_book(run, printed, tmp_path):
     empty.write_text("12 34\n")
     assert "--lexicon" in run("decode", path, "--lang", "la", status=2).stderr
     assert "empty.txt: holds no words" in run("decode", path, "--lexicon", empty, status=3).stderr
-    assert path.read_bytes() == before
+    assert "not named as a document" in run("decode", path, "-o", empty, status=2).stderr
+    assert path.read_bytes() == before and empty.read_text() == "12 34\n"
