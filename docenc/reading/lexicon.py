@@ -154,7 +154,8 @@ def _count(text: str) -> float:
 
 def _entry(line: str) -> tuple[str, float] | None:
     """A list's word and count: the first cell that is no number, and the number after it or else before it."""
-    delimiter = next((mark for mark in "\t;" if mark in line), " " if re.search(r"[^,\s]\s", line) else ",")
+    spaced = " " in line and not re.search(r"[^\d\s]\s*,", line)
+    delimiter = next((mark for mark in "\t;" if mark in line), " " if spaced else ",")
     cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter)) if cell.strip()]
     words = [place for place, cell in enumerate(cells) if not _COUNT.fullmatch(cell)]
     if not words or len(words) == len(cells) or len(words) > (1 if delimiter == " " else 3):

@@ -16,6 +16,7 @@ from docenc.reading.spelling import END, Spelling, follow
         "# from a corpus\n   3000 et\n   1000 in",
         'et;"3.000"\nin;"1.000"',
         "et\t3,000\nin\t1,000",
+        " et , 3000\nin ,1000",
         "et;0,75\nin;0,25",
         "et 7.5e-1\nin 2.5e-1",
         "rank,word,count\n1,et,3000\n2,in,1000",
