@@ -68,8 +68,10 @@ def test_one_key_takes_a_proposal_and_a_mixed_group_says_so(page, serve, book_pa
     book = load(book_path)
     for index, text in {0: "t", 1: "t", 4: "e", 5: "c"}.items():
         book.prototypes[index].reading = Reading(text, 0.9, "decoder")
+    book.prototypes[6].reading = book.prototypes[7].reading = Reading("c", 0.5, "transcript")
     save(book, book_path)
     open_workbench(page, serve(book_path))
+    expect(card(page, 6).locator(".figures")).to_have_text("2×50%")
     expect(page.locator("#hint")).to_contain_text("The decoder is 90% sure")
     expect(page.locator("#share-proposed")).to_have_text("+ 55.1% proposed")
     page.keyboard.press("Enter")

@@ -54,7 +54,7 @@ function describe(id, members) {
   for (const { count: weight, reading } of members) {
     count += weight;
     if (!weight) continue;
-    doubt += reading?.typed ? 0 : weight * (1 - (reading?.confidence ?? 0));
+    doubt += weight * (1 - (reading?.confidence ?? 0));
     typed &&= Boolean(reading?.typed);
     if (!reading) continue;
     const vote = votes.get(reading.text) ?? { ...reading, weight: 0, sureness: 0 };

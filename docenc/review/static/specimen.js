@@ -7,6 +7,8 @@ import { portrait, readingElement, visible } from "./draw.js";
 
 const [CARD_WIDTH, CARD_HEIGHT, SPARE_ROWS] = [104, 132, 2];
 const GATHERED = 300;
+/** Below this, even a reading from a transcript shows its confidence: it may be aligned wrongly. */
+const SURE = 0.9;
 const collator = new Intl.Collator();
 const ORDERS = {
   count: () => 0, // the book's groups come in this order
@@ -193,7 +195,7 @@ function cardOf({ id, count, members, reading, texts }) {
       "span",
       { class: "figures" },
       html("span", {}, `${number(count)}×`),
-      html("span", {}, !reading ? "" : reading.typed ? "✓" : percent(reading.confidence)),
+      html("span", {}, !reading ? "" : reading.typed && reading.confidence > SURE ? "✓" : percent(reading.confidence)),
     ),
   );
 }
