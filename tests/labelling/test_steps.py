@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
 from docenc.document.outline import Outline
 from docenc.document.text import line_text, page_text
-from docenc.labelling.second_opinion import consult_decoder
-from docenc.progress import silent
 from docenc.labelling.alignment import Marks, align
 from docenc.labelling.earlier import labelled_lines, spell_labels
 from docenc.labelling.letters import UNKNOWN
 from docenc.labelling.readings import ReadLine, settle
+from docenc.labelling.second_opinion import consult_decoder
 from docenc.labelling.spelling_model import learn_spelling
 from docenc.labelling.typed import Signs, Typed, split_signs
 from docenc.labelling.vocabulary import expected_signs, spelling_rows
+from docenc.progress import silent
 from docenc.reading.strips import make_strip
 
 
