@@ -1,8 +1,11 @@
 """Draw a book's pages as pictures, from the document alone."""
 
+import hashlib
 import io
+import math
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +14,7 @@ from PIL import Image, ImageChops, ImageColor
 from docenc.document.model import Book, Figure, Glyph, Page
 from docenc.document.pictures import open_figure
 from docenc.document.reader import MAX_PIXELS
-from docenc.errors import UsageError
+from docenc.errors import OutputError, UsageError
 from docenc.files import write_file
 from docenc.font.raster import fill, flatten, pieces_for
 from docenc.progress import Progress, silent
@@ -21,14 +24,26 @@ def render(
     book: Book, folder: str | os.PathLike[str], *, dpi: float | None = None, progress: Progress = silent
 ) -> list[Path]:
     """Write the pages as 0001.png, 0002.png ... at `dpi`, or else at each scan's own resolution."""
-    paths = []
+    if dpi is not None and not (math.isfinite(dpi) and dpi > 0):
+        raise UsageError(f"a resolution of {dpi} dpi is impossible")
+    digits = max(4, len(str(len(book.pages))))
+    paths = [Path(folder) / f"{number:0{digits}}.png" for number in range(1, len(book.pages) + 1)]
+    spare_scans(book, paths)
     for number, page in enumerate(book.pages, 1):
         stream, resolution = io.BytesIO(), dpi or page.dpi
         render_page(book, page, resolution / page.dpi).save(stream, "PNG", dpi=(resolution,) * 2, compress_level=3)
-        paths.append(Path(folder) / f"{number:0{max(4, len(str(len(book.pages))))}}.png")
-        write_file(paths[-1], stream.getvalue())
+        write_file(paths[number - 1], stream.getvalue())
         progress("Drawing pages", number, len(book.pages))
     return paths
+
+
+def spare_scans(book: Book, paths: list[Path]) -> None:
+    """Refuse to write a picture over one of the scans that the book was made from."""
+    scans = {source.sha256 for source in book.sources}
+    for path in paths:
+        with suppress(OSError):
+            if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() in scans:
+                raise OutputError(f"{path}: is one of the book's scans; write somewhere else")
 
 
 def render_page(book: Book, page: Page, scale: float = 1.0) -> Image.Image:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
@@ -44,7 +45,7 @@ def encode(
 
     `workers` are the caller's to close. Without any, all is done in this process.
     """
-    _check(dpi, direction, threshold)
+    _check(dpi, direction, threshold, language)
     workers, folder = workers or Workers(1), None if stages is None else Path(stages)
     paths = [Path(inputs)] if isinstance(inputs, str | os.PathLike) else [Path(path) for path in inputs]
     sources, refs = find_pages(paths, pages, keep_going, warn)
@@ -65,7 +66,9 @@ def encode(
     return book
 
 
-def _check(dpi: float | None, direction: str | None, threshold: float | None) -> None:
+def _check(dpi: float | None, direction: str | None, threshold: float | None, language: str | None) -> None:
+    if language is not None and not re.fullmatch(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", language):
+        raise UsageError(f"the language is a code such as en, la or pt-BR, not {language!r}")
     if dpi is not None and not (math.isfinite(dpi) and dpi > 0):
         raise UsageError(f"a resolution of {dpi} dpi is impossible")
     if direction not in (None, "ltr", "rtl"):

@@ -19,6 +19,7 @@ LARGEST = 8
 """In type sizes: a glyph larger than this is compared with nothing, and keeps its own outline."""
 MAX_FIELD = (2 * LARGEST * SAMPLES) ** 2
 _CANDIDATES = 4
+_FOES = 3
 _SLACK = 3  # samples by which extents may differ; less than the margin, so no ink lies outside the mean's frame
 _CHUNK = 2048
 _MAX_LONERS = 8000  # means of one glyph are forgotten beyond this many, so that the search time stays bounded
@@ -31,6 +32,7 @@ MATCH = np.dtype(
         ("y", "f4"),
         ("rival", "i4"),  # the nearest other mean by the sum of squares, or -1
         ("lead", "f4"),  # by how much the rival's sum of squares is the greater
+        ("drift", "f4"),  # the largest share of the way from the mean to one of its foes
     ]
 )
 
@@ -44,6 +46,10 @@ class Means(NamedTuple):
     sketch: np.ndarray
     count: np.ndarray
     used: np.ndarray
+    foes: np.ndarray
+    """int (n, _FOES): the nearest means that might be other letters, or -1. Empty until `find_foes`."""
+    apart: np.ndarray
+    """The sum of squares between a mean and each of those."""
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -88,6 +94,12 @@ def search(
         if index >= 0 and index != best and costs[place] < squares:
             rival, squares = index, costs[place]
     return best, least, shift_x, shift_y, rival, squares - own
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _squares(means: Means, index: int, field: np.ndarray, before: int, above: int, rest: np.ndarray) -> float:
+    mean = means.values[means.start[index] : means.start[index + 1]]
+    return difference(field, before, above, mean, means.frame[index], rest)[1]
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -137,19 +149,30 @@ def _match(means: Means, glyphs: Glyphs, size: float, limits: np.ndarray, matche
             else:
                 best, distance, dx, dy = _found(means, field, before, above, np.int64(1)), 0.0, 0.0, 0.0
         match["mean"], match["distance"] = best, distance
+        if 0 <= best < len(means.foes) and means.foes[best, 0] >= 0:
+            own = _squares(means, best, field, before, above, rest)
+            for place, foe in enumerate(means.foes[best]):
+                if foe >= 0:
+                    lead = _squares(means, foe, field, before, above, rest) - own
+                    match["drift"] = max(match["drift"], 0.5 - lead / (2 * means.apart[best, place]))
         match["x"] = x + size / SAMPLES * (np.cos(skew) * dx - np.sin(skew) * dy)
         match["y"] = y + size / SAMPLES * (np.sin(skew) * dx + np.cos(skew) * dy)
 
 
 @njit(cache=True, nogil=True, fastmath=True)
 def _between(means: Means, firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    rest, result = np.empty(MAX_FIELD, np.float32), np.empty((2, len(firsts)))
+    rest, result = np.empty(MAX_FIELD, np.float32), np.empty((3, len(firsts)))
     for pair in range(len(firsts)):
         a, b = firsts[pair], seconds[pair]
         frame = means.frame[a]
         field = means.values[means.start[a] : means.start[a + 1]].reshape(-1, frame[0] + frame[2] + 1)
         mean = means.values[means.start[b] : means.start[b + 1]]
         result[0, pair], result[1, pair], _, _ = difference(field, frame[0], frame[1], mean, means.frame[b], rest)
+        more = less = np.int32(0)
+        for at in range(len(mean)):
+            value = np.int32(rest[at] * np.float32(4096))
+            more, less = np.int32(max(more, value)), np.int32(min(less, value))
+        result[2, pair] = min(more, -less) / 4096
     return result
 
 
@@ -169,6 +192,8 @@ class Codebook:
             np.zeros((0, 64), np.float32),
             np.zeros(0, np.int64),
             np.zeros(1, np.int64),
+            np.zeros((0, _FOES), np.int64),
+            np.zeros((0, _FOES)),
         )
 
     def __len__(self) -> int:
@@ -201,16 +226,39 @@ class Codebook:
         return search(self.means, *field, np.empty(MAX_FIELD, np.float32))[:2]
 
     def between(self, firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-        """(2, pairs): the distance and the sum of squares of each pair of means."""
+        """(3, pairs) of means: the distance, the sum of squares, and how far each has ink that the other lacks."""
         return _between(self.means, firsts.astype(np.int64), seconds.astype(np.int64))
 
     def distances(self) -> np.ndarray:
         """(n, n): the distance between every two means."""
-        frame = self.means.frame[: len(self)].astype(np.int16)
-        firsts, seconds = np.nonzero(np.triu(np.abs(frame[:, None] - frame).max(axis=2, initial=0) <= _SLACK))
+        firsts, seconds = self._comparable(np.arange(len(self)))
+        firsts, seconds = firsts[firsts <= seconds], seconds[firsts <= seconds]
         table = np.full((len(self), len(self)), FAR)
         table[firsts, seconds] = table[seconds, firsts] = np.minimum(self.between(firsts, seconds)[0], FAR)
         return table
+
+    def find_foes(self, among: np.ndarray, least: float, mutual: float) -> None:
+        """From now on `match` measures the drift towards each mean's nearest of `among` that are `least` away.
+
+        Each of two foes has ink `mutual` away from the other's. Where only one has, the other is likely the same, worn.
+        """
+        firsts, seconds = self._comparable(among)
+        distance, squares, both = self.between(firsts, seconds)
+        order = np.lexsort((squares, firsts))
+        order = order[(distance[order] >= least) & (distance[order] < 2.5 * least) & (both[order] >= mutual)]
+        rank = np.arange(len(order)) - np.searchsorted(firsts[order], firsts[order])
+        order, rank = order[rank < _FOES], rank[rank < _FOES]
+        foes, apart = np.full((len(self), _FOES), -1), np.ones((len(self), _FOES))
+        foes[firsts[order], rank], apart[firsts[order], rank] = seconds[order], squares[order]
+        self.means = self.means._replace(foes=foes, apart=apart)
+
+    def _comparable(self, among: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The pairs of any mean and one of `among` that pass the index."""
+        alike = np.ones((len(self), len(among)), bool)
+        for extents in self.means.frame[: len(self)].astype(np.int16).T:
+            alike &= np.abs(extents[:, None] - extents[among]) <= _SLACK
+        firsts, seconds = np.nonzero(alike)
+        return firsts, among[seconds]
 
     def match(self, glyphs: Glyphs, jobs: int = 1) -> np.ndarray:
         """A `MATCH` for each glyph."""
@@ -226,7 +274,7 @@ class Codebook:
 
     def _reserve(self, means: int, values: int) -> None:
         used = len(self)
-        needs = self.means.start[used] + values, used + means + 1, *[used + means] * 3, 1
+        needs = self.means.start[used] + values, used + means + 1, *[used + means] * 3, 1, 0, 0
         self.means = Means(*(_with_room(array, need) for array, need in zip(self.means, needs)))
 
 

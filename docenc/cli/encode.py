@@ -48,8 +48,8 @@ def command(
     from docenc.document.storage import load, save
     from docenc.pipeline import encode
 
-    if not output.name.lower().endswith((".xml", ".xz", ".gz")) and output.is_file():
-        raise UsageError(f"{output}: exists and is not named as a document; end the name in .xml, .xml.xz or .xml.gz")
+    if output.suffix.lower() not in ("", ".xml", ".xz", ".gz"):
+        raise UsageError(f"{output}: end the name in .xml, .xml.xz or .xml.gz; `docenc export` writes other formats")
     check_writable(output)
     other = load(alphabet) if alphabet else None
     with progress_bar() as progress, open_workers(jobs, scheduler) as workers:

@@ -27,12 +27,15 @@ def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | Non
     Exits with 1 if a glyph or a page is unlike its scan.
     """
     from docenc.document.storage import load
+    from docenc.drawing import spare_scans
     from docenc.verification import UNLIKE, verify
 
+    document = load(book)
     if output:
+        spare_scans(document, [output])
         check_writable(output)
     with progress_bar() as progress:
-        result = verify(load(book), inputs, worst=worst, progress=progress, warn=warn)
+        result = verify(document, inputs, worst=worst, progress=progress, warn=warn)
     lost, added = (pixels / max(result.ink, 1) for pixels in (result.lost, result.added))
     click.echo(f"Pages {result.pages:,}, glyphs {result.glyphs:,}, ink lost {lost:.3%}, ink added {added:.3%}")
     if result.worst:

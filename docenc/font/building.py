@@ -1,6 +1,6 @@
 """Give every glyph an outline: its cluster's if the guard admits it, and otherwise its own."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -72,17 +72,19 @@ def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inher
     def own(index: int) -> tuple[Picture, int]:
         return Picture(bitmap(glyphs, index) * np.uint8(255), skew=float(glyphs.skew[index])), 1
 
-    outlines = traced("Tracing the alphabet", alphabet.sorting.members(), partial(_mean, glyphs, alphabet.sorting))
-    outlines = [*inherited, *_not_among(inherited, outlines, size, threshold)]
+    clusters = alphabet.sorting.members()
+    outlines = traced("Tracing the alphabet", clusters, partial(_mean, glyphs, alphabet.sorting))
+    outlines, counts = _with_inherited(inherited, outlines, list(map(len, clusters)), size, threshold)
     guard = Guard(outlines, size)
-    label, origin = guard.admit(glyphs, limits, workers.jobs)
+    guard.beware(counts)
+    label, origin, limits = guard.admit(glyphs, limits, workers.jobs)
     group = _groups(guard, label, len(outlines), threshold)
 
     refused = np.flatnonzero(label < 0)
     rest = glyphs.take(refused)
     again = gather(rest, size, 0.9 * limits[refused])
     variants = traced("Tracing variants", again.members(), partial(_mean, rest, again))
-    second, origin[refused] = Guard(variants, size).admit(rest, limits[refused], workers.jobs)
+    second, origin[refused], _ = Guard(variants, size).admit(rest, limits[refused], workers.jobs)
     label[refused] = np.where(second >= 0, second + len(outlines), -1)
     outlines += variants
 
@@ -101,15 +103,22 @@ def _batches(items: Sequence, size: int) -> Iterator[Sequence]:
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
-def _not_among(known: Sequence[Outline], outlines: list[Outline], size: float, threshold: float) -> Iterable[Outline]:
+def _with_inherited(
+    known: Sequence[Outline], outlines: list[Outline], counts: list[int], size: float, threshold: float
+) -> tuple[list[Outline], np.ndarray]:
+    """The known outlines, then the new ones that are not among them; and the glyphs behind each."""
     if not known:
-        return outlines
-    old, new = Guard(list(known), size).renderings, Guard(outlines, size)
-    return [
-        outlines[new.indexes[n]]
-        for n in range(len(new.renderings))
-        if old.nearest(new.renderings.field(n))[1] > threshold
-    ]
+        return outlines, np.array(counts, int)
+    old, new = Guard(list(known), size), Guard(outlines, size)
+    result, behind = list(known), [0] * len(known)
+    for number, index in enumerate(new.indexes[:-1]):
+        nearest, distance = old.renderings.nearest(new.renderings.field(number))
+        if nearest >= 0 and distance <= threshold:
+            behind[old.indexes[nearest]] += counts[index]
+        else:
+            result.append(outlines[index])
+            behind.append(counts[index])
+    return result, np.array(behind)
 
 
 def _groups(guard: Guard, label: np.ndarray, outlines: int, threshold: float) -> np.ndarray:

@@ -12,6 +12,7 @@ from docenc.alphabet.clusters import centres
 from docenc.alphabet.codebook import LARGEST, Codebook
 from docenc.alphabet.distance import describe, difference
 from docenc.alphabet.glyphs import Glyphs
+from docenc.alphabet.threshold import WELL_FILLED
 from docenc.document.outline import Outline
 from docenc.font.raster import fill, flatten
 from docenc.font.tracing import UNITS, Picture
@@ -19,6 +20,10 @@ from docenc.font.tracing import UNITS, Picture
 _PHASES = ((0.1, 0.1), (0.43, 0.77), (0.77, 0.43))  # where an outline falls between the pixels changes its rendering
 _MIDDLE = 0.3  # a glyph past this share of the way to the rival is in the middle ground
 _VALLEY = 0.08  # two prototypes with fewer of their glyphs in the middle ground are two letters
+_FOE = 0.27  # prototypes this far apart may be two letters even if blurred print fills the valley
+_MUTUAL = 0.22
+_CLOSE = 0.65  # of its limit: what a glyph in the middle ground is allowed from then on
+_MOST_FOES = 500
 _PAIR = 20  # glyphs needed to tell
 
 
@@ -68,13 +73,21 @@ class Guard:
         """The outline of each rendering. The last entry answers for no rendering."""
         self._centroids = np.array([*centroids, (0.0, 0.0)])
 
-    def admit(self, glyphs: Glyphs, limits: np.ndarray, jobs: int = 1) -> tuple[np.ndarray, np.ndarray]:
-        """For each glyph the outline that it may use, or -1; and where that outline's origin goes, upright."""
+    def beware(self, counts: np.ndarray) -> None:
+        """Take the outlines with the most glyphs behind them for letters, which a glyph must not lie between."""
+        counts = counts[self.indexes[:-1]]
+        fullest = np.argsort(-counts, kind="stable")[:_MOST_FOES]
+        self.renderings.find_foes(fullest[counts[fullest] >= 2 * WELL_FILLED], _FOE, _MUTUAL)
+
+    def admit(self, glyphs: Glyphs, limits: np.ndarray, jobs: int = 1) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each glyph: the outline that it may use or -1, where that outline's origin goes, and its limit from now."""
         matches = self.renderings.match(glyphs, jobs)
         passed = (matches["distance"] <= limits) & (matches["mean"] >= 0)
-        passed[self._undecided(matches, passed)] = False
+        doubtful = passed & (matches["drift"] > _MIDDLE)
+        doubtful[self._undecided(matches, passed)] = True
         origins = glyphs.upright(centres(matches)) - self._centroids[matches["mean"]]
-        return np.where(passed, self.indexes[matches["mean"]], -1), origins
+        label = np.where(passed & ~doubtful, self.indexes[matches["mean"]], -1)
+        return label, origins, np.where(doubtful, _CLOSE * limits, limits)
 
     def _undecided(self, matches: np.ndarray, passed: np.ndarray) -> np.ndarray:
         """The glyphs that lie between two well-filled prototypes where few others do: an e with half a bar, say."""
