@@ -64,7 +64,11 @@ def note_walls(boxes: np.ndarray, rows: Chains, size: float) -> np.ndarray:
             abs(ends - margin) < 0.7 * size,
             long[(ends - margin > 2 * size) & (ends - margin < COLUMN * size)],
         )
-        if flush.mean() < 0.5 or not len(over) or quantile(ends[ends - margin > 2 * size]) - margin < 2.8 * size:
+        if (
+            flush.mean() < 0.5
+            or not 0 < len(over) <= 0.35 * len(long)
+            or quantile(ends[ends - margin > 2 * size]) - margin < 2.8 * size
+        ):
             continue
         found = []
         for row in over:

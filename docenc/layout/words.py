@@ -8,7 +8,7 @@ of a 1 makes none.
 
 import numpy as np
 
-from docenc.layout.geometry import least, most, quantiles, widths
+from docenc.layout.geometry import flags, least, most, quantiles, widths
 from docenc.layout.setting import Setting
 
 # In x-heights:
@@ -16,6 +16,7 @@ WIDE = 1.1  # any gap past this counts as just so wide: the gaps in a table say 
 NARROWEST, WIDEST = 0.16, 0.75  # the bounds on where a book's gaps part into two kinds
 USUAL = 0.42  # and where they are taken to, in a text too short to tell
 AFTER_STOP = 0.7  # compositors thin the space after a comma first
+TIGHT = 0.35  # a book whose spaces are narrower often has none after its stops
 ROUNDS = 4
 SPACE_WEIGHT = 0.25  # a space is a rougher witness to a bearing than a gap inside a word
 
@@ -66,6 +67,9 @@ def find_spaces(setting: Setting) -> np.ndarray:
     before[after] = gaps
     _close_spaced_words(setting, begins, before)
     _close_punctuation(setting, begins, before)
+    _part_at_virgules(setting, begins)
+    if typical < TIGHT:
+        _part_at_stops(setting, begins)
     return begins
 
 
@@ -150,6 +154,32 @@ def _close_spaced_words(setting: Setting, begins: np.ndarray, before: np.ndarray
     for step in (0, -1, 1):  # the word's ends may be pairs that came too close to be parted
         at = (inner + step).clip(0, len(begins) - 1)
         begins[at[(lengths[run] >= 3) & (before[at] < (1.25 if step else 1.5) * usual[run])]] = False
+
+
+def _part_at_virgules(setting: Setting, begins: np.ndarray) -> None:
+    """End a word at each virgule, which printers set with a space on both sides or on neither, as the line allowed.
+
+    It is known by that habit: a narrow sign that often stands alone and often does not, but opens no word or line.
+    """
+    group, marks, ends = setting.group, setting.marks, np.append(begins[1:], True)
+    first = flags(len(begins), setting.starts[:-1])
+    seen, alone, opening, leading, tight = (
+        np.bincount(group, sign) for sign in (None, begins & ends, begins & ~ends, first, ~begins & ~ends)
+    )
+    habit = (alone >= np.maximum(4, 0.08 * seen)) & (tight > 0.4 * seen) & (opening < 0.4 * alone)
+    habit &= leading <= 0.03 * (alone + opening)
+    at = np.flatnonzero(habit[group] & ~marks & ~first & (widths(setting.shapes) < 0.7))
+    begins[at] = False
+    after = at[at + 1 < len(begins)] + 1
+    begins[after[~marks[after]]] = True
+
+
+def _part_at_stops(setting: Setting, begins: np.ndarray) -> None:
+    """End a word at each stop or comma of a shape that often ends one, unlike a bit of a letter or a decimal point."""
+    group, ends = setting.group, np.append(begins[1:], True)
+    seen, closing = np.bincount(group), np.bincount(group, ends)
+    stops = setting.stops & ((seen >= 10) & (closing > 0.3 * seen))[group] & ~setting.capitals[setting.line]
+    begins[1:] |= stops[:-1] & ~begins[:-1] & ~setting.marks[1:]
 
 
 def _close_punctuation(setting: Setting, begins: np.ndarray, before: np.ndarray) -> None:

@@ -51,6 +51,23 @@ def test_punctuation_set_off_by_a_thin_space_stays_with_its_word(sheet, structur
     assert word_lengths(structured(page))[10:] == [[3, 6, 5, 3, 4, 2, 4]] * 5
 
 
+def test_a_virgule_ends_a_word_with_or_without_a_space(sheet, structured):
+    page = sheet()
+    y = page.prose(100, 1200, 100, 6)
+    for row in range(8):
+        page.put("the corn / the meal/the bread/and all", 100, y + 49 * row)
+    assert word_lengths(structured(page))[6:] == [[3, 5, 3, 5, 3, 6, 3, 3]] * 8
+
+
+def test_in_tight_print_a_comma_ends_a_word_without_a_space(sheet, structured):
+    page = sheet()
+    for row, text in enumerate(
+        ["the corn, some meal,more bread and ale,", "one mill and a horse, no more,he said"] * 6
+    ):
+        page.put(text, 100, 100 + 49 * row, stretch=-8)
+    assert word_lengths(structured(page)) == [[3, 5, 4, 5, 4, 5, 3, 4], [3, 4, 3, 1, 6, 2, 5, 2, 4]] * 6
+
+
 def right_to_left(sheet):
     page = sheet(2300, 900, font="DejaVuSans.ttf")
     words = itertools.cycle(HEBREW.split())
