@@ -30,6 +30,8 @@ PRACTICE = (600, 780)
 RATE = 2e-3
 COMPOSED_LINES = 400
 _LARGEST_PAGE = 25_000
+_FEWEST_SIGNS = 150
+"""A shorter text is learnt by heart on any glyphs at all, so that nothing would show it to be the wrong one."""
 LIKE_FONTS = 0.5
 """If the recogniser, taught by the book alone, reads this share of an ordinary font, then fonts may teach it more."""
 SEED_SIGNS, LESSON_SIGNS = 8_000, 14_000
@@ -64,6 +66,10 @@ def learn_and_read(
     """
     for number, text in texts.items():
         _check_page(book, number, text, names[number])
+    if (total := sum(len(text.signs) for text in texts.values())) < _FEWEST_SIGNS:
+        raise InputError(
+            f"{names[min(texts)]}: {total} letters are too few to learn from; give {_FEWEST_SIGNS} or more"
+        )
     lessons = {number: texts[number] for number in _sample(texts, LESSON_SIGNS)}
     labelled, labels = labelled_lines(book)
     typed = [*(sign for text in texts.values() for sign in text.signs), *labels]
