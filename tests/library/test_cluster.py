@@ -1,5 +1,6 @@
 """A real scheduler and two real workers, on loopback."""
 
+import hashlib
 import json
 import os
 import socket
@@ -50,6 +51,10 @@ def cluster(tmp_path):
             process.wait()
 
 
+def digest(path):
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
 def with_a_worker_killed(cluster, work):
     """Do the work, and kill a worker while it has a share of it."""
     with ThreadPoolExecutor(1) as threads:
@@ -66,7 +71,7 @@ def with_a_worker_killed(cluster, work):
 def test_one_books_pages(run, cluster, sample_folder, sample_document, tmp_path):
     path = tmp_path / "book.xml"
     with_a_worker_killed(cluster, lambda: run("encode", sample_folder, "-o", path, "--scheduler", cluster.address))
-    assert path.read_bytes() == sample_document.read_bytes()
+    assert digest(path) == digest(sample_document)
 
     (tmp_path / "bad.png").write_bytes(b"")
     arguments = sample_folder / "0001.tif", tmp_path / "bad.png", "-o", path, "--scheduler", cluster.address
@@ -80,7 +85,7 @@ def test_a_library(run, cluster, small_book, tmp_path):
     batch = "batch", tmp_path / "in", "--export", "txt", "-o"
     with_a_worker_killed(cluster, lambda: run(*batch, tmp_path / "far", "--scheduler", cluster.address, status=1))
     run(*batch, tmp_path / "near", status=1)
-    far, near = ({p.name: p.read_bytes() for p in (tmp_path / name).glob("book*")} for name in ("far", "near"))
+    far, near = ({p.name: digest(p) for p in (tmp_path / name).glob("book*")} for name in ("far", "near"))
     assert far == near and len(far) == 8
 
 
