@@ -20,6 +20,9 @@ WELL_FILLED = 5
 MAX_TOLERANCE = 0.33
 """From about here, a missing bar or tail passes for wear, whatever the book."""
 _SAMPLE, _NOISE_SAMPLE, _MOST_MEANS = 16_000, 2_000, 600
+# The tests that tell close letters apart need many occurrences. With fewer glyphs than this the tolerance is lowered,
+# by the square root of their share, which is taken as at least `_SHORTEST`.
+_ENOUGH, _SHORTEST = 6_000, 0.3
 _STEPS = np.arange(2, 41) / 100
 _HIGHEST = 0.22  # no leap is looked for beyond this
 _LEAP = 5.0  # the slope of a leap: the diameter grows this many times as fast as the threshold
@@ -49,8 +52,9 @@ def calibrate(glyphs: Glyphs, size: float, strictness: np.ndarray, given: float 
     threshold = choose(curve(distances), noise)
     if given is not None:
         threshold.value, threshold.method = given, "given"
-    tolerance = min(MAX_TOLERANCE, threshold.value + 1.2 * noise)
-    return Calibration(threshold, tolerance, _merged(means, distances, min(threshold.value, MAX_TOLERANCE)))
+    ceiling = MAX_TOLERANCE * min(1.0, max(_SHORTEST, len(text) / _ENOUGH) ** 0.5)
+    tolerance = min(ceiling, threshold.value + 1.2 * noise)
+    return Calibration(threshold, tolerance, _merged(means, distances, min(threshold.value, ceiling)))
 
 
 def _spread(indexes: np.ndarray, most: int) -> np.ndarray:

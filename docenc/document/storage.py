@@ -33,7 +33,7 @@ def dumps(book: Book) -> bytes:
 
 def pack_xz(data: bytes) -> bytes:
     # The text has no fixed-width records (pb), and the byte before tells outlines, corrections and text apart (lc).
-    options = {"id": lzma.FILTER_LZMA2, "preset": 6, "lc": 4, "pb": 0}
+    options = {"id": lzma.FILTER_LZMA2, "preset": 6, "nice_len": 273, "lc": 4, "pb": 0}
     return lzma.compress(data, filters=[options])
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from docenc.alphabet.clusters import FINENESS, Sorting, gather, mean_picture
 from docenc.alphabet.extraction import Alphabet
 from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.alphabet.threshold import WELL_FILLED, link
+from docenc.alphabet.threshold import MAX_TOLERANCE, WELL_FILLED, link
 from docenc.document.outline import Outline
 from docenc.font.guard import Guard, deviation
 from docenc.font.tracing import Picture, Quality, trace, trace_exactly
@@ -37,34 +37,41 @@ class Shapes:
 def quality_for(count: int, size: float) -> Quality:
     """A shape that is printed often deserves more bytes, and its mean has the detail to fill them."""
     scale = max(1.0, size / 23)
-    if count >= 30:
-        return Quality(1 if size < 40 else 2, 0.04 * scale**2)
-    if count >= WELL_FILLED:
-        return Quality(2, 0.15 * scale**2)
-    return Quality(2 if size < 13 else 4 if size < 60 else 8, 0.4 * (size / 23) ** 1.5)
+    if count >= 150:
+        return Quality(1 if size < 40 else 2, 0.05 * scale**2)
+    if count >= 2 * WELL_FILLED:
+        return Quality(2, 0.12 * scale**2)
+    return Quality(2 if size < 13 else 4 if size < 60 else 8, 0.35 * (size / 23) ** 1.5)
 
 
-def trace_own(picture: Picture, size: float) -> Outline:
-    """The outline of a single scanned glyph: the cheapest that passes the guard."""
-    for quality in (quality_for(1, size), Quality(2, 0.1)):
-        outline = trace(picture, quality)
-        if deviation(picture, outline, size) <= _OWN_TOLERANCE:
+def trace_own(picture: Picture, size: float, limit: float = _OWN_TOLERANCE) -> Outline:
+    """The outline of a single scanned glyph: the cheapest that stays within `limit` of it."""
+    usual = quality_for(1, size)
+    coarse = [Quality(usual.grid, usual.price * factor) for factor in (2.7, 0.9, 0.25)]
+    for outline in trace(picture, [*coarse, Quality(2, 0.3), Quality(2, 0.08), Quality(1, 0.03)]):
+        if (distance := deviation(picture, outline, size)) <= limit:
             return outline
-    return trace_exactly(picture)
+    return outline if distance <= _OWN_TOLERANCE else trace_exactly(picture)
 
 
-def _trace_batch(size: float, batch: list[tuple[Picture, int]]) -> list[Outline]:
-    return [trace(p, quality_for(count, size)) if count > 1 else trace_own(p, size) for p, count in batch]
+def _own_limit(limits: np.ndarray) -> float:
+    """Where the tolerance had to be low, letters differ by small details, and single outlines must keep those too."""
+    return max(0.1, _OWN_TOLERANCE * (float(limits.max(initial=0)) / MAX_TOLERANCE) ** 1.5)
+
+
+def _trace_batch(size: float, limit: float, batch: list[tuple[Picture, int]]) -> list[Outline]:
+    return [next(trace(p, [quality_for(n, size)])) if n > 1 else trace_own(p, size, limit) for p, n in batch]
 
 
 def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inherited: Sequence[Outline] = ()) -> Shapes:
     """Trace the clusters, and let the guard assign the glyphs. Those that it turns away get a second try together."""
     glyphs, size, limits, threshold = alphabet.glyphs, alphabet.size, alphabet.limits, alphabet.threshold.value
+    tracer = partial(_trace_batch, size, _own_limit(limits))
 
     def traced(stage: str, items: Sequence, picture: Callable) -> list[Outline]:
         outlines: list[Outline] = []
         for wave in _batches(items, _WAVE):
-            for batch in workers.map(partial(_trace_batch, size), _batches([picture(item) for item in wave], _BATCH)):
+            for batch in workers.map(tracer, _batches([picture(item) for item in wave], _BATCH)):
                 outlines += batch
                 progress(stage, len(outlines), len(items))
         return outlines
@@ -82,7 +89,7 @@ def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inher
 
     refused = np.flatnonzero(label < 0)
     rest = glyphs.take(refused)
-    again = gather(rest, size, 0.9 * limits[refused])
+    again = gather(rest, size, limits[refused])
     variants = traced("Tracing variants", again.members(), partial(_mean, rest, again))
     second, origin[refused], _ = Guard(variants, size).admit(rest, limits[refused], workers.jobs)
     label[refused] = np.where(second >= 0, second + len(outlines), -1)

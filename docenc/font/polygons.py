@@ -22,7 +22,7 @@ def has_native() -> bool:
 
 def polygons(ink: np.ndarray, native: bool | None = None) -> list[np.ndarray]:
     """The vertices (n, 2: x, y) of each contour of a bool bitmap in which True is ink. Holes wind the other way."""
-    # With alphamax 0 every vertex is a corner, so the segments give the polygon itself.
+    # With alphamax below 0 every vertex is a corner, so the segments give the polygon itself.
     options = {"turdsize": 0, "turnpolicy": _MINORITY, "alphamax": -1.0, "opticurve": False}
     if has_native() if native is None else native:
         traced = importlib.import_module("potrace._potrace").Bitmap(ink.astype(np.uint32)).trace(**options)

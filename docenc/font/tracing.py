@@ -1,6 +1,7 @@
 """A picture of a shape to its outline: potrace finds the polygon, and a spline is fitted to the picture from there."""
 
 import cmath
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import cv2
@@ -41,21 +42,21 @@ class Quality:
     """Square pixels of misplaced ink that are worth one control point."""
 
 
-def trace(picture: Picture, quality: Quality, native: bool | None = None) -> Outline:
-    """A smooth outline. `native` chooses the tracer; by default it is the faster of those installed."""
+def trace(picture: Picture, qualities: Iterable[Quality], native: bool | None = None) -> Iterator[Outline]:
+    """A smooth outline for each quality in turn. `native` chooses the tracer; by default it is the faster installed."""
     grey = cv2.copyMakeBorder(picture.ink, *[_PAD * picture.fineness] * 4, cv2.BORDER_CONSTANT, value=0)
     ink, origin = grey > 120, picture.origin + _PAD * picture.fineness * (1 + 1j)  # averaging thins hairlines a little
-    field = _field(grey, ink, picture.fineness)
-    step = cmath.rect(picture.fineness * quality.grid / UNITS, picture.skew)
+    field, pixel = _field(grey, ink, picture.fineness), float(picture.fineness)
     contours = [polygon[:, 0] + 1j * polygon[:, 1] for polygon in polygons(ink, native)]
     areas = [_area(contour) for contour in contours]
     way = 1 if sum(areas) > 0 else -1
-    splines = [
-        fit(contour[::way].copy(), field, step, origin, float(picture.fineness), quality.price).conj() * quality.grid
-        for contour, area in zip(contours, areas)
-        if not -_PINHOLE * picture.fineness**2 <= area * way <= 0
-    ]
-    return _with_bounds(_path(splines, smooth=quality.grid % 2 == 0))
+    contours = [c[::way].copy() for c, area in zip(contours, areas) if not -_PINHOLE * pixel**2 <= area * way <= 0]
+    for quality in qualities:
+        step = cmath.rect(pixel * quality.grid / UNITS, picture.skew)
+        splines = [
+            fit(contour, field, step, origin, pixel, quality.price).conj() * quality.grid for contour in contours
+        ]
+        yield _with_bounds(_path(splines, smooth=quality.grid % 2 == 0))
 
 
 def trace_exactly(picture: Picture) -> Outline:

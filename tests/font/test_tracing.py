@@ -45,7 +45,7 @@ def test_coverage_is_the_area_that_fonttools_finds(path):
 def test_both_tracers_keep_ink_as_ink_and_holes_as_holes(native, grid):
     if native and not has_native():
         pytest.skip("the extra `native` is not installed")
-    result = drawn(trace(Picture(ring()), Quality(grid, 0.2), native), (31, 31))
+    result = drawn(next(trace(Picture(ring()), [Quality(grid, 0.2)], native)), (31, 31))
     assert result[15, 3] and not result[15, 15] and not result[0, 0]
     assert (result != (ring() > 0)).sum() < 0.1 * (ring() > 0).sum()
 
