@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from docenc.alphabet.codebook import cluster
 from docenc.alphabet.distance import interpolated
 from docenc.alphabet.glyphs import Glyphs, bitmap
+from docenc.compiled import compiled
 
 FINENESS = 2
 """Samples of a mean's picture to one pixel of the scan."""
@@ -46,7 +46,7 @@ def mean_picture(glyphs: Glyphs, sorting: Sorting, members: np.ndarray) -> tuple
     return _average(glyphs.take(chosen), sorting.centre[chosen])
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _average(glyphs: Glyphs, centre: np.ndarray) -> tuple[np.ndarray, int, int]:
     left = top = right = bottom = 0.0
     for index in range(len(centre)):

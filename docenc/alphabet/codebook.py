@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from docenc.alphabet.distance import SAMPLES, describe, difference
 from docenc.alphabet.glyphs import Glyphs, bitmap
+from docenc.compiled import compiled
 
 FAR = 1.0
 """The distance of shapes that the index keeps apart."""
@@ -52,7 +52,7 @@ class Means(NamedTuple):
     """The sum of squares between a mean and each of those."""
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _sketch(field: np.ndarray, before: int, above: int) -> np.ndarray:
     sums = np.zeros(64, np.float32)
     for row in range(field.shape[0]):
@@ -62,7 +62,7 @@ def _sketch(field: np.ndarray, before: int, above: int) -> np.ndarray:
     return sums
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def search(
     means: Means, field: np.ndarray, before: int, above: int, rest: np.ndarray
 ) -> tuple[int, float, float, float, int, float]:
@@ -74,9 +74,10 @@ def search(
         across = max(abs(frame[index, 0] - before), abs(frame[index, 2] - after))
         if max(across, abs(frame[index, 1] - above), abs(frame[index, 3] - below)) > _SLACK:
             continue
-        cost = np.float32(0)
-        for cell in range(64):
-            cost += (sketches[index, cell] - sketch[cell]) ** 2
+        cost, other = 0, sketches[index]
+        for cell in range(len(sketch)):
+            apart = other[cell] - sketch[cell]
+            cost += np.int32(apart * apart * np.float32(64))
         place = _CANDIDATES - 1
         if cost < costs[place]:
             while place and cost < costs[place - 1]:
@@ -96,13 +97,13 @@ def search(
     return best, least, shift_x, shift_y, rival, squares - own
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _squares(means: Means, index: int, field: np.ndarray, before: int, above: int, rest: np.ndarray) -> float:
     mean = means.values[means.start[index] : means.start[index + 1]]
     return difference(field, before, above, mean, means.frame[index], rest)[1]
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _found(means: Means, field: np.ndarray, before: int, above: int, count: int) -> int:
     index = means.used[0]
     start = means.start[index]
@@ -116,7 +117,7 @@ def _found(means: Means, field: np.ndarray, before: int, above: int, count: int)
     return index
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _absorb(means: Means, index: int, field: np.ndarray, before: int, above: int, count: int, rest: np.ndarray) -> None:
     """Move a running mean towards a field that stands for `count` glyphs."""
     mean, frame = means.values[means.start[index] : means.start[index + 1]], means.frame[index]
@@ -131,7 +132,7 @@ def _absorb(means: Means, index: int, field: np.ndarray, before: int, above: int
         means.sketch[index, cell] = value
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _match(means: Means, glyphs: Glyphs, size: float, limits: np.ndarray, matches: np.ndarray) -> None:
     """Fill in `matches`. Given `limits`, each glyph also joins its mean if within its limit, or else founds one."""
     rest = np.empty(MAX_FIELD, np.float32)
@@ -159,7 +160,7 @@ def _match(means: Means, glyphs: Glyphs, size: float, limits: np.ndarray, matche
         match["y"] = y + size / SAMPLES * (np.sin(skew) * dx + np.cos(skew) * dy)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _between(means: Means, firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     rest, result = np.empty(MAX_FIELD, np.float32), np.empty((3, len(firsts)))
     for pair in range(len(firsts)):

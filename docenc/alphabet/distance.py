@@ -10,7 +10,8 @@ counts in full: the bar of an e, the tail of a Q. A distance of 1 is ink `REACH`
 import math
 
 import numpy as np
-from numba import njit
+
+from docenc.compiled import compiled
 
 REACH = 0.25
 """In type sizes, like `BLUR`."""
@@ -21,9 +22,10 @@ MARGIN = 4
 """Samples around the ink: enough for the field to fall to 0."""
 _MAX_SHIFT, _MAX_WEIGHT = 1.0, 0.4  # in samples
 _ZERO, _HALF = np.float32(0), np.float32(0.5)
+_ONE = np.float32(1 << 17)  # in fixed point
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _clearance(blocked: np.ndarray, width: int, reach: int) -> np.ndarray:
     """Squared distance to the nearest 0 of a flat picture, exact up to `reach`. Other pixels hold a large number."""
     # Slices, not offset indexes, so that the loops are vectorised.
@@ -52,7 +54,7 @@ def _clearance(blocked: np.ndarray, width: int, reach: int) -> np.ndarray:
     return both
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def blurred(values: np.ndarray, width: int, sigma: float) -> np.ndarray:
     """A Gaussian blur of a flat float32 picture whose border is 0."""
     radius = int(2 * sigma + 0.6)
@@ -70,7 +72,7 @@ def blurred(values: np.ndarray, width: int, sigma: float) -> np.ndarray:
     return values
 
 
-@njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled
 def interpolated(values: np.ndarray, width: int, height: int, x: float, y: float) -> float:
     """A flat picture's value between its pixels, the first of which is at 0, 0. Outside it is 0."""
     if not (0 <= x < width - 1 and 0 <= y < height - 1):
@@ -81,11 +83,11 @@ def interpolated(values: np.ndarray, width: int, height: int, x: float, y: float
     return upper + (y - row) * (values[below] + (x - column) * (values[below + one] - values[below]) - upper)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def describe(ink: np.ndarray, skew: float, size: float) -> tuple[np.ndarray, int, int, float, float]:
     """The field of a bitmap (uint8, 1 is ink, some ink) in type of `size` pixels.
 
-    Returns the field (float32, 2-D), the column and row in it of the centroid, and the centroid's x and y in the bitmap.
+    Returns the field (float32, 2-D), the column and row in it of the centroid, and its x and y in the bitmap.
     """
     reach = REACH * size
     pad = int(reach) + 1
@@ -133,7 +135,7 @@ def describe(ink: np.ndarray, skew: float, size: float) -> tuple[np.ndarray, int
     return field, before, above, centre_x + 0.5, centre_y + 0.5
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def difference(
     field: np.ndarray, before: int, above: int, mean: np.ndarray, frame: np.ndarray, rest: np.ndarray
 ) -> tuple[float, float, float, float]:
@@ -152,20 +154,20 @@ def difference(
             target[column] += source[column]
 
     inner, west, east, north, south = rest[width:], mean[width - 1 :], mean[width + 1 :], mean, mean[2 * width :]
-    xx = yy = xy = rx = ry = rw = _ZERO
+    xx = yy = xy = rx = ry = rw = 0  # in fixed point
     for at in range(count - 2 * width):
-        gx, gy, r = _HALF * (east[at] - west[at]), _HALF * (south[at] - north[at]), inner[at]
-        xx, yy, xy = xx + gx * gx, yy + gy * gy, xy + gx * gy
-        rx, ry, rw = rx + r * gx, ry + r * gy, rw + r * np.sqrt(gx * gx + gy * gy)
-    determinant = xx * yy - xy * xy + 1e-9
+        gx, gy, r = _HALF * (east[at] - west[at]), _HALF * (south[at] - north[at]), inner[at] * _ONE
+        xx, yy, xy = xx + np.int32(gx * gx * _ONE), yy + np.int32(gy * gy * _ONE), xy + np.int32(gx * gy * _ONE)
+        rx, ry, rw = rx + np.int32(r * gx), ry + np.int32(r * gy), rw + np.int32(r * np.sqrt(gx * gx + gy * gy))
+    determinant = xx * yy - xy * xy + 1
     dx = np.float32(min(_MAX_SHIFT, max(-_MAX_SHIFT, (ry * xy - rx * yy) / determinant)))
     dy = np.float32(min(_MAX_SHIFT, max(-_MAX_SHIFT, (rx * xy - ry * xx) / determinant)))
-    weight = np.float32(min(_MAX_WEIGHT, max(-_MAX_WEIGHT, rw / (xx + yy + 1e-9))))
+    weight = np.float32(min(_MAX_WEIGHT, max(-_MAX_WEIGHT, rw / (xx + yy + 1))))
 
-    squares, largest = _ZERO, np.int32(0)
+    squares, largest = 0, np.int32(0)
     for at in range(count - 2 * width):
         gx, gy = _HALF * (east[at] - west[at]), _HALF * (south[at] - north[at])
         inner[at] += dx * gx + dy * gy
         r = inner[at] - weight * np.sqrt(gx * gx + gy * gy)
-        squares, largest = squares + r * r, np.int32(max(largest, np.int32(abs(r) * np.float32(4096))))
-    return largest / 4096, float(squares), float(dx), float(dy)
+        squares, largest = squares + np.int32(r * r * _ONE), np.int32(max(largest, np.int32(abs(r) * _ONE)))
+    return largest / _ONE, squares / _ONE, float(dx), float(dy)

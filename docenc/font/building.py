@@ -129,7 +129,7 @@ def _with_inherited(
 
 
 def _groups(guard: Guard, label: np.ndarray, outlines: int, threshold: float) -> np.ndarray:
-    """Link the well-filled outlines under the threshold. A rare one joins a group that it is as near to, and links none."""
+    """Link the well-filled outlines under the threshold. A rare one may join a group, but links none."""
     group = np.arange(outlines)
     counts = np.bincount(label[label >= 0], minlength=outlines)[guard.indexes[:-1]]
     fullest = np.argsort(-counts, kind="stable")[: min(_MOST_GROUPED, int((counts >= WELL_FILLED).sum()))]

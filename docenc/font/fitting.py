@@ -9,16 +9,17 @@ along the curve, so each trial looks at three segments only. Every control point
 import math
 
 import numpy as np
-from numba import njit
+
+from docenc.compiled import compiled
 
 _SWEEPS = 3
 _STRAYING = 0.6  # weight of the curve's own distance from the edge, which keeps it from tying loops
 _SHARP = 0.7  # pixels by which the spline may cut a corner before the corner gets two points
 
 
-@njit(cache=True, nogil=True, fastmath=True, inline="always")
+@compiled
 def _segment(field: np.ndarray, to: np.ndarray, a: complex, b: complex, c: complex) -> float:
-    """The cost of the curve around control point b. `field` is (rows, columns, 2): distance, and its sum from the left."""
+    """The cost of the curve around control point b. `field` holds each sample's cost, and that summed so far."""
     start, control, end = to[0] * (a + b) / 2 + to[1], to[0] * b + to[1], to[0] * (b + c) / 2 + to[1]
     first, second = control - start, end - control
     length = math.sqrt(first.real**2 + first.imag**2) + math.sqrt(second.real**2 + second.imag**2)
@@ -40,12 +41,12 @@ def _segment(field: np.ndarray, to: np.ndarray, a: complex, b: complex, c: compl
     return cost
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _around(field: np.ndarray, to: np.ndarray, a: complex, b: complex, c: complex, d: complex, e: complex) -> float:
     return _segment(field, to, a, b, c) + _segment(field, to, b, c, d) + _segment(field, to, c, d, e)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def _settled(
     field: np.ndarray, to: np.ndarray, a: complex, b: complex, c: complex, d: complex, e: complex
 ) -> tuple[complex, float]:
@@ -60,7 +61,7 @@ def _settled(
     return c, least
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled
 def fit(
     polygon: np.ndarray, field: np.ndarray, step: complex, origin: complex, pixel: float, price: float
 ) -> np.ndarray:

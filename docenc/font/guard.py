@@ -80,7 +80,7 @@ class Guard:
         self.renderings.find_foes(fullest[counts[fullest] >= 2 * WELL_FILLED], _FOE, _MUTUAL)
 
     def admit(self, glyphs: Glyphs, limits: np.ndarray, jobs: int = 1) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each glyph: the outline that it may use or -1, where that outline's origin goes, and its limit from now."""
+        """For each glyph: the outline that it may use or -1, where that one's origin goes, and its limit from now."""
         matches = self.renderings.match(glyphs, jobs)
         passed = (matches["distance"] <= limits) & (matches["mean"] >= 0)
         doubtful = passed & (matches["drift"] > _MIDDLE)

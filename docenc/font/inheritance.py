@@ -23,7 +23,7 @@ def heirlooms(other: Book) -> list[Outline]:
 
 
 def inherit_readings(book: Book, other: Book, size: float) -> None:
-    """Give prototypes the readings of their like in `other`. Labelled shapes that this volume lacks are kept, unused."""
+    """Give prototypes the readings of their like in `other`. Labelled shapes that are not used here are kept."""
     read = [shape for shape in other.prototypes if shape.reading is not None]
     ratio = book.metrics.x_height / max(other.metrics.x_height, 1)
     scales = [UNITS / other.metrics.units_per_pixel] + [ratio] * (abs(ratio - 1) > _RESCANNED)
