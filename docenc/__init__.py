@@ -24,8 +24,19 @@ if TYPE_CHECKING:
     from docenc.workers import Workers
 
 __all__ = [
-    "Book", "DocencError", "Workers", "decode", "encode", "export", "facts", "load", "reflow", "render", "save", "verify",
-]  # fmt: skip
+    "Book",
+    "DocencError",
+    "Workers",
+    "decode",
+    "encode",
+    "export",
+    "facts",
+    "load",
+    "reflow",
+    "render",
+    "save",
+    "verify",
+]
 
 _HOMES = {
     "Book": "document.model",

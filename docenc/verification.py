@@ -180,14 +180,14 @@ def _at_edge(parts: np.ndarray) -> np.ndarray:
 
 
 def _stray_ink(book: Book, page: Page, scan: Scan) -> tuple[int, int, int]:
-    """Pixels of scanned ink, of it with nothing drawn near, and drawn with no ink near. Pictures in tone are left out."""
+    """Pixels of scanned ink, of it with nothing drawn near, and drawn with no ink near. Toned pictures are left out."""
     ink, drawn = scan.ink.astype(np.uint8), _dark(book, page).astype(np.uint8)
     for figure in page.figures:
         if figure.media_type == "image/jpeg":
             window = np.s_[max(0, figure.y) : figure.y + figure.height, max(0, figure.x) : figure.x + figure.width]
             ink[window] = drawn[window] = 0
     count, parts = cv2.connectedComponents(ink)
-    content = (ink > 0) & ~np.isin(np.arange(count), _at_edge(parts))[parts]
+    content = (ink > 0) & ~np.isin(np.arange(count), _at_edge(parts)).take(parts.astype(np.intp))
     near = np.ones((2 * _SLACK + 1,) * 2, np.uint8)
     return (
         int(content.sum()),

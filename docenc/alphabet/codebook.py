@@ -19,6 +19,7 @@ LARGEST = 8
 """In type sizes: a glyph larger than this is compared with nothing, and keeps its own outline."""
 MAX_FIELD = (2 * LARGEST * SAMPLES) ** 2
 _CANDIDATES = 4
+_TIE = 0.08  # between means about as near as the nearest, the sum of squares decides: it sees faint, wide differences
 _FOES = 3
 _SLACK = 3  # samples by which extents may differ; less than the margin, so no ink lies outside the mean's frame
 _CHUNK = 2048
@@ -44,7 +45,7 @@ class Means(NamedTuple):
     start: np.ndarray
     frame: np.ndarray
     sketch: np.ndarray
-    count: np.ndarray
+    filled: np.ndarray
     used: np.ndarray
     foes: np.ndarray
     """int (n, _FOES): the nearest means that might be other letters, or -1. Empty until `find_foes`."""
@@ -83,18 +84,24 @@ def search(
             while place and cost < costs[place - 1]:
                 near[place], costs[place], place = near[place - 1], costs[place - 1], place - 1
             near[place], costs[place] = index, cost
-    best, least, shift_x, shift_y, own = -1, FAR, 0.0, 0.0, 0.0
+    found, least = np.full((_CANDIDATES, 3), FAR), FAR
     for place, index in enumerate(near):
         if index >= 0:
             mean = means.values[means.start[index] : means.start[index + 1]]
-            distance, costs[place], dx, dy = difference(field, before, above, mean, frame[index], rest)
-            if distance < least:
-                best, least, shift_x, shift_y, own = index, distance, dx, dy, costs[place]
+            found[place, 0], costs[place], found[place, 1], found[place, 2] = difference(
+                field, before, above, mean, frame[index], rest
+            )
+            least = min(least, found[place, 0])
+    best, distance, shift_x, shift_y, own = -1, FAR, 0.0, 0.0, 1e30
+    for place, index in enumerate(near):
+        if found[place, 0] < min(FAR, least + _TIE) and costs[place] < own:
+            best, own = index, costs[place]
+            distance, shift_x, shift_y = found[place, 0], found[place, 1], found[place, 2]
     rival, squares = -1, 1e30
     for place, index in enumerate(near):
         if index >= 0 and index != best and costs[place] < squares:
             rival, squares = index, costs[place]
-    return best, least, shift_x, shift_y, rival, squares - own
+    return best, distance, shift_x, shift_y, rival, squares - own if best >= 0 else 0.0
 
 
 @compiled
@@ -107,7 +114,7 @@ def _squares(means: Means, index: int, field: np.ndarray, before: int, above: in
 def _found(means: Means, field: np.ndarray, before: int, above: int, count: int) -> int:
     index = means.used[0]
     start = means.start[index]
-    means.start[index + 1], means.count[index], means.used[0] = start + field.size, count, index + 1
+    means.start[index + 1], means.filled[index], means.used[0] = start + field.size, count, index + 1
     for at, value in enumerate(field.ravel()):
         means.values[start + at] = value
     for side, extent in enumerate((before, above, field.shape[1] - 1 - before, field.shape[0] - 1 - above)):
@@ -121,11 +128,11 @@ def _found(means: Means, field: np.ndarray, before: int, above: int, count: int)
 def _absorb(means: Means, index: int, field: np.ndarray, before: int, above: int, count: int, rest: np.ndarray) -> None:
     """Move a running mean towards a field that stands for `count` glyphs."""
     mean, frame = means.values[means.start[index] : means.start[index + 1]], means.frame[index]
-    means.count[index] += count
-    if means.count[index] > 64 * count:  # it has settled
+    means.filled[index] += count
+    if means.filled[index] > 64 * count:  # it has settled
         return
     difference(field, before, above, mean, frame, rest)
-    share = np.float32(count / means.count[index])
+    share = np.float32(count / means.filled[index])
     for at in range(len(mean)):
         mean[at] += share * rest[at]
     for cell, value in enumerate(_sketch(mean.reshape(-1, frame[0] + frame[2] + 1), frame[0], frame[1])):
@@ -202,9 +209,9 @@ class Codebook:
 
     @property
     def counts(self) -> np.ndarray:
-        return self.means.count[: len(self)]
+        return self.means.filled[: len(self)]
 
-    def field(self, index: int) -> Field:
+    def field(self, index: int | np.integer) -> Field:
         before, above, after, _ = self.means.frame[index].tolist()
         values = self.means.values[self.means.start[index] : self.means.start[index + 1]]
         return values.reshape(-1, before + after + 1), before, above

@@ -36,7 +36,7 @@ class Glyphs(NamedTuple):
     def total(self) -> int:
         return len(self.start)
 
-    def take(self, which: np.ndarray) -> "Glyphs":
+    def take(self, which: np.ndarray | slice) -> "Glyphs":
         """Some of the glyphs. They share `bits` with these."""
         return Glyphs(self.bits, *(column[which] for column in self[1:]))
 

@@ -27,7 +27,7 @@ Edits = dict[Field, Any]
 
 
 def plain(reading: Reading | None) -> tuple[str, float, str] | None:
-    return reading and (reading.text, reading.confidence, reading.source)
+    return None if reading is None else (reading.text, reading.confidence, reading.source)
 
 
 def snapshot(book: Book) -> Book:

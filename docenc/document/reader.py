@@ -60,11 +60,9 @@ def read_book(root: Element) -> Book:
 def _read_fonts(definitions: Element, book: Book) -> None:
     fonts = definitions.findall(_SVG + "font")
     face = fonts[0].find(_SVG + "font-face")
-    book.metrics = Metrics(
-        int(definitions.get("units-per-pixel")),
-        *(int(face.get(name)) for name in ("units-per-em", "x-height", "ascent", "descent")),
-        space=int(fonts[0].get("horiz-adv-x")),
-    )
+    em, x_height, ascent, descent = (int(face.get(name)) for name in ("units-per-em", "x-height", "ascent", "descent"))
+    unit, space = int(definitions.get("units-per-pixel")), int(fonts[0].get("horiz-adv-x"))
+    book.metrics = Metrics(unit, em, x_height, ascent, descent, space)
     for number, font in enumerate(fonts):
         if len(book.prototypes) != number * FONT_SIZE:
             raise Malformed(font, f"every font but the last must hold {FONT_SIZE} prototypes")

@@ -22,7 +22,7 @@ _MIDDLE = 0.3  # a glyph past this share of the way to the rival is in the middl
 _VALLEY = 0.08  # two prototypes with fewer of their glyphs in the middle ground are two letters
 _FOE = 0.27  # prototypes this far apart may be two letters even if blurred print fills the valley
 _MUTUAL = 0.24  # and each has ink this far from the other's
-_CLOSE = 0.65  # of its limit: what a glyph in the middle ground is allowed from then on
+_CLOSE = 0.7  # of its limit: what a glyph in the middle ground is allowed from then on
 _MOST_FOES = 500
 _PAIR = 20  # glyphs needed to tell
 
@@ -84,10 +84,11 @@ class Guard:
         matches = self.renderings.match(glyphs, jobs)
         passed = (matches["distance"] <= limits) & (matches["mean"] >= 0)
         doubtful = passed & (matches["drift"] > _MIDDLE)
-        doubtful[self._undecided(matches, passed)] = True
+        limits = np.where(doubtful, _CLOSE * limits, limits)
+        undecided = self._undecided(matches, passed)
+        doubtful[undecided], limits[undecided] = True, 0.0  # a mean of such glyphs would mix the two letters
         origins = glyphs.upright(centres(matches)) - self._centroids[matches["mean"]]
-        label = np.where(passed & ~doubtful, self.indexes[matches["mean"]], -1)
-        return label, origins, np.where(doubtful, _CLOSE * limits, limits)
+        return np.where(passed & ~doubtful, self.indexes[matches["mean"]], -1), origins, limits
 
     def _undecided(self, matches: np.ndarray, passed: np.ndarray) -> np.ndarray:
         """The glyphs that lie between two well-filled prototypes where few others do: an e with half a bar, say."""

@@ -44,7 +44,7 @@ class Quality:
 
 def trace(picture: Picture, qualities: Iterable[Quality], native: bool | None = None) -> Iterator[Outline]:
     """A smooth outline for each quality in turn. `native` chooses the tracer; by default it is the faster installed."""
-    grey = cv2.copyMakeBorder(picture.ink, *[_PAD * picture.fineness] * 4, cv2.BORDER_CONSTANT, value=0)
+    grey = np.pad(picture.ink, _PAD * picture.fineness)
     ink, origin = grey > 120, picture.origin + _PAD * picture.fineness * (1 + 1j)  # averaging thins hairlines a little
     field, pixel = _field(grey, ink, picture.fineness), float(picture.fineness)
     contours = [polygon[:, 0] + 1j * polygon[:, 1] for polygon in polygons(ink, native)]

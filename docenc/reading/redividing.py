@@ -30,7 +30,7 @@ def find_slices(
     slices: dict[int, list[Slice]] = {}
     for number, index in enumerate(np.flatnonzero(keep), len(wholes)):
         shape, start, stop, _ = parts[index]
-        slices.setdefault(shape, []).append((start, stop, number))
+        slices.setdefault(int(shape), []).append((start, stop, number))
     return slices, shapes[keep]
 
 
