@@ -24,6 +24,7 @@ _FOE = 0.27  # prototypes this far apart may be two letters even if blurred prin
 _MUTUAL = 0.24  # and each has ink this far from the other's
 _CLOSE = 0.7  # of its limit: what a glyph in the middle ground is allowed from then on
 _MOST_FOES = 500
+_COMMONER = 12  # times as many glyphs
 _PAIR = 20  # glyphs needed to tell
 
 
@@ -83,23 +84,28 @@ class Guard:
         """For each glyph: the outline that it may use or -1, where that one's origin goes, and its limit from now."""
         matches = self.renderings.match(glyphs, jobs)
         passed = (matches["distance"] <= limits) & (matches["mean"] >= 0)
+        between, eclipsed = self._undecided(matches, passed)
         doubtful = passed & (matches["drift"] > _MIDDLE)
+        doubtful[between] = doubtful[eclipsed] = True
         limits = np.where(doubtful, _CLOSE * limits, limits)
-        undecided = self._undecided(matches, passed)
-        doubtful[undecided], limits[undecided] = True, 0.0  # a mean of such glyphs would mix the two letters
+        limits[between] = 0.0  # a mean of such glyphs would mix the two letters
         origins = glyphs.upright(centres(matches)) - self._centroids[matches["mean"]]
         return np.where(passed & ~doubtful, self.indexes[matches["mean"]], -1), origins, limits
 
-    def _undecided(self, matches: np.ndarray, passed: np.ndarray) -> np.ndarray:
-        """The glyphs that lie between two well-filled prototypes where few others do: an e with half a bar, say."""
+    def _undecided(self, matches: np.ndarray, passed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Two kinds of glyph in the middle ground between their prototype and its rival.
+
+        The first lie where few others do: an e with half a bar. The second lean from a rare prototype to a far commoner
+        one, which they may well be: a light c among the e's that have lost their bars.
+        """
         which = np.flatnonzero(passed & (matches["rival"] >= 0))
         own, rival = matches["mean"][which].astype(np.int64), matches["rival"][which].astype(np.int64)
         count = len(self.renderings)
         keys, pair, sizes = np.unique(
             np.minimum(own, rival) * count + np.maximum(own, rival), return_inverse=True, return_counts=True
         )
-        apart = np.ones(len(keys))
-        apart[sizes >= _PAIR] = self.renderings.between(*np.divmod(keys[sizes >= _PAIR], max(count, 1)))[1]
+        apart = self.renderings.between(*np.divmod(keys, max(count, 1)))[1]
         middle = 0.5 - matches["lead"][which] / (2 * apart[pair] + 1e-9) > _MIDDLE
         valley = (sizes >= _PAIR) & (np.bincount(pair, middle, len(keys)) < _VALLEY * sizes)
-        return which[middle & valley[pair]]
+        filled = np.bincount(matches["mean"][passed], minlength=count)
+        return which[middle & valley[pair]], which[middle & (filled[rival] >= _COMMONER * filled[own])]
