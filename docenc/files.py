@@ -6,7 +6,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from docenc.errors import OutputError
+from docenc.errors import OutputError, UsageError
 
 
 def _scratch(path: Path) -> Path:
@@ -28,6 +28,13 @@ def check_writable(path: Path) -> None:
         probe.unlink()
     except OSError as error:
         raise _refusal(path, error) from error
+
+
+def check_document(path: Path, source: Path) -> None:
+    """The same for a document made from `source`, which must not replace a file of another kind, such as a lexicon."""
+    if path != source and path.is_file() and not path.name.lower().endswith((".xml", ".xz", ".gz")):
+        raise UsageError(f"{path}: exists and is not named as a document; end the name in .xml, .xml.xz or .xml.gz")
+    check_writable(path)
 
 
 def write_file(path: Path, data: bytes) -> None:

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from docenc.alphabet.extraction import extract
@@ -90,7 +91,9 @@ def _read_pages(
     if stages:
         check_writable(stages / "glyphs.tsv")
     parts, lines = [], 0
-    for page, part, pictures in workers.map(partial(_read_page, dpi, stages is not None), refs):
+    read = partial(_read_page, dpi, stages is not None)
+    first = list(map(read, refs[:1]))  # read here, so that the compiled loops load once, before any worker is forked
+    for page, part, pictures in chain(first, workers.map(read, refs[1:])):
         book.pages.append(page)
         parts.append(part._replace(line=part.line + lines))
         lines += len(page.lines(noise=True))

@@ -1,5 +1,6 @@
 """The `docenc` command. Each subcommand is the `command` of the module with its name, imported when it is run."""
 
+import gc
 import importlib
 import os
 import sys
@@ -60,4 +61,8 @@ def main() -> None:
     # The work is spread over processes. Thread pools inside each of them would only contend for the same cores.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    cli(prog_name="docenc")
+    gc.set_threshold(100_000)  # a book is a million small objects and no garbage
+    try:
+        cli(prog_name="docenc")
+    finally:
+        gc.freeze()  # nor is there any need to search them at exit

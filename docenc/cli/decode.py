@@ -5,7 +5,6 @@ from pathlib import Path
 import click
 
 from docenc.cli.terminal import progress_bar, warn
-from docenc.errors import UsageError
 
 
 @click.command("decode")
@@ -21,16 +20,14 @@ def command(document: Path, language: str | None, lexicon: Path | None, shapes: 
     transcript gave are kept.
     """
     from docenc.document.storage import load, save
-    from docenc.files import check_writable
+    from docenc.files import check_document
     from docenc.reading import decode
     from docenc.reading.lexicon import language_name, read_lexicon
 
     words = read_lexicon(lexicon, language, warn) if lexicon else None
     book = load(document)
     target = output or document
-    if target != document and target.is_file() and not target.name.lower().endswith((".xml", ".xz", ".gz")):
-        raise UsageError(f"{target}: exists and is not named as a document; end the name in .xml, .xml.xz or .xml.gz")
-    check_writable(target)
+    check_document(target, document)
     named = language or book.language
     with progress_bar() as progress:
         summary = decode(book, language, lexicon=words, shapes=shapes, progress=progress)

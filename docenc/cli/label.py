@@ -8,7 +8,7 @@ import click
 
 from docenc.cli.terminal import progress_bar, warn
 from docenc.errors import UsageError
-from docenc.files import check_writable
+from docenc.files import check_document
 
 if TYPE_CHECKING:
     from docenc.labelling.learning import LabelSummary
@@ -40,7 +40,7 @@ def command(
     if not (pages or ocr or table):
         raise UsageError("give --transcript=PAGE=FILE, --ocr DIR or --table FILE")
     lang = lang and _language(lang)
-    check_writable(output or document)
+    check_document(output or document, document)
 
     from docenc.document.storage import load, save
 
