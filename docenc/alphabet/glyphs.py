@@ -117,4 +117,6 @@ def strictness(glyphs: Glyphs, size: float) -> np.ndarray:
     counts = np.bincount(glyphs.line[letter], minlength=lines)
     means = np.bincount(glyphs.line[letter], heights[letter], lines) / np.maximum(counts, 1)
     usual = np.median(means[glyphs.line[letter]]) if letter.any() else 1.0
-    return np.where(glyphs.text, np.clip(means[glyphs.line] / (0.95 * usual), 0.6, 1.0), 1.0)
+    by_line = np.clip(means[glyphs.line] / (0.95 * usual), 0.6, 1.0)
+    by_itself = np.clip(glyphs.shape.max(axis=1) / (0.6 * size), 0.35, 1.0)  # a stop is not a comma with a short tail
+    return np.where(glyphs.text, np.minimum(by_line, by_itself), 1.0)

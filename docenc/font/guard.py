@@ -24,7 +24,7 @@ _FOE = 0.27  # prototypes this far apart may be two letters even if blurred prin
 _MUTUAL = 0.24  # and each has ink this far from the other's
 _CLOSE = 0.7  # of its limit: what a glyph in the middle ground is allowed from then on
 _MOST_FOES = 500
-_COMMONER = 12  # times as many glyphs
+_COMMONER = 8  # times as many glyphs
 _PAIR = 20  # glyphs needed to tell
 
 

@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw, ImageFont
 from docenc.alphabet import codebook
 from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.extraction import Alphabet, extract
-from docenc.alphabet.glyphs import bitmap, from_layout
+from docenc.alphabet.glyphs import bitmap, from_layout, strictness
 from docenc.alphabet.modes import split_modes
 from docenc.alphabet.pinholes import mended
 from docenc.document.model import Block, Line, Page, Threshold
@@ -128,3 +128,13 @@ def test_forgetting_loners_keeps_the_clusters_right(random, monkeypatch):
     text = "".join(f"e{letter}" for letter in "ABDEFGHKLMNPRSTUVWXYZ")
     _, matches = codebook.cluster(in_a_line([printed(c, random) for c in text]), SIZE, np.full(len(text), 0.3))
     assert set(matches["mean"][::2]) == {0} and 0 not in matches["mean"][1::2] and -1 in matches["mean"]
+
+
+def test_a_stop_is_not_drawn_as_a_comma_with_a_short_tail(random):
+    stop = np.ones((5, 5), np.uint8)
+    comma = np.vstack([stop, [[0, 0, 0, 1, 1]] * 2]).astype(np.uint8)
+    glyphs = in_a_line([printed("n", random) for _ in range(20)] + [comma] * 10 + [stop])
+    sorting = Sorting(np.repeat([0, 1], [20, 11]), glyphs.shape[:, ::-1] / 2)
+    alphabet = Alphabet(glyphs, sorting, 0.33 * strictness(glyphs, SIZE), SIZE, Threshold(0.2))
+    label = build_shapes(alphabet, Workers(1), silent).label
+    assert label[-1] != label[-2]

@@ -1,0 +1,45 @@
+"""Make the README's picture from the sample: python docs/three_ways.py"""
+
+import tempfile
+from pathlib import Path
+
+import pypdfium2
+from PIL import Image, ImageDraw, ImageOps
+
+import docenc
+
+DOCS = Path(__file__).resolve().parent
+SCANS = DOCS.parent / "samples" / "pages"
+PAGE, DETAIL, MARGIN = (500, 750), 110, 24
+WORDS = (0.18, 0.58, 0.4, 0.612)  # the part of a page that is shown enlarged
+
+
+def panel(page: Image.Image, title: str) -> Image.Image:
+    width, height = PAGE
+    sheet = Image.new("L", (width, 40 + height + 10 + DETAIL), 235)
+    ImageDraw.Draw(sheet).text((0, 8), title, 40, font_size=22)
+    sheet.paste(page.resize(PAGE, Image.Resampling.LANCZOS), (0, 40))
+    words = page.crop([round(share * side) for share, side in zip(WORDS, page.size * 2)])
+    sheet.paste(ImageOps.fit(words, (width, DETAIL), Image.Resampling.BOX), (0, height + 50))
+    return sheet
+
+
+def main() -> None:
+    book = docenc.encode(SCANS)
+    docenc.decode(book, "en")
+    pages = {"Scan": Image.open(sorted(SCANS.iterdir())[1])}
+    with tempfile.TemporaryDirectory() as folder:
+        facsimile, reflowed = Path(folder) / "facsimile.pdf", Path(folder) / "reflowed.pdf"
+        docenc.export(book, facsimile)
+        docenc.reflow(book, reflowed, "5x7.5in", "15pt")
+        for title, path, number in (("Facsimile, in the book's own font", facsimile, 1), ("Reflowed", reflowed, 2)):
+            pages[title] = pypdfium2.PdfDocument(path.read_bytes())[number].render(scale=8).to_pil()
+    panels = [panel(page.convert("L"), title) for title, page in pages.items()]
+    picture = Image.new("L", (3 * PAGE[0] + 4 * MARGIN, panels[0].height + MARGIN), 235)
+    for index, sheet in enumerate(panels):
+        picture.paste(sheet, (MARGIN + index * (PAGE[0] + MARGIN), 0))
+    picture.quantize(16).save(DOCS / "three-ways.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()
