@@ -17,11 +17,11 @@ FAINTEST = 38
 SURE_INK, CRISP = 60, 0.75
 """A page whose print is paler than this must have edges this crisp, or it is a blank leaf with its back showing."""
 EDGE = 0.54
-"""A little over a half: a broken letter can be joined later, but a dot that has run into its i cannot be parted."""
+"""About a half, and not under: a broken letter can be joined later, but a dot that has run into its i cannot be parted."""
 SHARPEN = 1.5
 
 # The rest are shares of the darkness of the page's own print.
-PALEST_STROKE = 0.85
+PALEST_STROKE = 0.78
 """The darkest ink nearby is taken as at least this, or the paper's grain would have edges too."""
 PALEST_MARK, DARK_MARK = 0.55, 0.75
 """Under the first a mark is dirt unless it is crisp. Over the second it needs no company."""

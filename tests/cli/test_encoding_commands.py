@@ -27,7 +27,7 @@ def test_no_prototype_stands_for_two_letters(sample_book, sample_pages):
         boxes = np.array([(label.x, label.y, label.x + label.w, label.y + label.h) for label in truth.labels])
         for glyph in page.glyphs():
             errors = np.abs(boxes - page.scan_box(sample_book.box([glyph]))).max(axis=1)
-            if errors.min() <= 2:
+            if errors.min() <= 3:  # the labels box the type, whose thinnest tips do not print
                 letters.setdefault(glyph.prototype, set()).add(truth.labels[errors.argmin()].text)
                 found += 1
     assert found > 0.9 * sum(len(page.labels) for page in sample_pages)
