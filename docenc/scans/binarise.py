@@ -17,7 +17,7 @@ FAINTEST = 38
 SURE_INK, CRISP = 60, 0.75
 """A page whose print is paler than this must have edges this crisp, or it is a blank leaf with its back showing."""
 EDGE = 0.54
-"""About a half, and not under: a broken letter can be joined later, but a dot that has run into its i cannot be parted."""
+"""A little over a half: a broken letter can be joined later, but not a dot parted from its i."""
 SHARPEN = 1.5
 
 # The rest are shares of the darkness of the page's own print.
