@@ -15,7 +15,7 @@ from docenc.errors import UsageError
 from docenc.files import check_writable
 from docenc.font.building import build_shapes
 from docenc.font.inheritance import heirlooms, inherit_readings
-from docenc.font.setting import set_pages
+from docenc.font.setting import put_in_order, set_pages
 from docenc.font.spacing import fit_spacing
 from docenc.layout import analyse_page, find_structure
 from docenc.progress import Progress, silent
@@ -57,11 +57,13 @@ def encode(
     shapes = build_shapes(found, workers, progress, heirlooms(alphabet) if alphabet else [])
 
     progress("Setting the pages", 0, 1)
-    set_pages(book, found.glyphs, shapes, found.size)
-    if folder:
-        write_glyphs(folder, book, found.glyphs)
+    fractions = set_pages(book, found.glyphs, shapes, found.size)
+    lines = [[line.glyphs() for line in page.lines(noise=True)] for page in book.pages] if folder else []
     find_structure(book, direction)
-    fit_spacing(book)
+    fit_spacing(book, fractions)
+    put_in_order(book)
+    if folder:
+        write_glyphs(folder, book, found.glyphs, lines)
     if alphabet:
         inherit_readings(book, alphabet, found.size)
     return book

@@ -9,7 +9,7 @@ from PIL import Image
 
 from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.document.codes import character
-from docenc.document.model import Book
+from docenc.document.model import Book, Glyph
 from docenc.files import write_file
 from docenc.layout.cutouts import PageLayout
 from docenc.layout.overlay import draw_layout
@@ -30,11 +30,14 @@ def write_page(folder: Path, number: int, pictures: dict[str, bytes]) -> None:
         write_file(folder / name / f"{number:04}.png", data)
 
 
-def write_glyphs(folder: Path, book: Book, glyphs: Glyphs) -> None:
-    """A sheet of each page's glyphs sorted by cluster, and one table of them all. Call it before words are found."""
+def write_glyphs(folder: Path, book: Book, glyphs: Glyphs, lines: list[list[list[Glyph]]]) -> None:
+    """A sheet of each page's glyphs sorted by cluster, and one table of them all.
+
+    `lines` holds each page's lines of the book's glyphs, in the order of `glyphs`.
+    """
     rows, first, first_line = ["\t".join((*_COLUMNS, *_MOMENTS, "prototype", "code_point", "group"))], 0, 0
-    for number, page in enumerate(book.pages, 1):
-        prototypes = [glyph.prototype for glyph in page.glyphs(noise=True)]
+    for number, (page, its_lines) in enumerate(zip(book.pages, lines), 1):
+        prototypes = [glyph.prototype for line in its_lines for glyph in line]
         inks = [bitmap(glyphs, first + index) for index in range(len(prototypes))]
         sheet, places = _sheet(inks, np.argsort(prototypes, kind="stable"))
         write_file(folder / "glyphs" / f"{number:04}.png", _png(sheet))
@@ -55,7 +58,7 @@ def write_glyphs(folder: Path, book: Book, glyphs: Glyphs) -> None:
                 book.prototypes[prototype].group,
             )
             rows.append("\t".join(map(str, cells)))
-        first, first_line = first + len(inks), first_line + len(page.lines(noise=True))
+        first, first_line = first + len(inks), first_line + len(its_lines)
     write_file(folder / "glyphs.tsv", "\n".join([*rows, ""]).encode())
 
 

@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Self, TypeVar
 
@@ -19,6 +19,18 @@ R = TypeVar("R")
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def threaded(function: Callable[[T], R], items: Iterable[T], jobs: int) -> list[R]:
+    """For work that shares large arrays, and spends its time in compiled loops that let other threads run."""
+    items = list(items)
+    if jobs == 1 or len(items) < 2:
+        return list(map(function, items))
+    threads = ThreadPoolExecutor(jobs)
+    try:
+        return list(threads.map(function, items))
+    finally:
+        threads.shutdown(cancel_futures=True)
 
 
 class Workers:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.alphabet.codebook import cluster
-from docenc.alphabet.distance import interpolated
+from docenc.alphabet.filters import add_samples
 from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.compiled import compiled
 
@@ -64,12 +64,9 @@ def _average(glyphs: Glyphs, centre: np.ndarray) -> tuple[np.ndarray, int, int]:
         for row in range(height - 2):
             for column in range(width - 2):
                 padded[(row + 1) * width + column + 1] = ink[row, column]
-        for row in range(total.shape[0]):
-            v = (row + 0.5 - above) / FINENESS
-            for column in range(total.shape[1]):
-                u = (column + 0.5 - before) / FINENESS
-                x, y = centre[index, 0] + 0.5 + cos * u - sin * v, centre[index, 1] + 0.5 + sin * u + cos * v
-                total[row, column] += interpolated(padded, width, height, x, y)
+        step = complex(cos, sin) / FINENESS
+        first = complex(centre[index, 0] + 0.5, centre[index, 1] + 0.5) + step * complex(0.5 - before, 0.5 - above)
+        add_samples(padded, width, height, first, step, total)
     picture = np.empty(total.shape, np.uint8)
     for row in range(total.shape[0]):
         for column in range(total.shape[1]):

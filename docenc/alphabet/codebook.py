@@ -4,24 +4,26 @@ Two cheap tests stand in front of the exact distance: the ink's extent from its 
 a *sketch* of 64 local sums of the field. Only the few means with the nearest sketches are compared in full.
 """
 
-from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from docenc.alphabet.distance import SAMPLES, describe, difference
+from docenc.alphabet.distance import SAMPLES, Field, describe, difference, frame_of
 from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.compiled import compiled
+from docenc.workers import threaded
 
 FAR = 1.0
 """The distance of shapes that the index keeps apart."""
 LARGEST = 8
 """In type sizes: a glyph larger than this is compared with nothing, and keeps its own outline."""
-MAX_FIELD = (2 * LARGEST * SAMPLES) ** 2
+_MAX_FIELD = (2 * LARGEST * SAMPLES) ** 2
 _CANDIDATES = 4
 _TIE = 0.08  # between means about as near as the nearest, the sum of squares decides: it sees faint, wide differences
+_REMOTE = 3  # a mean whose sketch is this many times as far as the nearest one's, squared, is no rival
 _FOES = 3
 _SLACK = 3  # samples by which extents may differ; less than the margin, so no ink lies outside the mean's frame
+_NONE = 1 << 40  # a cost beyond any real one
 _CHUNK = 2048
 _MAX_LONERS = 8000  # means of one glyph are forgotten beyond this many, so that the search time stays bounded
 
@@ -55,59 +57,96 @@ class Means(NamedTuple):
 
 @compiled
 def _sketch(field: np.ndarray, before: int, above: int) -> np.ndarray:
-    sums = np.zeros(64, np.float32)
-    for row in range(field.shape[0]):
-        cells = sums[(row - above + 3001) // 3 % 8 * 8 :]
-        for column in range(field.shape[1]):
-            cells[np.uint32(column - before + 3001) // np.uint32(3) & np.uint32(7)] += field[row, column]
-    return sums
+    """int16 (64,): the sums over squares of 3 by 3 samples, wrapped around a grid of 8 by 8."""
+    (height, width), sums = field.shape, np.zeros(64, np.float32)
+    for top in range(-((1 - above) % 3), height, 3):
+        band = (top - above + 3001) // 3 % 8 * 8
+        a, b, c = (
+            np.uint64(max(top, 0)),
+            np.uint64(min(max(top + 1, 0), height - 1)),
+            np.uint64(min(top + 2, height - 1)),
+        )
+        for column in range(width):  # the border is 0, so it may count twice
+            cell = np.uint64(band) + (np.uint32(column - before + 3001) // np.uint32(3) & np.uint32(7))
+            sums[cell] += field[a, column] + field[b, column] + field[c, column]
+    sketch = np.empty(64, np.int16)
+    for cell in range(64):
+        sketch[cell] = np.int16(8 * sums[cell])
+    return sketch
+
+
+@compiled
+def _apart(sketches: np.ndarray, index: int, sketch: np.ndarray) -> int:
+    cost = np.int32(0)
+    for cell in range(64):
+        apart = np.int16(sketches[np.uint64(index), cell] - sketch[cell])
+        cost = np.int32(cost + apart * apart)
+    return cost
+
+
+@compiled
+def _mean(values: np.ndarray, start: np.ndarray, frame: np.ndarray, index: int) -> Field:
+    before, above = frame[index, 0], frame[index, 1]
+    shape = above + frame[index, 3] + 1, before + frame[index, 2] + 1
+    return values[start[index] : start[index + 1]].reshape(shape), before, above
 
 
 @compiled
 def search(
-    means: Means, field: np.ndarray, before: int, above: int, rest: np.ndarray
-) -> tuple[int, float, float, float, int, float]:
-    """The nearest mean, its distance, its shift in x and y, the rival and the lead. `rest` is scratch space."""
-    frame, sketches, sketch = means.frame, means.sketch, _sketch(field, before, above)
-    after, below = field.shape[1] - 1 - before, field.shape[0] - 1 - above
-    near, costs = np.full(_CANDIDATES, -1), np.full(_CANDIDATES, 1e30)
+    means: Means, field: np.ndarray, before: int, above: int
+) -> tuple[int, float, float, float, int, float, float]:
+    """The nearest mean, its distance, its shift in x and y, and the rival, lead and drift of a `MATCH`."""
+    values, start, frame, sketches, sketch = (
+        means.values,
+        means.start,
+        means.frame,
+        means.sketch,
+        _sketch(field, before, above),
+    )
+    _, _, after, below = frame_of(field, before, above)
+    near, costs, worst = np.full(_CANDIDATES, -1), np.full(_CANDIDATES, _NONE), _NONE
     for index in range(means.used[0]):
-        across = max(abs(frame[index, 0] - before), abs(frame[index, 2] - after))
-        if max(across, abs(frame[index, 1] - above), abs(frame[index, 3] - below)) > _SLACK:
+        cost = _apart(sketches, index, sketch)
+        if cost >= worst:
             continue
-        cost, other = 0, sketches[index]
-        for cell in range(len(sketch)):
-            apart = other[cell] - sketch[cell]
-            cost += np.int32(apart * apart * np.float32(64))
-        place = _CANDIDATES - 1
-        if cost < costs[place]:
+        across = max(abs(frame[index, 0] - before), abs(frame[index, 2] - after))
+        if max(across, abs(frame[index, 1] - above), abs(frame[index, 3] - below)) <= _SLACK:
+            place = _CANDIDATES - 1
             while place and cost < costs[place - 1]:
                 near[place], costs[place], place = near[place - 1], costs[place - 1], place - 1
             near[place], costs[place] = index, cost
-    found, least = np.full((_CANDIDATES, 3), FAR), FAR
-    for place, index in enumerate(near):
-        if index >= 0:
-            mean = means.values[means.start[index] : means.start[index + 1]]
-            found[place, 0], costs[place], found[place, 1], found[place, 2] = difference(
-                field, before, above, mean, frame[index], rest
+            worst = costs[_CANDIDATES - 1]
+
+    found, least, remote = np.full((_CANDIDATES, 4), float(_NONE)), FAR, _REMOTE * costs[0]
+    for place in range(_CANDIDATES):
+        if near[place] >= 0 and costs[place] <= remote:
+            found[place, 0], found[place, 1], found[place, 2], found[place, 3], _ = difference(
+                field, before, above, *_mean(values, start, frame, near[place])
             )
             least = min(least, found[place, 0])
-    best, distance, shift_x, shift_y, own = -1, FAR, 0.0, 0.0, 1e30
-    for place, index in enumerate(near):
-        if found[place, 0] < min(FAR, least + _TIE) and costs[place] < own:
-            best, own = index, costs[place]
-            distance, shift_x, shift_y = found[place, 0], found[place, 1], found[place, 2]
-    rival, squares = -1, 1e30
-    for place, index in enumerate(near):
-        if index >= 0 and index != best and costs[place] < squares:
-            rival, squares = index, costs[place]
-    return best, distance, shift_x, shift_y, rival, squares - own if best >= 0 else 0.0
+    first = second = -1
+    for place in range(_CANDIDATES):
+        if found[place, 0] < min(FAR, least + _TIE) and (first < 0 or found[place, 1] < found[first, 1]):
+            first = place
+    if first < 0:
+        return -1, FAR, 0.0, 0.0, -1, 0.0, 0.0
+    for place in range(_CANDIDATES):
+        if place != first and (second < 0 or found[place, 1] < found[second, 1]):
+            second = place
+
+    best, own, drift = near[first], found[first, 1], 0.0
+    for place in range(_FOES if best < len(means.foes) else 0):
+        foe = means.foes[best, place]
+        if foe >= 0 and _apart(sketches, foe, sketch) <= remote:
+            squares = difference(field, before, above, *_mean(values, start, frame, foe))[1]
+            drift = max(drift, share_of_way(squares - own, means.apart[best, place]))
+    return best, found[first, 0], found[first, 2], found[first, 3], near[second], found[second, 1] - own, drift
 
 
 @compiled
-def _squares(means: Means, index: int, field: np.ndarray, before: int, above: int, rest: np.ndarray) -> float:
-    mean = means.values[means.start[index] : means.start[index + 1]]
-    return difference(field, before, above, mean, means.frame[index], rest)[1]
+def share_of_way(lead: Any, apart: Any) -> Any:
+    """How far a glyph lies from one mean towards another, given its lead and the sum of squares between the two."""
+    return 0.5 - lead / (2 * apart + 1e-9)
 
 
 @compiled
@@ -115,34 +154,38 @@ def _found(means: Means, field: np.ndarray, before: int, above: int, count: int)
     index = means.used[0]
     start = means.start[index]
     means.start[index + 1], means.filled[index], means.used[0] = start + field.size, count, index + 1
-    for at, value in enumerate(field.ravel()):
-        means.values[start + at] = value
-    for side, extent in enumerate((before, above, field.shape[1] - 1 - before, field.shape[0] - 1 - above)):
+    values, flat = means.values[start:], field.ravel()
+    for at in range(len(flat)):
+        values[at] = flat[at]
+    for side, extent in enumerate(frame_of(field, before, above)):
         means.frame[index, side] = extent
-    for cell, value in enumerate(_sketch(field, before, above)):
-        means.sketch[index, cell] = value
+    _redraw(means, index)
     return index
 
 
 @compiled
-def _absorb(means: Means, index: int, field: np.ndarray, before: int, above: int, count: int, rest: np.ndarray) -> None:
+def _redraw(means: Means, index: int) -> None:
+    sketches, sketch = means.sketch, _sketch(*_mean(means.values, means.start, means.frame, index))
+    for cell in range(64):
+        sketches[index, cell] = sketch[cell]
+
+
+@compiled
+def _absorb(means: Means, index: int, field: np.ndarray, before: int, above: int, count: int) -> None:
     """Move a running mean towards a field that stands for `count` glyphs."""
-    mean, frame = means.values[means.start[index] : means.start[index + 1]], means.frame[index]
     means.filled[index] += count
     if means.filled[index] > 64 * count:  # it has settled
         return
-    difference(field, before, above, mean, frame, rest)
-    share = np.float32(count / means.filled[index])
-    for at in range(len(mean)):
+    rest = difference(field, before, above, *_mean(means.values, means.start, means.frame, index))[4]
+    share, mean = np.float32(count / means.filled[index]), means.values[means.start[index] :]
+    for at in range(len(rest)):
         mean[at] += share * rest[at]
-    for cell, value in enumerate(_sketch(mean.reshape(-1, frame[0] + frame[2] + 1), frame[0], frame[1])):
-        means.sketch[index, cell] = value
+    _redraw(means, index)
 
 
 @compiled
 def _match(means: Means, glyphs: Glyphs, size: float, limits: np.ndarray, matches: np.ndarray) -> None:
     """Fill in `matches`. Given `limits`, each glyph also joins its mean if within its limit, or else founds one."""
-    rest = np.empty(MAX_FIELD, np.float32)
     for index in range(len(matches)):
         match, skew = matches[index], glyphs.skew[index]
         if max(glyphs.shape[index, 0], glyphs.shape[index, 1]) > LARGEST * size:
@@ -150,42 +193,31 @@ def _match(means: Means, glyphs: Glyphs, size: float, limits: np.ndarray, matche
             match["x"], match["y"] = glyphs.shape[index, 1] / 2, glyphs.shape[index, 0] / 2
             continue
         field, before, above, x, y = describe(bitmap(glyphs, index), skew, size)
-        best, distance, dx, dy, match["rival"], match["lead"] = search(means, field, before, above, rest)
+        best, distance, dx, dy, match["rival"], match["lead"], match["drift"] = search(means, field, before, above)
         if len(limits):
             if best >= 0 and distance <= limits[index]:
-                _absorb(means, best, field, before, above, np.int64(1), rest)
+                _absorb(means, best, field, before, above, np.int64(1))
             else:
                 best, distance, dx, dy = _found(means, field, before, above, np.int64(1)), 0.0, 0.0, 0.0
         match["mean"], match["distance"] = best, distance
-        if 0 <= best < len(means.foes) and means.foes[best, 0] >= 0:
-            own = _squares(means, best, field, before, above, rest)
-            for place, foe in enumerate(means.foes[best]):
-                if foe >= 0:
-                    lead = _squares(means, foe, field, before, above, rest) - own
-                    match["drift"] = max(match["drift"], 0.5 - lead / (2 * means.apart[best, place]))
         match["x"] = x + size / SAMPLES * (np.cos(skew) * dx - np.sin(skew) * dy)
         match["y"] = y + size / SAMPLES * (np.sin(skew) * dx + np.cos(skew) * dy)
 
 
 @compiled
 def _between(means: Means, firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    rest, result = np.empty(MAX_FIELD, np.float32), np.empty((3, len(firsts)))
+    values, start, frame, result = means.values, means.start, means.frame, np.empty((3, len(firsts)))
     for pair in range(len(firsts)):
-        a, b = firsts[pair], seconds[pair]
-        frame = means.frame[a]
-        field = means.values[means.start[a] : means.start[a + 1]].reshape(-1, frame[0] + frame[2] + 1)
-        mean = means.values[means.start[b] : means.start[b + 1]]
-        result[0, pair], result[1, pair], _, _ = difference(field, frame[0], frame[1], mean, means.frame[b], rest)
+        field, before, above = _mean(values, start, frame, firsts[pair])
+        result[0, pair], result[1, pair], _, _, rest = difference(
+            field, before, above, *_mean(values, start, frame, seconds[pair])
+        )
         more = less = np.int32(0)
-        for at in range(len(mean)):
+        for at in range(len(rest)):
             value = np.int32(rest[at] * np.float32(4096))
             more, less = np.int32(max(more, value)), np.int32(min(less, value))
         result[2, pair] = min(more, -less) / 4096
     return result
-
-
-Field = tuple[np.ndarray, int, int]
-"""A field, and the column and row of its centre."""
 
 
 class Codebook:
@@ -197,7 +229,7 @@ class Codebook:
             np.zeros(0, np.float32),
             np.zeros(1, np.int64),
             np.zeros((0, 4), np.int64),
-            np.zeros((0, 64), np.float32),
+            np.zeros((0, 64), np.int16),
             np.zeros(0, np.int64),
             np.zeros(1, np.int64),
             np.zeros((0, _FOES), np.int64),
@@ -212,16 +244,14 @@ class Codebook:
         return self.means.filled[: len(self)]
 
     def field(self, index: int | np.integer) -> Field:
-        before, above, after, _ = self.means.frame[index].tolist()
-        values = self.means.values[self.means.start[index] : self.means.start[index + 1]]
-        return values.reshape(-1, before + after + 1), before, above
+        return _mean.py_func(*self.means[:3], index)
 
     def add(self, field: Field, count: int) -> int:
         self._reserve(1, field[0].size)
         return _found(self.means, *field, int(count))
 
     def absorb(self, index: int, field: Field, count: int) -> None:
-        _absorb(self.means, index, *field, int(count), np.empty(MAX_FIELD, np.float32))
+        _absorb(self.means, index, *field, int(count))
 
     def subset(self, which: np.ndarray) -> "Codebook":
         chosen = Codebook(self.size)
@@ -231,11 +261,12 @@ class Codebook:
 
     def nearest(self, field: Field) -> tuple[int, float]:
         """The mean nearest to a field, or -1, and its distance."""
-        return search(self.means, *field, np.empty(MAX_FIELD, np.float32))[:2]
+        return search(self.means, *field)[:2]
 
-    def between(self, firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    def between(self, firsts: np.ndarray, seconds: np.ndarray, jobs: int = 1) -> np.ndarray:
         """(3, pairs) of means: the distance, the sum of squares, and how far each has ink that the other lacks."""
-        return _between(self.means, firsts.astype(np.int64), seconds.astype(np.int64))
+        parts = np.array_split(np.array([firsts, seconds], np.int64), jobs, axis=1)
+        return np.hstack(threaded(lambda pairs: _between(self.means, *pairs.copy()), parts, jobs))
 
     def distances(self) -> np.ndarray:
         """(n, n): the distance between every two means."""
@@ -245,13 +276,13 @@ class Codebook:
         table[firsts, seconds] = table[seconds, firsts] = np.minimum(self.between(firsts, seconds)[0], FAR)
         return table
 
-    def find_foes(self, among: np.ndarray, least: float, mutual: float) -> None:
+    def find_foes(self, among: np.ndarray, least: float, mutual: float, jobs: int = 1) -> None:
         """From now on `match` measures the drift towards each mean's nearest of `among` that are `least` away.
 
         Each of two foes has ink `mutual` away from the other's. Where only one has, the other is likely the same, worn.
         """
         firsts, seconds = self._comparable(among)
-        distance, squares, both = self.between(firsts, seconds)
+        distance, squares, both = self.between(firsts, seconds, jobs)
         order = np.lexsort((squares, firsts))
         order = order[(distance[order] >= least) & (distance[order] < 2.5 * least) & (both[order] >= mutual)]
         rank = np.arange(len(order)) - np.searchsorted(firsts[order], firsts[order])
@@ -276,8 +307,7 @@ class Codebook:
             part = np.s_[start : start + _CHUNK]
             _match(self.means, glyphs.take(part), self.size, np.zeros(0), matches[part])
 
-        with ThreadPoolExecutor(jobs) as threads:
-            list(threads.map(work, range(0, glyphs.total, _CHUNK)))
+        threaded(work, range(0, glyphs.total, _CHUNK), jobs)
         return matches
 
     def _reserve(self, means: int, values: int) -> None:
@@ -308,6 +338,6 @@ def cluster(glyphs: Glyphs, size: float, limits: np.ndarray) -> tuple[Codebook, 
             codebook, matches["mean"][:start] = codebook.subset(kept), renumbered[matches["mean"][:start]]
         part = np.s_[start : start + _CHUNK]
         diagonals = np.hypot(*glyphs.shape[part].T) * SAMPLES / size
-        codebook._reserve(len(diagonals), int(np.minimum((diagonals + 12) ** 2, MAX_FIELD).sum()))
+        codebook._reserve(len(diagonals), int(np.minimum((diagonals + 12) ** 2, _MAX_FIELD).sum()))
         _match(codebook.means, glyphs.take(part), size, np.ascontiguousarray(limits[part], float), matches[part])
     return codebook, matches

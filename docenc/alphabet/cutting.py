@@ -5,11 +5,12 @@ taken in which known letters explain the most. What they do not explain stays a 
 """
 
 import numpy as np
-from numba import njit
 
-from docenc.alphabet.codebook import MAX_FIELD, Codebook, Means, search
-from docenc.alphabet.distance import blurred, describe
+from docenc.alphabet.codebook import Codebook, Means, search
+from docenc.alphabet.distance import describe
+from docenc.alphabet.filters import blurred
 from docenc.alphabet.glyphs import Glyphs, bitmap
+from docenc.compiled import compiled
 
 # Lengths are in type sizes.
 _NARROWEST, _WIDEST_LETTER, _TALLEST = 1.0, 2.4, 3.5
@@ -32,7 +33,7 @@ def may_be_cut(glyphs: Glyphs, size: float, distance: np.ndarray, limits: np.nda
     return glyphs.text & sized & (distance > _WORN * limits)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _piece(ink: np.ndarray, left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, int, int]:
     first, last, top, bottom = ink.shape[1], -1, ink.shape[0], -1
     for row in range(ink.shape[0]):
@@ -46,7 +47,7 @@ def _piece(ink: np.ndarray, left: np.ndarray, right: np.ndarray) -> tuple[np.nda
     return piece, first, top
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _seams(ink: np.ndarray, size: float) -> np.ndarray:
     """(seams, rows): the first column to the right of each seam. The glyph's two edges are the first and the last."""
     rows, columns = ink.shape
@@ -84,9 +85,9 @@ def _seams(ink: np.ndarray, size: float) -> np.ndarray:
     return seams[: count + 1]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _best_seams(ink: np.ndarray, skew: float, size: float, letters: Means, limit: float) -> np.ndarray:
-    seams, rest, middle = _seams(ink, size), np.empty(MAX_FIELD, np.float32), ink.shape[0] // 2
+    seams, middle = _seams(ink, size), ink.shape[0] // 2
     count = len(seams)
     # The best gain up to each seam, ending in a known letter (0) or in an unknown piece (1).
     gain, back = np.full((count, 2), -1e9), np.zeros((count, 2), np.int64)
@@ -104,7 +105,7 @@ def _best_seams(ink: np.ndarray, skew: float, size: float, letters: Means, limit
                     continue
                 tall = piece.shape[0] >= 0.8 * size
                 field, before, above, _, _ = describe(piece, skew, size)
-                letter, distance, _, _, _, _ = search(letters, field, before, above, rest)
+                letter, distance = search(letters, field, before, above)[:2]
                 total = gain[start, state] + (width if tall else width / 3) * (1.3 - 0.5 * distance / limit) - 0.15
                 if letter >= 0 and distance <= limit and total > gain[end, 0]:
                     gain[end, 0], back[end, 0] = total, 2 * start + state

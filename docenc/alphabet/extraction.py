@@ -1,6 +1,5 @@
 """Find a book's alphabet, and let it correct the segmentation that it came from."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +14,7 @@ from docenc.alphabet.pinholes import mended
 from docenc.alphabet.threshold import WELL_FILLED, calibrate
 from docenc.document.model import Threshold
 from docenc.progress import Progress, silent
+from docenc.workers import threaded
 
 _DOUBTFUL = 0.75  # of the usual limit, for a joined glyph of which one piece is also a letter by itself
 _WORTH_A_ROUND = 0.03  # of the glyphs changed by one round of cutting
@@ -52,7 +52,7 @@ def extract(
             state.cut()
         state.learn()
     sorting = Sorting(state.label, centres(state.matches))
-    split_modes(state.glyphs, sorting, size)
+    split_modes(state.glyphs, sorting, size, jobs)
     return Alphabet(state.glyphs, sorting, state.limits, size, found.threshold)
 
 
@@ -90,8 +90,7 @@ class _State:
         def work(part: np.ndarray) -> list[tuple[int, np.ndarray, int, int]]:
             return [(i, *piece) for i in part.tolist() for piece in cut(glyphs, i, letters, limits[i]) if piece[0].size]
 
-        with ThreadPoolExecutor(self.jobs) as threads:
-            pieces = [piece for part in threads.map(work, np.array_split(tried, 8 * self.jobs)) for piece in part]
+        pieces = [piece for part in threaded(work, np.array_split(tried, 8 * self.jobs), self.jobs) for piece in part]
         if not pieces:
             return 0
         parents, bitmaps, xs, ys = zip(*pieces)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from docenc.alphabet.distance import MAX_SIZE
+from docenc.compiled import compiled
 from docenc.layout.cutouts import PageLayout
 
 
@@ -89,7 +90,7 @@ def concatenate(parts: Sequence[Glyphs]) -> Glyphs:
     return Glyphs(*(np.concatenate(columns) for columns in zip(*shifted)))
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def bitmap(glyphs: Glyphs, index: int) -> np.ndarray:
     """uint8 (rows, columns); 1 is ink."""
     rows, columns = glyphs.shape[index, 0], glyphs.shape[index, 1]
@@ -106,7 +107,7 @@ def type_size(glyphs: Glyphs) -> float:
     if not len(heights):
         return 20.0
     letters = heights[heights >= 0.4 * np.percentile(heights, 85)]  # without stops, leaders and dashes
-    return float(np.clip(np.percentile(letters, 30), 8, 400))
+    return float(np.clip(np.percentile(letters, 30), 8, MAX_SIZE))
 
 
 def strictness(glyphs: Glyphs, size: float) -> np.ndarray:

@@ -1,10 +1,10 @@
 """Join the pieces of broken letters, where together they look like a well-filled prototype."""
 
 import numpy as np
-from numba import njit
 
 from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.glyphs import Glyphs
+from docenc.compiled import compiled
 
 # Lengths are in type sizes.
 _GAP, _NARROWEST, _WIDEST = 0.22, 0.65, 2.3
@@ -89,7 +89,7 @@ def united(glyphs: Glyphs, first: np.ndarray, length: np.ndarray) -> Glyphs:
     return whole
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _paste(glyphs: Glyphs, members: np.ndarray, places: np.ndarray, whole: Glyphs) -> None:
     source, target, three, seven = glyphs.bits, whole.bits, np.uint64(3), np.uint64(7)
     for run in range(len(members)):

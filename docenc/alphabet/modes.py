@@ -4,12 +4,15 @@ Two letters may differ by no more than the noise of one scan, as Hebrew bet and 
 between two glyphs tells them apart, but over many occurrences they form two heaps with a valley between.
 """
 
+from functools import partial
+
 import numpy as np
-from numba import njit
 
 from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.distance import describe, difference
 from docenc.alphabet.glyphs import Glyphs, bitmap
+from docenc.compiled import compiled
+from docenc.workers import threaded
 
 _FEWEST, _SMALLER_MODE, _TESTED = 12, 3, 160
 _DIRECTIONS = 3
@@ -17,36 +20,41 @@ _SEPARATION = 5.0  # of the modes, in standard deviations. One heap cut in two g
 _VISIBLE = 0.14  # the least distance between two modes that could be two letters
 
 
-def split_modes(glyphs: Glyphs, sorting: Sorting, size: float) -> None:
-    """Give one mode of every cluster that has two a new label, and test both again."""
-    waiting = sorting.members()
-    label = int(sorting.label.max(initial=0))
-    while waiting:
-        members = waiting.pop()
-        if len(members) < _FEWEST:
-            continue
-        tested = glyphs.take(members[:: -(-len(members) // _TESTED)])
-        field, before, above, _, _ = describe(bitmap(tested, 0), tested.skew[0], size)
-        frame = np.array([before, above, field.shape[1] - 1 - before, field.shape[0] - 1 - above])
-        mean = field.ravel()
-        mean = mean + _residuals(tested.take(np.arange(8)), size, mean, frame).mean(axis=0)
-        plane = _valley(_residuals(tested, size, mean, frame))
-        if plane is None:
-            continue
-        parts = np.array_split(members, 1 + len(members) // 4096)
-        side = np.concatenate([_residuals(glyphs.take(p), size, mean, frame) @ plane[0] > plane[1] for p in parts])
-        if side.any() and not side.all():
-            label += 1
-            sorting.label[members[side]] = label
-            waiting += [members[side], members[~side]]
+def split_modes(glyphs: Glyphs, sorting: Sorting, size: float, jobs: int = 1) -> None:
+    """Give every mode of a cluster but its first a new label."""
+    clusters = sorted((members for members in sorting.members() if len(members) >= _FEWEST), key=len, reverse=True)
+    found = threaded(partial(_modes, glyphs, size), clusters, jobs)
+    others = [mode for modes in found for mode in modes[1:]]
+    for label, members in enumerate(others, int(sorting.label.max(initial=0)) + 1):
+        sorting.label[members] = label
 
 
-@njit(cache=True, nogil=True)
-def _residuals(glyphs: Glyphs, size: float, mean: np.ndarray, frame: np.ndarray) -> np.ndarray:
-    rows = np.empty((len(glyphs.start), len(mean)), np.float32)
+def _modes(glyphs: Glyphs, size: float, members: np.ndarray) -> list[np.ndarray]:
+    if len(members) < _FEWEST:
+        return [members]
+    tested = glyphs.take(members[:: -(-len(members) // _TESTED)])
+    field, *centre = describe(bitmap(tested, 0), tested.skew[0], size)[:3]
+    mean = field + _residuals(tested.take(np.arange(8)), size, field, *centre).mean(axis=0).reshape(field.shape)
+    rows = _residuals(tested, size, mean, *centre)
+    plane = _valley(rows)
+    if plane is None:
+        return [members]
+    parts = np.array_split(members, 1 + len(members) // 4096)
+    every = [rows] if len(rows) == len(members) else (_residuals(glyphs.take(p), size, mean, *centre) for p in parts)
+    side = np.concatenate([some @ plane[0] > plane[1] for some in every])
+    if side.all() or not side.any():
+        return [members]
+    return _modes(glyphs, size, members[~side]) + _modes(glyphs, size, members[side])
+
+
+@compiled
+def _residuals(glyphs: Glyphs, size: float, mean: np.ndarray, left: int, top: int) -> np.ndarray:
+    rows = np.empty((len(glyphs.start), mean.size), np.float32)
     for index in range(len(rows)):
         field, before, above, _, _ = describe(bitmap(glyphs, index), glyphs.skew[index], size)
-        difference(field, before, above, mean, frame, rows[index])
+        rest = difference(field, before, above, mean, left, top)[4]
+        for at in range(len(rest)):
+            rows[index, at] = rest[at]
     return rows
 
 

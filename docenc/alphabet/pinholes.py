@@ -1,9 +1,9 @@
 """Fill the pinholes that a dithering scanner leaves in grey strokes, as on much microfilm."""
 
 import numpy as np
-from numba import njit
 
 from docenc.alphabet.glyphs import Glyphs, bitmap
+from docenc.compiled import compiled
 
 _RIDDLED = 1.0  # one-pixel holes in the average glyph. Plain wear gives a tenth of this.
 _SAMPLE = 500
@@ -23,7 +23,7 @@ def mended(glyphs: Glyphs, size: float) -> Glyphs:
     return filled
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _fill(glyphs: Glyphs) -> None:
     """Ink each pixel that has ink on three of its four sides."""
     for index in range(len(glyphs.start)):

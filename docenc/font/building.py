@@ -14,7 +14,7 @@ from docenc.document.outline import Outline
 from docenc.font.guard import Guard, deviation
 from docenc.font.tracing import Picture, Quality, trace, trace_exactly
 from docenc.progress import Progress
-from docenc.workers import Workers
+from docenc.workers import Workers, threaded
 
 _OWN_TOLERANCE = 0.3
 _BATCH, _WAVE = 24, 20_000  # pictures in a worker's task, and pictures held at once
@@ -47,7 +47,7 @@ def quality_for(count: int, size: float) -> Quality:
 def trace_own(picture: Picture, size: float, limit: float = _OWN_TOLERANCE) -> Outline:
     """The outline of a single scanned glyph: the cheapest that stays within `limit` of it."""
     usual = quality_for(1, size)
-    coarse = [Quality(usual.grid, usual.price * factor) for factor in (2.7, 0.9, 0.25)]
+    coarse = [Quality(usual.grid, usual.price * factor) for factor in (3.5, 1.1, 0.3)]
     for outline in trace(picture, [*coarse, Quality(2, 0.3), Quality(2, 0.08), Quality(1, 0.03)]):
         if (distance := deviation(picture, outline, size)) <= limit:
             return outline
@@ -69,9 +69,12 @@ def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inher
     tracer = partial(_trace_batch, size, _own_limit(limits))
 
     def traced(stage: str, items: Sequence, picture: Callable) -> list[Outline]:
+        def pictures(batch: Sequence) -> list[tuple[Picture, int]]:
+            return list(map(picture, batch))
+
         outlines: list[Outline] = []
         for wave in _batches(items, _WAVE):
-            for batch in workers.map(tracer, _batches([picture(item) for item in wave], _BATCH)):
+            for batch in workers.map(tracer, threaded(pictures, _batches(wave, _BATCH), workers.jobs)):
                 outlines += batch
                 progress(stage, len(outlines), len(items))
         return outlines
@@ -83,7 +86,7 @@ def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inher
     outlines = traced("Tracing the alphabet", clusters, partial(_mean, glyphs, alphabet.sorting))
     outlines, counts = _with_inherited(inherited, outlines, list(map(len, clusters)), size, threshold)
     guard = Guard(outlines, size)
-    guard.beware(counts)
+    guard.beware(counts, workers.jobs)
     label, origin, limits = guard.admit(glyphs, limits, workers.jobs)
     group = _groups(guard, label, len(outlines), threshold)
 

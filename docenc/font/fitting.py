@@ -18,47 +18,56 @@ _SHARP = 0.7  # pixels by which the spline may cut a corner before the corner ge
 
 
 @compiled
-def _segment(field: np.ndarray, to: np.ndarray, a: complex, b: complex, c: complex) -> float:
-    """The cost of the curve around control point b. `field` holds each sample's cost, and that summed so far."""
-    start, control, end = to[0] * (a + b) / 2 + to[1], to[0] * b + to[1], to[0] * (b + c) / 2 + to[1]
-    first, second = control - start, end - control
-    length = math.sqrt(first.real**2 + first.imag**2) + math.sqrt(second.real**2 + second.imag**2)
-    pieces = 2 + int(length * 0.8)
-    cost, last, step = 0.0, start, 1 / pieces
-    for piece in range(1, pieces + 1):
-        t = piece * step
-        point = start + t * (2 * first + t * (second - first))
-        x = min(max((point.real + last.real) / 2 - 0.5, 0.0), field.shape[1] - 1.001)
-        y = min(max((point.imag + last.imag) / 2 - 0.5, 0.0), field.shape[0] - 1.001)
-        column, row = np.uint32(x), np.uint32(y)
-        u, v, right, below = x - column, y - row, column + np.uint32(1), row + np.uint32(1)
+def _segment(field: np.ndarray, pixel: float, a: complex, b: complex, c: complex) -> float:
+    """The cost of the curve around control point b."""
+    in_x, in_y, out_x, out_y = b.real - a.real, b.imag - a.imag, c.real - b.real, c.imag - b.imag
+    length = 0.5 * (math.sqrt(in_x * in_x + in_y * in_y) + math.sqrt(out_x * out_x + out_y * out_y))
+    pieces = 2 + int(length * 0.8 / pixel)
+    step = 1 / pieces
+    # The middle of each straight piece, and the way along it, by forward differences.
+    bend_x, bend_y = (out_x - in_x) * step * step, (out_y - in_y) * step * step
+    way_x, way_y = in_x * step + 0.5 * bend_x, in_y * step + 0.5 * bend_y
+    at_x, at_y = 0.5 * (a.real + b.real + way_x - 1), 0.5 * (a.imag + b.imag + way_y - 1)
+    enclosed, strayed, right, bottom = 0.0, 0.0, field.shape[1] - 1.001, field.shape[0] - 1.001
+    for _ in range(pieces):
+        x, y = min(max(at_x, 0.0), right), min(max(at_y, 0.0), bottom)
+        column, row = np.uint64(np.int64(x)), np.uint64(np.int64(y))
+        u, v, beside, below = x - np.floor(x), y - np.floor(y), column + np.uint64(1), row + np.uint64(1)
         near = field[row, column, 0] + v * (field[below, column, 0] - field[row, column, 0])
-        far = field[row, right, 0] + v * (field[below, right, 0] - field[row, right, 0])
+        rise = u * (field[row, beside, 0] + v * (field[below, beside, 0] - field[row, beside, 0]) - near)
         swept = field[row, column, 1] + v * (field[below, column, 1] - field[row, column, 1])
-        cost += (swept + u * (near + u * (far - near) / 2)) * (point.imag - last.imag)
-        cost += to[2].real * (near + u * (far - near)) ** 2 * length * step
-        last = point
-    return cost
+        enclosed += (swept + u * (near + 0.5 * rise)) * way_y
+        near = field[row, column, 2] + v * (field[below, column, 2] - field[row, column, 2])
+        near += u * (field[row, beside, 2] + v * (field[below, beside, 2] - field[row, beside, 2]) - near)
+        strayed += near * near
+        at_x, at_y = at_x + way_x + 0.5 * bend_x, at_y + way_y + 0.5 * bend_y
+        way_x, way_y = way_x + bend_x, way_y + bend_y
+    return enclosed + _STRAYING * pixel * strayed * length * step
 
 
 @compiled
-def _around(field: np.ndarray, to: np.ndarray, a: complex, b: complex, c: complex, d: complex, e: complex) -> float:
-    return _segment(field, to, a, b, c) + _segment(field, to, b, c, d) + _segment(field, to, c, d, e)
+def _around(field: np.ndarray, pixel: float, a: complex, b: complex, c: complex, d: complex, e: complex) -> float:
+    return _segment(field, pixel, a, b, c) + _segment(field, pixel, b, c, d) + _segment(field, pixel, c, d, e)
 
 
 @compiled
 def _settled(
-    field: np.ndarray, to: np.ndarray, a: complex, b: complex, c: complex, d: complex, e: complex
+    field: np.ndarray, pixel: float, step: complex, points: tuple[complex, ...], least: float
 ) -> tuple[complex, float]:
-    """The best place for c within a step along each axis, and its cost."""
-    least = _around(field, to, a, b, c, d, e)
-    for axis in (1 + 0j, 1j):
+    """The best place for the middle one of five points within a step along each axis, and its cost; `least` now."""
+    a, b, c, d, e = points
+    for axis in (step, step * 1j):
         for move in (axis, -axis):
-            cost = _around(field, to, a, b, c + move, d, e)
+            cost = _around(field, pixel, a, b, c + move, d, e)
             if cost < least - 1e-4:
                 c, least = c + move, cost
                 break
     return c, least
+
+
+@compiled
+def _whole(point: complex) -> complex:
+    return complex(math.floor(point.real + 0.501), math.floor(point.imag + 0.501))
 
 
 @compiled
@@ -67,48 +76,46 @@ def fit(
 ) -> np.ndarray:
     """Control points (complex, whole numbers) for a polygon (complex) with ink on the side of positive area.
 
-    The grid point g lies at `step * g + origin` in the picture, where a pixel of the scan measures `pixel`.
+    The grid point g lies at `step * g + origin` in the picture, where a pixel of the scan measures `pixel`. `field` is
+    (rows, columns, 3): what it costs to cover each sample, negative on ink; that summed from the left; and the sample's
+    signed distance from the edge.
     """
-    to = np.empty(3, np.complex128)
-    to[0], to[1], to[2] = step, origin, _STRAYING * pixel
-    points, count = np.empty(2 * len(polygon), np.complex128), 0
+    points, count, inverse, price = np.empty(2 * len(polygon), np.complex128), 0, 1 / step, price * pixel * pixel
     for index in range(len(polygon)):
         vertex = polygon[index]
         back, forth = polygon[index - 1] - vertex, polygon[(index + 1) % len(polygon)] - vertex
-        chord = max(abs(forth - back), 1e-9)
-        sharp = abs((back.conjugate() * forth).imag) / chord / 4 > _SHARP * pixel * 0.5
+        sharp = abs((back.conjugate() * forth).imag) > 2 * _SHARP * pixel * abs(forth - back)
         for edge in (back, forth):
-            place = (
-                (vertex + edge * min(0.25, 0.7 * pixel / max(abs(edge), 1e-9)) if sharp else vertex) - origin
-            ) / step
-            points[count], count = complex(math.floor(place.real + 0.5), math.floor(place.imag + 0.5)), count + 1
+            place = vertex + edge * min(0.25, 0.7 * pixel / max(abs(edge), 1e-9)) if sharp else vertex
+            points[count], count = origin + step * _whole((place - origin) * inverse), count + 1
             if not sharp:
                 break
+    stirred = np.ones(count, np.bool_)  # a neighbour has moved since the point was last tried
     for sweep in range(_SWEEPS + 1):
-        index = 0
-        while index < count:
-            p, at = points, index
-            a, b, d, e, f = (
-                p[(at - 2) % count],
-                p[(at - 1) % count],
-                p[(at + 1) % count],
-                p[(at + 2) % count],
-                p[(at + 3) % count],
-            )
-            p[at], cost = _settled(field, to, a, b, p[at], d, e)
-            if 0 < sweep < _SWEEPS + 1 and count > 4:  # try one point in place of this and the next
-                cost += _segment(field, to, d, e, f) + price * pixel * pixel
-                middle = complex(math.floor((p[at].real + d.real) / 2), math.floor((p[at].imag + d.imag) / 2))
-                best, least = middle, _around(field, to, a, b, middle, e, f)
-                for trial in (p[at], d):
-                    other = _around(field, to, a, b, trial, e, f)
+        at = -1
+        while (at := at + 1) < count:
+            if not stirred[at]:
+                continue
+            a, b, c = points[(at - 2) % count], points[(at - 1) % count], points[at]
+            d, e, f = points[(at + 1) % count], points[(at + 2) % count], points[(at + 3) % count]
+            points[at], cost = _settled(field, pixel, step, (a, b, c, d, e), _around(field, pixel, a, b, c, d, e))
+            changed, stirred[at] = points[at] != c, sweep == 0
+            if sweep and count > 4:  # try one point in place of this and the next
+                cost += _segment(field, pixel, d, e, f) + price
+                best = origin + step * _whole((0.5 * (points[at] + d) - origin) * inverse - (0.5 + 0.5j) * 0.5)
+                least = _around(field, pixel, a, b, best, e, f)
+                for trial in (points[at], d):
+                    other = _around(field, pixel, a, b, trial, e, f)
                     if other < least:
                         best, least = trial, other
-                if least < cost + 3 * price * pixel * pixel:
-                    best, least = _settled(field, to, a, b, best, e, f)
+                if least < cost + 3 * price:
+                    best, least = _settled(field, pixel, step, (a, b, best, e, f), least)
                 if least < cost:
-                    p[(at + 1) % count], count = best, count - 1
+                    points[(at + 1) % count], count, changed = best, count - 1, True
                     for later in range(at, count):
-                        p[later] = p[later + 1]
-            index += 1
+                        points[later], stirred[later] = points[later + 1], stirred[later + 1]
+            for other in range(at - 2, at + 3 if changed else at - 2):
+                stirred[other % count] = True
+    for at in range(count):
+        points[at] = _whole((points[at] - origin) * inverse)
     return points[:count]

@@ -9,8 +9,8 @@ import cmath
 import numpy as np
 
 from docenc.alphabet.clusters import centres
-from docenc.alphabet.codebook import LARGEST, Codebook
-from docenc.alphabet.distance import describe, difference
+from docenc.alphabet.codebook import LARGEST, Codebook, share_of_way
+from docenc.alphabet.distance import MAX_SIZE, describe, difference
 from docenc.alphabet.glyphs import Glyphs
 from docenc.alphabet.threshold import WELL_FILLED
 from docenc.document.outline import Outline
@@ -44,13 +44,9 @@ def ink_distance(scanned: np.ndarray, drawn: np.ndarray, size: float) -> float:
     """The distance between two bitmaps (uint8, 1 is ink), aligned on their centroids."""
     if not (scanned.any() and drawn.any()):
         return 1.0
-    size = max(size, max(scanned.shape) / LARGEST)
-    first, second = describe(scanned, 0.0, size), describe(drawn, 0.0, size)
-    found = 0.0
-    for (field, before, above, _, _), (mean, left, top, _, _) in ((first, second), (second, first)):
-        frame = np.array([left, top, mean.shape[1] - 1 - left, mean.shape[0] - 1 - top])
-        found = max(found, difference(field, before, above, mean.ravel(), frame, np.empty(mean.size, np.float32))[0])
-    return found
+    size = min(max(size, max(scanned.shape) / LARGEST), MAX_SIZE)
+    first, second = describe(scanned, 0.0, size)[:3], describe(drawn, 0.0, size)[:3]
+    return max(difference(*first, *second)[0], difference(*second, *first)[0])
 
 
 class Guard:
@@ -74,11 +70,11 @@ class Guard:
         """The outline of each rendering. The last entry answers for no rendering."""
         self._centroids = np.array([*centroids, (0.0, 0.0)])
 
-    def beware(self, counts: np.ndarray) -> None:
+    def beware(self, counts: np.ndarray, jobs: int = 1) -> None:
         """Take the outlines with the most glyphs behind them for letters, which a glyph must not lie between."""
         counts = counts[self.indexes[:-1]]
         fullest = np.argsort(-counts, kind="stable")[:_MOST_FOES]
-        self.renderings.find_foes(fullest[counts[fullest] >= 2 * WELL_FILLED], _FOE, _MUTUAL)
+        self.renderings.find_foes(fullest[counts[fullest] >= 2 * WELL_FILLED], _FOE, _MUTUAL, jobs)
 
     def admit(self, glyphs: Glyphs, limits: np.ndarray, jobs: int = 1) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each glyph: the outline that it may use or -1, where that one's origin goes, and its limit from now."""
@@ -105,7 +101,7 @@ class Guard:
             np.minimum(own, rival) * count + np.maximum(own, rival), return_inverse=True, return_counts=True
         )
         apart = self.renderings.between(*np.divmod(keys, max(count, 1)))[1]
-        middle = 0.5 - matches["lead"][which] / (2 * apart[pair] + 1e-9) > _MIDDLE
+        middle = share_of_way.py_func(matches["lead"][which], apart[pair]) > _MIDDLE
         valley = (sizes >= _PAIR) & (np.bincount(pair, middle, len(keys)) < _VALLEY * sizes)
         filled = np.bincount(matches["mean"][passed], minlength=count)
         return which[middle & valley[pair]], which[middle & (filled[rival] >= _COMMONER * filled[own])]

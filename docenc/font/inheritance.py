@@ -7,11 +7,11 @@ import numpy as np
 from docenc.document.model import Book, Prototype, Reading
 from docenc.document.outline import Outline
 from docenc.font.guard import Guard
+from docenc.font.setting import RAISED
 from docenc.font.tracing import UNITS
 
 _SAME = 0.02  # the distance between two renderings of one outline
 _NEAR = 0.2  # a look-alike this close takes the reading too, as a proposal
-_RAISED = 0.33  # in type sizes
 _RESCANNED = 0.05  # by which x-heights differ if the volumes were scanned at different resolutions
 
 
@@ -56,10 +56,10 @@ def _likes(
     """For each of the book's prototypes that has one: the nearest of `read` at its own height, and the distance."""
     theirs = Guard([shape.outline for shape in read], size, scale)
     their_middles = _middles(read)[theirs.indexes[:-1]] * scale / size
-    levels = (_middles(book.prototypes)[ours.indexes[:-1]] / size / (_RAISED / 2)).round()
+    levels = (_middles(book.prototypes)[ours.indexes[:-1]] / size / (RAISED / 2)).round()
     likes = {}
     for level in np.unique(levels):
-        level_with = np.flatnonzero(np.abs(their_middles - level * _RAISED / 2) <= _RAISED)
+        level_with = np.flatnonzero(np.abs(their_middles - level * RAISED / 2) <= RAISED)
         candidates = theirs.renderings.subset(level_with)
         for number in np.flatnonzero(levels == level):
             nearest, distance = candidates.nearest(ours.renderings.field(number))

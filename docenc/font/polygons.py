@@ -21,13 +21,14 @@ def has_native() -> bool:
 
 
 def polygons(ink: np.ndarray, native: bool | None = None) -> list[np.ndarray]:
-    """The vertices (n, 2: x, y) of each contour of a bool bitmap in which True is ink. Holes wind the other way."""
+    """The vertices (x + yj) of each contour of a bool bitmap in which True is ink. Holes wind the other way."""
     # With alphamax below 0 every vertex is a corner, so the segments give the polygon itself.
     options = {"turdsize": 0, "turnpolicy": _MINORITY, "alphamax": -1.0, "opticurve": False}
     if has_native() if native is None else native:
-        traced = importlib.import_module("potrace._potrace").Bitmap(ink.astype(np.uint32)).trace(**options)
+        # It reads the pixels one by one as Python objects, which is quickest if they are such already.
+        traced = importlib.import_module("potrace._potrace").Bitmap(ink.astype(object)).trace(**options)
         contours = [[segment.c for segment in curve] for curve in traced]
     else:
         traced = importlib.import_module("potrace.potrace").Bitmap(~ink).trace(**options)  # here False is ink
         contours = [[(segment.c.x, segment.c.y) for segment in curve] for curve in traced]
-    return [np.array(contour, float).round(6) for contour in contours]
+    return [np.array(contour, float).round(6).view(complex).ravel() for contour in contours]

@@ -7,8 +7,8 @@
 import math
 
 import numpy as np
-from numba import njit
 
+from docenc.compiled import compiled
 from docenc.document.outline import Outline
 
 _M, _L, _H, _V, _Q, _T, _C, _S, _Z = b"mlhvqtcsz"
@@ -30,7 +30,7 @@ def rasterise(outline: Outline, scale: float) -> tuple[np.ndarray, int, int]:
     return fill(flatten(outline, pieces_for(scale)), scale, 0.0, 0.0, -scale, 0.0, 0.0)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _flatten(path: np.ndarray, pieces: int) -> np.ndarray:
     edges = np.empty((len(path) * pieces // 3 + len(path), 4))
     values = np.zeros(6)
@@ -83,22 +83,32 @@ def _flatten(path: np.ndarray, pieces: int) -> np.ndarray:
     return edges[:count].copy()
 
 
-@njit(cache=True, nogil=True)
+@compiled
+def extent(edges: np.ndarray) -> tuple[float, float, float, float]:
+    """The least x and y of some edges, and the greatest."""
+    low_x, low_y, high_x, high_y = edges[0, 0], edges[0, 1], edges[0, 0], edges[0, 1]
+    for n in range(len(edges)):
+        x, y = edges[n, 0], edges[n, 1]
+        low_x, low_y, high_x, high_y = min(low_x, x), min(low_y, y), max(high_x, x), max(high_y, y)
+    return low_x, low_y, high_x, high_y
+
+
+@compiled
 def fill(edges: np.ndarray, a: float, b: float, c: float, d: float, e: float, f: float) -> tuple[np.ndarray, int, int]:
     """Coverage of the edges under x' = ax + cy + e, y' = bx + dy + f, and the pixel of its top left corner."""
     if not len(edges):
         return np.zeros((1, 1), np.uint8), 0, 0
-    low_x = low_y = math.inf
-    high_x = high_y = -math.inf
+    placed = np.empty_like(edges)
     for n in range(len(edges)):
-        x, y = a * edges[n, 0] + c * edges[n, 1] + e, b * edges[n, 0] + d * edges[n, 1] + f
-        low_x, low_y, high_x, high_y = min(low_x, x), min(low_y, y), max(high_x, x), max(high_y, y)
+        for end in (0, 2):
+            x, y = edges[n, end], edges[n, end + 1]
+            placed[n, end], placed[n, end + 1] = a * x + c * y + e, b * x + d * y + f
+    low_x, low_y, high_x, high_y = extent(placed)
     left, top = math.floor(low_x + 1e-6), math.floor(low_y + 1e-6)
     width, height = max(1, math.ceil(high_x - 1e-6) - left), max(1, math.ceil(high_y - 1e-6) - top)
     change = np.zeros((height, width + 2), np.float32)  # from each pixel's coverage to its right neighbour's
     for n in range(len(edges)):
-        x0, y0 = a * edges[n, 0] + c * edges[n, 1] + e - left, b * edges[n, 0] + d * edges[n, 1] + f - top
-        x1, y1 = a * edges[n, 2] + c * edges[n, 3] + e - left, b * edges[n, 2] + d * edges[n, 3] + f - top
+        x0, y0, x1, y1 = placed[n, 0] - left, placed[n, 1] - top, placed[n, 2] - left, placed[n, 3] - top
         if abs(y1 - y0) < 1e-9:
             continue
         sign, slope = (1.0 if y1 > y0 else -1.0), (x1 - x0) / (y1 - y0)

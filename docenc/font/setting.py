@@ -1,20 +1,25 @@
 """Put outlines on the baseline as prototypes, and set the pages' lines with them."""
 
+import math
+
 import numpy as np
 
 from docenc.alphabet.glyphs import Glyphs
+from docenc.compiled import compiled
 from docenc.document.model import Book, Glyph, Prototype
 from docenc.font.building import Shapes
 from docenc.font.tracing import UNITS
 
-_RAISED = 0.33  # in type sizes: the same shape this much higher is another character, as an apostrophe is no comma
-_LEVEL = 0.8  # pixels by which a glyph may be off its place so that it stays level with the one before
+RAISED = 0.33
+"""In type sizes: the same shape this much higher is another character, as an apostrophe is no comma."""
+SLACK = 0.8
+"""Pixels by which a glyph may be off its place, so that it stands where the one before leads a reader to expect."""
 
 
-def set_pages(book: Book, glyphs: Glyphs, shapes: Shapes, size: float) -> np.ndarray:
+def set_pages(book: Book, glyphs: Glyphs, shapes: Shapes, size: float) -> dict[int, float]:
     """Fill in `book.prototypes`, commonest first, and give each line of `book.pages` its glyphs as one word.
 
-    Returns the outline that each prototype was made from.
+    Returns how far to the right of its whole pixel each glyph belongs, by its `id`.
     """
     rise = glyphs.baseline - shapes.origin[:, 1]
     label, outline_of, height = _by_height(shapes.label, rise, glyphs.text, size)
@@ -25,22 +30,34 @@ def set_pages(book: Book, glyphs: Glyphs, shapes: Shapes, size: float) -> np.nda
 
     bounds = np.array([shapes.outlines[index].bounds for index in outline_of]).reshape(-1, 4)
     shift = np.stack([-bounds[:, 0], (height * UNITS).round()], axis=1).astype(int)
-    x = np.floor(shapes.origin[:, 0] - shift[label, 0] / UNITS + 0.5).astype(int)
+    exact = shapes.origin + shift[label] * (-1 / UNITS, 1 / UNITS)
     single = counts[label] == 1
-    y = _levelled(shapes.origin[:, 1] + shift[label, 1] / UNITS, glyphs.line, single)
-    exact = (shapes.origin[single] - np.stack([x, y], axis=1)[single]) * (UNITS, -UNITS)
-    shift[label[single]] = exact.round()  # a shape used once takes up the rounding itself
+    x, y = np.floor(exact[:, 0] + 0.5).astype(int), levelled(exact[:, 1], glyphs.line, SLACK * (1 + single))
+    own = (shapes.origin[single] - np.stack([x, y], axis=1)[single]) * (UNITS, -UNITS)
+    shift[label[single]] = 2 * (own / 2).round()  # a shape used once takes up the rounding itself, to half a pixel
 
     leaders: dict[int, list[int]] = {}
     for index, (source, (dx, dy)) in enumerate(zip(outline_of.tolist(), shift.tolist())):
         outline = shapes.outlines[source].moved(dx, dy)
         kin = leaders.setdefault(shapes.group[source], [])
-        group = next((other for other in kin if abs(height[other] - height[index]) < _RAISED * size), index)
+        group = next((other for other in kin if abs(height[other] - height[index]) < RAISED * size), index)
         kin += [index] * (group == index)
         book.prototypes.append(Prototype(outline, UNITS * max(1, round(outline.bounds[2] / UNITS)), group))
     book.metrics.units_per_pixel = UNITS
-    _fill_lines(book, glyphs, label, x, y)
-    return outline_of
+    placed = _fill_lines(book, glyphs, label, x, y)
+    return dict(zip(map(id, placed), (shapes.origin[:, 0] - shift[label, 0] / UNITS - x).tolist()))
+
+
+def put_in_order(book: Book) -> None:
+    """Sort equally common prototypes by their advances and outlines: like next to like, they compress better."""
+    counts, shapes = book.counts(noise=True), book.prototypes
+    order = sorted(range(len(shapes)), key=lambda n: (-counts[n], shapes[n].advance, shapes[n].outline.path))
+    numbers, leaders = np.argsort(order).tolist(), dict[int, int]()
+    book.prototypes = [shapes[index] for index in order]
+    for number, shape in enumerate(book.prototypes):
+        shape.group = leaders.setdefault(shape.group, number)
+    for glyph in book.glyphs(noise=True):
+        glyph.prototype = numbers[glyph.prototype]
 
 
 def _by_height(
@@ -53,7 +70,7 @@ def _by_height(
         used, starts, inverse = np.unique(label[waiting], return_index=True, return_inverse=True)
         voters = np.bincount(inverse, text[waiting]).astype(int)  # a speck has no baseline
         median = rise[waiting[starts + voters // 2]]
-        near = (np.abs(rise[waiting] - median[inverse]) <= _RAISED * size) | ~text[waiting]
+        near = (np.abs(rise[waiting] - median[inverse]) <= RAISED * size) | ~text[waiting]
         result[waiting[near]] = made + inverse[near]
         outlines.append(used)
         heights.append(median)
@@ -61,24 +78,27 @@ def _by_height(
     return result, np.concatenate(outlines), np.concatenate(heights)
 
 
-def _levelled(exact: np.ndarray, line: np.ndarray, single: np.ndarray) -> np.ndarray:
-    """Whole-pixel baselines that change as seldom as `_LEVEL` allows, since each change costs bytes."""
-    result: list[int] = []
-    run, low, high, current = 0, 0.0, 0.0, -1
-    for y, number, free in zip(exact.tolist(), line.tolist(), single.tolist()):
-        slack = 2 * _LEVEL if free else _LEVEL
-        bottom, top = -((slack - y) // 1), (y + slack) // 1
-        if number != current or bottom > high or top < low:
-            result += [int(low + high) // 2] * run
-            run, low, high, current = 0, bottom, top, number
-        run, low, high = run + 1, max(low, bottom), min(high, top)
-    return np.array(result + [int(low + high) // 2] * run, int)
+@compiled
+def levelled(exact: np.ndarray, run: np.ndarray, slack: np.ndarray) -> np.ndarray:
+    """Whole numbers within `slack` of `exact` that change as seldom as they can inside a `run`: changes cost bytes."""
+    result, start = np.empty(len(exact), np.int64), 0
+    while start < len(exact):
+        end, low, high, total = start, -(1 << 62), 1 << 62, 0.0
+        while end < len(exact) and run[end] == run[start]:
+            bottom, top = max(low, math.ceil(exact[end] - slack[end])), min(high, math.floor(exact[end] + slack[end]))
+            if bottom > top:
+                break
+            low, high, total, end = bottom, top, total + exact[end], end + 1
+        wanted = result[start - 1] if start and run[start - 1] == run[start] else round(total / (end - start))
+        result[start:end], start = min(high, max(low, wanted)), end
+    return result
 
 
-def _fill_lines(book: Book, glyphs: Glyphs, label: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
+def _fill_lines(book: Book, glyphs: Glyphs, label: np.ndarray, x: np.ndarray, y: np.ndarray) -> list[Glyph]:
     names = {value: f"#{value:06x}" if value else None for value in np.unique(glyphs.colour).tolist()}
     placed = list(map(Glyph, label.tolist(), x.tolist(), y.tolist(), map(names.get, glyphs.colour.tolist())))
     lines = [line for page in book.pages for line in page.lines(noise=True)]
     ends = np.searchsorted(glyphs.line, np.arange(len(lines) + 1)).tolist()
     for line, start, end in zip(lines, ends, ends[1:]):
         line.words = [placed[start:end]] if end > start else []
+    return placed

@@ -8,16 +8,22 @@ typed text is spaced as the printer spaced it.
 import numpy as np
 
 from docenc.document.model import Book, Metrics
+from docenc.font.setting import SLACK, levelled
 from docenc.layout.geometry import quantiles
 from docenc.layout.setting import Setting
 
 ROUNDS = 5
 OWN_BEARINGS = 3  # a prototype seen beside so many others has bearings half its own and half its group's
+_OWN_STEP = 3  # pixels by which the advance of a prototype used once may differ from the fitted one
 ASCENT_SHARE, BODY_SHARE = 0.72, 0.92  # of the em, in most book faces: the ascenders, and those with the descenders
 
 
-def fit_spacing(book: Book) -> None:
-    """Set every prototype's bearings and advance, and the book's metrics, in place. No ink moves on any page."""
+def fit_spacing(book: Book, fractions: dict[int, float] | None = None) -> None:
+    """Set every prototype's bearings and advance, and the book's metrics, in place.
+
+    No ink moves unless `fractions` are given, as `set_pages` returns them. Glyphs are then rounded to whole pixels
+    anew, the way that needs the fewest corrections.
+    """
     unit, count = book.metrics.units_per_pixel, len(book.prototypes)
     mirrored = book.direction == "rtl"
     setting = Setting.of(book, mirrored)
@@ -40,13 +46,37 @@ def fit_spacing(book: Book) -> None:
         np.bincount(first, minlength=count) > OWN_BEARINGS, usual, np.round(shift + bounds[:, 2] + right)
     )
     advance = np.maximum(advance, 1).astype(np.int64)
+    spaced = np.flatnonzero(begins[1:] & (setting.line[1:] == setting.line[:-1]))
+    gaps = x[spaced + 1] - x[spaced] - advance[setting.prototype[spaced]]
+    book.metrics = _metrics(setting, gaps, unit)
+    if fractions:
+        spaces = np.zeros(len(x), np.int64)
+        spaces[spaced] = quantiles(gaps, setting.line[spaced], len(setting.lines))[setting.line[spaced]]
+        exact = x + np.array([fractions[id(glyph)] for glyph in setting.glyphs])
+        for glyph, place in zip(
+            setting.glyphs, _rounded(setting, exact, begins, spaces, advance) + shift[setting.prototype]
+        ):
+            glyph.x = int(place)
     shifts = shift.tolist()
     for prototype, pixels, width in zip(book.prototypes, shifts, advance.tolist()):
         prototype.outline, prototype.advance = prototype.outline.moved(pixels * unit, 0), width * unit
     for glyph in book.glyphs(noise=True):
         glyph.x -= shifts[glyph.prototype]
-    spaced = np.flatnonzero(begins[1:] & (setting.line[1:] == setting.line[:-1]))
-    book.metrics = _metrics(setting, x[spaced + 1] - x[spaced] - advance[setting.prototype[spaced]], unit)
+
+
+def _rounded(
+    setting: Setting, exact: np.ndarray, begins: np.ndarray, spaces: np.ndarray, advance: np.ndarray
+) -> np.ndarray:
+    """The glyphs' origins. A prototype used once has its `advance` changed to lead to the next glyph of its word."""
+    prototype = setting.prototype
+    single = np.bincount(prototype)[prototype] == 1
+    steps = advance[prototype] + spaces
+    free = np.append(single[:-1] & ~begins[1:] & (abs(np.diff(exact) - steps[:-1]) < _OWN_STEP), False)
+    free &= steps > _OWN_STEP + 2
+    expected, run = np.cumsum(steps) - steps, setting.line + np.cumsum(free) - free
+    x = expected + levelled(exact - expected, run, np.where(single, 0.5, SLACK))
+    advance[prototype[free]] = np.diff(x)[free[:-1]]
+    return x
 
 
 def _bearings(gaps: np.ndarray, first: np.ndarray, second: np.ndarray, groups: np.ndarray) -> list[np.ndarray]:

@@ -1,20 +1,27 @@
 """A picture of a shape to its outline: potrace finds the polygon, and a spline is fitted to the picture from there."""
 
 import cmath
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
+from docenc.alphabet.filters import blurred, clearance
+from docenc.compiled import compiled
 from docenc.document.outline import Outline
 from docenc.font.fitting import fit
 from docenc.font.polygons import polygons
-from docenc.font.raster import flatten
+from docenc.font.raster import extent, flatten
+from docenc.font.spelling import spell
 
 UNITS = 4
 """Font units to a pixel of the scan."""
 _PAD = 3
+_INKED = 120  # of 255; under half, as averaging thins hairlines a little
+# Ink or paper with less than `_THIN` of its like within `_AROUND` pixels is a hairline or a narrow gap. It covers
+# little and tells letters apart, so it weighs more, and the more so the dearer the control points that could keep it.
+_THIN, _AROUND, _EMPHASIS, _DEAR = 0.47, 1.3, 5.5, 0.6
 _PINHOLE = 1.5  # square pixels; holes up to this are noise
 
 
@@ -44,19 +51,21 @@ class Quality:
 
 def trace(picture: Picture, qualities: Iterable[Quality], native: bool | None = None) -> Iterator[Outline]:
     """A smooth outline for each quality in turn. `native` chooses the tracer; by default it is the faster installed."""
-    grey = np.pad(picture.ink, _PAD * picture.fineness)
-    ink, origin = grey > 120, picture.origin + _PAD * picture.fineness * (1 + 1j)  # averaging thins hairlines a little
-    field, pixel = _field(grey, ink, picture.fineness), float(picture.fineness)
-    contours = [polygon[:, 0] + 1j * polygon[:, 1] for polygon in polygons(ink, native)]
+    grey, pixel = np.ascontiguousarray(picture.ink), float(picture.fineness)
+    pad = _PAD * picture.fineness * (1 + 1j)
+    contours = polygons(grey > _INKED, native)
     areas = [_area(contour) for contour in contours]
     way = 1 if sum(areas) > 0 else -1
-    contours = [c[::way].copy() for c, area in zip(contours, areas) if not -_PINHOLE * pixel**2 <= area * way <= 0]
+    contours = [c[::way] + pad for c, area in zip(contours, areas) if not -_PINHOLE * pixel**2 <= area * way <= 0]
     for quality in qualities:
+        field = _field(grey, picture.fineness, _EMPHASIS * min(1.0, quality.price / _DEAR) ** 0.5)
         step = cmath.rect(pixel * quality.grid / UNITS, picture.skew)
-        splines = [
-            fit(contour, field, step, origin, pixel, quality.price).conj() * quality.grid for contour in contours
-        ]
-        yield _with_bounds(_path(splines, smooth=quality.grid % 2 == 0))
+        path, last = [], 0j
+        for contour in contours:
+            controls = fit(contour, field, step, picture.origin + pad, pixel, quality.price)
+            text, last = spell(controls.conj() * quality.grid, last, quality.grid % 2 == 0, quality.price * UNITS**2)
+            path.append(text.tobytes())
+        yield _with_bounds(b"".join(path).decode())
 
 
 def trace_exactly(picture: Picture) -> Outline:
@@ -72,42 +81,45 @@ def trace_exactly(picture: Picture) -> Outline:
     return _with_bounds("".join(path))
 
 
-def _field(grey: np.ndarray, ink: np.ndarray, fineness: int) -> np.ndarray:
-    """(rows, columns, 2): what it costs to cover each sample, negative on ink; and that summed from the left."""
-    mask = ink.view(np.uint8)
-    distance = cv2.distanceTransform(1 - mask, cv2.DIST_L2, 3) - cv2.distanceTransform(mask, cv2.DIST_L2, 3)
-    cost = (0.47 - grey / np.float32(255)) + (distance - np.sign(distance)) / fineness
-    return np.stack([cost, np.cumsum(cost, axis=1) - cost / 2], axis=2, dtype=np.float32)
+@compiled
+def _field(grey: np.ndarray, fineness: int, emphasis: float) -> np.ndarray:
+    """The picture, padded, as `fit` takes it."""
+    pad = _PAD * fineness
+    height, width, far = grey.shape[0] + 2 * pad, grey.shape[1] + 2 * pad, (2 * pad + 1) ** 2
+    shades, paper = np.zeros(height * width, np.float32), np.full(height * width, far, np.int16)
+    for row in range(grey.shape[0]):
+        for column in range(grey.shape[1]):
+            at = (row + pad) * width + column + pad
+            shades[at], paper[at] = grey[row, column] / 255, far * (grey[row, column] <= _INKED)
+    around = blurred(shades, width, _AROUND * fineness)
+    outside = clearance(paper, width, 2 * pad)
+    for at in range(len(paper)):
+        paper[at] = far - paper[at]
+    inside, field = clearance(paper, width, 2 * pad), np.empty((height, width, 3), np.float32)
+    for row in range(height):
+        total = 0.0
+        for column in range(width):
+            at = row * width + column
+            side, like = (-1, around[at]) if inside[at] else (1, 1 - around[at])
+            edge = 0.47 - shades[at] + side * (math.sqrt(max(inside[at], outside[at])) - 1) / fineness
+            cost = edge + side * emphasis * max(0.0, _THIN - like)
+            field[row, column, 0], field[row, column, 1], field[row, column, 2] = cost, total + cost / 2, edge
+            total += cost
+    return field
 
 
+@compiled
 def _area(contour: np.ndarray) -> float:
-    return float((np.vdot(contour[:-1], contour[1:]) + contour[-1].conjugate() * contour[0]).imag / 2)
+    total = 0.0
+    for at in range(len(contour)):
+        total += (contour[at - 1].conjugate() * contour[at]).imag
+    return total / 2
 
 
 def _numbers(points: np.ndarray) -> str:
     return " ".join(map(str, np.ascontiguousarray(points).view(float).astype(int).tolist())).replace(" -", "-")
 
 
-def _path(splines: list[np.ndarray], smooth: bool) -> str:
-    """On an even grid the midpoints are whole, and `t` implies every control point after the first."""
-    path, last = [], 0j
-    for controls in splines:
-        first = int(np.lexsort((controls.imag, controls.real))[0])  # like shapes then begin alike, and compress better
-        ring = np.concatenate([controls[first - 1 :] if first else controls[-1:], controls, controls[:1]])[
-            : len(controls) + 2
-        ]
-        ends = ((ring[:-1] + ring[1:]) / 2).round()
-        moves, handles = np.diff(ends), ring[1:-1] - ends[:-1]
-        if smooth:
-            curve = f"q{_numbers(np.array([handles[0], moves[0]]))}t{_numbers(moves[1:])}"
-        else:
-            curve = f"q{_numbers(np.stack([handles, moves], axis=1).ravel())}"
-        path.append(f"m{_numbers(ends[:1] - last)}{curve}z")
-        last = ends[0]
-    return "".join(path)
-
-
 def _with_bounds(path: str) -> Outline:
-    points = flatten(Outline(path))[:, :2] if path else np.zeros((1, 2))
-    (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    left, bottom, right, top = extent(flatten(Outline(path))) if path else (0, 0, 0, 0)
     return Outline(path, (round(left), round(bottom), round(right), round(top)))
