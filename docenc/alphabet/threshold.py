@@ -23,9 +23,10 @@ _SAMPLE, _NOISE_SAMPLE, _MOST_MEANS = 16_000, 2_000, 600
 # The tests that tell close letters apart need many occurrences. With fewer glyphs than this the tolerance is lowered,
 # by the square root of their share, which is taken as at least `_SHORTEST`.
 _ENOUGH, _SHORTEST = 6_000, 0.3
+_NOISE_ALLOWED = 1.1  # a glyph may be this many times the noise farther than the threshold
 _STEPS = np.arange(2, 41) / 100
 _HIGHEST = 0.22  # no leap is looked for beyond this
-_LEAP = 5.0  # the slope of a leap: the diameter grows this many times as fast as the threshold
+_LEAP = 4.0  # the slope of a leap: the diameter grows this many times as fast as the threshold
 _USUAL_NOISE = 0.12  # assumed where no shape repeats often enough to measure it
 
 
@@ -53,7 +54,7 @@ def calibrate(glyphs: Glyphs, size: float, strictness: np.ndarray, given: float 
     if given is not None:
         threshold.value, threshold.method = given, "given"
     ceiling = MAX_TOLERANCE * min(1.0, max(_SHORTEST, len(text) / _ENOUGH) ** 0.5)
-    tolerance = min(ceiling, threshold.value + 1.2 * noise)
+    tolerance = min(ceiling, threshold.value + _NOISE_ALLOWED * noise)
     return Calibration(threshold, tolerance, _merged(means, distances, min(threshold.value, ceiling)))
 
 

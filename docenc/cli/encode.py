@@ -44,6 +44,7 @@ def command(
     INPUT is a picture, a PDF, a ZIP or CBZ archive, or a folder of them.
     """
     from docenc.cluster import open_workers
+    from docenc.compiled import start_without_blas
     from docenc.document.facts import facts
     from docenc.document.storage import load, save
     from docenc.pipeline import encode
@@ -51,6 +52,7 @@ def command(
     if output.suffix.lower() not in ("", ".xml", ".xz", ".gz"):
         raise UsageError(f"{output}: end the name in .xml, .xml.xz or .xml.gz; `docenc export` writes other formats")
     check_writable(output)
+    start_without_blas()
     other = load(alphabet) if alphabet else None
     with progress_bar() as progress, open_workers(jobs, scheduler) as workers:
         book = encode(inputs, alphabet=other, workers=workers, progress=progress, warn=warn, **options)

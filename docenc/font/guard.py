@@ -80,19 +80,21 @@ class Guard:
         """For each glyph: the outline that it may use or -1, where that one's origin goes, and its limit from now."""
         matches = self.renderings.match(glyphs, jobs)
         passed = (matches["distance"] <= limits) & (matches["mean"] >= 0)
-        between, eclipsed = self._undecided(matches, passed)
+        between, eclipsed, gaps = self._undecided(matches, passed)
         doubtful = passed & (matches["drift"] > _MIDDLE)
         doubtful[between] = doubtful[eclipsed] = True
         limits = np.where(doubtful, _CLOSE * limits, limits)
+        limits[eclipsed] = np.minimum(limits[eclipsed], _CLOSE * gaps)  # or variants would mix the two again
         limits[between] = 0.0  # a mean of such glyphs would mix the two letters
         origins = glyphs.upright(centres(matches)) - self._centroids[matches["mean"]]
         return np.where(passed & ~doubtful, self.indexes[matches["mean"]], -1), origins, limits
 
-    def _undecided(self, matches: np.ndarray, passed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _undecided(self, matches: np.ndarray, passed: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Two kinds of glyph in the middle ground between their prototype and its rival.
 
         The first lie where few others do: an e with half a bar. The second lean from a rare prototype to a far commoner
-        one, which they may well be: a light c among the e's that have lost their bars.
+        one, which they may well be: a light c among the e's that have lost their bars. With those comes the distance
+        between their two prototypes.
         """
         which = np.flatnonzero(passed & (matches["rival"] >= 0))
         own, rival = matches["mean"][which].astype(np.int64), matches["rival"][which].astype(np.int64)
@@ -100,8 +102,9 @@ class Guard:
         keys, pair, sizes = np.unique(
             np.minimum(own, rival) * count + np.maximum(own, rival), return_inverse=True, return_counts=True
         )
-        apart = self.renderings.between(*np.divmod(keys, max(count, 1)))[1]
+        distance, apart, _ = self.renderings.between(*np.divmod(keys, max(count, 1)))
         middle = share_of_way.py_func(matches["lead"][which], apart[pair]) > _MIDDLE
         valley = (sizes >= _PAIR) & (np.bincount(pair, middle, len(keys)) < _VALLEY * sizes)
         filled = np.bincount(matches["mean"][passed], minlength=count)
-        return which[middle & valley[pair]], which[middle & (filled[rival] >= _COMMONER * filled[own])]
+        eclipsed = middle & (filled[rival] >= _COMMONER * filled[own])
+        return which[middle & valley[pair]], which[eclipsed], distance[pair[eclipsed]]

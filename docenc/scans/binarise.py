@@ -30,6 +30,10 @@ HAIRLINE, RIDGE = 0.22, 0.04
 
 SADDLE = 0.8
 """The gap between two letters also bends across, but far more along."""
+SHARP, BLURRED, PIXEL_EDGE = 0.68, 0.88, 3.0
+"""From an edge this many strokes wide to that many, blur takes over. Any edge is some pixels wide; those do not count."""
+WHEN_SHARP, WHEN_BLURRED = (SHARPEN, EDGE, HAIRLINE, SADDLE), (0.0, 0.58, 0.42, 1.4)
+"""Blur makes a pale ridge of every gap, as between an i and its dot. Sharpening would take that for a hairline."""
 RIM = 8
 """In cells: how far from the sheet's end the edges of other leaves may lie. Their pale shadows reach thrice as far."""
 BATCH = 1 << 20
@@ -91,11 +95,23 @@ def _gauge(darkness: np.ndarray, inside: np.ndarray) -> tuple[float, float] | No
     return median(marks.peak(darkness)), float(np.clip(2 / max(median(edges), 0.01), 2, 24))
 
 
-def _hairlines(darkness: np.ndarray, black: float, stroke: float) -> np.ndarray:
+def _blur(darkness: np.ndarray, black: float, stroke: float) -> float:
+    """From 0 for a sharp scan to 1 for a blurred one, by how steeply darkness rises across the strokes' edges."""
+    ink = darkness > black / 2
+    rows, columns = np.nonzero((ink & ~shrink(ink, 1))[1:-1:4, 1:-1])
+    if not len(rows):
+        return 0.0
+    y, x = 4 * rows + 1, columns + 1
+    rises = [darkness[y + dy, x + dx].astype(float) - darkness[y - dy, x - dx] for dx, dy in ((1, 0), (0, 1))]
+    width = 2 * black / max(float(np.median(np.hypot(*rises))), 1.0)
+    return float(np.interp(max(width**2 - PIXEL_EDGE**2, 0) ** 0.5 / stroke, (SHARP, BLURRED), (0, 1)))
+
+
+def _hairlines(darkness: np.ndarray, black: float, stroke: float, faintest: float, saddle: float) -> np.ndarray:
     """Thin lines too pale for the threshold, such as the bar of an e: where darkness bends sharply across."""
     sigma = max(0.18 * stroke, 0.7)
     smooth = cv2.GaussianBlur(darkness.astype(np.int16) << 6, (0, 0), sigma).ravel()
-    lines, down = np.pad(darkness[1:-1, 1:-1] > HAIRLINE * black, 1), darkness.shape[1]
+    lines, down = np.pad(darkness[1:-1, 1:-1] > faintest, 1), darkness.shape[1]
     if lines.shape != darkness.shape:  # too small to have an inside
         return np.zeros(darkness.shape, bool)
     flat = lines.ravel()
@@ -107,21 +123,26 @@ def _hairlines(darkness: np.ndarray, black: float, stroke: float) -> np.ndarray:
         )
         mean, half = (xx + yy) / 2, np.hypot((xx - yy) / 2, (falling - rising) / 4)
         across, along = half - mean, half + mean
-        flat[at] = (across > RIDGE * 64 * black / sigma**2) & (across > SADDLE * along)
+        flat[at] = (across > RIDGE * 64 * black / sigma**2) & (across > saddle * along)
     return lines
 
 
 def _strokes(darkness: np.ndarray, softened: np.ndarray, black: float, stroke: float) -> np.ndarray:
+    blur = _blur(softened, black, stroke)
+    gain, share, hairline, saddle = ((1 - blur) * a + blur * b for a, b in zip(WHEN_SHARP, WHEN_BLURRED))
     smooth = cv2.GaussianBlur(darkness, (0, 0), 0.13 * stroke)
-    sharp = cv2.addWeighted(smooth, 1 + SHARPEN, cv2.GaussianBlur(darkness, (0, 0), 0.5 * stroke), -SHARPEN, 0)
+    sharp = cv2.addWeighted(smooth, 1 + gain, cv2.GaussianBlur(darkness, (0, 0), 0.5 * stroke), -gain, 0)
     reach = 2 * round(stroke) + 1
     nearby = cv2.blur(cv2.dilate(smooth, square(reach)), (reach, reach))
-    edge = EDGE * np.clip(np.arange(256), PALEST_STROKE * black, 1.2 * black)
-    threshold, ridges = cv2.LUT(nearby, edge.astype(np.uint8)), _hairlines(softened, black, stroke)
+    edge = share * np.clip(np.arange(256), PALEST_STROKE * black, 1.2 * black)
+    threshold, ridges = (
+        cv2.LUT(nearby, edge.astype(np.uint8)),
+        _hairlines(softened, black, stroke, hairline * black, saddle),
+    )
     ink = (sharp > threshold) | ridges
     # A pale hairline stops being a ridge a pixel or so before it meets a stem.
     ends = grow(ridges & ~grow(softened > threshold, 1), 2)
-    return ink | (shrink(grow(ink, 1), 1) & ends & (softened > HAIRLINE * black))
+    return ink | (shrink(grow(ink, 1), 1) & ends & (softened > hairline * black))
 
 
 def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, stroke: float) -> np.ndarray:
