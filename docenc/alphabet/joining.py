@@ -10,7 +10,7 @@ from docenc.compiled import compiled
 _GAP, _NARROWEST, _WIDEST = 0.22, 0.65, 2.3
 _ALIKE = 1.25  # in limits. Joining alone changes no ink, so it may be bolder than sharing an outline.
 _FRAGMENT = 0.5  # a well-filled shape that is part of a letter more often than this is no letter itself
-_TRIAL = 12  # occurrences of a pair of well-filled shapes that are tried before the rest are
+_TRIAL = 8  # occurrences of a pair of well-filled shapes that are tried before the rest are
 
 
 def join(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from operator import call
 
 import numpy as np
 
@@ -88,11 +89,11 @@ def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inher
     guard = Guard(outlines, size)
     guard.beware(counts, workers.jobs)
     label, origin, limits = guard.admit(glyphs, limits, workers.jobs)
-    group = _groups(guard, label, len(outlines), threshold)
 
     refused = np.flatnonzero(label < 0)
     rest = glyphs.take(refused)
-    again = gather(rest, size, limits[refused])
+    tasks = partial(gather, rest, size, limits[refused]), partial(_groups, guard, label, len(outlines), threshold)
+    again, group = threaded(call, tasks, workers.jobs)
     variants = traced("Tracing variants", again.members(), partial(_mean, rest, again))
     second, origin[refused], _ = Guard(variants, size).admit(rest, limits[refused], workers.jobs)
     label[refused] = np.where(second >= 0, second + len(outlines), -1)

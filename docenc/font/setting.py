@@ -12,7 +12,7 @@ from docenc.font.tracing import UNITS
 
 RAISED = 0.33
 """In type sizes: the same shape this much higher is another character, as an apostrophe is no comma."""
-SLACK = 0.8
+SLACK = 0.95
 """Pixels by which a glyph may be off its place, so that it stands where the one before leads a reader to expect."""
 
 
