@@ -1,7 +1,6 @@
 """Draw a book's pages as pictures, from the document alone."""
 
 import hashlib
-import io
 import math
 import os
 from collections.abc import Iterator
@@ -12,7 +11,7 @@ import numpy as np
 from PIL import Image, ImageChops, ImageColor
 
 from docenc.document.model import Book, Figure, Glyph, Page
-from docenc.document.pictures import open_figure
+from docenc.document.pictures import file_bytes, open_figure
 from docenc.document.reader import MAX_PIXELS
 from docenc.errors import OutputError, UsageError
 from docenc.files import write_file
@@ -30,9 +29,9 @@ def render(
     paths = [Path(folder) / f"{number:0{digits}}.png" for number in range(1, len(book.pages) + 1)]
     spare_scans(book, paths)
     for number, page in enumerate(book.pages, 1):
-        stream, resolution = io.BytesIO(), dpi or page.dpi
-        render_page(book, page, resolution / page.dpi).save(stream, "PNG", dpi=(resolution,) * 2, compress_level=3)
-        write_file(paths[number - 1], stream.getvalue())
+        resolution = dpi or page.dpi
+        picture = render_page(book, page, resolution / page.dpi)
+        write_file(paths[number - 1], file_bytes(picture, dpi=(resolution,) * 2, compress_level=3))
         progress("Drawing pages", number, len(book.pages))
     return paths
 

@@ -1,6 +1,6 @@
 """Leave each stage's result in a folder, where a person can open it."""
 
-import io
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -10,11 +10,13 @@ from PIL import Image
 from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.document.codes import character
 from docenc.document.model import Book, Glyph
+from docenc.document.pictures import file_bytes
 from docenc.files import write_file
 from docenc.layout.cutouts import PageLayout
 from docenc.layout.overlay import draw_layout
 from docenc.scans import Scan
 
+_png = partial(file_bytes, compress_level=3)
 _SHEET_WIDTH, _SPACING = 1600, 4
 _MOMENTS = ("nu20", "nu11", "nu02", "nu30", "nu21", "nu12", "nu03")
 _COLUMNS = ("page", "line", "x", "y", "width", "height", "sheet_x", "sheet_y", "area", "centroid_x", "centroid_y")
@@ -74,9 +76,3 @@ def _sheet(inks: list[np.ndarray], order: np.ndarray) -> tuple[Image.Image, list
     for ink, (x, y) in zip(inks, places):
         paper[y : y + ink.shape[0], x : x + ink.shape[1]] = ink == 0
     return Image.fromarray(paper), places
-
-
-def _png(image: Image.Image) -> bytes:
-    stream = io.BytesIO()
-    image.save(stream, "PNG", compress_level=3)
-    return stream.getvalue()

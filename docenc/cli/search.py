@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from docenc.cli.terminal import counted
 from docenc.errors import UsageError
 
 _NUMBER = r"\s*(\d+(?:\.\d*)?)\s*"
@@ -59,4 +60,4 @@ def command(document: Path, query: tuple[str, ...], like: str | None, exact: boo
         context = f"{hit.before}{'' if hit.exact else '~'}[{hit.text}]{hit.after}"
         shown = re.sub("[\U000f0000-\U0010ffff]", "·", context)  # no terminal has the book's own font
         click.echo(f"{hit.page + 1}\t{','.join(map(str, hit.box))}\t{shown}")
-    click.echo(f"{len(hits)} hit{'s' * (len(hits) != 1)}", err=True)
+    click.echo(counted(len(hits), "hit"), err=True)

@@ -1,6 +1,5 @@
 """`docenc verify`."""
 
-import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -60,6 +59,8 @@ def _middle(difference: "Difference") -> tuple[int, int]:
 def _sheet(differences: list["Difference"]) -> bytes:
     from PIL import Image, ImageDraw, ImageOps
 
+    from docenc.document.pictures import file_bytes
+
     width, height = 2 * _TILE + 20, _TILE + 30
     sheet = Image.new("L", (_COLUMNS * width, max(1, -(-len(differences) // _COLUMNS)) * height), 255)
     for index, difference in enumerate(differences):
@@ -69,6 +70,4 @@ def _sheet(differences: list["Difference"]) -> bytes:
             sheet.paste(tile, (left + side * _TILE, top))
         caption = "page {}, {},{}: {:.2f}".format(difference.page + 1, *_middle(difference), difference.score)
         ImageDraw.Draw(sheet).text((left, top + _TILE), caption, 80, font_size=14)
-    stream = io.BytesIO()
-    sheet.save(stream, "PNG")
-    return stream.getvalue()
+    return file_bytes(sheet)

@@ -20,6 +20,12 @@ _WHITEN = np.interp(np.arange(256), (0, 200, 238), (0, 200, 255)).astype(np.uint
 """The paper's grain would cost more bytes than the picture, and show as a box on the white page."""
 
 
+def file_bytes(picture: Image.Image, kind: str = "PNG", **options: object) -> bytes:
+    """The picture as a file of that kind, with Pillow's options for it."""
+    picture.save(stream := io.BytesIO(), kind, **options)
+    return stream.getvalue()
+
+
 def bilevel_figure(mask: np.ndarray, x: int, y: int, role: FigureRole = "figure") -> Figure:
     """A lossless figure from a 2-D mask in which True is ink."""
     return Figure(int(x), int(y), mask.shape[1], mask.shape[0], JBIG2, jbig2.encode(mask), role)

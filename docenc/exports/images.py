@@ -1,12 +1,11 @@
 """Figures as pictures that browsers and e-readers show."""
 
 import base64
-import io
 
 from PIL import Image
 
 from docenc.document.model import Figure
-from docenc.document.pictures import JPEG, open_figure
+from docenc.document.pictures import JPEG, file_bytes, open_figure
 
 
 def web_image(figure: Figure, angle: float = 0.0, transparent: bool = True) -> tuple[str, bytes]:
@@ -14,15 +13,14 @@ def web_image(figure: Figure, angle: float = 0.0, transparent: bool = True) -> t
 
     Paper in a bilevel figure is transparent, unless that is refused.
     """
-    picture, stream = open_figure(figure), io.BytesIO()
+    picture = open_figure(figure)
     if picture.mode == "1":
         picture = picture.rotate(angle, expand=True, fillcolor="white")
-        picture.save(stream, "PNG", **({"transparency": 1} if transparent else {}))
-        return "image/png", stream.getvalue()
+        return "image/png", file_bytes(picture, "PNG", **({"transparency": 1} if transparent else {}))
     if not angle:
         return JPEG, figure.data
-    picture.rotate(angle, Image.Resampling.BICUBIC, expand=True, fillcolor="white").save(stream, "JPEG", quality=80)
-    return JPEG, stream.getvalue()
+    turned = picture.rotate(angle, Image.Resampling.BICUBIC, expand=True, fillcolor="white")
+    return JPEG, file_bytes(turned, "JPEG", quality=80)
 
 
 def data_address(media_type: str, data: bytes) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from docenc.document import cells
 from docenc.document.groups import labelling_order
 from docenc.document.model import Book, Glyph, Prototype
+from docenc.document.pictures import file_bytes
 from docenc.document.text import logical_order
 from docenc.files import write_file
 
@@ -118,6 +119,4 @@ def _picture(book: Book, prototype: Prototype) -> bytes:
     coverage, _, y = rasterise(prototype.outline, scale)
     if coverage.size:
         picture.paste(0, (_CELL_PIXELS - coverage.shape[1] // 2, baseline + y), Image.fromarray(coverage))
-    stream = io.BytesIO()
-    picture.save(stream, "PNG")
-    return stream.getvalue()
+    return file_bytes(picture)

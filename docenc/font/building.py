@@ -1,9 +1,9 @@
 """Give every glyph an outline: its cluster's if the guard admits it, and otherwise its own."""
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from operator import call
 
 import numpy as np
 
@@ -92,8 +92,9 @@ def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inher
 
     refused = np.flatnonzero(label < 0)
     rest = glyphs.take(refused)
-    tasks = partial(gather, rest, size, limits[refused]), partial(_groups, guard, label, len(outlines), threshold)
-    again, group = threaded(call, tasks, workers.jobs)
+    with ThreadPoolExecutor(1) as aside:  # each of these two keeps only one core busy
+        gathering = aside.submit(gather, rest, size, limits[refused])
+        group, again = _groups(guard, label, len(outlines), threshold), gathering.result()
     variants = traced("Tracing variants", again.members(), partial(_mean, rest, again))
     second, origin[refused], _ = Guard(variants, size).admit(rest, limits[refused], workers.jobs)
     label[refused] = np.where(second >= 0, second + len(outlines), -1)

@@ -1,6 +1,5 @@
 """What the page can ask and what it can change. These routes serve the page that ships with them, and nothing else."""
 
-import io
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -11,7 +10,7 @@ from PIL import Image
 
 from docenc.document.edits import plain, snapshot
 from docenc.document.groups import labelling_order
-from docenc.document.pictures import open_figure
+from docenc.document.pictures import file_bytes, open_figure
 from docenc.errors import DocencError
 from docenc.review import actions, views
 from docenc.review.arguments import Arguments
@@ -244,9 +243,6 @@ def _encoded(picture: Image.Image) -> Picture:
     if max(picture.size) > MAX_PICTURE:
         picture = picture.convert("RGB" if picture.mode == "RGB" else "L")
         picture.thumbnail((MAX_PICTURE, MAX_PICTURE))
-    stream = io.BytesIO()
     if picture.mode != "1" and picture.width * picture.height > MAX_LOSSLESS:
-        picture.save(stream, "JPEG", quality=88)
-        return Picture("image/jpeg", stream.getvalue())
-    picture.save(stream, "PNG", compress_level=1)
-    return Picture("image/png", stream.getvalue())
+        return Picture("image/jpeg", file_bytes(picture, "JPEG", quality=88))
+    return Picture("image/png", file_bytes(picture, compress_level=1))

@@ -31,7 +31,7 @@ HAIRLINE, RIDGE = 0.22, 0.04
 SADDLE = 0.8
 """The gap between two letters also bends across, but far more along."""
 SHARP, BLURRED, PIXEL_EDGE = 0.68, 0.88, 3.0
-"""From an edge this many strokes wide to that many, blur takes over. Any edge is some pixels wide; those do not count."""
+"""From an edge this many strokes wide to that many, blur takes over. The pixels of any edge do not count."""
 WHEN_SHARP, WHEN_BLURRED = (SHARPEN, EDGE, HAIRLINE, SADDLE), (0.0, 0.58, 0.42, 1.4)
 """Blur makes a pale ridge of every gap, as between an i and its dot. Sharpening would take that for a hairline."""
 RIM = 8

@@ -13,8 +13,9 @@ from docenc.alphabet.glyphs import bitmap, from_layout, strictness
 from docenc.alphabet.modes import split_modes
 from docenc.alphabet.pinholes import mended
 from docenc.document.model import Block, Line, Page, Threshold
+from docenc.document.outline import Outline
 from docenc.font.building import build_shapes
-from docenc.font.guard import ink_distance
+from docenc.font.guard import Guard, ink_distance
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.progress import silent
 from docenc.workers import Workers
@@ -138,3 +139,15 @@ def test_a_stop_is_not_drawn_as_a_comma_with_a_short_tail(random):
     alphabet = Alphabet(glyphs, sorting, 0.33 * strictness(glyphs, SIZE), SIZE, Threshold(0.2))
     label = build_shapes(alphabet, Workers(1), silent).label
     assert label[-1] != label[-2]
+
+
+def test_a_glyph_between_a_rare_and_a_common_shape_may_not_move_as_far_as_they_are_apart():
+    def stem(spur):
+        ink = np.zeros((30, 8), np.uint8)
+        ink[:, :6] = ink[10 : 10 + spur, 6:7] = 1
+        return tight(ink)
+
+    guard = Guard([Outline("m0 0h24v120h-24z"), Outline("m0 0h24v32h4v48h-4v40h-24z")], SIZE)
+    label, _, limits = guard.admit(in_a_line([stem(0)] * 18 + [stem(12), stem(7)]), np.full(20, 0.33))
+    assert label.tolist() == [0] * 18 + [1, -1]
+    assert limits[-1] < guard.renderings.distances()[0, 1] < 0.2

@@ -68,6 +68,16 @@ def test_the_name_chooses_the_compression(tmp_path):
         assert unpack((tmp_path / name).read_bytes()) == dumps(small_book())
 
 
+@given(st.lists(st.sampled_from([b"a", b"\n<page ", b"0123456789"]), max_size=20))
+def test_a_long_document_packed_in_several_streams_comes_back_whole(parts):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(storage, "_CHUNK", 4)
+        patch.setattr(storage, "_STREAM", 40)
+        packed = storage.pack_xz(data := b"".join(parts))
+    assert lzma.decompress(packed) == data
+    assert packed.count(b"7zXZ") >= len(data) / 40
+
+
 def test_a_file_name_that_xml_cannot_hold_is_kept_readable(tmp_path):
     book = small_book()
     book.sources = [Source("caf\udce9\x01.tif", 1, "0" * 64)]

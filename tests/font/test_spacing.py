@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype
 from docenc.document.outline import Outline
+from docenc.font.setting import SLACK, levelled, put_in_order
 from docenc.font.spacing import fit_spacing
 
 # Each sort's left bearing, width, right bearing, foot and head, in pixels.
@@ -57,3 +60,43 @@ def test_an_empty_book_keeps_its_default_measures():
     book = Book()
     fit_spacing(book)
     assert book.metrics == Book().metrics
+
+
+@pytest.mark.parametrize("direction", ["ltr", "rtl"])
+def test_rounding_anew_saves_corrections_and_keeps_glyphs_within_the_slack(direction):
+    book, random = set_book(direction), np.random.default_rng(0)
+    glyphs = list(book.glyphs())
+    book.prototypes.append(Prototype(book.prototypes[glyphs[2].prototype].outline, 64, group=5))
+    glyphs[2].prototype = 5
+    exact = np.array([book.box([glyph])[0] for glyph in glyphs]) + random.uniform(-0.8, 0.8, len(glyphs))
+    for glyph, x in zip(glyphs, exact):
+        glyph.x = round(x)
+    fit_spacing(book, {id(glyph): x - glyph.x for glyph, x in zip(glyphs, exact)})
+    assert np.abs([book.box([glyph])[0] for glyph in glyphs] - exact).max() <= SLACK
+    words = [sorted(word, key=lambda glyph: glyph.x) for line in book.pages[0].lines() for word in line.words]
+    wrong = [a.x + book.prototypes[a.prototype].advance // 4 != b.x for word in words for a, b in zip(word, word[1:])]
+    assert np.mean(wrong) < 0.1  # plain rounding gives over a half
+
+
+@given(st.lists(st.floats(-4, 4), max_size=30))
+def test_levelling_stays_within_the_slack_and_changes_only_when_it_must(values):
+    exact = np.array(values, float)
+    result = levelled(exact, np.zeros(len(exact), np.int32), np.full(len(exact), 0.8))
+    assert (np.abs(result - exact) <= 0.8 + 1e-9).all()
+    changes = dict.fromkeys(range(-5, 6), 0)
+    for value in values:
+        fewest = min(changes.values())
+        changes = {n: min(count, fewest + 1) if abs(n - value) < 0.799 else 99 for n, count in changes.items()}
+    assert np.count_nonzero(np.diff(result)) <= min(changes.values())
+
+
+def test_putting_prototypes_in_order_keeps_each_glyphs_shape_and_group():
+    book = set_book()
+    book.prototypes[4].group = 0
+    before = [book.prototypes[glyph.prototype] for glyph in book.glyphs(noise=True)]
+    alike = book.prototypes[0], book.prototypes[4]
+    put_in_order(book)
+    assert [book.prototypes[glyph.prototype] for glyph in book.glyphs(noise=True)] == before
+    assert list(book.counts(noise=True)) == sorted(book.counts(noise=True), reverse=True)
+    assert alike[0].group == alike[1].group == min(map(book.prototypes.index, alike))
+    assert len({shape.group for shape in book.prototypes}) == 4

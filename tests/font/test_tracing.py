@@ -10,6 +10,7 @@ from docenc.font.building import trace_own
 from docenc.font.guard import deviation
 from docenc.font.polygons import has_native
 from docenc.font.raster import fill, flatten, rasterise
+from docenc.font.spelling import spell
 from docenc.font.tracing import UNITS, Picture, Quality, trace, trace_exactly
 
 
@@ -65,3 +66,28 @@ def test_the_last_resort_is_exact(seed):
 def test_dots_and_hairlines_survive(shape):
     outline = trace_own(Picture(np.full(shape, 255, np.uint8)), 24.0)
     assert drawn(outline, shape).mean() >= 0.75
+
+
+def test_a_hairline_and_a_narrow_gap_outlast_the_highest_price():
+    ink = np.zeros((22, 19), np.uint8)
+    ink[:, 7:12] = ink[-1] = 255
+    ink[5] = 0
+    result = drawn(next(trace(Picture(ink), [Quality(4, 1.5)])), ink.shape)
+    assert result[-2:, 1:18].any(axis=0).all(), "the serif"
+    assert not result[5].any() and result[[3, 7], 9].all(), "the gap under the dot"
+
+
+@given(st.lists(st.tuples(st.integers(-600, 600), st.integers(-600, 600)), min_size=3, max_size=12), st.booleans())
+def test_a_spelt_contour_is_the_spline_of_its_control_points(points, smooth):
+    controls = [(2 * x, 2 * y) for x, y in points]
+    text, _ = spell(np.array([complex(*point) for point in controls]), 0j, smooth, 0.0)
+    spelt, true = AreaPen(), AreaPen()
+    Outline(text.tobytes().decode()).draw(spelt)
+    true.qCurveTo(*controls, None)
+    true.closePath()
+    assert spelt.value == pytest.approx(true.value, abs=1e-6)
+
+
+def test_a_straight_segment_is_left_for_the_closing_line():
+    controls = np.array([0, 20, 40, 40 + 40j, 40j])
+    assert spell(controls, 0j, True, 1.0)[0].tobytes() == b"m30 0q10 0 10 20t-20 20-20-20 10-20z"

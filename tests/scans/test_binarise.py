@@ -145,3 +145,12 @@ def test_a_bilevel_negative_with_a_clear_border(turns, truth):
 @pytest.mark.parametrize("shape", [(1, 1), (1, 50), (2, 3, 3), (40, 1, 3), (9, 9), (30, 2000, 3)])
 def test_tiny_pictures(shape):
     assert to_scan(np.random.default_rng(0).integers(0, 256, shape, np.uint8)).ink.shape == shape[:2]
+
+
+def test_in_a_blurred_scan_the_dot_of_an_i_stays_apart():
+    ink = np.zeros((600, 800), bool)
+    for y in range(100, 500, 50):
+        for x in range(100, 700, 20):
+            ink[y : y + 5, x : x + 5] = ink[y + 9 : y + 30, x : x + 5] = True
+    found = scan(PAPER + (BLACK - PAPER) * soft(ink, 2.2)).ink
+    assert cv2.connectedComponents(found.view(np.uint8))[0] == cv2.connectedComponents(ink.view(np.uint8))[0]

@@ -4,7 +4,6 @@ Every sort gets a private-use character of its own, so the engine sets exactly t
 replace nor reorder one. Users' text reaches it only as escaped strings.
 """
 
-import io
 import math
 import re
 from importlib.resources import files
@@ -14,6 +13,7 @@ from PIL import Image
 
 from docenc.document.codes import FONT_SIZE, character, font_of
 from docenc.document.model import Book, Figure
+from docenc.document.pictures import file_bytes
 from docenc.exports.common import number, title_of
 from docenc.exports.flow.parts import Flow, Passage, Picture, Word
 from docenc.exports.headings import label
@@ -69,8 +69,7 @@ class Source:
             made[f"{font}.ttf"] = compile_face(face, "ttf")
         for index in range(len(self.figures)):
             rows, columns = divmod(index, STAND_IN_WIDTH)
-            Image.new("L", (columns + 1, rows + 1)).save(stream := io.BytesIO(), "PNG")
-            made[f"{index}.png"] = stream.getvalue()
+            made[f"{index}.png"] = file_bytes(Image.new("L", (columns + 1, rows + 1)))
         return made
 
     def _font_count(self) -> int:
