@@ -1,7 +1,9 @@
 """Shapes as the two kinds of OpenType glyph: PostScript charstrings and TrueType contours."""
 
+from itertools import compress
 from typing import Any, NamedTuple
 
+import numpy as np
 from fontTools.cffLib.specializer import commandsToProgram, specializeCommands
 from fontTools.misc.psCharStrings import T2CharString, calcSubrBias
 from fontTools.pens.basePen import BasePen
@@ -112,20 +114,28 @@ def _composite(shape: Shape, holders: list[tuple[str, int, int]]) -> Glyph:
 def _contours(shape: Shape) -> Glyph:
     pen = TTGlyphPen(None)
     shape.draw(Cu2QuPen(pen, _CURVE_ERROR))
-    glyph = pen.glyph(dropImpliedOnCurves=True)
-    if len(glyph.coordinates) > _MOST_POINTS:
-        _thin_out(glyph)
+    glyph = pen.glyph()
+    if glyph.numberOfContours:
+        _keep(glyph, ~_implied(glyph))
+    if (count := len(glyph.coordinates)) > _MOST_POINTS:  # as intricate as a woodcut: thinned out, it is drawn at all
+        step, lengths = -(-count // _MOST_POINTS), np.diff([-1, *glyph.endPtsOfContours])
+        _keep(glyph, np.concatenate([np.arange(1, length + 1) % step == 0 for length in lengths]))
     return glyph
 
 
-def _thin_out(glyph: Glyph) -> None:
-    """Keep every so many points of an outline as intricate as a woodcut, so that it is drawn at all."""
-    step = -(-len(glyph.coordinates) // _MOST_POINTS)
-    kept, ends = [], []
-    for before, end in zip([-1, *glyph.endPtsOfContours], glyph.endPtsOfContours):
-        if points := range(before + step, end + 1, step):
-            kept += list(points)
-            ends.append(len(kept) - 1)
-    glyph.coordinates = GlyphCoordinates([glyph.coordinates[point] for point in kept])
-    glyph.flags = bytearray(glyph.flags[point] for point in kept)
-    glyph.endPtsOfContours, glyph.numberOfContours = ends, len(ends)
+def _implied(glyph: Glyph) -> np.ndarray:
+    """Which points lie on the curve midway between two control points. fontTools' own search is far slower."""
+    points, off = np.reshape(glyph.coordinates.array, (-1, 2)), np.array(glyph.flags) == 0
+    ends = np.array(glyph.endPtsOfContours)
+    before, after = np.arange(len(off)) - 1, np.arange(len(off)) + 1
+    after[ends] = np.append(0, ends[:-1] + 1)
+    before[after[ends]] = ends
+    return ~off & off[before] & off[after] & (points[before] + points[after] == 2 * points).all(axis=1)
+
+
+def _keep(glyph: Glyph, kept: np.ndarray) -> None:
+    ends = np.unique(np.cumsum(kept)[glyph.endPtsOfContours]) - 1
+    glyph.coordinates = GlyphCoordinates(np.reshape(glyph.coordinates.array, (-1, 2))[kept].tolist())
+    glyph.flags = bytearray(compress(glyph.flags, kept.tolist()))
+    glyph.endPtsOfContours = ends[ends >= 0].tolist()
+    glyph.numberOfContours = len(glyph.endPtsOfContours)

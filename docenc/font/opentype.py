@@ -143,6 +143,8 @@ def assemble(face: Face, truetype: bool) -> TTFont:
         sCapHeight=ascent,
         ulCodePageRange1=1,  # Windows hides a font that claims no code page
     )
+    if not truetype:
+        _set_extents(builder.font, shapes, advances)
     builder.setupPost(keepGlyphNames=False)
     add_substitutions(builder.font, face.substitutions)
     return builder.font
@@ -154,3 +156,22 @@ def _set_up_postscript(builder: Any, name: str, programs: list[T2CharString], su
     for subroutine in subroutines:
         subroutine.private, subroutine.globalSubrs = table.topDictIndex[0].Private, table.GlobalSubrs
         table.GlobalSubrs.append(subroutine)
+
+
+def _set_extents(font: TTFont, shapes: list[Shape], advances: list[int]) -> None:
+    """What fontTools would work out when it saves, by running every charstring twice: most of the time it takes."""
+    inked = [
+        (shape.bounds, advance) for shape, advance in zip(shapes, advances) if any(o.path for o, _, _ in shape.parts)
+    ]
+    lefts, bottoms, rights, tops = zip(*(bounds for bounds, _ in inked))
+    box = [
+        round(min(lefts)) - 1,
+        round(min(bottoms)) - 1,
+        round(max(rights)) + 1,
+        round(max(tops)) + 1,
+    ]  # past rounding
+    head, header = font["head"], font["hhea"]
+    head.xMin, head.yMin, head.xMax, head.yMax = font["CFF "].cff.topDictIndex[0].FontBBox = box
+    header.advanceWidthMax, header.minLeftSideBearing, header.xMaxExtent = max(advances), box[0], box[2]
+    header.minRightSideBearing = min(advance - round(bounds[2]) for bounds, advance in inked)
+    font.recalcBBoxes = False

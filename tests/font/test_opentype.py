@@ -41,6 +41,11 @@ def test_the_font_has_the_alphabet(flavour, tmp_path):
     for index, prototype in enumerate(book.prototypes):
         assert drawn(font, index, BoundsPen).bounds == pytest.approx(prototype.outline.bounds, abs=1)
         assert font["hmtx"][font.getBestCmap()[ord(character(index))]][0] == prototype.advance
+    every, head = BoundsPen(glyphs := font.getGlyphSet()), font["head"]
+    for glyph in glyphs.values():
+        glyph.draw(every)
+    slack = np.subtract(every.bounds, (head.xMin, head.yMin, head.xMax, head.yMax)) * (1, 1, -1, -1)
+    assert slack.min() >= 0 and slack.max() <= 2
 
 
 @pytest.mark.parametrize("flavour", FLAVOURS)
