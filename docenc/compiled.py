@@ -1,9 +1,13 @@
 """How inner loops are compiled."""
 
 import importlib
+import os
 import sys
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 
 from numba import njit
+from numba.core import event
 
 compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"nnan", "ninf", "nsz"})
 """Full `fastmath` would let the compiler reorder sums, differently from one compilation to the next, and the same input
@@ -22,3 +26,19 @@ def start_without_blas() -> None:
             importlib.import_module("numba.np.arraymath")
         finally:
             del sys.modules[name]
+
+
+def on_compiling(tell: Callable[[], None]) -> AbstractContextManager[object]:
+    """Inside the `with`, call `tell` once if this process has to compile a loop that is not in numba's cache."""
+    untold = {os.getpid()}  # forked workers keep quiet
+
+    class Listener(event.Listener):
+        def on_start(self, _: event.Event) -> None:
+            if os.getpid() in untold:
+                untold.clear()
+                tell()
+
+        def on_end(self, _: event.Event) -> None:
+            pass
+
+    return event.install_listener("numba:compile", Listener())

@@ -37,6 +37,12 @@ def check_document(path: Path, source: Path) -> None:
     check_writable(path)
 
 
+def check_distinct(path: Path, book: Path) -> None:
+    """Refuse to write something else over the book that it is made from."""
+    if os.path.exists(path) and os.path.exists(book) and path.samefile(book):
+        raise UsageError(f"{path}: is the book itself; name another file")
+
+
 def write_file(path: Path, data: bytes) -> None:
     """Write to a temporary file beside `path`, flush it to disk, and rename it. Missing folders are made."""
     target = Path(os.path.realpath(path))

@@ -11,6 +11,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from docenc.alphabet.distance import MAX_SIZE
 from docenc.document.model import Book, Glyph, Page, Prototype
 from docenc.drawing import glyph_inks, render_page
 from docenc.errors import InputError, UsageError
@@ -142,7 +143,7 @@ def own_outline(book: Book, page: Page, glyph: Glyph, ink: Picture) -> None:
 
 
 def _type_size(book: Book) -> float:
-    return min(400.0, max(8.0, book.metrics.x_height / book.metrics.units_per_pixel))
+    return float(np.clip(book.metrics.x_height / book.metrics.units_per_pixel, 8, MAX_SIZE))
 
 
 def _dark(book: Book, page: Page) -> np.ndarray:
@@ -169,7 +170,8 @@ def _owners(
         (~marked).view(np.uint8), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
     )
     count, parts = cv2.connectedComponents(ink.astype(np.uint8))
-    areas, covered = np.bincount(parts[ink], minlength=count), np.bincount(parts[ink & marked], minlength=count)
+    near = cv2.dilate(marked.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)  # a glyph may be a pixel off
+    areas, covered = np.bincount(parts[ink], minlength=count), np.bincount(parts[ink & near], minlength=count)
     dirt = (covered == 0) & (areas < (size / 6) ** 2) | np.isin(np.arange(count), _at_edge(parts))
     return np.where(ink & (marked | ~dirt[parts]), painted[marked][nearest - 1], -1)
 

@@ -21,7 +21,7 @@ SAMPLES = 15
 """To one type size."""
 MARGIN = 4
 """Samples around the ink: enough for the field to fall to 0."""
-MAX_SIZE = 400
+MAX_SIZE = 400.0
 """The largest type size, in pixels. Its squared distances still fit 16 bits."""
 _MAX_SHIFT, _MAX_WEIGHT = 1.0, 0.4  # in samples
 _ZERO, _HALF = np.float32(0), np.float32(0.5)

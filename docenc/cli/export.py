@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from docenc.errors import UsageError
+from docenc.cli.terminal import announce, warn
 from docenc.exports import FORMATS, choose_format, export
-from docenc.files import check_writable
+from docenc.files import check_distinct, check_writable
 
 _TABLE = "\b\nFormats:\n" + "\n".join(
     f"  {name:<13}{' '.join(entry.suffixes) or ('folder' if entry.folder else ''):<11}{entry.summary}"
@@ -23,8 +23,10 @@ def command(book: Path, output: Path, format: str | None) -> None:
     from docenc.document.storage import load
 
     format = choose_format(output, format)
-    if output.resolve() == book.resolve():
-        raise UsageError(f"{output}: is the book itself; name another file")
+    check_distinct(output, book)
     if not FORMATS[format].folder:
         check_writable(output)
-    export(load(book), output, format)
+    export(document := load(book), output, format)
+    if format == "txt" and document.prototypes and not any(map(document.reading, document.glyphs())):
+        warn(f"{book} has no readings, so the text is private-use characters; run `docenc decode` or `docenc label`")
+    announce(output)

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from docenc.errors import UsageError
+from docenc.cli.terminal import announce
 from docenc.exports import DEFAULT_PAGE, DEFAULT_SIZE, reflow
-from docenc.files import check_writable
+from docenc.files import check_distinct, check_writable
 
 
 @click.command()
@@ -25,7 +25,7 @@ def command(book: Path, output: Path, page: str, size: str) -> None:
     """Set BOOK anew in its own type, on any page size."""
     from docenc.document.storage import load
 
-    if output.resolve() == book.resolve():
-        raise UsageError(f"{output}: is the book itself; name another file")
+    check_distinct(output, book)
     check_writable(output)
     reflow(load(book), output, page=page, size=size)
+    announce(output)

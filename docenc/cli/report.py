@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from docenc.errors import UsageError
-from docenc.files import check_writable
+from docenc.cli.terminal import announce
+from docenc.files import check_distinct, check_writable
 
 
 @click.command()
@@ -17,7 +17,7 @@ def command(book: Path, output: Path) -> None:
     from docenc.review.report import write_report
     from docenc.review.views import name_of
 
-    if book.exists() and output.exists() and book.samefile(output):
-        raise UsageError(f"{output}: is the book itself; name another file for the report")
+    check_distinct(output, book)
     check_writable(output)
     write_report(load(book), output, name_of(book))
+    announce(output)

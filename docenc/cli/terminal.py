@@ -1,16 +1,27 @@
-"""What every command shows on a terminal: progress and warnings."""
+"""What every command shows on a terminal: progress, results and warnings."""
 
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import click
 
 from docenc.progress import Progress, silent
 
+_COMPILING = "Compiling inner loops. Only the first run waits for this, a minute or two."
+
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def announce(output: Path) -> None:
+    """Say what was written. A pipe or a device is passed over, as it may be this very output."""
+    if output.is_dir():
+        click.echo(f"{click.format_filename(output)}: {counted(len(list(output.iterdir())), 'file')}")
+    elif output.is_file() and not output.is_symlink():
+        click.echo(f"{click.format_filename(output)}: {counted(output.stat().st_size, 'byte')}")
 
 
 def warn(message: str) -> None:
@@ -25,10 +36,13 @@ def progress_bar() -> Iterator[Progress]:
         return
     from rich import console, progress
 
+    from docenc.compiled import on_compiling
+
     with progress.Progress(console=console.Console(stderr=True), transient=True, auto_refresh=False) as bar:
         task = bar.add_task("Starting", total=None)
 
         def show(stage: str, done: int, total: int) -> None:
             bar.update(task, description=stage, completed=done, total=total, refresh=True)
 
-        yield show
+        with on_compiling(lambda: bar.console.print(_COMPILING)):
+            yield show

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from docenc.cli.terminal import progress_bar, warn
+from docenc.cli.terminal import counted, progress_bar, warn
 from docenc.errors import DocencError
 from docenc.files import check_writable, write_file
 
@@ -45,10 +45,9 @@ def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | Non
     if output:
         write_file(output, _sheet(result.worst))
     if not result.agrees:
-        pages = f"; so are whole pages: {', '.join(str(page + 1) for page in result.unlike_pages[:20])}"
-        raise DocencError(
-            f"{book}: {result.unlike_glyphs:,} glyphs are unlike the scans{pages * bool(result.unlike_pages)}"
-        )
+        pages = f", and in whole pages: {', '.join(str(page + 1) for page in result.unlike_pages[:20])}"
+        glyphs = counted(result.unlike_glyphs, "glyph")
+        raise DocencError(f"{book}: is unlike the scans in {glyphs}{pages * bool(result.unlike_pages)}")
 
 
 def _middle(difference: "Difference") -> tuple[int, int]:

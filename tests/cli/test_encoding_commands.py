@@ -3,13 +3,18 @@ import shutil
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 from PIL import Image
 
 import docenc
-from docenc.document.model import Reading
+from docenc.compiled import on_compiling
+from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
+from docenc.document.outline import Outline
 from docenc.document.text import page_text
+from docenc.scans import Scan
+from docenc.verification import UNLIKE, page_differences
 
 
 def test_info_counts_what_was_printed(run, sample_document, sample_pages):
@@ -105,3 +110,28 @@ def test_help_imports_nothing_heavy():
 
 def test_every_public_name_resolves():
     assert [name for name in docenc.__all__ if not callable(getattr(docenc, name))] == []
+
+
+def test_verify_counts_a_scrap_of_a_stroke_that_is_drawn_a_pixel_off():
+    bar = Outline("m0 0h16v80h-16zm16 40h40v8h-40zm40-40h16v80h-16z")
+    book = Book([Prototype(bar, 80, 0)], [Page(100, 100, items=[Block("body", [Line([[Glyph(0, 40, 60)]])])])])
+    book.metrics.x_height = 88
+    ink = np.zeros((100, 100), bool)
+    ink[40:60, 40:44] = ink[40:60, 54:58] = ink[50, 47:51] = True
+    (difference,) = page_differences(book, 0, Scan(ink))
+    assert (difference.ink.ink > 0).sum() == ink.sum() and difference.score < UNLIKE
+
+
+def test_an_export_says_what_it_wrote_and_warns_of_text_that_nobody_has_read(run, sample_document, tmp_path):
+    result = run("export", sample_document, "-o", text := tmp_path / "book.txt")
+    assert result.stdout == f"{text}: {text.stat().st_size:,} bytes\n"
+    assert "has no readings" in result.stderr
+
+
+def test_compiling_is_told_once():
+    told, first, second = [], numba.njit(lambda: 1), numba.njit(lambda: 2)
+    first()
+    with on_compiling(lambda: told.append(True)):
+        assert first() == 1 and not told
+        assert second() == 2 and numba.njit(lambda: 3)() == 3
+    assert told == [True]
