@@ -30,6 +30,8 @@ class Alphabet:
     """float (n,): how far each glyph may be from the shape that is drawn for it."""
     size: float
     threshold: Threshold
+    closeness: float = 1.0
+    """The share of their limits within which glyphs of no well-filled cluster may share an outline."""
 
 
 def extract(
@@ -53,7 +55,7 @@ def extract(
         state.learn()
     sorting = Sorting(state.label, centres(state.matches))
     split_modes(state.glyphs, sorting, size, jobs)
-    return Alphabet(state.glyphs, sorting, state.limits, size, found.threshold)
+    return Alphabet(state.glyphs, sorting, state.limits, size, found.threshold, found.closeness)
 
 
 class _State:

@@ -24,6 +24,7 @@ _SAMPLE, _NOISE_SAMPLE, _MOST_MEANS = 16_000, 2_000, 600
 # by the square root of their share, which is taken as at least `_SHORTEST`.
 _ENOUGH, _SHORTEST = 6_000, 0.3
 _NOISE_ALLOWED = 1.1  # a glyph may be this many times the noise farther than the threshold
+_TWO_SCANS = 1.75  # two scans of one sort are mostly within this many times the noise
 _STEPS = np.arange(2, 41) / 100
 _HIGHEST = 0.22  # no leap is looked for beyond this
 _LEAP = 4.0  # the slope of a leap: the diameter grows this many times as fast as the threshold
@@ -37,6 +38,8 @@ class Calibration:
     threshold: Threshold
     tolerance: float
     """How far one scanned glyph may be from the shape drawn for it: the threshold, and the scan's noise on top."""
+    closeness: float
+    """The share of the tolerance by which two scans of one sort differ."""
     letters: Codebook
     """The well-filled means, no two of them within the threshold."""
 
@@ -55,7 +58,8 @@ def calibrate(glyphs: Glyphs, size: float, strictness: np.ndarray, given: float 
         threshold.value, threshold.method = given, "given"
     ceiling = MAX_TOLERANCE * min(1.0, max(_SHORTEST, len(text) / _ENOUGH) ** 0.5)
     tolerance = min(ceiling, threshold.value + _NOISE_ALLOWED * noise)
-    return Calibration(threshold, tolerance, _merged(means, distances, min(threshold.value, ceiling)))
+    closeness = min(1.0, _TWO_SCANS * noise / tolerance)
+    return Calibration(threshold, tolerance, closeness, _merged(means, distances, min(threshold.value, ceiling)))
 
 
 def _spread(indexes: np.ndarray, most: int) -> np.ndarray:

@@ -59,3 +59,8 @@ class Outline:
         x, y = int(start[1]) + dx, int(start[2]) + dy
         box = self._bounds and (self._bounds[0] + dx, self._bounds[1] + dy, self._bounds[2] + dx, self._bounds[3] + dy)
         return Outline(f"m{x}{' ' * (y >= 0)}{y}{self.path[start.end() :]}", box)
+
+    def anchored(self) -> "Outline":
+        """The same shape, beginning at the origin. Outlines that differ only by their places give equal ones."""
+        start = _FIRST_MOVE.match(self.path)
+        return self.moved(-int(start[1]), -int(start[2])) if start else self

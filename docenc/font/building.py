@@ -40,8 +40,8 @@ def quality_for(count: int, size: float) -> Quality:
     scale = max(1.0, size / 23)
     if count >= 150:
         return Quality(1 if size < 40 else 2, 0.05 * scale**2)
-    if count >= 2 * WELL_FILLED:
-        return Quality(2, 0.12 * scale**2)
+    if count >= 4 * WELL_FILLED:
+        return Quality(2, 0.18 * scale**2)
     return Quality(2 if size < 13 else 4 if size < 60 else 8, 0.35 * (size / 23) ** 1.5)
 
 
@@ -93,7 +93,7 @@ def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inher
     refused = np.flatnonzero(label < 0)
     rest = glyphs.take(refused)
     with ThreadPoolExecutor(1) as aside:  # each of these two keeps only one core busy
-        gathering = aside.submit(gather, rest, size, limits[refused])
+        gathering = aside.submit(gather, rest, size, alphabet.closeness * limits[refused])
         group, again = _groups(guard, label, len(outlines), threshold), gathering.result()
     variants = traced("Tracing variants", again.members(), partial(_mean, rest, again))
     second, origin[refused], _ = Guard(variants, size).admit(rest, limits[refused], workers.jobs)

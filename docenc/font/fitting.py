@@ -100,7 +100,7 @@ def fit(
             d, e, f = points[(at + 1) % count], points[(at + 2) % count], points[(at + 3) % count]
             points[at], cost = _settled(field, pixel, step, (a, b, c, d, e), _around(field, pixel, a, b, c, d, e))
             changed, stirred[at] = points[at] != c, sweep == 0
-            if sweep and count > 4:  # try one point in place of this and the next
+            if sweep and count > 3:  # try one point in place of this and the next
                 cost += _segment(field, pixel, d, e, f) + price
                 best = origin + step * _whole((0.5 * (points[at] + d) - origin) * inverse - (0.5 + 0.5j) * 0.5)
                 least = _around(field, pixel, a, b, best, e, f)

@@ -27,7 +27,7 @@ def inherit_readings(book: Book, other: Book, size: float) -> None:
     read = [shape for shape in other.prototypes if shape.reading is not None]
     ratio = book.metrics.x_height / max(other.metrics.x_height, 1)
     scales = [UNITS / other.metrics.units_per_pixel] + [ratio] * (abs(ratio - 1) > _RESCANNED)
-    counts, ours = book.counts(), Guard([shape.outline for shape in book.prototypes], size)
+    counts, ours = book.counts(), Guard([shape.outline.anchored() for shape in book.prototypes], size)
     trials = [(scale, _likes(book, ours, read, size, scale)) for scale in scales]
     scale, likes = max(trials, key=lambda trial: sum(counts[index] for index in trial[1]))
     for index, (like, distance) in likes.items():
@@ -54,7 +54,7 @@ def _likes(
     book: Book, ours: Guard, read: list[Prototype], size: float, scale: float
 ) -> dict[int, tuple[Prototype, float]]:
     """For each of the book's prototypes that has one: the nearest of `read` at its own height, and the distance."""
-    theirs = Guard([shape.outline for shape in read], size, scale)
+    theirs = Guard([shape.outline.anchored() for shape in read], size, scale)
     their_middles = _middles(read)[theirs.indexes[:-1]] * scale / size
     levels = (_middles(book.prototypes)[ours.indexes[:-1]] / size / (RAISED / 2)).round()
     likes = {}

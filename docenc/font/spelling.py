@@ -22,7 +22,7 @@ def spell(controls: np.ndarray, last: complex, smooth: bool, price: float) -> tu
     for at in range(count):  # like shapes should begin alike, to compress better: as far left as they can
         back, forth = controls[at - 1] - controls[at - 2], controls[at] - controls[at - 1]
         bent = abs((back.conjugate() * forth).imag)
-        straight = count > 4 and bent / 12 <= price and bent <= _BULGE * abs(back + forth) ** 2
+        straight = count > 3 and bent / 12 <= price and bent <= _BULGE * abs(back + forth) ** 2
         if (not straight, controls[at].real, controls[at].imag) < (
             not spared,
             controls[first].real,

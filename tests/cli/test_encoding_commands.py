@@ -99,7 +99,12 @@ def test_another_volume_takes_the_labels(run, decoded_book, sample_folder, sampl
     run("encode", scan, "-o", tmp_path / "second.xml", "--alphabet", tmp_path / "first.xml")
     book = docenc.load(tmp_path / "second.xml")
     assert Levenshtein.normalized_similarity(page_text(book, book.pages[0]), sample_pages[3].text) > 0.95
-    assert book.prototypes[0].reading.source == "person"
+    given = [
+        book.reading(glyph).text
+        for glyph in book.glyphs()
+        if book.reading(glyph) and book.reading(glyph).source == "person"
+    ]
+    assert set(given) == {decoded_book.prototypes[0].reading.text} and len(given) > 50
 
 
 def test_help_imports_nothing_heavy():

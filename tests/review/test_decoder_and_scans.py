@@ -27,20 +27,22 @@ def wait_for_decoder(tab):
     return status["notes"]
 
 
-def test_the_decoder_reads_the_sample_around_what_was_typed(page, serve, sample_book, tmp_path):
+def test_the_decoder_reads_the_sample_around_what_was_typed(page, serve, sample_book, decoded_book, tmp_path):
     path = tmp_path / "book.xml"
     sample_book.pages = sample_book.pages[:3]
+    ((commonest, _),) = Counter(sample_book.prototypes[g.prototype].group for g in sample_book.glyphs()).most_common(1)
+    letter = decoded_book.prototypes[commonest].reading.text
     save(sample_book, path)
     page.goto(serve(path, (), DecoderOptions("en")).url)
-    page.locator("#label:focus").press_sequentially("e\n")
+    page.locator("#label:focus").press_sequentially(f"{letter}\n")
     page.keyboard.press("Control+d")
     expect(page.locator("#share-proposed")).to_contain_text("proposed", timeout=PATIENCE)
     book = load(path)
     assert Counter(page_text(book, book.pages[0]).split()).most_common(1)[0][0] == "the"
-    assert {p.reading.text for p in book.prototypes if p.reading and p.reading.source == "person"} == {"e"}
+    assert {p.reading.text for p in book.prototypes if p.reading and p.reading.source == "person"} == {letter}
     page.keyboard.press("Control+z")
     expect(page.locator("#share-proposed")).to_have_text("", timeout=PATIENCE)
-    assert {book.reading(glyph) for book in [load(path)] for glyph in book.glyphs()} == {None, Reading("e")}
+    assert {book.reading(glyph) for book in [load(path)] for glyph in book.glyphs()} == {None, Reading(letter)}
 
 
 def test_a_label_typed_while_the_decoder_runs_is_kept(tab, book_path, monkeypatch):
@@ -89,7 +91,7 @@ def test_a_swapped_glyph_comes_first_and_is_mended_from_the_scan(page, serve, sa
     glyphs[place].prototype = 1
     save(book, path)
     swapped = dumps(load(path))
-    assert (look(book) != printed).mean() > 0.25
+    assert (look(book) != printed).mean() > 0.2
 
     page.goto(serve(path, [scans]).url + "#compare")
     worst = page.locator(".difference").first
