@@ -34,12 +34,13 @@ def _memory(root: psutil.Process) -> int:
     return total
 
 
-def measure(*command: object, cwd: Path | None = None) -> Cost:
+def measure(*command: object, cwd: Path | None = None, memory: bool = True) -> Cost:
+    """Watching the `memory` takes a part of one core, which a command that uses all of them would feel."""
     peak, finished = 0, threading.Event()
 
     def watch() -> None:
         nonlocal peak
-        while not finished.wait(0.1):
+        while memory and not finished.wait(0.1):
             peak = max(peak, _memory(process))
 
     before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
