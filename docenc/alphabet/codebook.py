@@ -34,7 +34,7 @@ MATCH = np.dtype(
         ("x", "f4"),  # where that mean's centre lies in the glyph's bitmap; without one, the centroid
         ("y", "f4"),
         ("rival", "i4"),  # the nearest other mean by the sum of squares, or -1
-        ("lead", "f4"),  # by how much the rival's sum of squares is the greater
+        ("lead", "f4"),  # by how much the rival's sum of squares is the greater; huge if it is too remote to compare
         ("drift", "f4"),  # the largest share of the way from the mean to one of its foes
     ]
 )
@@ -96,13 +96,8 @@ def search(
     means: Means, field: np.ndarray, before: int, above: int
 ) -> tuple[int, float, float, float, int, float, float]:
     """The nearest mean, its distance, its shift in x and y, and the rival, lead and drift of a `MATCH`."""
-    values, start, frame, sketches, sketch = (
-        means.values,
-        means.start,
-        means.frame,
-        means.sketch,
-        _sketch(field, before, above),
-    )
+    values, start, frame, sketches = means.values, means.start, means.frame, means.sketch
+    sketch = _sketch(field, before, above)
     _, _, after, below = frame_of(field, before, above)
     near, costs, worst = np.full(_CANDIDATES, -1), np.full(_CANDIDATES, _NONE), _NONE
     for index in range(means.used[0]):
