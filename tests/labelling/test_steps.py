@@ -122,10 +122,10 @@ def test_a_right_to_left_strip_runs_from_the_left():
     assert make_strip(book, line).boxes == pytest.approx(forwards)
 
 
-def test_the_decoder_divides_words_and_settles_doubts_but_leaves_sure_readings(decoded_book):
+def test_the_decoder_divides_words_and_settles_doubts_but_leaves_sure_readings(decoded_book, sample_pages):
     del decoded_book.pages[3:]
     line = decoded_book.pages[2].lines()[5]
-    printed, (first, second) = line_text(decoded_book, line), line.words[:2]
+    printed, (first, second) = sample_pages[2].text.splitlines()[5], line.words[:2]
     first[0].reading, second[-1].reading = Reading("x", 0.3, "decoder"), Reading("ꝑ")
     line.words[2:4] = [line.words[2] + line.words[3]]
     lexicon = page_text(decoded_book, decoded_book.pages[0])
