@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from docenc.alphabet.filters import add_samples, blurred, clearance, rounded_up
+from docenc.alphabet.filters import add_samples, blurred, rounded_up, signed_clearance
 from docenc.compiled import compiled
 
 REACH = 0.25
@@ -60,14 +60,11 @@ def describe(ink: np.ndarray, skew: float, size: float) -> tuple[np.ndarray, int
                 left, right, top, bottom = min(left, x), max(right, x), min(top, y), max(bottom, y)
     centre_x, centre_y = sum_x / area, sum_y / area
 
-    outside = clearance(paper, width, pad - 1)
-    for at in range(len(paper)):
-        paper[at] = far - paper[at]
-    inside = clearance(paper, width, pad - 1)
+    squared = signed_clearance(paper, width, pad - 1)
     slope, signed = np.float32(1 / reach), np.empty(len(paper), np.float32)
     for at in range(len(paper)):
-        depth = slope * np.sqrt(np.float32(max(inside[at], outside[at])))
-        signed[at] = max(_ZERO, np.float32(1) + (depth if inside[at] else -depth))
+        depth = slope * np.sqrt(abs(np.float32(squared[at])))
+        signed[at] = max(_ZERO, np.float32(1) + (depth if squared[at] > 0 else -depth))
 
     step = size / SAMPLES
     x, y = cos * centre_x + sin * centre_y, cos * centre_y - sin * centre_x

@@ -48,6 +48,18 @@ def clearance(blocked: np.ndarray, width: int, reach: int) -> np.ndarray:
 
 
 @compiled
+def signed_clearance(paper: np.ndarray, width: int, reach: int) -> np.ndarray:
+    """The `clearance` of paper from ink (0) as a negative number, and that of ink from paper as a positive one."""
+    inverse = np.empty_like(paper)
+    for at in range(len(paper)):
+        inverse[at] = (reach + 1) ** 2 - paper[at]
+    result, outside = clearance(inverse, width, reach), clearance(paper, width, reach)
+    for at in range(len(result)):
+        result[at] -= outside[at]
+    return result
+
+
+@compiled
 def blurred(values: np.ndarray, width: int, sigma: float) -> np.ndarray:
     """A Gaussian blur of a float32 picture whose border is 0."""
     radius, count = int(2 * sigma + 0.6), len(values)

@@ -33,11 +33,11 @@ def bilevel_figure(mask: np.ndarray, x: int, y: int, role: FigureRole = "figure"
 
 def toned_figure(pixels: np.ndarray, x: int, y: int, role: FigureRole = "figure") -> Figure:
     """A figure from uint8 grey or RGB pixels on white paper."""
-    picture, stream = Image.fromarray(_WHITEN[pixels]), io.BytesIO()
+    picture = Image.fromarray(_WHITEN[pixels])
     if pixels.ndim == 3 and (np.ptp(pixels[::3, ::3], axis=2) > GREY).mean() < 0.001:
         picture = picture.convert("L")
-    picture.save(stream, "JPEG", quality=QUALITY, optimize=True)
-    return Figure(int(x), int(y), picture.width, picture.height, JPEG, stream.getvalue(), role)
+    data = file_bytes(picture, "JPEG", quality=QUALITY, optimize=True)
+    return Figure(int(x), int(y), picture.width, picture.height, JPEG, data, role)
 
 
 def _damaged(figure: Figure, error: Exception) -> DocumentError:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.alphabet.filters import blurred, clearance
+from docenc.alphabet.filters import blurred, signed_clearance
 from docenc.compiled import compiled
 from docenc.document.outline import Outline
 from docenc.font.fitting import fit
@@ -92,16 +92,13 @@ def _field(grey: np.ndarray, fineness: int, emphasis: float) -> np.ndarray:
             at = (row + pad) * width + column + pad
             shades[at], paper[at] = grey[row, column] / 255, far * (grey[row, column] <= _INKED)
     around = blurred(shades, width, _AROUND * fineness)
-    outside = clearance(paper, width, 2 * pad)
-    for at in range(len(paper)):
-        paper[at] = far - paper[at]
-    inside, field = clearance(paper, width, 2 * pad), np.empty((height, width, 3), np.float32)
+    squared, field = signed_clearance(paper, width, 2 * pad), np.empty((height, width, 3), np.float32)
     for row in range(height):
         total = 0.0
         for column in range(width):
             at = row * width + column
-            side, like = (-1, around[at]) if inside[at] else (1, 1 - around[at])
-            edge = 0.47 - shades[at] + side * (math.sqrt(max(inside[at], outside[at])) - 1) / fineness
+            side, like = (-1, around[at]) if squared[at] > 0 else (1, 1 - around[at])
+            edge = 0.47 - shades[at] + side * (math.sqrt(abs(squared[at])) - 1) / fineness
             cost = edge + side * emphasis * max(0.0, _THIN - like)
             field[row, column, 0], field[row, column, 1], field[row, column, 2] = cost, total + cost / 2, edge
             total += cost
