@@ -88,10 +88,10 @@ def test_a_swapped_glyph_comes_first_and_is_mended_from_the_scan(page, serve, sa
         return np.asarray(render_page(book, book.pages[0]).convert("L"))[top:bottom, left:right] < 128
 
     printed = look(book)
-    glyphs[place].prototype = 1
+    glyphs[place].prototype = 2
     save(book, path)
     swapped = dumps(load(path))
-    assert (look(book) != printed).mean() > 0.2
+    assert (look(book) != printed).mean() > 0.25
 
     page.goto(serve(path, [scans]).url + "#compare")
     worst = page.locator(".difference").first
