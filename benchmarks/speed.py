@@ -16,8 +16,8 @@ from meter import DOCENC, head, machine, measure, row, warm_up
 from docenc.document.storage import pack
 from docenc.layout.components import Components
 from docenc.pipeline import encode
+from docenc.runtime.workers import Workers
 from docenc.scans import PageRef, find_pages, load_page
-from docenc.workers import Workers
 
 
 def beside_minidjvu(pages: Path, runs: int) -> float:

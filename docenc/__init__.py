@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from docenc.document.facts import facts
     from docenc.document.model import Book
     from docenc.document.storage import load, save
-    from docenc.drawing import render
     from docenc.errors import DocencError
     from docenc.exports import export, reflow
     from docenc.pipeline import encode
     from docenc.reading import decode
-    from docenc.verification import verify
-    from docenc.workers import Workers
+    from docenc.rendering.drawing import render
+    from docenc.rendering.verification import verify
+    from docenc.runtime.workers import Workers
 
 __all__ = [
     "Book",
@@ -41,16 +41,16 @@ __all__ = [
 _HOMES = {
     "Book": "document.model",
     "DocencError": "errors",
-    "Workers": "workers",
+    "Workers": "runtime.workers",
     "decode": "reading",
     "encode": "pipeline",
     "export": "exports",
     "facts": "document.facts",
     "load": "document.storage",
     "reflow": "exports",
-    "render": "drawing",
+    "render": "rendering.drawing",
     "save": "document.storage",
-    "verify": "verification",
+    "verify": "rendering.verification",
 }
 
 

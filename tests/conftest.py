@@ -11,6 +11,8 @@ from hypothesis import HealthCheck, settings
 from docenc.cli import cli
 from samples.typeset import Style, typeset
 
+pytest_plugins = ["tests.pages"]
+
 ROOT = Path(__file__).resolve().parent.parent
 QUIET_CHROMIUM = [
     "--disable-gpu",

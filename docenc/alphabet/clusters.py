@@ -8,7 +8,7 @@ import numpy as np
 from docenc.alphabet.codebook import cluster
 from docenc.alphabet.filters import add_samples
 from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.compiled import compiled
+from docenc.runtime.compiled import compiled
 
 FINENESS = 2
 """Samples of a mean's picture to one pixel of the scan."""

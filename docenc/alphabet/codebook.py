@@ -10,8 +10,8 @@ import numpy as np
 
 from docenc.alphabet.distance import SAMPLES, Field, describe, difference, frame_of
 from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.compiled import compiled
-from docenc.workers import threaded
+from docenc.runtime.compiled import compiled
+from docenc.runtime.workers import threaded
 
 FAR = 1.0
 """The distance of shapes that the index keeps apart."""

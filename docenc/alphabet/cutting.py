@@ -10,7 +10,7 @@ from docenc.alphabet.codebook import Codebook, Means, search
 from docenc.alphabet.distance import describe
 from docenc.alphabet.filters import blurred
 from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.compiled import compiled
+from docenc.runtime.compiled import compiled
 
 # Lengths are in type sizes.
 _NARROWEST, _WIDEST_LETTER, _TALLEST = 1.0, 2.4, 3.5

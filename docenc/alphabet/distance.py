@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from docenc.alphabet.filters import add_samples, blurred, rounded_up, signed_clearance
-from docenc.compiled import compiled
+from docenc.runtime.compiled import compiled
 
 REACH = 0.25
 """In type sizes, like `BLUR`."""

@@ -13,8 +13,8 @@ from docenc.alphabet.modes import split_modes
 from docenc.alphabet.pinholes import mended
 from docenc.alphabet.threshold import WELL_FILLED, calibrate
 from docenc.document.model import Threshold
-from docenc.progress import Progress, silent
-from docenc.workers import threaded
+from docenc.runtime.progress import Progress, silent
+from docenc.runtime.workers import threaded
 
 _DOUBTFUL = 0.75  # of the usual limit, for a joined glyph of which one piece is also a letter by itself
 _WORTH_A_ROUND = 0.03  # of the glyphs changed by one round of cutting

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from docenc.compiled import compiled
+from docenc.runtime.compiled import compiled
 
 LANES = 64
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from docenc.alphabet.distance import MAX_SIZE
-from docenc.compiled import compiled
 from docenc.layout.cutouts import PageLayout
+from docenc.runtime.compiled import compiled
 
 
 class Glyphs(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 
 from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.glyphs import Glyphs
-from docenc.compiled import compiled
+from docenc.runtime.compiled import compiled
 
 # Lengths are in type sizes.
 _GAP, _NARROWEST, _WIDEST = 0.22, 0.65, 2.3

@@ -11,8 +11,8 @@ import numpy as np
 from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.distance import describe, difference
 from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.compiled import compiled
-from docenc.workers import threaded
+from docenc.runtime.compiled import compiled
+from docenc.runtime.workers import threaded
 
 _FEWEST, _SMALLER_MODE, _TESTED = 12, 3, 160
 _DIRECTIONS = 3

@@ -3,7 +3,7 @@
 import numpy as np
 
 from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.compiled import compiled
+from docenc.runtime.compiled import compiled
 
 _RIDDLED = 1.0  # one-pixel holes in the average glyph. Plain wear gives a tenth of this.
 _SAMPLE = 500

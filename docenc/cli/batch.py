@@ -45,7 +45,7 @@ def command(
     if lexicon and not options["decode"]:
         raise click.UsageError("--lexicon needs --decode")
     if options["decode"]:  # a slip here would otherwise show only after each book is encoded
-        from docenc.reading.lexicon import language_code, no_such_language, read_lexicon
+        from docenc.language.lexicon import language_code, no_such_language, read_lexicon
 
         if lexicon:
             read_lexicon(lexicon, options["language"])

@@ -20,9 +20,9 @@ def command(document: Path, language: str | None, lexicon: Path | None, shapes: 
     transcript gave are kept.
     """
     from docenc.document.storage import load, save
-    from docenc.files import check_document
+    from docenc.language.lexicon import language_name, read_lexicon
     from docenc.reading import decode
-    from docenc.reading.lexicon import language_name, read_lexicon
+    from docenc.runtime.files import check_document
 
     words = read_lexicon(lexicon, language, warn) if lexicon else None
     book = load(document)

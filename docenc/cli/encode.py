@@ -7,7 +7,7 @@ import click
 
 from docenc.cli.terminal import counted, progress_bar, warn
 from docenc.errors import UsageError
-from docenc.files import check_writable
+from docenc.runtime.files import check_writable
 
 _PATH = click.Path(path_type=Path)
 _METHODS = {
@@ -43,11 +43,11 @@ def command(
 
     INPUT is a picture, a PDF, a ZIP or CBZ archive, or a folder of them.
     """
-    from docenc.cluster import open_workers
-    from docenc.compiled import start_without_blas
     from docenc.document.facts import facts
     from docenc.document.storage import load, save
     from docenc.pipeline import encode
+    from docenc.runtime.cluster import open_workers
+    from docenc.runtime.compiled import start_without_blas
 
     if output.suffix.lower() not in ("", ".xml", ".xz", ".gz"):
         raise UsageError(f"{output}: end the name in .xml, .xml.xz or .xml.gz; `docenc export` writes other formats")

@@ -6,7 +6,7 @@ import click
 
 from docenc.cli.terminal import announce, warn
 from docenc.exports import FORMATS, choose_format, export
-from docenc.files import check_distinct, check_writable
+from docenc.runtime.files import check_distinct, check_writable
 
 _TABLE = "\b\nFormats:\n" + "\n".join(
     f"  {name:<13}{' '.join(entry.suffixes) or ('folder' if entry.folder else ''):<11}{entry.summary}"

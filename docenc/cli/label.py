@@ -8,7 +8,7 @@ import click
 
 from docenc.cli.terminal import progress_bar, warn
 from docenc.errors import UsageError
-from docenc.files import check_document
+from docenc.runtime.files import check_document
 
 if TYPE_CHECKING:
     from docenc.labelling.learning import LabelSummary
@@ -72,7 +72,7 @@ def command(
 
 def _language(given: str) -> str:
     """A tag as it is, whether or not it has a word list; a name as its code."""
-    from docenc.reading.lexicon import language_code
+    from docenc.language.lexicon import language_code
 
     code = given if re.fullmatch(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*", given) else language_code(given)
     if code is None:

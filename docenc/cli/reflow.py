@@ -6,7 +6,7 @@ import click
 
 from docenc.cli.terminal import announce
 from docenc.exports import DEFAULT_PAGE, DEFAULT_SIZE, reflow
-from docenc.files import check_distinct, check_writable
+from docenc.runtime.files import check_distinct, check_writable
 
 
 @click.command()

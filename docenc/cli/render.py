@@ -14,7 +14,7 @@ from docenc.cli.terminal import counted, progress_bar
 def command(book: Path, output: Path, dpi: float | None) -> None:
     """Draw a document's pages as PNG files."""
     from docenc.document.storage import load
-    from docenc.drawing import render
+    from docenc.rendering.drawing import render
 
     with progress_bar() as progress:
         paths = render(load(book), output, dpi=dpi, progress=progress)

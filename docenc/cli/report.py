@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from docenc.cli.terminal import announce
-from docenc.files import check_distinct, check_writable
+from docenc.runtime.files import check_distinct, check_writable
 
 
 @click.command()

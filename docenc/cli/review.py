@@ -36,7 +36,7 @@ def command(
     from docenc.review.decoding import DecoderOptions
     from docenc.review.server import Server
     from docenc.review.workbench import Workbench
-    from docenc.textfiles import read_text
+    from docenc.runtime.textfiles import read_text
 
     if lexicon:
         read_text(lexicon, lang)  # a wrong name is better found now than at the first run

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from docenc.progress import Progress, silent
+from docenc.runtime.progress import Progress, silent
 
 _COMPILING = "Compiling inner loops. Only the first run waits for this, a minute or two."
 
@@ -36,7 +36,7 @@ def progress_bar() -> Iterator[Progress]:
         return
     from rich import console, progress
 
-    from docenc.compiled import on_compiling
+    from docenc.runtime.compiled import on_compiling
 
     with progress.Progress(console=console.Console(stderr=True), transient=True, auto_refresh=False) as bar:
         task = bar.add_task("Starting", total=None)

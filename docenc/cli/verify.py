@@ -7,10 +7,10 @@ import click
 
 from docenc.cli.terminal import counted, progress_bar, warn
 from docenc.errors import DocencError
-from docenc.files import check_writable, write_file
+from docenc.runtime.files import check_writable, write_file
 
 if TYPE_CHECKING:
-    from docenc.verification import Difference
+    from docenc.rendering.verification import Difference
 
 _TILE, _COLUMNS = 110, 5
 
@@ -26,8 +26,8 @@ def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | Non
     Exits with 1 if a glyph or a page is unlike its scan.
     """
     from docenc.document.storage import load
-    from docenc.drawing import spare_scans
-    from docenc.verification import UNLIKE, verify
+    from docenc.rendering.drawing import spare_scans
+    from docenc.rendering.verification import UNLIKE, verify
 
     document = load(book)
     if output:

@@ -21,7 +21,7 @@ from docenc.document import edits
 from docenc.document.edits import Edits
 from docenc.document.model import Book
 from docenc.errors import DocumentError, OutputError
-from docenc.files import write_file
+from docenc.runtime.files import write_file
 
 
 def location(book_path: Path) -> Path:

@@ -17,8 +17,8 @@ from docenc.document.model import Book
 from docenc.document.reader import read_book
 from docenc.document.writer import write_book
 from docenc.errors import DocumentError
-from docenc.files import write_file
-from docenc.workers import cores, threaded
+from docenc.runtime.files import write_file
+from docenc.runtime.workers import cores, threaded
 
 MAX_BYTES = 1 << 30
 """Of a document when unpacked."""

@@ -11,7 +11,7 @@ from lxml import etree
 from docenc.document.markup import xml_safe
 from docenc.document.model import Book
 from docenc.errors import OutputError
-from docenc.files import write_file
+from docenc.runtime.files import write_file
 
 NO_DATE = "2000-01-01T00:00:00Z"
 """Where a format demands a date. The document has none, and the clock would change the bytes."""

@@ -10,8 +10,8 @@ from docenc.document.markup import SVG
 from docenc.document.model import Book
 from docenc.document.svgfont import font_element
 from docenc.exports.common import serialise
-from docenc.files import write_file
 from docenc.font.opentype import build_font
+from docenc.runtime.files import write_file
 
 
 def write_otf(book: Book, path: Path) -> None:

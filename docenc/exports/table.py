@@ -11,7 +11,7 @@ from docenc.document.groups import labelling_order
 from docenc.document.model import Book, Glyph, Prototype
 from docenc.document.pictures import file_bytes
 from docenc.document.text import logical_order
-from docenc.files import write_file
+from docenc.runtime.files import write_file
 
 COLUMNS = ("prototype", "group", "count", "label", "confidence", "source", "example", "check")
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from docenc.document.model import Book
 from docenc.document.text import page_text
-from docenc.files import write_file
+from docenc.runtime.files import write_file
 
 
 def write(book: Book, path: Path) -> None:

@@ -9,9 +9,9 @@ from fontTools.unicodedata import mirrored
 from docenc.document.codes import FONT_SIZE
 from docenc.document.model import Book
 from docenc.exports.sorts import Sort, baselines, cast
-from docenc.files import write_file
 from docenc.font.glyphs import Shape
 from docenc.font.opentype import Face, Flavour, Substitution, compile_face, family_name, missing_shape
+from docenc.runtime.files import write_file
 
 _FLAVOURS: dict[str, Flavour] = {".woff2": "woff2", ".ttf": "ttf"}
 _LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "ﬅ": "ſt", "ﬆ": "st"}

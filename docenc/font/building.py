@@ -14,8 +14,8 @@ from docenc.alphabet.threshold import MAX_TOLERANCE, WELL_FILLED, link
 from docenc.document.outline import Outline
 from docenc.font.guard import Guard, deviation
 from docenc.font.tracing import Picture, Quality, trace, trace_exactly
-from docenc.progress import Progress
-from docenc.workers import Workers, threaded
+from docenc.runtime.progress import Progress
+from docenc.runtime.workers import Workers, threaded
 
 _OWN_TOLERANCE = 0.3
 _BATCH, _WAVE = 24, 20_000  # pictures in a worker's task, and pictures held at once

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from docenc.compiled import compiled
+from docenc.runtime.compiled import compiled
 
 _SWEEPS = 3
 _STRAYING = 0.6  # weight of the curve's own distance from the edge, which keeps it from tying loops

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from docenc.compiled import compiled
 from docenc.document.outline import Outline
+from docenc.runtime.compiled import compiled
 
 _M, _L, _H, _V, _Q, _T, _C, _S, _Z = b"mlhvqtcsz"
 _MINUS, _ZERO, _NINE = b"-09"

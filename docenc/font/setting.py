@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from docenc.alphabet.glyphs import Glyphs
-from docenc.compiled import compiled
 from docenc.document.model import Book, Glyph, Prototype
 from docenc.font.building import Shapes
 from docenc.font.tracing import UNITS
+from docenc.runtime.compiled import compiled
 
 RAISED = 0.33
 """In type sizes: the same shape this much higher is another character, as an apostrophe is no comma."""

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.alphabet.filters import blurred, signed_clearance
-from docenc.compiled import compiled
 from docenc.document.outline import Outline
 from docenc.font.fitting import fit
+from docenc.font.pathdata import spell
 from docenc.font.polygons import polygons
 from docenc.font.raster import extent, flatten
-from docenc.font.spelling import spell
+from docenc.runtime.compiled import compiled
 
 UNITS = 4
 """Font units to a pixel of the scan."""

@@ -3,9 +3,9 @@
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Line
-from docenc.labelling.letters import UNKNOWN, Letter, Spelling, divide
-from docenc.labelling.typed import AFTER_SPACE, JOINED, Signs, split_signs
-from docenc.reading.strips import make_strip
+from docenc.letters.strips import make_strip
+from docenc.reading.recogniser.placed import UNKNOWN, Letter, Spelling, divide
+from docenc.reading.recogniser.typed import AFTER_SPACE, JOINED, Signs, split_signs
 
 _LINES = 200
 

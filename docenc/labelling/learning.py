@@ -9,19 +9,19 @@ import numpy as np
 
 from docenc.document.model import Book, ReadingSource
 from docenc.errors import InputError
-from docenc.labelling.compositor import Compositor
 from docenc.labelling.earlier import labelled_lines, spell_labels
-from docenc.labelling.letters import Spelling
 from docenc.labelling.pairing import Pairing, usual_widths
-from docenc.labelling.reader import Reader
-from docenc.labelling.readings import settle, take_letters
 from docenc.labelling.second_opinion import consult_decoder
 from docenc.labelling.seed import seed
-from docenc.labelling.typed import Signs, Typed
 from docenc.labelling.vocabulary import expected_signs, spelling_rows
-from docenc.progress import Progress
-from docenc.reading.lexicon import Lexicon
-from docenc.reading.strips import make_strip
+from docenc.language.lexicon import Lexicon
+from docenc.letters.strips import make_strip
+from docenc.reading.recogniser.compositor import Compositor
+from docenc.reading.recogniser.placed import Spelling
+from docenc.reading.recogniser.reader import Reader
+from docenc.reading.recogniser.readings import settle, take_letters
+from docenc.reading.recogniser.typed import Signs, Typed
+from docenc.runtime.progress import Progress
 
 LESSONS = (180, 300, 720)
 """Training steps between one alignment of the typed pages and the next."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from itertools import product
 
-from docenc.reading.lexicon import Lexicon, fold
+from docenc.language.lexicon import Lexicon, fold
 
 _WORD_WITH_F = re.compile(r"\b(?=\w*f\w)[^\W\d]+")
 _MOST_FS = 4

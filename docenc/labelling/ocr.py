@@ -13,9 +13,9 @@ from docenc.errors import InputError
 from docenc.labelling.learning import LabelSummary, learn_and_read
 from docenc.labelling.long_s import restore_long_s
 from docenc.labelling.ocr_files import OcrPage, read_ocr
-from docenc.labelling.typed import Typed
 from docenc.labelling.vocabulary import common_words
-from docenc.progress import Progress, silent
+from docenc.reading.recogniser.typed import Typed
+from docenc.runtime.progress import Progress, silent
 
 
 def apply_ocr(book: Book, folder: Path | str, language: str | None = None, progress: Progress = silent) -> LabelSummary:

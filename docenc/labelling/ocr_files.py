@@ -11,7 +11,7 @@ from lxml import etree
 
 from docenc.document.model import Book, Box
 from docenc.errors import InputError
-from docenc.textfiles import MAX_BYTES, read_text
+from docenc.runtime.textfiles import MAX_BYTES, read_text
 
 SUFFIXES = {".xml", ".alto", ".page", ".hocr", ".html", ".htm", ".xhtml"}
 _HOCR_LINES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_caption", "ocr_textfloat"}

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from docenc.document.model import ReadingSource
-from docenc.labelling.alignment import Marks, align
-from docenc.labelling.letters import Letter, Spelling, divide, spell
-from docenc.labelling.reader import Reader
-from docenc.labelling.typed import HYPHEN, JOINED, Typed
+from docenc.reading.recogniser.alignment import Marks, align
+from docenc.reading.recogniser.placed import Letter, Spelling, divide, spell
+from docenc.reading.recogniser.reader import Reader
+from docenc.reading.recogniser.typed import HYPHEN, JOINED, Typed
 
 _UNTYPED = 0.2
 OVERRULES = {"transcript": 0.9, "ocr": 0.8}

@@ -6,8 +6,8 @@ from itertools import islice
 
 from docenc.document.model import Block, Book, Glyph, Line, Reading
 from docenc.errors import UsageError
-from docenc.progress import Progress
 from docenc.reading.decoding import SURE, decode
+from docenc.runtime.progress import Progress
 
 
 def consult_decoder(book: Book, given: Container[int], lexicon: str, language: str | None, progress: Progress) -> None:

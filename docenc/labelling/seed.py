@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from docenc.labelling.alignment import Marks, align
-from docenc.labelling.letters import Spelling, spell
-from docenc.labelling.typed import JOINED, Signs, Typed
-from docenc.reading.strips import HEIGHT, X_HEIGHT, Strip
+from docenc.letters.strips import HEIGHT, X_HEIGHT, Strip
+from docenc.reading.recogniser.alignment import Marks, align
+from docenc.reading.recogniser.placed import Spelling, spell
+from docenc.reading.recogniser.typed import JOINED, Signs, Typed
 
 ROUNDS = 6
 NEIGHBOURS = 16

@@ -15,7 +15,7 @@ from docenc.document.groups import labelling_order
 from docenc.document.labels import relabel
 from docenc.document.model import Book, Reading, ReadingSource
 from docenc.errors import InputError
-from docenc.labelling.sheets import Record, read_sheet
+from docenc.labelling.spreadsheets import Record, read_sheet
 
 _HEADINGS = {name: name for name in ("prototype", "label", "confidence", "source", "check")} | {"reading": "label"}
 _SOURCES = {source: source for source in get_args(ReadingSource)}

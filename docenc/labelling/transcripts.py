@@ -6,10 +6,10 @@ from pathlib import Path
 from docenc.document.model import Book
 from docenc.errors import InputError, UsageError
 from docenc.labelling.learning import LabelSummary, learn_and_read
-from docenc.labelling.typed import Typed
 from docenc.labelling.vocabulary import common_words
-from docenc.progress import Progress, silent
-from docenc.textfiles import read_text
+from docenc.reading.recogniser.typed import Typed
+from docenc.runtime.progress import Progress, silent
+from docenc.runtime.textfiles import read_text
 
 _LONGEST = 10
 """A text with this many times more signs than its page has glyphs is that of many pages."""

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from docenc.labelling.typed import SPACE, Signs, Typed
+from docenc.language.lexicon import Lexicon, given_lexicon, language_code, language_lexicon, letter_shares
 from docenc.reading.languages import kindred_language
-from docenc.reading.lexicon import Lexicon, given_lexicon, language_code, language_lexicon, letter_shares
+from docenc.reading.recogniser.typed import SPACE, Signs, Typed
 
 _KNOWN_WORDS, _SAMPLED_WORDS = 25_000, 8_000
 _TELLING = 100_000

@@ -1,6 +1,5 @@
-"""From a page's ink to figures, blocks, lines and glyphs; and, once the alphabet is known, to words and roles."""
+"""One page at a time. Takes a page of ink; gives its figures, blocks, lines and glyphs."""
 
 from docenc.layout.page import analyse_page
-from docenc.layout.structure import find_structure
 
-__all__ = ["analyse_page", "find_structure"]
+__all__ = ["analyse_page"]

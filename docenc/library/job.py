@@ -16,11 +16,11 @@ from docenc.document.facts import facts
 from docenc.document.storage import load, save
 from docenc.errors import DocencError, InputError, OutputError
 from docenc.exports import FORMATS, export
-from docenc.files import write_file
 from docenc.library.shelf import Volume
 from docenc.pipeline import encode
+from docenc.runtime.files import write_file
+from docenc.runtime.workers import Workers
 from docenc.scans import find_pages
-from docenc.workers import Workers
 
 RECORDS = ".docenc"
 SUFFIX = ".xml.xz"
@@ -131,8 +131,8 @@ class _Job:
         stamp = _stamp((order.lexicon,) if order.lexicon else (), order.language)
         if self.record.decoded == stamp:
             return
+        from docenc.language.lexicon import read_lexicon
         from docenc.reading import decode
-        from docenc.reading.lexicon import read_lexicon
 
         warnings: list[str] = []
         lexicon = read_lexicon(order.lexicon, order.language, warnings.append) if order.lexicon else None

@@ -12,12 +12,12 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
-from docenc.cluster import Cluster
 from docenc.errors import OutputError, UsageError
 from docenc.library.job import RECORDS, Order, Outcome, work_on
 from docenc.library.shelf import Volume, find_volumes
-from docenc.progress import Progress, silent
-from docenc.workers import cores
+from docenc.runtime.cluster import Cluster
+from docenc.runtime.progress import Progress, silent
+from docenc.runtime.workers import cores
 
 DIED = "its process died, perhaps for lack of memory"
 

@@ -9,19 +9,19 @@ import numpy as np
 
 from docenc.document.model import Book, Glyph, Page
 from docenc.document.text import word_text
-from docenc.progress import Progress, silent
-from docenc.reading.confidence import Verdict, confidences, judge
-from docenc.reading.evidence import Given, given_reading
-from docenc.reading.foothold import cipher_of, find_foothold, runs_the_other_way
+from docenc.language.lexicon import LexiconSource, fold, is_letter, is_right_to_left, language_code
+from docenc.language.spelling import Spelling
+from docenc.reading.cryptogram.confidence import Verdict, confidences, judge
+from docenc.reading.cryptogram.evidence import Given, given_reading
+from docenc.reading.cryptogram.excerpt import Sheets
+from docenc.reading.cryptogram.foothold import cipher_of, find_foothold, runs_the_other_way
+from docenc.reading.cryptogram.lattice import WHOLE, Shapes
+from docenc.reading.cryptogram.learning import FIRST_ROUNDS, LATER_ROUNDS, Learner
+from docenc.reading.cryptogram.recording import record, regroup_words, transcript_of
+from docenc.reading.cryptogram.signs import CAPITAL, Signs
+from docenc.reading.cryptogram.typefaces import NO_SPECIMENS, font_specimens
 from docenc.reading.languages import choose_vocabulary, find_language
-from docenc.reading.lattice import WHOLE, Shapes
-from docenc.reading.learning import FIRST_ROUNDS, LATER_ROUNDS, Learner
-from docenc.reading.lexicon import LexiconSource, fold, is_letter, is_right_to_left, language_code
-from docenc.reading.recording import record, regroup_words, transcript_of
-from docenc.reading.sheets import Sheets
-from docenc.reading.signs import CAPITAL, Signs
-from docenc.reading.spelling import Spelling
-from docenc.reading.typefaces import NO_SPECIMENS, font_specimens
+from docenc.runtime.progress import Progress, silent
 
 SURE = 0.9
 """The confidence from which a glyph counts as surely read."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 
-from docenc.reading.lexicon import (
+from docenc.language.lexicon import (
     LANGUAGES,
     Lexicon,
     LexiconSource,
@@ -15,7 +15,7 @@ from docenc.reading.lexicon import (
     mixed,
     no_such_language,
 )
-from docenc.reading.patterns import CipherWords, Cryptogram
+from docenc.reading.cryptogram.patterns import CipherWords, Cryptogram
 
 _UNKNOWN_WORDS = 0.04
 """The share of a book's running words that wordfreq lacks, or gives far too low a frequency."""

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from docenc import verification
 from docenc.document import edits
 from docenc.document.model import Book
 from docenc.errors import DocencError
+from docenc.rendering import verification
 from docenc.review import details, views
 from docenc.review.actions import Plan
 from docenc.review.occurrences import Place

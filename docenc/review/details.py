@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 
 from docenc.document.model import Book, Glyph, Page
-from docenc.drawing import coverage
+from docenc.rendering.drawing import coverage
 from docenc.scans import Scan
 
 _PANEL = 224

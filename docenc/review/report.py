@@ -11,11 +11,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from docenc.document.groups import labelling_order
 from docenc.document.labels import is_typed
 from docenc.document.model import Book, Glyph, Line, Reading
-from docenc.files import write_file
 from docenc.review import plots, shapes
 from docenc.review.occurrences import Occurrences, standing
 from docenc.review.sizes import breakdown
 from docenc.review.views import numbered_lines
+from docenc.runtime.files import write_file
 
 IN_THEIR_LINES = 400
 """Groups, the commonest, that are shown with occurrences. The lines of more would double the file."""

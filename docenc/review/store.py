@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 from docenc.document import edits, journal, storage
 from docenc.document.edits import Edits
 from docenc.errors import DocumentError, OutputError
-from docenc.files import check_writable, write_file
+from docenc.runtime.files import check_writable, write_file
 
 
 class Store:

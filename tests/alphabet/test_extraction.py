@@ -17,8 +17,8 @@ from docenc.document.outline import Outline
 from docenc.font.building import build_shapes
 from docenc.font.guard import Guard, ink_distance
 from docenc.layout.cutouts import Cutouts, PageLayout
-from docenc.progress import silent
-from docenc.workers import Workers
+from docenc.runtime.progress import silent
+from docenc.runtime.workers import Workers
 
 SIZE = 24.0
 

@@ -12,8 +12,8 @@ from docenc.document.outline import Outline
 from docenc.document.positions import spell, unspell
 from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
-from docenc.drawing import render_page
 from docenc.errors import DocumentError, OutputError
+from docenc.rendering.drawing import render_page
 
 VERSIONS = Path(__file__).parent / "versions"
 SQUARE = Outline("m0 0h8v8h-8z")

@@ -4,8 +4,8 @@ from lxml import etree
 
 from docenc.document.model import Book, Reading
 from docenc.document.text import line_text
-from docenc.drawing import render_page
 from docenc.exports import export
+from docenc.rendering.drawing import render_page
 from tests.exports import press
 
 

@@ -10,8 +10,8 @@ from PIL import Image, ImageCms
 
 from docenc.document.model import Reading
 from docenc.document.text import page_text
-from docenc.drawing import render_page
 from docenc.exports import export
+from docenc.rendering.drawing import render_page
 from tests.exports import press
 
 

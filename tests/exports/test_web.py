@@ -6,8 +6,8 @@ from lxml import etree
 from PIL import Image
 
 from docenc.document.model import Reading
-from docenc.drawing import render_page
 from docenc.exports import export
+from docenc.rendering.drawing import render_page
 from tests.exports import press
 
 PHONE = {"width": 360, "height": 700}

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from docenc.document.outline import Outline
 from docenc.font.building import trace_own
 from docenc.font.guard import deviation
+from docenc.font.pathdata import spell
 from docenc.font.polygons import has_native
 from docenc.font.raster import fill, flatten, rasterise
-from docenc.font.spelling import spell
 from docenc.font.tracing import UNITS, Picture, Quality, trace, trace_exactly
 
 

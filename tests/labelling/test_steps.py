@@ -8,16 +8,16 @@ from hypothesis import strategies as st
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
 from docenc.document.outline import Outline
 from docenc.document.text import line_text, page_text
-from docenc.labelling.alignment import Marks, align
 from docenc.labelling.earlier import labelled_lines, spell_labels
-from docenc.labelling.letters import UNKNOWN
-from docenc.labelling.readings import ReadLine, settle
 from docenc.labelling.second_opinion import consult_decoder
-from docenc.labelling.spelling_model import learn_spelling
-from docenc.labelling.typed import Signs, Typed, split_signs
 from docenc.labelling.vocabulary import expected_signs, spelling_rows
-from docenc.progress import silent
-from docenc.reading.strips import make_strip
+from docenc.language.ngrams import learn_spelling
+from docenc.letters.strips import make_strip
+from docenc.reading.recogniser.alignment import Marks, align
+from docenc.reading.recogniser.placed import UNKNOWN
+from docenc.reading.recogniser.readings import ReadLine, settle
+from docenc.reading.recogniser.typed import Signs, Typed, split_signs
+from docenc.runtime.progress import silent
 
 
 def test_signs_keep_their_marks_and_follow_the_glyphs_order():

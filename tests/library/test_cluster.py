@@ -14,8 +14,8 @@ from types import SimpleNamespace
 import pytest
 
 import docenc
-from docenc import cluster as cluster_module
 from docenc.errors import DocencError
+from docenc.runtime import cluster as cluster_module
 
 distributed = pytest.importorskip("distributed")
 

@@ -5,8 +5,8 @@ import string
 import pytest
 from rapidfuzz.distance import Levenshtein
 
-from docenc.reading import ciphers
-from docenc.reading.ciphers import Solver
+from docenc.reading.cryptogram import ciphers
+from docenc.reading.cryptogram.ciphers import Solver
 
 
 @pytest.fixture(scope="module")

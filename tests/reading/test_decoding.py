@@ -9,9 +9,9 @@ from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Rea
 from docenc.document.outline import Outline
 from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
-from docenc.drawing import render_page
+from docenc.language.lexicon import language_lexicon
 from docenc.reading import decode, decoding
-from docenc.reading.lexicon import language_lexicon
+from docenc.rendering.drawing import render_page
 
 ALIEN = dict(zip("abcdefghijklmnopqrstuvwxyz", "бвгджзийклмнпфцчшщъыэюяαλπ"))
 

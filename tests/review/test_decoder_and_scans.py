@@ -12,8 +12,8 @@ import docenc.reading.decoding
 from docenc.document.model import Reading
 from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
-from docenc.drawing import render_page
 from docenc.reading.decoding import DecodeSummary
+from docenc.rendering.drawing import render_page
 from docenc.review.decoding import DecoderOptions
 
 expect = pytest.importorskip("playwright.sync_api").expect

@@ -13,7 +13,7 @@ from docenc.exports.folios import printed_numbers
 from docenc.exports.images import data_address, web_image
 from docenc.exports.sorts import em_pixels
 from docenc.exports.tables import cells
-from docenc.files import write_file
+from docenc.runtime.files import write_file
 
 _ASIDE = {
     "running-head": '<fw type="header">{}</fw>',

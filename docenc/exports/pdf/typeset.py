@@ -18,7 +18,7 @@ from docenc.exports.pdf.archival import describe
 from docenc.exports.pdf.objects import deflated, embed_figure, pdf_bytes, shown_order, unicode_map
 from docenc.exports.pdf.paper import plan_paper
 from docenc.exports.pdf.source import FAMILY, STAND_IN_WIDTH, Source
-from docenc.files import write_file
+from docenc.runtime.files import write_file
 
 _FONT_NAME = re.compile(FAMILY.replace(" ", "-") + r"-(\d+)")
 _MAPPING = re.compile(rb"<([0-9A-Fa-f]{4})> *<([0-9A-Fa-f]*)>")

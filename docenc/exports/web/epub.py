@@ -14,8 +14,8 @@ from docenc.exports.common import NO_DATE, add, escape, language_of, number, ser
 from docenc.exports.flow.parts import Picture
 from docenc.exports.images import web_image
 from docenc.exports.web.markup import Markup, Section
-from docenc.files import write_file
 from docenc.font.opentype import compile_face
+from docenc.runtime.files import write_file
 
 _OPF, _DC = "http://www.idpf.org/2007/opf", "http://purl.org/dc/elements/1.1/"
 _TYPES = {

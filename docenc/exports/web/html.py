@@ -14,8 +14,8 @@ from docenc.exports.flow.parts import Picture
 from docenc.exports.images import data_address, web_image
 from docenc.exports.web import sheets
 from docenc.exports.web.markup import Markup
-from docenc.files import write_file
 from docenc.font.opentype import Face, compile_face
+from docenc.runtime.files import write_file
 
 
 def write(book: Book, path: Path) -> None:

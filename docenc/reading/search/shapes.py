@@ -8,8 +8,8 @@ import numpy as np
 
 from docenc.document.model import Glyph, Line
 from docenc.font.raster import fill, rasterise
+from docenc.letters.strips import HEIGHT, MARGIN, STRIDE, X_HEIGHT, features, make_strip
 from docenc.reading.search.words import Words
-from docenc.reading.strips import HEIGHT, MARGIN, STRIDE, X_HEIGHT, features, make_strip
 
 Run = tuple[tuple[int, int], ...]
 """Glyphs side by side: each one's prototype, and its distance from the first."""

@@ -1,0 +1,1 @@
+"""Read a book's shapes as a cryptogram, against a lexicon."""

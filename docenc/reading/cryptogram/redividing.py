@@ -1,0 +1,66 @@
+"""Other ways to divide the ink: slices of glyphs that may be touching letters, unions of what may be a broken one."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from docenc.letters.descriptor import Image
+from docenc.reading.cryptogram.excerpt import Sheets
+from docenc.reading.cryptogram.lattice import SLICE, UNION, Shapes, Slice, slices_of
+
+Fit = Callable[[Shapes], np.ndarray]
+"""From 0 to 1, how much each shape resembles some sign."""
+
+_UNLIKE = 0.004
+"""A slice or union that fits worse than this is not worth an arc."""
+_WIDEST_UNION, _WIDEST_BREAK, _MOST_PIECES = 2.6, 0.35, 5
+_NARROW = 0.75
+"""In x-heights: a glyph narrower than this may be a piece, however well it reads as i, l or r."""
+
+
+def find_slices(
+    sheets: Sheets, wholes: Shapes, doubtful: np.ndarray, fit: Fit
+) -> tuple[dict[int, list[Slice]], Shapes]:
+    """The slices of each doubtful shape, and their own shapes, which are numbered from `len(wholes)`."""
+    top, bottom, width = wholes.boxes.T
+    wide = np.flatnonzero(doubtful & (width > 0.7) & (width < 9) & (top - bottom > 0.6) & (top - bottom < 2.8))
+    parts = [(shape, *part) for shape in wide for part in slices_of(sheets.images[shape], sheets.backwards)]
+    shapes = Shapes.of([image for *_, image in parts], SLICE)
+    keep = np.array([stop == start + 1 for _, start, stop, _ in parts], bool) | (fit(shapes) > _UNLIKE)
+    slices: dict[int, list[Slice]] = {}
+    for number, index in enumerate(np.flatnonzero(keep), len(wholes)):
+        shape, start, stop, _ = parts[index]
+        slices.setdefault(int(shape), []).append((start, stop, number))
+    return slices, shapes[keep]
+
+
+def find_unions(sheets: Sheets, wholes: Shapes, suspect: np.ndarray, fit: Fit) -> tuple[np.ndarray, Shapes]:
+    """Rows of first glyph, next glyph and shape, for runs of close glyphs that are `suspect`; and the shapes."""
+    width = wholes.boxes[sheets.shape, 2]
+    close = ~sheets.starts_line & (sheets.gaps < _WIDEST_BREAK)
+    piece = suspect | (width < _NARROW)
+    starts = np.arange(len(width))
+    span, suspects, pieces = width.copy(), suspect.astype(int), piece.astype(int)
+    step = 0.1 * np.median(sheets.sizes)
+    rows, images = [], list[Image]()
+    numbers: dict[tuple[int, ...], int] = {}
+    for length in range(2, _MOST_PIECES + 1):
+        starts = starts[close[starts + length - 1]]
+        last = starts + length - 1
+        span[starts] += sheets.gaps[last] + width[last]
+        suspects[starts] += suspect[last]
+        pieces[starts] += piece[last]
+        starts = starts[span[starts] < _WIDEST_UNION]
+        for start in starts[(suspects[starts] >= length - 1) & (pieces[starts] >= length - 1)].tolist():
+            stop = start + length
+            key = (*sheets.shape[start:stop].tolist(), round((sheets.x[stop - 1] - sheets.x[start]) / step))
+            if key not in numbers:
+                numbers[key] = len(images)
+                images.append(sheets.union(start, stop))
+            rows.append((start, stop, numbers[key]))
+    shapes = Shapes.of(images, UNION)
+    keep = fit(shapes) > _UNLIKE
+    unions = np.array(rows, int).reshape(-1, 3)
+    unions = unions[keep[unions[:, 2]]]
+    unions[:, 2] = (np.cumsum(keep) - 1)[unions[:, 2]]
+    return unions, shapes[keep]

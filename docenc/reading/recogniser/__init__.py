@@ -1,0 +1,1 @@
+"""Read pictures of lines with letters that were learnt from the book itself."""

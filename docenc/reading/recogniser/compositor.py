@@ -1,0 +1,138 @@
+"""Set practice lines, so that the recogniser meets each rare letter in many contexts, and letters that were not typed.
+
+Three pages have some capitals once and others never. The book's own sorts serve where there are any. If the type is
+like ordinary fonts, those fill the gaps, with capitals, small capitals, italics and both kinds of digits.
+"""
+
+import unicodedata
+
+import numpy as np
+
+from docenc.document.model import Line
+from docenc.letters.strips import MARGIN, X_HEIGHT, Strip
+from docenc.reading.recogniser.placed import Letter, Spelling
+from docenc.reading.recogniser.sorts import ROMAN, Sort, accented, base_and_accent, cut_sorts, font_sort
+from docenc.reading.recogniser.typed import Signs
+
+_ROMANS = [ROMAN, ROMAN, "cmr10", "DejaVuSerif"]
+_ITALICS = ["STIXGeneralItalic", "cmti10"]
+_OLD_STYLE_DIGITS = "cmmi10"
+_ENOUGH = 6
+"""With so many sorts of a sign, the book's own and the fonts' are used equally often."""
+_WORDS = 7
+_LIGATURES = {"fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ"}
+
+
+class Compositor:
+    def __init__(self, known: list[Spelling], signs: Signs, fonts: bool) -> None:
+        self._random = np.random.default_rng(0)
+        self._signs, self._fonts, self._case = signs, fonts, cut_sorts(known)
+        tops = [sort.top for sign, sorts in self._case.items() if signs.texts[sign].isalpha() for sort in sorts]
+        self._ascent = float(np.median([top for top in tops if top > 1.3 * X_HEIGHT] or [1.5 * X_HEIGHT]))
+        gaps = [b.left - a.right for s in known for a, b in zip(s.letters, s.letters[1:]) if b.spaced]
+        self._space = float(np.clip(np.median(gaps or [0]), 0.3 * X_HEIGHT, X_HEIGHT))
+        kinds: dict[str, list[int]] = {}
+        for sign, text in enumerate(signs.texts[1:], 1):
+            kind = unicodedata.category(text[0])
+            if self._sort(sign, ROMAN, 1.0):
+                kinds.setdefault(kind if kind in ("Lu", "Nd") else "P" if kind[0] in "PS" else "Ll", []).append(sign)
+        self._kinds = kinds
+        self._shares = {
+            kind: np.array([len(self._case.get(sign, ())) + 2 for sign in members]) ** 0.4
+            for kind, members in kinds.items()
+        }
+
+    def lines(self, count: int) -> list[Spelling]:
+        return [self._line() for _ in range(count)] if "Ll" in self._kinds else []
+
+    def specimen(self) -> list[Spelling]:
+        """The book's common small letters, set in an ordinary font: a test of whether the two are alike."""
+        common = [sign for sign in self._kinds.get("Ll", []) if len(self._case.get(sign, ())) >= _ENOUGH]
+        sorts = [sort for sign in common if (sort := self._from_font(sign, ROMAN, 1.0))]
+        rows = [[[sorts[i] for i in self._random.integers(len(sorts), size=5)] for _ in range(6)] for _ in sorts[:6]]
+        return [self._set(words, 0.0) for words in rows]
+
+    def _pick(self, kind: str, count: int | np.integer) -> list[int]:
+        if kind not in self._kinds:
+            return []
+        shares = self._shares[kind]
+        return list(self._random.choice(self._kinds[kind], count, p=shares / shares.sum()))
+
+    def _line(self) -> Spelling:
+        """Words of random letters: most often as in running text, else a heading in capitals."""
+        random = self._random
+        heading, italic = "Lu" in self._kinds and random.random() < 0.3, self._fonts and random.random() < 0.2
+        font = str(random.choice(_ITALICS if italic else _ROMANS))
+        size = random.uniform(0.65, 1.1) if heading else random.uniform(0.88, 1.03)
+        words = []
+        for _ in range(_WORDS):
+            if random.random() < 0.15 and "Nd" in self._kinds:
+                word = self._pick("Nd", random.integers(1, 5))
+            elif heading:
+                word = self._pick("Lu", random.integers(2, 7))
+            else:
+                word = self._pick("Lu", int(random.random() < 0.5)) + self._pick("Ll", random.integers(1, 6))
+            word += self._pick("P", int(random.random() < 0.4))
+            words.append([sort for sign in word if (sort := self._sort(sign, font, size, italic))])
+        if self._fonts and not heading and (ligature := self._ligature(font)):
+            words[0].insert(0, ligature)
+        return self._set(words, random.uniform(0, 0.55 * X_HEIGHT) if heading else 0.0)
+
+    def _ligature(self, font: str) -> Sort | None:
+        text = str(self._random.choice(list(_LIGATURES)))
+        if not set(text) <= self._signs.numbers.keys():
+            return None
+        sort = font_sort(font, _LIGATURES[text], tuple(self._signs.numbers[letter] for letter in text))
+        return sort and self._to_measure(sort)
+
+    def _sort(self, sign: int, font: str, size: float, italic: bool = False) -> Sort | None:
+        """One of the book's sorts, or failing that a font's. `size` is the capitals' height, in ascents."""
+        random, text, own = self._random, self._signs.texts[sign], self._case.get(sign, [])
+        if self._fonts and (italic or random.random() > len(own) / (len(own) + _ENOUGH)):
+            parts = base_and_accent(text)
+            if parts and not italic and (bases := self._case.get(self._signs.numbers.get(parts[0], -1))):
+                base = bases[random.integers(len(bases))]
+                return accented(base, parts[1], sign, random.normal(0, 1), random.uniform(1, 3))
+            if sort := self._from_font(sign, font, size):
+                return sort
+        if not own:
+            return None
+        sort = own[random.integers(len(own))]
+        return sort.scaled(size / 0.95, size / 0.95) if text.isupper() else sort
+
+    def _from_font(self, sign: int, font: str, size: float) -> Sort | None:
+        random, text = self._random, self._signs.texts[sign]
+        old_style = text.isascii() and text.isdigit() and random.random() < 0.5
+        if font.startswith("cm") and not (text.isascii() and text.isalnum()):  # these fonts have TeX's own encoding
+            font = _ITALICS[0] if font in _ITALICS else ROMAN
+        sort = font_sort(_OLD_STYLE_DIGITS if old_style else font, text, (sign,))
+        if sort is None:
+            return None
+        if text.isupper() or (text.isdigit() and not old_style):
+            capital = font_sort(font, "H", (sign,))
+            scale = size * self._ascent / (capital or sort).top
+            sort = sort.scaled(scale * random.uniform(0.88, 1.15), scale)
+        else:
+            sort = self._to_measure(sort)
+        dx, dy = random.uniform(0, 1.0, 2)  # a second impression beside the first: old print is heavier than fonts
+        return Sort(np.concatenate([sort.edges, sort.edges + (dx, dy, dx, dy)]), sort.signs, sort.cuts)
+
+    def _to_measure(self, sort: Sort) -> Sort:
+        """With ascenders and descenders as long as the book's."""
+        edges, longer = sort.edges.copy(), (self._ascent - X_HEIGHT) / (0.5 * X_HEIGHT)
+        ys = edges[:, 1::2]
+        ys += (longer - 1) * (np.minimum(ys + X_HEIGHT, 0) + np.maximum(ys, 0))
+        return Sort(edges, sort.signs, sort.cuts).scaled(self._random.uniform(0.88, 1.1), 1)
+
+    def _set(self, words: list[list[Sort]], tracking: float) -> Spelling:
+        random, edges, letters, x = self._random, [], [], float(MARGIN)
+        for word in filter(None, words):
+            for place, sort in enumerate(word):
+                y = random.normal(0, 0.4)
+                edges.append(sort.edges + (x, y, x, y))
+                for sign, start, end in zip(sort.signs, (0, *sort.cuts), sort.cuts):
+                    letters.append(Letter(sign, x + start, x + end, not place and not start))
+                x += sort.width + tracking + random.uniform(-0.7, 1.7)
+            x += tracking + self._space * random.uniform(0.8, 1.8) + 1
+        every = np.concatenate(edges or [np.zeros((1, 4))]).astype(np.float32)
+        return Spelling(Strip(Line(), every, np.array([[MARGIN, 0, x, 0]]), np.array([0, len(every)])), letters)

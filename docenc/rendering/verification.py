@@ -1,0 +1,198 @@
+"""Compare a book with its scans, glyph by glyph. Nothing from the encoding is used but the document itself."""
+
+import cmath
+import math
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from heapq import nlargest
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from docenc.alphabet.distance import MAX_SIZE
+from docenc.document.model import Book, Glyph, Page, Prototype
+from docenc.errors import InputError, UsageError
+from docenc.font.building import trace_own
+from docenc.font.guard import ink_distance
+from docenc.font.tracing import UNITS, Picture
+from docenc.rendering.drawing import glyph_inks, render_page
+from docenc.runtime.progress import Progress, silent
+from docenc.scans import PageRef, Scan, find_pages, load_page
+
+UNLIKE = 0.6
+"""A glyph this far from its scan has a stroke too many or too few. The guard allows about half of it."""
+_STRAY = 0.02  # of a page's ink, lost or added: the page is another page
+_SLACK = 2  # pixels
+_EDGE = 8  # pixels from the page's edge; ink that reaches them may have been dropped as a border
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """One glyph beside its scan."""
+
+    page: int
+    """From 0."""
+    glyph: int
+    """An index into `page.glyphs(noise=True)`."""
+    score: float
+    """The distance that the alphabet uses: 0 is alike, and 1 is a stroke a quarter of the x-height out of place."""
+    box: tuple[int, int, int, int]
+    """Left, top, right and bottom of both pictures in the scan frame."""
+    ink: Picture
+    drawn: np.ndarray
+
+
+@dataclass(slots=True)
+class Verification:
+    """The outcome over all pages. Ink is counted in pixels."""
+
+    pages: int = 0
+    glyphs: int = 0
+    ink: int = 0
+    lost: int = 0
+    added: int = 0
+    unlike_glyphs: int = 0
+    unlike_pages: list[int] = field(default_factory=list)
+    worst: list[Difference] = field(default_factory=list)
+
+    @property
+    def agrees(self) -> bool:
+        return not (self.unlike_glyphs or self.unlike_pages)
+
+
+def verify(
+    book: Book,
+    inputs: Iterable[str | os.PathLike[str]],
+    *,
+    worst: int = 10,
+    progress: Progress = silent,
+    warn: Callable[[str], None] = lambda message: None,
+) -> Verification:
+    """Compare the pages whose scans are among `inputs`, and keep the `worst` glyphs."""
+    result, refs = Verification(), match_pages(book, inputs, warn)
+    for number, ref in refs.items():
+        scan = load_page(ref)
+        differences = page_differences(book, number, scan)
+        ink, lost, added = _stray_ink(book, book.pages[number], scan)
+        result.pages, result.glyphs = result.pages + 1, result.glyphs + len(differences)
+        result.ink, result.lost, result.added = result.ink + ink, result.lost + lost, result.added + added
+        result.unlike_glyphs += sum(difference.score > UNLIKE for difference in differences)
+        result.unlike_pages += [number] * (max(lost, added) > _STRAY * ink + 2000)
+        result.worst = nlargest(worst, result.worst + differences, key=lambda difference: difference.score)
+        progress("Comparing pages", result.pages, len(refs))
+    return result
+
+
+def match_pages(
+    book: Book, inputs: Iterable[str | os.PathLike[str]], warn: Callable[[str], None] = lambda message: None
+) -> dict[int, PageRef]:
+    """The scan of each page that has one: by checksum, or in order if there are as many scans as pages."""
+    paths = [Path(path) for path in inputs]
+    sources, refs = find_pages(paths, None, any(page.missing is not None for page in book.pages), warn)
+    known = {(sources[ref.source].sha256, ref.member, ref.place): ref for ref in refs}
+    keys = {
+        number: (book.sources[page.source].sha256, page.member, page.place)
+        for number, page in enumerate(book.pages)
+        if page.source is not None and page.missing is None
+    }
+    found = {number: known[key] for number, key in keys.items() if key in known}
+    if len(found) < len(keys) and len(refs) == len(book.pages):
+        changed = [refs[number].name for number in keys if number not in found]
+        warn(f"{changed[0]}: is not the file that was encoded ({len(changed)} such); pages are paired in order")
+        return {number: found.get(number, refs[number]) for number in keys}
+    if not found:
+        raise InputError(f"{', '.join(map(str, paths[:3]))}: none of these scans is one that the book was made from")
+    if len(found) < len(keys):
+        warn(f"only {len(found)} of the {len(keys)} pages have their scans among the inputs")
+    return found
+
+
+def page_differences(book: Book, number: int, scan: Scan) -> list[Difference]:
+    """Each glyph of a page's text beside the scanned ink that is nearer to it than to anything else drawn."""
+    page = book.pages[number]
+    if scan.ink.shape != (page.height, page.width):
+        sizes = f"{scan.ink.shape[1]} x {scan.ink.shape[0]} pixels, not {page.width} x {page.height}"
+        raise InputError(f"the scan of page {number + 1} measures {sizes}")
+    glyphs, size = page.glyphs(noise=True), _type_size(book)
+    drawings = [(ink > 127, left, top) for ink, left, top in glyph_inks(book, page, glyphs)]
+    owner = _owners(page, drawings, _dark(book, page), scan.ink, size)
+    text, reach, differences = set(map(id, page.glyphs())), math.ceil(size / 3), []
+    for index, (glyph, (ink, x, y)) in enumerate(zip(glyphs, drawings)):
+        left, top = max(0, x - reach), max(0, y - reach)
+        own = owner[top : max(0, y + ink.shape[0] + reach), left : max(0, x + ink.shape[1] + reach)] == index
+        if id(glyph) in text and own.size:
+            drawn = np.zeros_like(own)
+            _paint(drawn, ink, x - left, y - top, True)
+            score = ink_distance(own.view(np.uint8), drawn.view(np.uint8), size) if ink.sum() > size / 3 else 0.0
+            picture = Picture(own * np.uint8(255), origin=complex(-left, -top), skew=math.radians(page.angle))
+            box = left, top, left + own.shape[1], top + own.shape[0]
+            differences.append(Difference(number, index, score, box, picture, drawn))
+    return differences
+
+
+def own_outline(book: Book, page: Page, glyph: Glyph, ink: Picture) -> None:
+    """Trace a `Difference`'s ink, and make that a new prototype for this one glyph."""
+    if book.metrics.units_per_pixel != UNITS or not ink.ink.any():
+        raise UsageError("that glyph cannot be traced anew: the scan has no ink there, or the font has other units")
+    origin = cmath.rect(1, ink.skew) * complex(glyph.x, glyph.y) + complex(*page.matrix[4:]) + ink.origin
+    outline = trace_own(Picture(ink.ink, 1, origin, ink.skew), _type_size(book))
+    book.prototypes.append(Prototype(outline, book.prototypes[glyph.prototype].advance, len(book.prototypes)))
+    glyph.prototype = len(book.prototypes) - 1
+
+
+def _type_size(book: Book) -> float:
+    return float(np.clip(book.metrics.x_height / book.metrics.units_per_pixel, 8, MAX_SIZE))
+
+
+def _dark(book: Book, page: Page) -> np.ndarray:
+    return np.asarray(render_page(book, page).convert("L")) < 128
+
+
+def _paint(sheet: np.ndarray, ink: np.ndarray, x: int, y: int, value: int) -> None:
+    ink = ink[max(0, -y) :, max(0, -x) :]
+    under = sheet[max(0, y) : max(0, y) + ink.shape[0], max(0, x) : max(0, x) + ink.shape[1]]
+    under[ink[: under.shape[0], : under.shape[1]]] = value
+
+
+def _owners(
+    page: Page, drawings: list[tuple[np.ndarray, int, int]], dark: np.ndarray, ink: np.ndarray, size: float
+) -> np.ndarray:
+    """For each pixel of scanned ink the nearest glyph. It is -1 for paper, figures, and dirt that was left out."""
+    painted = np.full(ink.shape, -1, np.int32)
+    for index, drawing in enumerate(drawings):
+        _paint(painted, *drawing, index)
+    marked = dark | (painted >= 0)
+    if not marked.any():
+        return painted
+    _, nearest = cv2.distanceTransformWithLabels(
+        (~marked).view(np.uint8), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
+    )
+    count, parts = cv2.connectedComponents(ink.astype(np.uint8))
+    near = cv2.dilate(marked.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)  # a glyph may be a pixel off
+    areas, covered = np.bincount(parts[ink], minlength=count), np.bincount(parts[ink & near], minlength=count)
+    dirt = (covered == 0) & (areas < (size / 6) ** 2) | np.isin(np.arange(count), _at_edge(parts))
+    return np.where(ink & (marked | ~dirt[parts]), painted[marked][nearest - 1], -1)
+
+
+def _at_edge(parts: np.ndarray) -> np.ndarray:
+    strips = parts[:_EDGE], parts[-_EDGE:], parts[:, :_EDGE], parts[:, -_EDGE:]
+    return np.unique(np.concatenate([strip.ravel() for strip in strips]))
+
+
+def _stray_ink(book: Book, page: Page, scan: Scan) -> tuple[int, int, int]:
+    """Pixels of scanned ink, of it with nothing drawn near, and drawn with no ink near. Toned pictures are left out."""
+    ink, drawn = scan.ink.astype(np.uint8), _dark(book, page).astype(np.uint8)
+    for figure in page.figures:
+        if figure.media_type == "image/jpeg":
+            window = np.s_[max(0, figure.y) : figure.y + figure.height, max(0, figure.x) : figure.x + figure.width]
+            ink[window] = drawn[window] = 0
+    count, parts = cv2.connectedComponents(ink)
+    content = (ink > 0) & ~np.isin(np.arange(count), _at_edge(parts)).take(parts.astype(np.intp))
+    near = np.ones((2 * _SLACK + 1,) * 2, np.uint8)
+    return (
+        int(content.sum()),
+        int((content > cv2.dilate(drawn, near)).sum()),
+        int((drawn > cv2.dilate(ink, near)).sum()),
+    )
