@@ -17,6 +17,7 @@ from docenc.font.inheritance import heirlooms, inherit_readings
 from docenc.font.setting import put_in_order, set_pages
 from docenc.font.spacing import fit_spacing
 from docenc.layout import analyse_page
+from docenc.pipeline.pages import read_pages
 from docenc.rendering.stages import page_pictures, write_glyphs, write_page
 from docenc.runtime.files import check_writable
 from docenc.runtime.progress import Progress, silent
@@ -53,7 +54,9 @@ def encode(
     sources, refs = find_pages(paths, pages, keep_going, warn)
     book = Book(sources=sources, title=title, language=language)
 
-    found = extract(_read_pages(book, refs, dpi, folder, workers, progress, warn), threshold, workers.jobs, progress)
+    glyphs, _ = read_pages(book, refs, dpi, folder, workers, progress, warn)
+    found = extract(glyphs, threshold, workers.jobs, progress)
+    del glyphs  # as they were before cutting and joining
     book.threshold = found.threshold
     shapes = build_shapes(found, workers, progress, heirlooms(alphabet) if alphabet else [])
 
@@ -79,38 +82,3 @@ def _check(dpi: float | None, direction: str | None, threshold: float | None, la
         raise UsageError(f"the direction is ltr or rtl, not {direction!r}")
     if threshold is not None and not 0 <= threshold <= 1:
         raise UsageError(f"the threshold is between 0 and 1, not {threshold}")
-
-
-def _read_pages(
-    book: Book,
-    refs: list[PageRef],
-    dpi: float | None,
-    stages: Path | None,
-    workers: Workers,
-    progress: Progress,
-    warn: Callable[[str], None],
-) -> Glyphs:
-    """Add the pages to the book, with their lines still empty, and return what stands in those lines."""
-    if stages:
-        check_writable(stages / "glyphs.tsv")
-    parts, lines = [], 0
-    read = partial(_read_page, dpi, stages is not None)
-    first = list(map(read, refs[:1]))  # read here, so that the compiled loops load once, before any worker is forked
-    for page, part, pictures in chain(first, workers.map(read, refs[1:])):
-        book.pages.append(page)
-        parts.append(part._replace(line=part.line + lines))
-        lines += len(page.lines(noise=True))
-        if page.missing is not None:
-            warn(f"page {len(book.pages)} is left empty: {page.missing}")
-        if stages:
-            write_page(stages, len(book.pages), pictures)
-        progress("Reading pages", len(parts), len(refs))
-    return concatenate(parts)
-
-
-def _read_page(dpi: float | None, staged: bool, ref: PageRef) -> tuple[Page, Glyphs, dict[str, bytes]]:
-    scan = load_page(ref, dpi)
-    layout = analyse_page(scan)
-    page = layout.page
-    page.source, page.member, page.place, page.missing = ref.source, ref.member, ref.place, scan.missing
-    return page, from_layout(layout), page_pictures(scan, layout) if staged else {}
