@@ -4,25 +4,20 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterable
-from functools import partial
-from itertools import chain
 from pathlib import Path
 
 from docenc.alphabet.extraction import extract
-from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout
-from docenc.document.model import Book, Direction, Page
+from docenc.document.model import Book, Direction
 from docenc.errors import UsageError
 from docenc.font.building import build_shapes
 from docenc.font.inheritance import heirlooms, inherit_readings
 from docenc.font.setting import put_in_order, set_pages
 from docenc.font.spacing import fit_spacing
-from docenc.layout import analyse_page
 from docenc.pipeline.pages import read_pages
-from docenc.rendering.stages import page_pictures, write_glyphs, write_page
-from docenc.runtime.files import check_writable
+from docenc.rendering.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers
-from docenc.scans import PageRef, find_pages, load_page
+from docenc.scans import find_pages
 from docenc.structure import find_structure
 
 Inputs = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]

@@ -25,7 +25,7 @@ def read_pages(
     progress: Progress,
     warn: Callable[[str], None],
 ) -> tuple[Glyphs, list[Shades | None]]:
-    """Add the pages to the book, with their lines still empty, and return what stands in those, and each page's grey."""
+    """Add the pages to the book, with their lines still empty, and return their glyphs and each one's grey."""
     if stages:
         check_writable(stages / "glyphs.tsv")
     parts, shades, lines = [], [], 0
