@@ -32,6 +32,12 @@ def find_structure(book: Book, direction: Direction | None = None) -> None:
     mark_paragraphs(book, rows)
 
 
+def revise_structure(book: Book) -> None:
+    """Look again at a book that has readings, in place."""
+    for line in (line for page in book.pages for line in page.lines()):
+        line.hyphenated &= len(line.words[-1]) > 1
+
+
 def _direction(book: Book, setting: Setting, begins: np.ndarray) -> Direction:
     """Stops follow their words, and short lines keep to the side on which lines begin. Doubt means left to right."""
     ends, stops = np.append(begins[1:], True), setting.stops

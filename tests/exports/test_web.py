@@ -138,6 +138,7 @@ def test_a_wrong_reading_never_changes_what_is_shown(split, opened, request, str
         setter.book.prototypes[index].reading = Reading(
             {"c": "e", "o": "e", "ﬁ": "fi", "m": "fi", "k": "é"}.get(character, character)
         )
+        setter.book.prototypes[index].group = 0  # nor does a wrong group
     paragraph = opened(setter.book).locator("#reflowed p")
     assert paragraph.inner_text() == "the first eheese enee éept by a fiiller"
     assert stray_ink(picture(paragraph), shown) == 0

@@ -34,14 +34,6 @@ class _Font:
 class WebType:
     def __init__(self, book: Book, flow: Flow) -> None:
         self.book = book
-        casts = Counter[tuple[int, str]]()
-        for word in flow.words():
-            casts.update((cast.lead.prototype, cast.sort.text) for cast in word.casts if self._is_ordinary(cast))
-        self._stand_ins: dict[tuple[int, str], Sort] = {}
-        for (index, text), _ in casts.most_common():
-            prototype = book.prototypes[index]
-            self._stand_ins.setdefault((prototype.group, text), Sort(((index, 0, 0),), prototype.advance, text, True))
-
         counts = Counter[Sort]()
         for passage in flow.passages():
             for word in [*passage.words(), *([passage.initial] if isinstance(passage.initial, Word) else [])]:
@@ -62,10 +54,10 @@ class WebType:
         return [font.face for font in self._fonts]
 
     def shown(self, cast: Cast, display: bool = False) -> Sort:
-        """The sort to draw: for an ordinary letter outside display type, the commonest of its look-alikes."""
+        """The sort to draw, always with the glyph's own outline. Outside display type it has its font's width."""
         if display or not self._is_ordinary(cast):
             return cast.sort
-        return self._stand_ins[self.book.prototypes[cast.lead.prototype].group, cast.sort.text]
+        return cast.sort._replace(advance=self.book.prototypes[cast.lead.prototype].advance)
 
     def css(self, addresses: list[str]) -> str:
         """The rules for the fonts, which lie at these addresses, and for the classes."""
