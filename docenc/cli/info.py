@@ -19,6 +19,8 @@ def command(book: Path, as_json: bool) -> None:
         click.echo(json.dumps(figures, indent=2))
         return
     for name, value in figures.items():
-        if value not in (None, []):
+        if value not in (None, []) and value is not False:
             shown = ", ".join(map(str, value)) if isinstance(value, list) else value
-            click.echo(f"{name.replace('_', ' '):22}{f'{shown:,}' if isinstance(shown, int) else shown}")
+            click.echo(
+                f"{name.replace('_', ' '):22}{f'{shown:,}' if type(shown) is int else 'yes' if shown is True else shown}"
+            )

@@ -13,6 +13,8 @@ def facts(book: Book) -> dict[str, Any]:
     counts = book.counts(noise=True)
     return {
         "title": book.title,
+        "author": book.author,
+        "restored": book.restored,
         "language": book.language,
         "direction": book.direction,
         "pages": len(book.pages),

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from docenc.document.model import Book, Reading
+from docenc.document.sources import is_typed
 
 MAX_LENGTH = 100
 """Far above any ligature or abbreviated word; a longer label is a pasted accident."""
@@ -30,11 +31,6 @@ def parse_label(typed: str) -> str:
     if len(label) > MAX_LENGTH:
         raise ValueError(f"a label has at most {MAX_LENGTH} characters")
     return label
-
-
-def is_typed(reading: Reading | None) -> bool:
-    """Whether a person gave the reading, as a label or in a transcript. The rest are proposals."""
-    return reading is not None and reading.source in ("person", "transcript")
 
 
 def outdates(old: Reading | None, new: Reading | None) -> bool:

@@ -2,9 +2,11 @@
 
 import re
 
-VERSION = 1
+VERSION = 2
 NAMESPACE = "urn:docenc:book"
 SVG = "http://www.w3.org/2000/svg"
+MARKS = ".spb"
+"""For a prototype that is neither a scrap nor pinned, a scrap, pinned, and both."""
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPES = str.maketrans(

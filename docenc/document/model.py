@@ -2,7 +2,8 @@
 
 There are three spaces.
 
-* The *scan frame*: pixels of the page as a viewer shows it, y down. Figures live here.
+* The *scan frame*: pixels of the page as a viewer shows it, y down. Figures live here. If the page was
+  split from its scan, flattened or rescaled, this is the page after that, and `Page.mesh` leads back to the file.
 * The *upright frame*: the same pixels, turned about the page's centre until the lines run level. Glyphs live here,
   and `Page.matrix` takes them to the scan frame.
 * *Font units*: `Metrics.units_per_pixel` to a pixel, y up from a glyph's origin on the baseline. Outlines live here.
@@ -13,6 +14,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
+from docenc.document.mesh import Mesh
 from docenc.document.outline import Outline
 
 Box = tuple[float, float, float, float]
@@ -24,6 +26,9 @@ BlockRole = Literal[
     "body",
     "heading",
     "verse",
+    "quotation",
+    "scene-break",
+    "contents",
     "table",
     "caption",
     "footnote",
@@ -31,7 +36,9 @@ BlockRole = Literal[
     "drop-capital",
     "running-head",
     "page-number",
+    "line-number",
     "footer",  # catchwords and signatures
+    "notice",  # not of the book: a library's stamp or notice, a strip of the facing page
     "noise",  # specks: drawn, but not text
 ]
 FigureRole = Literal["figure", "ornament", "initial", "rule", "frame", "noise"]
@@ -54,8 +61,12 @@ class Prototype:
     advance: int
     """In font units."""
     group: int
-    """Look-alikes share a group, named by the index of one of them. A prototype alone has its own index."""
+    """The shapes of one letter share a group, named by the index of one of them. It never affects the drawing."""
     reading: Reading | None = None
+    pinned: bool = False
+    """A person put it in its group. Pinned prototypes of one group stay together, and those of two stay apart."""
+    scrap: bool = False
+    """It is dirt or a fragment, and comes last in every list."""
 
 
 @dataclass(slots=True)
@@ -79,6 +90,8 @@ class Line:
     starts_paragraph: bool = False
     hyphenated: bool = False
     """The last glyph is a hyphen, and the word goes on in the next line."""
+    keeps_hyphen: bool = False
+    """That hyphen belongs to the word, as in "well-known"."""
 
     def glyphs(self) -> list[Glyph]:
         return [glyph for word in self.words for glyph in word]
@@ -126,6 +139,14 @@ class Page:
     """The file inside the source, if that is an archive."""
     place: int = 0
     """Where in a file of several pages this one is: its index, or in a TIFF the offset of its directory."""
+    label: str | None = None
+    """What the source file calls the page, such as "xii"."""
+    corrected: bool = False
+    """A person has corrected its blocks, their order or its paragraphs, so nothing revises them."""
+    treatments: tuple[str, ...] = ()
+    """What was done to the scan, a word each."""
+    mesh: Mesh | None = None
+    """Where the page lies on its scan, unless the two are the same pixels."""
 
     @property
     def blocks(self) -> list[Block]:
@@ -161,6 +182,25 @@ class Page:
         xs, ys = [a * x + c * y + e for x, y in corners], [b * x + d * y + f for x, y in corners]
         return min(xs), min(ys), max(xs), max(ys)
 
+    @property
+    def source_size(self) -> tuple[int, int]:
+        """Width and height of the picture in the source file."""
+        return (self.mesh.width, self.mesh.height) if self.mesh else (self.width, self.height)
+
+    def source_point(self, x: float, y: float) -> tuple[float, float]:
+        """From the scan frame to the picture in the source file."""
+        return self.mesh.point(x / self.width, y / self.height) if self.mesh else (x, y)
+
+    def source_box(self, box: Box) -> Box:
+        """The box in the source file's picture around a box of the scan frame."""
+        if not self.mesh:
+            return box
+        left, top, right, bottom = box
+        steps = 1 + int((self.mesh.columns - 2) * 2 * (right - left) / self.width)  # a long line may be curved
+        across = [left + (right - left) * step / steps for step in range(steps + 1)]
+        xs, ys = zip(*(self.source_point(x, y) for x in across for y in (top, bottom)))
+        return min(xs), min(ys), max(xs), max(ys)
+
 
 @dataclass(frozen=True, slots=True)
 class Source:
@@ -185,12 +225,30 @@ class Metrics:
 
 @dataclass(slots=True)
 class Threshold:
-    """How far apart two shapes of one group may be, and how that was chosen."""
+    """How far apart two shapes that share an outline may be, and how that was chosen."""
 
     value: float = 0.0
     method: Literal["leap", "cautious", "given"] = "cautious"
     curve: list[tuple[float, int, float]] = field(default_factory=list)
     """For each threshold tried: it, the number of groups, and the maximum intra-cluster distance."""
+
+
+@dataclass(slots=True)
+class Grouping:
+    """How far apart two shapes of one letter may be, which sets the number of letters, and how that was chosen."""
+
+    value: float = 0.0
+    curve: list[tuple[float, int, float]] = field(default_factory=list)
+    """For each value tried: it, the number of letters, and its score."""
+
+
+@dataclass(frozen=True, slots=True)
+class Bookmark:
+    """An entry in the source file's table of contents. Pages and levels count from 0."""
+
+    title: str
+    page: int
+    level: int = 0
 
 
 @dataclass(slots=True, repr=False)
@@ -205,6 +263,12 @@ class Book:
     direction: Direction = "ltr"
     title: str | None = None
     language: str | None = None
+    author: str | None = None
+    bookmarks: list[Bookmark] = field(default_factory=list)
+    grouping: Grouping | None = None
+    """None until the prototypes have been grouped into letters, as in a document of version 1."""
+    restored: bool = False
+    """Its letters were replaced by clean ones, so it is no longer a facsimile."""
 
     def __repr__(self) -> str:
         return f"<Book {self.title or 'untitled'!r}: {len(self.pages)} pages, {len(self.prototypes)} prototypes>"

@@ -7,12 +7,15 @@ from itertools import accumulate
 from typing import Any, TypeVar
 
 from docenc.document.codes import FONT_SIZE, character, prototype_of
-from docenc.document.markup import NAMESPACE, SVG
+from docenc.document.markup import MARKS, NAMESPACE, SVG
+from docenc.document.mesh import Mesh
 from docenc.document.model import (
     Block,
     Book,
+    Bookmark,
     Figure,
     Glyph,
+    Grouping,
     Line,
     Metrics,
     Page,
@@ -44,17 +47,26 @@ class Malformed(ValueError):
 
 def read_book(root: Element) -> Book:
     book = Book(direction=root.get("direction"), title=root.get("title"), language=root.get("language"))
+    book.author, book.restored = root.get("author"), _flag(root, "restored")
     book.sources = [Source(e.get("name"), int(e.get("size")), e.get("sha256")) for e in root.findall(_OURS + "source")]
     definitions = root.find(_OURS + "definitions")
     _read_fonts(definitions, book)
     alphabet = definitions.find(_OURS + "alphabet")
     _read_alphabet(alphabet, book.prototypes)
     book.threshold = _threshold(definitions.find(_OURS + "threshold"))
+    book.grouping = _grouping(definitions.find(_OURS + "grouping"))
     advances = [shape.advance // book.metrics.units_per_pixel for shape in book.prototypes]
     book.pages = [_page(element, book, advances) for element in root.iterfind(_OURS + "page")]
     if list(map(int, alphabet.get("counts").split())) != book.counts(noise=True):
         raise Malformed(alphabet, "the alphabet's counts are not those of the pages")
+    for element in root.iterfind(_OURS + "bookmark"):
+        book.bookmarks.append(Bookmark(element.get("title"), int(element.get("page")), int(element.get("level", 0))))
+        _item(book.pages, book.bookmarks[-1].page, element, "page")
     return book
+
+
+def _flag(element: Element, name: str) -> bool:
+    return element.get(name) == "true"
 
 
 def _read_fonts(definitions: Element, book: Book) -> None:
@@ -83,6 +95,9 @@ def _read_alphabet(alphabet: Element, prototypes: list[Prototype]) -> None:
         if group != "-":
             prototype.group = int(group)
             _item(prototypes, prototype.group, alphabet, "prototype")
+    for index, mark in enumerate(alphabet.get("marks", "")):
+        prototype = _item(prototypes, index, alphabet, "prototype")
+        prototype.pinned, prototype.scrap = map(bool, divmod(MARKS.index(mark), 2))
     for element in alphabet:
         _item(prototypes, int(element.get("of")), element, "prototype").reading = _reading(element)
 
@@ -102,6 +117,20 @@ def _threshold(element: Element) -> Threshold:
     return Threshold(float(element.get("value")), element.get("method"), curve)
 
 
+def _grouping(element: Element | None) -> Grouping | None:
+    if element is None:
+        return None
+    curve = [(float(e.get("value")), int(e.get("letters")), float(e.get("score"))) for e in element]
+    return Grouping(float(element.get("value")), curve)
+
+
+def _mesh(element: Element) -> Mesh:
+    values, columns = list(map(float, element.get("nodes").split())), int(element.get("columns"))
+    if columns < 2 or len(values) < 4 * columns or len(values) % (2 * columns):
+        raise Malformed(element, "a mesh must have whole rows of nodes, at least two by two")
+    return Mesh(*_size(element), columns, tuple(zip(values[::2], values[1::2])))
+
+
 def _size(element: Element) -> tuple[int, int]:
     width, height = int(element.get("width")), int(element.get("height"))
     if width * height > MAX_PIXELS:
@@ -112,12 +141,16 @@ def _size(element: Element) -> tuple[int, int]:
 def _page(element: Element, book: Book, advances: list[int]) -> Page:
     page = Page(*_size(element), float(element.get("dpi")), float(element.get("angle", 0)))
     page.missing, page.member, page.place = element.get("missing"), element.get("member"), int(element.get("place", 0))
+    page.label, page.corrected = element.get("label"), _flag(element, "corrected")
+    page.treatments = tuple(element.get("treatments", "").split())
     if element.get("source") is not None:
         page.source = int(element.get("source"))
         _item(book.sources, page.source, element, "source")
     for child in element:
         if child.tag == _OURS + "block":
             page.items.append(Block(child.get("role"), [_line(line, book, advances) for line in child]))
+        elif child.tag == _OURS + "mesh":
+            page.mesh = _mesh(child)
         else:
             x, y, data = int(child.get("x")), int(child.get("y")), base64.b64decode(child.text or "")
             page.items.append(Figure(x, y, *_size(child), child.get("type"), data, child.get("role")))
@@ -155,4 +188,4 @@ def _line(element: Element, book: Book, advances: list[int]) -> Line:
             else:
                 glyph.reading = _reading(child)
     split = [glyphs[start:end] for start, end in zip([0, *ends], ends)]
-    return Line(split, element.get("paragraph") == "true", element.get("hyphen") == "true")
+    return Line(split, _flag(element, "paragraph"), _flag(element, "hyphen"), _flag(element, "keeps-hyphen"))

@@ -76,7 +76,8 @@ def load(path: str | os.PathLike[str]) -> Book:
     try:
         _check_size(path)
         root = _parse(path)
-        schema = etree.XMLSchema(file=str(_schema_folder() / f"docenc-{VERSION}.xsd"))
+        version = 1 if root.get("version") == "1" else VERSION  # each version adds to the last: one reader serves
+        schema = etree.XMLSchema(file=str(_schema_folder() / f"docenc-{version}.xsd"))
         if not schema.validate(root):
             fault = schema.error_log[0]
             raise ValueError(f"line {fault.line}: {fault.message.replace(f'{{{NAMESPACE}}}', '')[:200]}")

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from docenc.document.codes import character
 from docenc.document.model import Book, Glyph, Line, Page
 
+HYPHENS = frozenset("-\N{HYPHEN}\N{NON-BREAKING HYPHEN}\N{SOFT HYPHEN}\N{DOUBLE OBLIQUE HYPHEN}\N{NOT SIGN}")
+"""What printers and transcribers put where a word is divided at the end of a line."""
+
 
 def glyph_text(book: Book, glyph: Glyph) -> str:
     reading = book.reading(glyph)

@@ -6,7 +6,7 @@ from itertools import accumulate, groupby, pairwise
 from statistics import median_low
 
 from docenc.document.codes import bank_of, character, font_ranges
-from docenc.document.markup import NAMESPACE, VERSION, tag
+from docenc.document.markup import MARKS, NAMESPACE, VERSION, tag
 from docenc.document.model import Block, Book, Figure, Glyph, Line, Page, Reading
 from docenc.document.positions import spell, steps
 from docenc.document.svgfont import font_markup
@@ -16,10 +16,19 @@ def write_book(book: Book) -> Iterator[str]:
     """The document's lines."""
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield tag(
-        "book", xmlns=NAMESPACE, version=VERSION, title=book.title, language=book.language, direction=book.direction
+        "book",
+        xmlns=NAMESPACE,
+        version=VERSION,
+        title=book.title,
+        author=book.author,
+        language=book.language,
+        direction=book.direction,
+        restored=_flag(book.restored),
     )
     for source in book.sources:
         yield tag("source", empty=True, name=source.name, size=source.size, sha256=source.sha256)
+    for bookmark in book.bookmarks:
+        yield tag("bookmark", empty=True, title=bookmark.title, page=bookmark.page, level=bookmark.level or None)
     yield from _definitions(book)
     lines = _LineWriter(book)
     for page in book.pages:
@@ -27,12 +36,18 @@ def write_book(book: Book) -> Iterator[str]:
     yield "</book>"
 
 
+def _flag(value: bool) -> str | None:
+    return "true" if value else None
+
+
 def _definitions(book: Book) -> Iterator[str]:
     yield tag("definitions", units_per_pixel=book.metrics.units_per_pixel)
     for index in range(len(font_ranges(len(book.prototypes)))):
         yield font_markup(book, index)
     groups = ("-" if shape.group == index else str(shape.group) for index, shape in enumerate(book.prototypes))
-    yield tag("alphabet", counts=" ".join(map(str, book.counts(noise=True))), groups=" ".join(groups))
+    marks = "".join(MARKS[shape.scrap + 2 * shape.pinned] for shape in book.prototypes).rstrip(MARKS[0])
+    counts = " ".join(map(str, book.counts(noise=True)))
+    yield tag("alphabet", counts=counts, groups=" ".join(groups), marks=marks or None)
     for index, shape in enumerate(book.prototypes):
         if shape.reading is not None:
             yield _reading(index, shape.reading)
@@ -41,6 +56,11 @@ def _definitions(book: Book) -> Iterator[str]:
     for threshold, count, diameter in book.threshold.curve:
         yield tag("step", empty=True, threshold=threshold, groups=count, diameter=diameter)
     yield "</threshold>"
+    if book.grouping:
+        yield tag("grouping", value=book.grouping.value)
+        for value, count, score in book.grouping.curve:
+            yield tag("step", empty=True, value=value, letters=count, score=score)
+        yield "</grouping>"
     yield "</definitions>"
 
 
@@ -60,7 +80,13 @@ def _page(page: Page, lines: "_LineWriter") -> Iterator[str]:
         member=page.member,
         place=page.place or None,
         missing=page.missing,
+        label=page.label,
+        corrected=_flag(page.corrected),
+        treatments=" ".join(page.treatments) or None,
     )
+    if mesh := page.mesh:
+        nodes = " ".join(f"{value:.1f}".removesuffix(".0") for node in mesh.nodes for value in node)
+        yield tag("mesh", empty=True, width=mesh.width, height=mesh.height, columns=mesh.columns, nodes=nodes)
     for item in page.items:
         if isinstance(item, Block):
             yield tag("block", role=item.role)
@@ -101,8 +127,9 @@ class _LineWriter:
             dx[gap] -= space
         start = tag(
             "line",
-            paragraph="true" if line.starts_paragraph else None,
-            hyphen="true" if line.hyphenated else None,
+            paragraph=_flag(line.starts_paragraph),
+            hyphen=_flag(line.hyphenated),
+            keeps_hyphen=_flag(line.keeps_hyphen),
             banks=(self.banked and spell([bank_of(glyph.prototype) for glyph in glyphs])) or None,
             x=glyphs[0].x,
             y=glyphs[0].y,

@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from docenc.document import codes, reader, storage
-from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading, Source
+from docenc.document.mesh import Mesh
+from docenc.document.model import Block, Book, Bookmark, Glyph, Grouping, Line, Page, Prototype, Reading, Source
 from docenc.document.outline import Outline
 from docenc.document.positions import spell, unspell
 from docenc.document.storage import dumps, load, save
@@ -23,9 +24,10 @@ readings = st.none() | st.builds(
     Reading, texts, st.integers(0, 1000).map(lambda n: n / 1000), st.sampled_from(["decoder", "ocr", "person"])
 )
 places = st.integers(-3000, 3000)
+tenths = places.map(lambda n: n / 10)
 glyphs = st.builds(Glyph, st.integers(0, 2), places, places, st.sampled_from([None, "#a01000"]), readings)
 lines = st.builds(
-    Line, st.lists(st.lists(glyphs, min_size=1, max_size=4), min_size=1, max_size=3), st.booleans(), st.booleans()
+    Line, st.lists(st.lists(glyphs, min_size=1, max_size=4), min_size=1, max_size=3), *[st.booleans()] * 3
 )
 blocks = st.builds(Block, st.sampled_from(["body", "noise", "footnote"]), st.lists(lines, max_size=2))
 pages = st.builds(
@@ -35,14 +37,24 @@ pages = st.builds(
     st.floats(1, 2400),
     st.floats(-180, 180),
     st.lists(blocks, max_size=2),
+    label=st.none() | texts,
+    corrected=st.booleans(),
+    treatments=st.lists(st.sampled_from(["split", "flattened"]), max_size=2).map(tuple),
+    mesh=st.none() | st.builds(Mesh, st.just(50), st.just(60), st.just(2), st.tuples(*[st.tuples(tenths, tenths)] * 6)),
 )
-prototypes = st.builds(Prototype, st.just(SQUARE), st.integers(0, 300), st.integers(0, 2), readings)
+prototypes = st.builds(
+    Prototype, st.just(SQUARE), st.integers(0, 300), st.integers(0, 2), readings, st.booleans(), st.booleans()
+)
 books = st.builds(
     Book,
     st.lists(prototypes, min_size=3, max_size=3),
     st.lists(pages, max_size=2),
     direction=st.sampled_from(["ltr", "rtl"]),
     title=st.none() | texts,
+    author=st.none() | texts,
+    restored=st.booleans(),
+    grouping=st.none()
+    | st.builds(Grouping, tenths, st.lists(st.tuples(tenths, st.integers(0, 9), tenths), max_size=2)),
 )
 
 
@@ -107,10 +119,40 @@ def test_version_1_opens_whole():
     assert picture.getpixel((42, 22)) == (0, 0, 0)
 
 
+def test_version_1_saved_again_is_the_same_book(tmp_path):
+    book = load(VERSIONS / "1.xml")
+    save(book, tmp_path / "book.xml")
+    assert load(tmp_path / "book.xml") == book and book.grouping is None
+
+
+def test_version_2_opens_whole():
+    book = load(VERSIONS / "2.xml")
+    page = book.pages[0]
+    assert (book.author, book.restored, book.bookmarks) == (
+        "A. & B.",
+        True,
+        [Bookmark("One", 0), Bookmark("Two", 1, 1)],
+    )
+    assert book.grouping == Grouping(0.3, [(0.3, 3, 0.5)])
+    assert [(p.scrap, p.pinned) for p in book.prototypes] == [
+        (False, False),
+        (False, True),
+        (True, True),
+        (True, False),
+    ]
+    assert page_text(book, page) == "fio \U000f0002-\n0\n"
+    assert (page.label, page.corrected, page.treatments, page.blocks[0].role) == ("xii", True, ("split",), "quotation")
+    assert [line.keeps_hyphen for line in page.lines()] == [True, False]
+    assert (page.source_size, page.source_box((4, 8, 10, 12))) == ((160, 32), (84, 8, 90, 12))
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('version="1" ', 'version="2" ', "newer"),
+        ('version="2" ', 'version="3" ', "newer"),
+        ('groups="-"', 'groups="-" marks=".s"', "no prototype 1"),
+        ("<definitions", '<bookmark title="I" page="1"/><definitions', "no page 1"),
+        ("<block", '<mesh width="9" height="9" columns="2" nodes="0 0 9 0"/><block', "two by two"),
         ("urn:docenc:book", "urn:other", "not a docenc document"),
         ("</book>", "", "damaged"),
         ('counts="3"', 'counts="4"', "counts"),

@@ -12,7 +12,7 @@ from docenc.document.model import Book
 from docenc.exports.common import escape, language_of, number, title_of
 from docenc.exports.flow.parts import Picture
 from docenc.exports.images import data_address, web_image
-from docenc.exports.web import sheets
+from docenc.exports.web import facsimile
 from docenc.exports.web.markup import Markup
 from docenc.font.opentype import Face, compile_face
 from docenc.runtime.files import write_file
@@ -39,7 +39,7 @@ def write(book: Book, path: Path) -> None:
     sections = list(markup.sections())
     style = _asset("text.css") + _asset("page.css") + markup.type.css(list(map(_address, markup.type.faces)))
     style += f".text{{line-height:{number(markup.flow.leading + 0.1)}}}\n"
-    for index, face in enumerate(sheets.faces(book)):
+    for index, face in enumerate(facsimile.faces(book)):
         style += f'@font-face{{font-family:print{index};src:url("{_address(face)}")}}\n'
     script = _asset("page.js")
     contents = [entry for section in sections for entry in section.headings]
@@ -76,7 +76,7 @@ def _address(face: Face) -> str:
 
 def _sheet(book: Book, index: int, label: str, names: dict[int, str]) -> str:
     page = book.pages[index]
-    drawing = sheets.sheet(book, page, [names[id(figure)] for figure in page.figures])
+    drawing = facsimile.sheet(book, page, [names[id(figure)] for figure in page.figures])
     note = f" is missing: {escape(page.missing)}" if page.missing else ""
     return (
         f'<section id="sheet-{index + 1}" aria-label="Page {label}">'
