@@ -31,6 +31,12 @@ class Vocabulary:
     """The share of running words expected to be missing from the lexicon."""
     own: bool = False
     """Whether the user gave words."""
+    others: tuple[str, ...] = ()
+    """The book's further languages, whose words are in the lexicon too."""
+
+    @property
+    def languages(self) -> tuple[str, ...]:
+        return (self.language, *self.others) if self.language else self.others
 
 
 def kindred_language(lexicon: Lexicon) -> str | None:

@@ -11,6 +11,7 @@ from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
 from docenc.language.lexicon import language_lexicon
 from docenc.reading import decode, decoding
+from docenc.reading.cryptogram import deciphering
 from docenc.rendering.drawing import render_page
 
 ALIEN = dict(zip("abcdefghijklmnopqrstuvwxyz", "бвгджзийклмнпфцчшщъыэюяαλπ"))
@@ -19,7 +20,7 @@ ALIEN = dict(zip("abcdefghijklmnopqrstuvwxyz", "бвгджзийклмнпфцч
 @pytest.fixture(autouse=True)
 def small_lexicon(monkeypatch):
     """Building the full one would take most of these tests' time."""
-    monkeypatch.setattr(decoding, "_MOST_WORDS", 25_000)
+    monkeypatch.setattr(deciphering, "_MOST_WORDS", 25_000)
 
 
 def text_of(book):
@@ -133,7 +134,7 @@ def test_other_alphabets_with_their_accents(printed, language):
 def test_the_language_and_its_direction_are_found(printed):
     text = babble("he", 800)
     book = printed(text, font="DejaVuSans", direction="rtl")
-    decoding._turn_round(book)
+    deciphering._turn_round(book)
     summary = decode(book)
     assert (summary.language, book.language, book.direction) == ("he", "he", "rtl")
     assert share_right(book, text) > 0.98
@@ -183,7 +184,7 @@ def test_typed_words_are_the_lexicon_of_an_unknown_language(printed, prose):
 
 
 def test_a_long_book_is_read_in_parts_to_the_same_bytes(printed, prose, monkeypatch):
-    monkeypatch.setattr(decoding, "_PART", 2500)
+    monkeypatch.setattr(deciphering, "_PART", 2500)
     book, steps = printed(prose), []
     again = copy.deepcopy(book)
     decode(book, "en", progress=lambda _, done, total: steps.append((done, total)))
