@@ -4,10 +4,13 @@ Most of the vector says which way the edges run in each part of the shape. The r
 and how large it is, in x-heights.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
+
+from docenc.font.raster import extent, fill
+from docenc.runtime.compiled import compiled
 
 X_HEIGHT = 20
 """Pixels to the x-height in every image of a shape."""
@@ -16,6 +19,8 @@ EDGES = _ROWS * _COLUMNS * _DIRECTIONS
 _REACH = 1.9
 """The grid spans this many standard deviations of the ink on each side of its centre."""
 _INK = 100
+LARGEST_IMAGE = 12 * X_HEIGHT
+"""Pixels on a side: a larger shape is drawn smaller."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +32,7 @@ class Image:
     top: int
 
 
-@njit(cache=True, fastmath=True)
+@compiled
 def _describe(pixels: np.ndarray, top: float, edges: np.ndarray, box: np.ndarray) -> None:
     height, width = pixels.shape
     padded = np.zeros((height + 4, width + 4), np.float32)
@@ -92,6 +97,21 @@ def describe(images: list[Image]) -> tuple[np.ndarray, np.ndarray]:
         0.25 * np.log(height + 0.2),
     ]
     return np.column_stack([edges, *place]).astype(np.float32), boxes
+
+
+def bounds_of(edges: np.ndarray) -> tuple[float, float, float, float]:
+    """Left, bottom, right and top of a flattened outline: as `Outline.bounds`, but far quicker."""
+    return extent(edges) if len(edges) else (0.0, 0.0, 0.0, 0.0)
+
+
+def describe_edges(shapes: Sequence[np.ndarray], x_heights: Iterable[float]) -> tuple[np.ndarray, np.ndarray]:
+    """As `describe`, for flattened outlines, each in type of its own x-height."""
+    images = []
+    for edges, x_height in zip(shapes, x_heights):
+        left, bottom, right, top = bounds_of(edges)
+        scale = min(X_HEIGHT / x_height, LARGEST_IMAGE / max(right - left, top - bottom, 1.0))
+        images.append(Image(*fill(edges, scale, 0.0, 0.0, -scale, 0.0, 0.0)))
+    return describe(images)
 
 
 def overlay(images: list[Image]) -> Image:

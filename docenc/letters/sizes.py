@@ -1,0 +1,50 @@
+"""The x-height of each line and of each prototype, so that type of any size is compared at one size."""
+
+import numpy as np
+
+from docenc.layout.geometry import quantiles
+
+CAPITAL_HEIGHT = 1.48
+"""In x-heights, in most faces."""
+_SAME_SIZE = 0.08
+"""Of the body's x-height: a line that differs by less is set in the body's type."""
+_SMALLEST = 0.45
+"""Of the body's x-height: a line of anything smaller is one of specks or leaders."""
+_ASCENDING = 1.22
+"""A line has both small and tall letters if the tall ones are this many times as high."""
+
+
+def line_sizes(top: np.ndarray, bottom: np.ndarray, line: np.ndarray, lines: int) -> tuple[np.ndarray, float]:
+    """Each line's x-height, and the body's, from each glyph's top and bottom above the baseline and its line.
+
+    >>> top = np.array([10, 10, 15, 10, 10, 10, 20, 20, 30.0])
+    >>> line_sizes(top, 0 * top, np.array([0, 0, 0, 0, 0, 0, 1, 1, 1]), 2)
+    (array([10., 20.]), 10.0)
+    """
+    letters = top - bottom > 0.5 * np.median(top - bottom) if len(top) else np.zeros(0, bool)
+    top, line = top[letters], line[letters]
+    body = max(float(np.quantile(top, 0.3)) if len(top) else 0.0, 1.0)
+    standing = top > 0.5 * quantiles(top, line, lines, 0.75)[line]
+    top, line = top[standing], line[standing]
+    low, middle, high = (quantiles(top, line, lines, share) for share in (0.2, 0.5, 0.9))
+    small = top < 1.15 * low[line]
+    ratio, few = middle / body, np.bincount(line, minlength=lines) < 3
+    as_body = (abs(ratio - 1) < _SAME_SIZE) | (few & (ratio > 0.9) & (ratio < 1.7))
+    of_one_height = np.where(as_body, body, middle / CAPITAL_HEIGHT)
+    sizes = np.where(high > _ASCENDING * low, quantiles(top[small], line[small], lines), of_one_height)
+    return np.where((abs(sizes / body - 1) >= _SAME_SIZE) & (sizes >= _SMALLEST * body), sizes, body), body
+
+
+def prototype_sizes(bounds: np.ndarray, prototype: np.ndarray, line: np.ndarray) -> tuple[np.ndarray, float]:
+    """Each prototype's x-height, and the body's, from their bounds and from each glyph's prototype and line.
+
+    Lines that share prototypes are in one type, so a line that is too short to measure takes its size from others.
+    """
+    count, lines = len(bounds), int(line.max(initial=-1)) + 1
+    of_line, body = line_sizes(bounds[prototype, 3], bounds[prototype, 1], line, lines)
+    sizes = quantiles(of_line[line], prototype, count)
+    tall = bounds[:, 3] - bounds[:, 1] > 0.7 * sizes
+    shared = (tall & (np.bincount(prototype, minlength=count) >= 3))[prototype]
+    by_others = quantiles(sizes[prototype[shared]], line[shared], lines)
+    of_line = np.where(np.isnan(by_others), of_line, by_others)
+    return np.nan_to_num(quantiles(of_line[line], prototype, count), nan=body), body
