@@ -13,6 +13,7 @@ from docenc.font.building import build_shapes
 from docenc.font.inheritance import heirlooms, inherit_readings
 from docenc.font.setting import put_in_order, set_pages
 from docenc.font.spacing import fit_spacing
+from docenc.letters import find_letters
 from docenc.pipeline.pages import read_pages
 from docenc.rendering.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
@@ -58,6 +59,7 @@ def encode(
     progress("Setting the pages", 0, 1)
     fractions = set_pages(book, found.glyphs, shapes, found.size)
     lines = [[line.glyphs() for line in page.lines(noise=True)] for page in book.pages] if folder else []
+    find_letters(book, progress)
     find_structure(book, direction)
     fit_spacing(book, fractions)
     put_in_order(book)
