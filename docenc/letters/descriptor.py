@@ -33,7 +33,8 @@ class Image:
 
 
 @compiled
-def _describe(pixels: np.ndarray, top: float, edges: np.ndarray, box: np.ndarray) -> None:
+def describe_picture(pixels: np.ndarray, top: float, edges: np.ndarray, box: np.ndarray) -> None:
+    """Fill in `edges`, float32 (EDGES,), and `box`, the top, bottom and width, for `vectors_of`."""
     height, width = pixels.shape
     padded = np.zeros((height + 4, width + 4), np.float32)
     ink = mean_x = mean_y = square_x = square_y = 1e-6
@@ -85,18 +86,23 @@ def describe(images: list[Image]) -> tuple[np.ndarray, np.ndarray]:
     """Each image's vector, and its top, bottom and width in x-heights."""
     edges, boxes = np.empty((len(images), EDGES), np.float32), np.empty((len(images), 3), np.float32)
     for index, image in enumerate(images):
-        _describe(np.ascontiguousarray(image.pixels), float(image.top), edges[index], boxes[index])
+        describe_picture(np.ascontiguousarray(image.pixels), float(image.top), edges[index], boxes[index])
+    return vectors_of(edges, boxes), boxes
+
+
+def vectors_of(edges: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    """The vectors of shapes, from a row each of what `describe_picture` fills in."""
     top, bottom, width = boxes.T
     height = top - bottom
     # The edges of a dot are mostly noise; typefaces differ in the length of their ascenders and descenders.
-    edges *= np.clip(np.maximum(height, width) / 0.9, 0.4, 1)[:, None]
+    edges = edges * np.clip(np.maximum(height, width) / 0.9, 0.4, 1)[:, None]
     place = [
         0.6 * (np.minimum(top, 1.3) + 0.35 * np.maximum(top - 1.3, 0)),
         0.6 * (np.maximum(bottom, -0.35) + 0.35 * np.minimum(bottom + 0.35, 0)),
         0.35 * np.log(width + 0.3),
         0.25 * np.log(height + 0.2),
     ]
-    return np.column_stack([edges, *place]).astype(np.float32), boxes
+    return np.column_stack([edges, *place]).astype(np.float32)
 
 
 def bounds_of(edges: np.ndarray) -> tuple[float, float, float, float]:
