@@ -41,6 +41,10 @@ def write_check(prototype: Prototype) -> str:
     return f"{_CANARY}{shape_mark(prototype)}:{label}"
 
 
+def is_check(cell: str) -> bool:
+    return bool(_CHECK.fullmatch(cell))
+
+
 def read_check(cell: str) -> Check | None:
     """None if the cell is empty; a ValueError if it is no check."""
     if not cell:

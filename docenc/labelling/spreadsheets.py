@@ -1,126 +1,127 @@
-"""Read a table as spreadsheets save it: XLSX, or text with any usual separator, and anything above the header."""
+"""Read a table as people save it: a workbook, or text with any usual separator, with notes above, beside and below."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator, Mapping
-from datetime import date, time, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
 from docenc.errors import InputError
+from docenc.labelling.workbooks import Rows, read_workbook
 from docenc.runtime.textfiles import read_text
 
-MAX_UNPACKED = 500_000_000
-"""Bytes in a workbook. One with 120,000 prototypes has a tenth of that."""
-
 _SEPARATORS = ",;\t|"
-_HEADER_WITHIN = 50
-"""Rows. Above the header there may be a title, notes and Excel's `sep=` line."""
 
-Rows = list[tuple[int, list[str]]]
+Names = Callable[[list[str]], list[str] | None]
+"""For a row that is the table's header, the name of each column; otherwise None."""
 
 
 class Record(NamedTuple):
-    number: int
-    """The row as a spreadsheet counts it."""
+    place: str
+    """For a message: `row 3`, as a spreadsheet counts, and the sheet if there are several."""
     cells: dict[str, str]
+    overflow: list[str]
+    """In a text file, the cells past the header's last: a note, or what an unquoted separator has pushed there."""
+    looks_split: bool
+    """The row is too long, and has two empty cells where the label belongs, as `12,,` has for the label `,`."""
 
 
-def read_sheet(
+def read_records(
     path: Path,
     headings: Mapping[str, str],
     required: tuple[str, ...],
     language: str | None,
     warn: Callable[[str], None],
 ) -> list[Record]:
-    """The rows below the header that are not empty. `headings` maps each lowercase heading to its column's name."""
-    for rows in _workbook_sheets(path) if _is_workbook(path) else _text_parsings(path, read_text(path, language, warn)):
-        for place, (_, header) in enumerate(rows[:_HEADER_WITHIN]):
-            names = [headings.get(cell.strip().lower(), "") for cell in header]
-            if all(name in names for name in required):
-                return _records(path, names, rows[place + 1 :])
-    wanted = " and ".join(repr(name) for name in required)
-    raise InputError(f"{path}: no row names the columns {wanted}; start from a table that `docenc export` wrote")
+    """The rows below the header, on every sheet that has one.
+
+    `headings` maps each lowercase heading to its column's name. `required` are the columns that make a row the header.
+    """
+
+    def names(row: list[str]) -> list[str] | None:
+        found = [headings.get(cell.strip().lower(), "") for cell in row]
+        return found if all(name in found for name in required) else None
+
+    def has_header(rows: Rows) -> bool:
+        return any(names(row) for _, row in rows)
+
+    if (sheets := read_workbook(path)) is None:
+        for rows, fault in _text_parsings(read_text(path, language, warn)):
+            if has_header(rows) and fault:
+                raise InputError(
+                    f'{path}: row {fault} has a stray quotation mark; the label " is written """" or U+0022'
+                )
+            if has_header(rows):
+                return list(_records(path, "", rows, names, is_text=True))
+    elif any(has_header(sheet.rows) for sheet in sheets):
+        filled, records = [sheet for sheet in sheets if sheet.rows], list[Record]()
+        for name, rows in filled:
+            if not has_header(rows):
+                warn(f"{path}: sheet {name!r} was passed over, as no row names the columns {_listed(required)}")
+            records += _records(path, f"sheet {name!r}, " * (len(filled) > 1), rows, names, is_text=False)
+        return records
+    raise InputError(
+        f"{path}: no row names the columns {_listed(required)}; start from a table that `docenc export` wrote"
+    )
 
 
-def _records(path: Path, names: list[str], rows: Rows) -> list[Record]:
-    if doubled := next((name for name in names if name and names.count(name) > 1), None):
-        raise InputError(f"{path}: two columns are the {doubled!r} column; rename or delete one")
-    records = []
+def _listed(names: tuple[str, ...]) -> str:
+    return " and ".join(map(repr, names))
+
+
+def _records(path: Path, sheet: str, rows: Rows, names: Names, is_text: bool) -> Iterator[Record]:
+    """Each row is read under the last header above it."""
+    header = None
     for number, row in rows:
-        cells = [cell.strip() for cell in row]
-        # `12,,` under two headings is the label `,` without its quotes, and must not pass for an empty cell.
-        is_split = len(cells) > len(names) and any(cells) and names[-1] and not cells[len(names) - 1]
-        if any(cells[len(names) :]) or is_split:
-            raise InputError(f"{path}: row {number} has more cells than the header; put a label such as , in quotes")
-        if any(cells):
-            records.append(Record(number, dict(zip(names, cells + [""] * len(names)))))
-    return records
+        cells, place = [cell.strip() for cell in row], f"{sheet}row {number}"
+        if found := names(cells):
+            header = found
+            if doubled := next((name for name in header if name and header.count(name) > 1), None):
+                raise InputError(f"{path}: {place}: two columns are the {doubled!r} column; rename or delete one")
+        elif header and any(cells):
+            overflow, label = cells[len(header) :] if is_text else [], header.index("label")
+            named = {name: cell for name, cell in zip(header, cells + [""] * len(header)) if name}
+            yield Record(place, named, overflow, bool(overflow) and not any(cells[label : label + 2]))
 
 
-def _text_parsings(path: Path, text: str) -> Iterator[Rows]:
+def _text_parsings(text: str) -> Iterator[tuple[Rows, int | None]]:
     """The file's rows under each separator in turn."""
     for separator in _SEPARATORS:
-        rows, fault = _split(text, separator)
-        yield from _checked(path, rows, fault)
+        yield _split(text, separator)
     # Excel, where it expects semicolons, opens a file with commas as one column, and saves it so.
     for separator in ";,":
         rows, fault = _split(text, separator)
         inner, inner_fault = _split("\n".join(separator.join(row).rstrip(separator) for _, row in rows), ",")
-        yield from _checked(path, inner, fault or inner_fault)
+        yield inner, fault or inner_fault
 
 
 def _split(text: str, separator: str) -> tuple[Rows, int | None]:
-    """The rows up to the first with a stray quotation mark, and that row's number."""
+    """The rows up to the first with a stray quotation mark, and that row's number.
+
+    Many programs write tabs with no quoting at all, so there such a row is taken as it stands.
+    """
     rows: Rows = []
-    text = re.sub(r'(?<=") +$', "", text, flags=re.MULTILINE)
-    try:
-        for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
-            rows.append((len(rows) + 1, row))
-    except csv.Error:
-        return rows, len(rows) + 1
+    lines = [line + "\n" for line in re.sub(r'(?<=") +$', "", text, flags=re.MULTILINE).split("\n")]
+    start = 0
+    while start < len(lines):
+        rest = (lines[index] for index in range(start, len(lines)))
+        reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+        try:
+            row, taken = next(reader), reader.line_num
+            if any(_swallows_cells(cell, separator) for cell in row):
+                raise csv.Error
+        except csv.Error:
+            if separator != "\t":
+                return rows, len(rows) + 1
+            row, taken = lines[start][:-1].split("\t"), 1
+        rows.append((len(rows) + 1, row))
+        start += taken
     return rows, None
 
 
-def _checked(path: Path, rows: Rows, fault: int | None) -> Iterator[Rows]:
-    """A fault only counts under the right separator, which is the one that splits a row into several cells."""
-    if fault is None:
-        yield rows
-    elif any(len(row) > 1 and "prototype" in (cell.strip().lower() for cell in row) for _, row in rows):
-        raise InputError(f'{path}: row {fault} has a stray quotation mark; the label " is written """" or U+0022')
-
-
-def _is_workbook(path: Path) -> bool:
-    try:
-        with open(path, "rb") as stream:
-            start = stream.read(4)
-    except OSError:
-        return False  # reading it as text will give the cause
-    if start == b"\xd0\xcf\x11\xe0":
-        raise InputError(f"{path}: is an old or encrypted Excel file; save it as .xlsx or as CSV UTF-8")
-    return start == b"PK\x03\x04"
-
-
-def _workbook_sheets(path: Path) -> list[Rows]:
-    from openpyxl import load_workbook
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
-                raise ValueError(f"it unpacks to more than {MAX_UNPACKED:,} bytes")
-        with open(path, "rb") as stream, warnings.catch_warnings(action="ignore"):
-            sheets = load_workbook(stream, read_only=True, data_only=True).worksheets
-            for sheet in sheets:
-                sheet.reset_dimensions()  # some programs state them wrongly
-            return [[(n, [_cell_text(v) for v in row]) for n, row in enumerate(sheet.values, 1)] for sheet in sheets]
-    except Exception as error:  # a damaged workbook fails in openpyxl, zipfile, zlib or the XML parser
-        raise InputError(f"{path}: cannot be read as an .xlsx workbook ({error}); save it as CSV UTF-8") from error
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, date | time | timedelta):
-        return "#DATE!"  # what was typed is lost, as it is behind the spreadsheet's own error values
-    return "" if value is None else str(value)
+def _swallows_cells(cell: str, separator: str) -> bool:
+    """Whether two stray quotation marks have made one cell of all between them. A note of two lines passes."""
+    if separator == "\t":
+        return "\t" in cell
+    begins_a_row = re.search(rf"\n\d+{re.escape(separator)}(?! )", cell)
+    return "\n" in cell and separator in cell and (cell[0] in f"\n{separator}" or bool(begins_a_row))

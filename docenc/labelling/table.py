@@ -15,12 +15,14 @@ from docenc.document.groups import labelling_order
 from docenc.document.labels import relabel
 from docenc.document.model import Book, Reading, ReadingSource
 from docenc.errors import InputError
-from docenc.labelling.spreadsheets import Record, read_sheet
+from docenc.labelling.spreadsheets import Record, read_records
 
 _HEADINGS = {name: name for name in ("prototype", "label", "confidence", "source", "check")} | {"reading": "label"}
 _SOURCES = {source: source for source in get_args(ReadingSource)}
 _INDEX = re.compile(r"(\d+|\d{1,3}(?:[,.'’\s]\d{3})+)(?:[.,]00?)?")
 _PERCENT = re.compile(r"(\d+(?:[.,]\d+)?)\s*(%?)")
+_NAMED_ROWS = 10
+"""At most, in one warning."""
 
 
 @dataclass(slots=True)
@@ -33,7 +35,7 @@ class TableSummary:
 
 @dataclass(frozen=True, slots=True)
 class _Row:
-    number: int
+    place: str
     reading: Reading | None
     edited: bool
     garbled: bool = False
@@ -46,39 +48,63 @@ def apply_table(book: Book, path: str | Path) -> TableSummary:
     rows: dict[int, _Row] = {}
     intact = True
     warnings: list[str] = []
-    for record in read_sheet(path, _HEADINGS, ("prototype", "label"), book.language, warnings.append):
-        if _is_aside(record):
-            continue
+    unplaced, overlong = [], []
+    for record in read_records(path, _HEADINGS, ("prototype", "label"), book.language, warnings.append):
         try:
+            _check_width(record)
+            if _is_aside(record):
+                unplaced += [record.place] * bool(record.cells["label"])
+                continue
             index = _prototype(book, record.cells["prototype"])
             check = cells.read_check(record.cells.get("check", ""))
             if check and check.shape != cells.shape_mark(book.prototypes[index]):
                 raise ValueError(f"prototype {index} is another shape here: the table was written for another book")
             intact &= check is None or check.intact
+            overlong += [record.place] * (any(record.overflow) and not check)
             row = _read_row(record, check)
             earlier = rows.get(index)
             if earlier and earlier.edited and row.edited and earlier.reading != row.reading:
-                raise ValueError(f"prototype {index} has another label in row {earlier.number}")
-            if not (earlier and earlier.edited):
-                rows[index] = row
+                raise ValueError(f"prototype {index} has another label in {earlier.place}")
+            rows[index] = max(row, earlier or row, key=_weight)
         except ValueError as error:
-            raise InputError(f"{path}: row {record.number}: {error}") from error
+            raise InputError(f"{path}: {record.place}: {error}") from error
 
     summary = _apply(book, rows)
     summary.warnings = warnings
+    if unplaced:
+        warnings.append(f"{path}: a label without a prototype was taken for a note: {_some(unplaced)}")
+    if overlong:
+        warnings.append(f"{path}: what stands past the header's last column was taken for a note: {_some(overlong)}")
     if not intact:
-        garbled = [str(row.number) for row in rows.values() if row.garbled]
-        passed = f"; passed over for that: row {', '.join(garbled[:10])}{' and more' * (len(garbled) > 10)}"
-        summary.warnings.append(
-            f"{path}: was saved in an encoding that loses characters; save it as CSV UTF-8{passed * bool(garbled)}"
-        )
+        garbled = [row.place for row in rows.values() if row.garbled]
+        passed = f"; passed over for that: {_some(garbled)}" * bool(garbled)
+        warnings.append(f"{path}: was saved in an encoding that loses characters; save it as CSV UTF-8{passed}")
     return summary
 
 
+def _some(places: list[str]) -> str:
+    return "; ".join(places[:_NAMED_ROWS]) + " and more" * (len(places) > _NAMED_ROWS)
+
+
+def _weight(row: _Row) -> tuple[bool, bool]:
+    """Of two rows for one prototype, as on a sheet and its copy, the one that a person worked on counts."""
+    return row.edited, row.reading is not None and row.reading.source == "person"
+
+
+def _check_width(record: Record) -> None:
+    """A label that is the separator itself must not pass for an empty cell. A check in its place rules that out."""
+    is_in_place = cells.is_check(record.cells.get("check", ""))
+    is_shifted = any(map(cells.is_check, record.overflow))
+    if not is_in_place and (is_shifted or record.looks_split and re.search(r"\d", record.cells["prototype"])):
+        raise ValueError("there are more cells than the header has; put a label such as , in quotes")
+
+
 def _is_aside(record: Record) -> bool:
-    """A note, a total or the header again: no label, and no digit where the prototype belongs."""
+    """A note or a total: no check, and either no label or nothing like a prototype."""
     label, prototype = record.cells["label"], record.cells["prototype"]
-    return prototype.lower() == "prototype" or not (label or re.search(r"\d", prototype) and record.cells.get("check"))
+    if cells.is_check(record.cells.get("check", "")):
+        return False
+    return not label or not (re.search(r"[\d#]", prototype) or len(prototype) == 1)
 
 
 def _prototype(book: Book, cell: str) -> int:
@@ -101,15 +127,15 @@ def _read_row(record: Record, check: cells.Check | None) -> _Row:
         label = check.label
         source = _SOURCES.get(record.cells.get("source", "").lower(), "decoder")
         confidence = 1.0 if source == "person" else _confidence(record.cells.get("confidence", ""))
-        return _Row(record.number, None if label is None else Reading(label, confidence, source), edited=False)
+        return _Row(record.place, None if label is None else Reading(label, confidence, source), edited=False)
     if check and not check.intact:
         if check.label and not check.label.isascii():
-            return _Row(record.number, None, edited=False, garbled=True)
+            return _Row(record.place, None, edited=False, garbled=True)
         if "?" in record.cells["label"]:
             raise ValueError(
                 "the ? may be a character that was lost in saving; save the table as CSV UTF-8, or type U+003F"
             )
-    return _Row(record.number, None if label is None else Reading(label), edited=True)
+    return _Row(record.place, None if label is None else Reading(label), edited=True)
 
 
 def _composed(label: str | None) -> str | None:

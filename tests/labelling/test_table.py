@@ -2,6 +2,7 @@
 
 import csv
 import io
+import zipfile
 
 import openpyxl
 import pytest
@@ -14,6 +15,7 @@ from docenc.document.storage import load, save
 from docenc.errors import InputError
 from docenc.exports import export
 from docenc.labelling.table import apply_table
+from docenc.labelling.workbooks import read_workbook
 from samples.toy import toy_book
 
 AWKWARD = [
@@ -186,7 +188,10 @@ def test_a_workbook_shows_the_shapes_and_takes_what_is_typed(tmp_path):
         (b"prototype,label\n0,a\n0,b\n", "row 3: prototype 0 has another label in row 2"),
         (b"prototype,label\n0,a\n1,#NAME?\n", "row 3: #NAME\\? is the spreadsheet's complaint"),
         (b'prototype,label\n0,a\n1,"\n2,c\n', "row 3 has a stray quotation mark"),
-        (b"prototype,label\n0,a\n1,,\n", "row 3 has more cells than the header"),
+        (b"prototype,label\n0,a\n1,,\n", "row 3: there are more cells than the header"),
+        (b'prototype,label\n0,"\n1,"\n2,e\n', "row 2 has a stray quotation mark"),
+        (b'label;prototype\n";0\na;1\n";2\n', "row 2 has a stray quotation mark"),
+        (b'prototype,label,note\n0,a,"odd\n1,b,5"\n', "row 2 has a stray quotation mark"),
         (b"prototype,label\n0,U+0000\n", "row 2: a label cannot hold U\\+0000"),
         (b"prototype,label,reading\n0,a,b\n", "two columns are the 'label' column"),
         (b"PK\x03\x04 cut short", "cannot be read as an .xlsx workbook"),
@@ -199,6 +204,110 @@ def test_a_fault_names_its_row_and_changes_nothing(table, content, cause):
     with pytest.raises(InputError, match=f"labels.csv: .*{cause}"):
         apply_table(book, table)
     assert texts(book) == [None] * 3
+
+
+@pytest.mark.parametrize(
+    "content", ['prototype\tlabel\n0\t"\n1\t"\n2\te\n', 'label\tprototype\n"\t0\n""""\t1\n"e"\t2\n']
+)
+def test_tabs_need_no_quoting(table, content):
+    book = alphabet(3)
+    table.write_text(content)
+    apply_table(book, table)
+    assert texts(book) == ['"', '"', "e"]
+
+
+def test_notes_beside_and_below_a_text_table(table):
+    book = alphabet(3)
+    table.write_text('prototype,label\n0,a,"see\n12, 13"\n1,,not sure\n2,c\n,ask Anna\n')
+    summary = apply_table(book, table)
+    assert texts(book) == ["a", None, "c"]
+    assert [warning.rpartition("note: ")[2] for warning in summary.warnings] == ["row 5", "row 2"]
+
+
+def test_the_check_tells_a_note_from_an_unquoted_comma(table):
+    book = alphabet(2)
+    export(book, table)
+    edit(table, {0: "LABEL"})
+    header, first, second = table.read_text("utf-8-sig").splitlines()
+    table.write_text(f"{header}\n{first.replace('LABEL', 'a')},,rare\n{second},,\n", "utf-8")
+    assert apply_table(book, table).warnings == [] and texts(book) == ["a", None]
+    table.write_text(f"{header}\n{first.replace('LABEL', 'q,')}\n", "utf-8")
+    with pytest.raises(InputError, match="row 2: there are more cells"):
+        apply_table(book, table)
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """A book with proposals, its table as a workbook, and the path of that."""
+    book, path = alphabet(3), tmp_path / "labels.xlsx"
+    for prototype in book.prototypes:
+        prototype.reading = Reading("e", 0.8, "decoder")
+    export(book, path, "table")
+    sheets = openpyxl.load_workbook(path)
+    sheets.active._images.clear()  # openpyxl can save them only once
+    return book, sheets, path
+
+
+def test_every_copy_of_the_sheet_counts(workbook):
+    book, sheets, path = workbook
+    first, copy = sheets.active, sheets.copy_worksheet(sheets.active)
+    first["E2"], first["G4"], copy["E3"], copy["P3"] = "a", "person", "b", "a note beside the table"
+    sheets.create_sheet("Notes")["A1"] = "to do"
+    sheets.save(path)
+    summary = apply_table(book, path)
+    assert [p.reading for p in book.prototypes] == [Reading("a"), Reading("b"), Reading("e")]
+    assert len(summary.warnings) == 1 and "sheet 'Notes' was passed over" in summary.warnings[0]
+    copy["E2"] = "o"
+    sheets.save(path)
+    with pytest.raises(InputError, match="sheet 'Alphabet Copy', row 2: .* another label in sheet 'Alphabet', row 2"):
+        apply_table(book, path)
+
+
+def test_cells_that_have_only_a_format_are_not_built(workbook):
+    book, sheets, path = workbook
+    sheets.active["E3"] = "b"
+    for cell in ("XFD2", "XFD3", "A1048576"):
+        sheets.active[cell].number_format = "@"
+    sheets.save(path)
+    ((_, rows),) = read_workbook(path)
+    assert [number for number, _ in rows] == [1, 2, 3, 4] and len({len(row) for _, row in rows}) == 1
+    apply_table(book, path)
+    assert texts(book) == ["e", "b", "e"]
+
+
+OPEN_DOCUMENT = """<?xml version="1.0"?>
+<o:document o:mimetype="application/vnd.oasis.opendocument.spreadsheet"
+  xmlns:o="urn:oasis:names:tc:opendocument:xmlns:office:1.0" xmlns="urn:oasis:names:tc:opendocument:xmlns:table:1.0"
+  xmlns:t="urn:oasis:names:tc:opendocument:xmlns:table:1.0" xmlns:x="urn:oasis:names:tc:opendocument:xmlns:text:1.0">
+<table t:name="Mine"><table-row t:number-rows-repeated="2"><table-cell t:number-columns-repeated="16384"/></table-row>
+<table-row><table-cell/><table-cell><x:p>prototype</x:p></table-cell><table-cell><x:p>label</x:p></table-cell></table-row>
+<table-row><table-cell/><table-cell o:value="0"/>
+  <table-cell><o:annotation><x:p>sure?</x:p></o:annotation><x:p>ſ<x:span>t</x:span>.</x:p></table-cell></table-row>
+<table-row><covered-table-cell/><table-cell t:number-columns-repeated="2" KIND><x:p>1</x:p></table-cell></table-row>
+<table-row t:number-rows-repeated="1048570"><table-cell t:number-columns-repeated="16384"/></table-row>
+</table></o:document>"""
+
+
+def test_libreoffices_own_formats(tmp_path):
+    packed, flat = tmp_path / "labels.ods", tmp_path / "labels.fods"
+    flat.write_text(OPEN_DOCUMENT.replace("KIND", ""), "utf-8")
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.write(flat, "content.xml")
+    for path in (packed, flat):
+        apply_table(book := alphabet(3), path)
+        assert texts(book) == ["ſt.", "1", None]
+    flat.write_text(OPEN_DOCUMENT.replace("KIND", 'o:value-type="date"'), "utf-8")
+    with pytest.raises(InputError, match="row 5"):
+        apply_table(book, flat)
+
+
+def test_another_kind_of_zip_file_is_named_as_such(table):
+    with zipfile.ZipFile(table, "w") as archive:
+        archive.writestr("Index/Document.iwa", "")
+    with pytest.raises(InputError, match="is not an .xlsx or .ods workbook; save it as one"):
+        apply_table(alphabet(3), table)
 
 
 def test_another_books_table_is_refused(table):
