@@ -26,10 +26,12 @@ class Volume:
 
 def _whole_books(files: list[Path]) -> list[Path]:
     """Those of a folder's files that are books by themselves. The others are the pages of one more."""
-    surveys = {file: pages_in_file(file) for file in files if file.suffix.lower() in (".pdf", ".tif", ".tiff")}
+    surveys = {
+        file: pages_in_file(file) for file in files if file.suffix.lower() in {*names.DOCUMENTS, ".tif", ".tiff"}
+    }
     leaves = [file for file, pages in surveys.items() if len(pages) == 1 and not pages[0].missing]
-    pdf_a_page = sum(file.suffix.lower() == ".pdf" for file in leaves) > 1
-    whole = names.ARCHIVES | names.UNSUPPORTED_VOLUMES | (set() if pdf_a_page else {".pdf"})
+    file_a_page = sum(file.suffix.lower() in names.DOCUMENTS for file in leaves) > 1
+    whole = names.ARCHIVES | names.UNSUPPORTED_VOLUMES | (set() if file_a_page else names.DOCUMENTS)
     return [file for file in files if file.suffix.lower() in whole or len(surveys.get(file, ())) > 1]
 
 

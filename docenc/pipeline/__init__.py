@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from docenc.pipeline.pages import read_pages
 from docenc.rendering.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers
-from docenc.scans import find_pages
+from docenc.scans import find_pages, language_tag
 from docenc.structure import find_structure
 
 Inputs = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
@@ -44,7 +43,8 @@ def encode(
 
     `workers` are the caller's to close. Without any, all is done in this process.
     """
-    _check(dpi, direction, threshold, language)
+    _check(dpi, direction, threshold)
+    language = None if language is None else language_tag(language)
     workers, folder = workers or Workers(1), None if stages is None else Path(stages)
     paths = [Path(inputs)] if isinstance(inputs, str | os.PathLike) else [Path(path) for path in inputs]
     sources, refs = find_pages(paths, pages, keep_going, warn)
@@ -70,9 +70,7 @@ def encode(
     return book
 
 
-def _check(dpi: float | None, direction: str | None, threshold: float | None, language: str | None) -> None:
-    if language is not None and not re.fullmatch(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", language):
-        raise UsageError(f"the language is a code such as en, la or pt-BR, not {language!r}")
+def _check(dpi: float | None, direction: str | None, threshold: float | None) -> None:
     if dpi is not None and not (math.isfinite(dpi) and dpi > 0):
         raise UsageError(f"a resolution of {dpi} dpi is impossible")
     if direction not in (None, "ltr", "rtl"):

@@ -13,7 +13,7 @@ from docenc.rendering.stages import page_pictures, write_page
 from docenc.runtime.files import check_writable
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import Workers
-from docenc.scans import PageRef, load_page
+from docenc.scans import PageRef, describe_book, load_page
 
 
 def read_pages(
@@ -41,6 +41,7 @@ def read_pages(
         if stages:
             write_page(stages, len(book.pages), pictures)
         progress("Reading pages", len(parts), len(refs))
+    describe_book(book, refs)
     return concatenate(parts), shades
 
 

@@ -2,13 +2,9 @@
 
 import hashlib
 import io
-import lzma
 import os
 import re
-import zipfile
-import zlib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
@@ -17,25 +13,12 @@ from typing import IO
 from docenc.document.model import Source
 from docenc.errors import InputError, UsageError
 from docenc.scans import images, limits, names
+from docenc.scans.archives import Member, members_of
+from docenc.scans.opening import kind_of, reader, reading
 from docenc.scans.page import PageRef, Unreadable
 
 Warn = Callable[[str], None]
 NAMED_FAULTS = 5
-
-
-@contextmanager
-def reading() -> Iterator[None]:
-    """Turn what the file system and `zipfile` raise into `Unreadable`."""
-    try:
-        yield
-    except OSError as error:
-        raise Unreadable(f"cannot be read: {error.strerror or error}") from error
-    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, UnicodeDecodeError) as error:
-        raise Unreadable(f"is damaged, cut short or packed in an unknown way ({error})") from error
-
-
-def _is_pdf(head: bytes) -> bool:
-    return b"%PDF-" in head and not head.startswith(b"PK") and not images.format_of(head)
 
 
 def _is_page(name: PurePath, open_file: Callable[[], IO[bytes]]) -> bool:
@@ -79,47 +62,32 @@ def _pages_in_stream(stream: IO[bytes], size: int, file: PageRef) -> list[PageRe
     suffix = PurePath(file.member or file.path).suffix.lower()
     if suffix in names.UNSUPPORTED:
         raise Unreadable(f"{suffix} files are not supported; convert it to TIFF, PNG or PDF")
-    is_pdf = _is_pdf(stream.read(1024))
-    stream.seek(0)
-    if is_pdf:
-        from docenc.scans import pdf
-    found, pages = (pdf if is_pdf else images).survey(stream, size), []
+    file = replace(file, kind=kind_of(stream))
+    found, pages = reader(file).survey(stream, size), []
     for number, entry in enumerate(found, 1):
-        page = replace(file, pdf=is_pdf, name=f"{file.name}, page {number}" if len(found) > 1 else file.name)
+        page = replace(file, name=f"{file.name}, page {number}" if len(found) > 1 else file.name)
         try:
             if isinstance(entry, Unreadable):
                 raise entry
-            limits.check_size(*entry[1])
-            pages.append(replace(page, place=entry[0], size=entry[1]))
+            limits.check_size(*entry.size)
+            pages.append(replace(page, **entry._asdict()))
         except Unreadable as fault:
             pages.append(replace(page, missing=str(fault)))
     return pages
 
 
-def _pages_in_archive(archive: zipfile.ZipFile, file: PageRef) -> list[PageRef]:
-    members = archive.infolist()
-    limits.check_count(len(members), "files")
-    if any(member.flag_bits & 1 for member in members):
-        raise Unreadable("needs a password; unpack it first")
-    sizes = [member.file_size for member in members]
-    if sum(sizes) > limits.MAX_ARCHIVE_BYTES or max(sizes, default=0) > limits.MAX_MEMBER_BYTES:
-        raise Unreadable(
-            f"unpacks to {sum(sizes) / 1e9:,.1f} GB; the limits are {limits.MAX_ARCHIVE_BYTES / 1e9:g} GB "
-            f"for an archive and {limits.MAX_MEMBER_BYTES / 1e9:g} GB for a file in it"
-        )
-    if len(set(archive.namelist())) < len(members):
-        raise Unreadable("holds two files of the same name")
+def _pages_in_archive(members: list[Member], file: PageRef) -> list[PageRef]:
     pages = []
-    inside = {member: PurePosixPath(member.filename.replace("\\", "/")) for member in members if not member.is_dir()}
+    inside = {member: PurePosixPath(member.name.replace("\\", "/")) for member in members}
     for member, name in sorted(inside.items(), key=lambda item: names.natural_key(item[1])):
-        if any(map(names.is_litter, name.parts)) or not _is_page(name, partial(archive.open, member)):
+        if any(map(names.is_litter, name.parts)) or not _is_page(name, member.open):
             continue
-        page = replace(file, member=member.filename, name=f"{file.name}: {name}")
+        page = replace(file, member=member.name, span=member.span, name=f"{file.name}: {name}")
         try:
             if name.suffix.lower() in names.ARCHIVES:
                 raise Unreadable("is an archive in an archive; unpack it first")
-            with reading(), archive.open(member) as stream:
-                pages += _pages_in_stream(stream, member.file_size, page)
+            with reading(), member.open() as stream:
+                pages += _pages_in_stream(stream, member.size, page)
         except Unreadable as fault:
             pages.append(replace(page, missing=str(fault)))
     if not pages:
@@ -135,10 +103,9 @@ def pages_in_file(path: Path) -> list[PageRef]:
             if path.exists() and not path.is_file():
                 raise Unreadable("is not an ordinary file")
             with path.open("rb") as stream:
-                if stream.read(4) in (b"PK\x03\x04", b"PK\x05\x06"):
-                    with zipfile.ZipFile(stream) as archive:
-                        return _pages_in_archive(archive, file)
-                stream.seek(0)
+                members = members_of(stream)
+                if members is not None:
+                    return _pages_in_archive(members, file)
                 return _pages_in_stream(stream, path.stat().st_size, file)
     except Unreadable as fault:
         return [replace(file, missing=str(fault))]
@@ -194,7 +161,7 @@ def find_pages(
         if not os.path.lexists(path):
             raise InputError(f"{path}: no such file or folder")
         if not (files := _files_under(path, warn) if path.is_dir() else [path]):
-            raise InputError(f"{path}: holds no pages (pictures, PDFs or archives of them)")
+            raise InputError(f"{path}: holds no pages (pictures, PDF or DjVu files, or archives of them)")
         found += [page for file in files for page in pages_in_file(file)]
     if not found:
         raise UsageError("no input was given")

@@ -16,8 +16,8 @@ from typing import IO, Any
 import numpy as np
 from PIL import Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
 
-from docenc.scans import limits
-from docenc.scans.page import Unreadable
+from docenc.scans import jxl, limits
+from docenc.scans.page import Entry, PageRef, Unreadable
 
 SIGNATURES = {
     "TIFF": rb"II[*+]\0|MM\0[*+]",
@@ -28,9 +28,15 @@ SIGNATURES = {
     "WEBP": rb"RIFF....WEBP",
     "BMP": rb"BM....\0\0\0\0",
     "GIF": rb"GIF8[79]a",
-    "AVIF": rb"....ftypavif",
+    "AVIF": rb"....ftyp(avi[fs]|mif1.*avif)",
+    "HEIF": rb"....ftyp(he[iv][cxms]|m[is]f1)",
+    "JXL": rb"\xff\x0a|\0\0\0\x0cJXL ",
 }
-ORIENTATION, SUBFILE_TYPE = 274, 254
+ORIENTATION, SUBFILE_TYPE, BITS_PER_SAMPLE = 274, 254, 258
+PACKED_DEPTHS = (10, 12, 14)
+"""Bits to a sample in a colour TIFF that Pillow cannot decode, and OpenCV can."""
+DIMMED = 64
+"""Pillow keeps the high byte of 16-bit colour. If no more than 14 bits are in use, that stays under this."""
 THUMBNAIL_OR_MASK = 0b101
 CUT_SHORT = "is cut short; copy or download it again"
 
@@ -38,12 +44,27 @@ if Image.MAX_IMAGE_PIXELS is not None:  # Pillow's own limit is below a fold-out
     Image.MAX_IMAGE_PIXELS = max(Image.MAX_IMAGE_PIXELS, limits.MAX_PIXELS)
 logging.getLogger("PIL").addHandler(logging.NullHandler())  # or it prints some faults before it raises them
 
+for _order in (TiffImagePlugin.II, TiffImagePlugin.MM):  # lets Pillow read the headers of such files
+    for _bits in PACKED_DEPTHS:
+        TiffImagePlugin.OPEN_INFO.setdefault((_order, 2, (1,), 1, (_bits,) * 3, ()), ("RGB", "RGB"))
+
 _libtiff = threading.local()
 
 
 def format_of(head: bytes) -> str | None:
     """Pillow's name for the format of a file that begins so, whatever the file is called."""
     return next((name for name, signature in SIGNATURES.items() if re.match(signature, head, re.DOTALL)), None)
+
+
+@cache
+def _add_plugin(kind: str) -> None:
+    """Give Pillow libheif or libjxl, once a file needs it."""
+    if kind == "HEIF":
+        import pillow_heif
+
+        pillow_heif.register_heif_opener(thumbnails=False, depth_images=False)
+    elif kind == "JXL":
+        import pillow_jxl  # noqa: F401
 
 
 @cache
@@ -88,12 +109,13 @@ def _opened(stream: IO[bytes], place: int = 0) -> Iterator[Image.Image]:
     if kind is None:
         what = "a web page, not a picture" if head.lstrip().startswith(b"<") else "not in a format that docenc reads"
         raise Unreadable(f"is {what if head else 'empty'}")
+    _add_plugin(kind)
     try:
         with warnings.catch_warnings(action="ignore"):
             source: Any = _TiffFrom(stream, place) if kind == "TIFF" and place else stream
             # Pillow imports all its plugins unless the one that is asked for is there already.
             image = TiffImagePlugin.TiffImageFile(source) if kind == "TIFF" else Image.open(source, formats=[kind])
-            if kind != "TIFF" and place:
+            if kind != "TIFF" and place != image.tell():
                 image.seek(place)
             yield image
     except Image.DecompressionBombError as error:
@@ -135,7 +157,7 @@ def _check_length(image: Any, stream: IO[bytes], size: int) -> None:
             raise Unreadable("holds several Netpbm pictures; part them with `pnmsplit`")
 
 
-def _tiff_pages(image: TiffImagePlugin.TiffImageFile, size: int) -> Iterator[tuple[int, tuple[int, int]] | Unreadable]:
+def _tiff_pages(image: TiffImagePlugin.TiffImageFile, size: int) -> Iterator[Entry | Unreadable]:
     for index in range(limits.MAX_PAGES + 1):
         try:
             image.seek(index)
@@ -149,12 +171,16 @@ def _tiff_pages(image: TiffImagePlugin.TiffImageFile, size: int) -> Iterator[tup
             continue
         starts, lengths = tags.get(273) or tags.get(324, ()), tags.get(279) or tags.get(325, ())
         whole = all(start + length <= size for start, length in zip(starts, lengths))
-        yield (tags.offset, image.size) if whole else Unreadable(CUT_SHORT)
+        yield Entry(tags.offset, image.size) if whole else Unreadable(CUT_SHORT)
     limits.check_count(limits.MAX_PAGES + 1, "pages")
 
 
-def survey(stream: IO[bytes], size: int) -> list[tuple[int, tuple[int, int]] | Unreadable]:
+def survey(stream: IO[bytes], size: int) -> list[Entry | Unreadable]:
     """For each page in a file of `size` bytes, its place and its size in pixels, or what is wrong with it."""
+    kind = format_of(stream.read(32))
+    stream.seek(0)
+    if kind == "JXL":  # its plugin decodes all that it opens
+        return [Entry(0, jxl.size_of(stream))]
     with _opened(stream) as image:
         if isinstance(image, TiffImagePlugin.TiffImageFile):
             return list(_tiff_pages(image, size))
@@ -164,7 +190,7 @@ def survey(stream: IO[bytes], size: int) -> list[tuple[int, tuple[int, int]] | U
         _check_length(image, stream, size)
         if not _has_end(stream, image.format, size):
             raise Unreadable(CUT_SHORT)
-        return [(index, image.size) for index in range(frames)]
+        return [Entry(index, image.size) for index in range(frames)]
 
 
 def _resolution(image: Image.Image) -> tuple[float | None, float]:
@@ -180,7 +206,7 @@ def _resolution(image: Image.Image) -> tuple[float | None, float]:
 
 def _eight_bits(values: np.ndarray) -> np.ndarray:
     """Scale by the bits in use: scanners put 10, 12 or 14 of them into 16."""
-    values = np.nan_to_num(values).clip(0)
+    values = values if values.dtype.kind == "u" else np.nan_to_num(values).clip(0)
     top = float(values.max())
     full = 1.0 if values.dtype.kind == "f" and top <= 2 else 2.0 ** max(int(top).bit_length(), 1) - 1
     return (values * np.float32(255 / full) + 0.5).clip(0, 255).astype(np.uint8)
@@ -212,21 +238,45 @@ def _stretch(pixels: np.ndarray, aspect: float) -> np.ndarray:
     return np.asarray(Image.fromarray(pixels).resize(size, Image.Resampling.BICUBIC))
 
 
-def decode(stream: IO[bytes], place: int) -> tuple[np.ndarray, float | None]:
+def _deep_colour(stream: IO[bytes], image: Image.Image, place: int) -> np.ndarray | None:
+    """Upright RGB from all the bits of a picture that has more than eight to a sample; else None."""
+    import cv2
+
+    stream.seek(0)
+    source: Any = _TiffFrom(stream, place) if image.format == "TIFF" and place else stream
+    values = cv2.imdecode(np.frombuffer(source.read(), np.uint8), cv2.IMREAD_COLOR | cv2.IMREAD_ANYDEPTH)
+    return None if values is None or values.dtype == np.uint8 else _eight_bits(values[..., ::-1])
+
+
+def _pixels(stream: IO[bytes], image: Image.Image, place: int, turn: bool) -> np.ndarray:
+    if image.mode == "RGB" and getattr(image, "tag_v2", {}).get(BITS_PER_SAMPLE, (8,))[0] in PACKED_DEPTHS:
+        if (deep := _deep_colour(stream, image, place)) is None:
+            raise Unreadable("is a damaged or unsupported TIFF file")
+        return deep
+    _libtiff.failed = False
+    image.load()
+    if _libtiff.failed:
+        raise Unreadable("is damaged: its compressed data make no sense")
+    if turn:
+        ImageOps.exif_transpose(image, in_place=True)
+    if image.mode in ("RGB", "RGBA") and image.format in ("TIFF", "PNG", "PPM", "JPEG2000"):
+        sample = np.asarray(image.resize((64, 64), Image.Resampling.NEAREST))[..., :3]
+        if sample.max() < DIMMED and (deep := _deep_colour(stream, image, place)) is not None:
+            return deep
+    return _flatten(image)
+
+
+def decode(stream: IO[bytes], ref: PageRef) -> tuple[np.ndarray, float | None]:
     """Upright, square pixels, and their resolution if it is tagged. They are bool (True is white), grey or RGB."""
     _listen_to_libtiff()
-    with _opened(stream, place) as image:
+    with _opened(stream, ref.place) as image:
         limits.check_size(*image.size)
         dpi, aspect = _resolution(image)
         orientation = 1
         with suppress(SyntaxError, ValueError, struct.error, io.UnsupportedOperation):  # viewers ignore broken EXIF
             orientation = image.getexif().get(ORIENTATION, 1)
-        _libtiff.failed = False
-        image.load()
-        if _libtiff.failed:
-            raise Unreadable("is damaged: its compressed data make no sense")
-        if orientation in range(2, 9):
-            ImageOps.exif_transpose(image, in_place=True)
-            aspect = 1 / aspect if orientation >= 5 else aspect
-        pixels = _flatten(image)
+        if image.format == "JXL" and not getattr(image, "jpeg", False):  # libjxl has turned it already
+            orientation = 1
+        aspect = 1 / aspect if orientation in range(5, 9) else aspect
+        pixels = _pixels(stream, image, ref.place, turn=orientation in range(2, 9))
     return pixels if aspect == 1 else _stretch(pixels, aspect), dpi

@@ -1,15 +1,12 @@
 """From a page's place to its ink."""
 
-import io
-import zipfile
-from typing import IO
-
 import numpy as np
 
+from docenc.document.mesh import Mesh
+from docenc.document.model import Page
 from docenc.errors import InputError
-from docenc.scans import images
-from docenc.scans.finding import reading
-from docenc.scans.page import DEFAULT_DPI, PageRef, Scan, Unreadable
+from docenc.scans.opening import opened, reader
+from docenc.scans.page import DEFAULT_DPI, Original, PageRef, Scan, Unreadable
 from docenc.scans.polarity import is_negative
 
 SCREEN_DPI = 100
@@ -19,16 +16,9 @@ NEUTRAL = 12
 """A scan whose channels nowhere differ by more than this is grey, however it was saved."""
 
 
-def _open(ref: PageRef) -> IO[bytes]:
-    if ref.member is None:
-        return ref.path.open("rb")
-    with zipfile.ZipFile(ref.path) as archive:
-        return io.BytesIO(archive.read(ref.member))
-
-
-def _believable(dpi: float | None, pixels: int) -> float:
+def _believable(dpi: float | None, pixels: int) -> float | None:
     if not dpi or (dpi < SCREEN_DPI and pixels > LONGEST_INCHES * dpi) or pixels < SHORTEST_INCHES * dpi:
-        return DEFAULT_DPI
+        return None
     return float(round(dpi)) if abs(dpi - round(dpi)) < 0.05 else round(dpi, 2)  # PNG counts pixels to the metre
 
 
@@ -50,36 +40,73 @@ def _plainest(pixels: np.ndarray) -> np.ndarray:
     return pixels > shades[0] if len(shades) == 2 and (shades[0] == 0 or np.ptp(shades) > 2 * NEUTRAL) else pixels
 
 
-def to_scan(pixels: np.ndarray) -> Scan:
-    """The ink and tone of bool (True is white), grey or RGB pixels of either polarity."""
+def _positive(pixels: np.ndarray) -> tuple[np.ndarray, bool]:
+    """The plainest form of the picture, dark on light, and whether it had to be inverted."""
     pixels = _plainest(pixels)
     if pixels.dtype == bool:
         dark = ~pixels
-        return Scan(~dark if is_negative(dark) else dark)
-    import cv2
+    else:
+        import cv2
 
+        grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+        dark = cv2.threshold(grey, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1].view(bool)
+    return (~pixels, True) if is_negative(dark) else (pixels, False)
+
+
+def _binarised(pixels: np.ndarray) -> Scan:
+    if pixels.dtype == bool:
+        return Scan(~pixels)
     from docenc.scans.binarise import binarise
 
-    grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
-    dark = cv2.threshold(grey, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1].view(bool)
-    return binarise(255 - pixels if is_negative(dark) else pixels)
+    return binarise(pixels)
 
 
-def load_page(ref: PageRef, dpi: float | None = None) -> Scan:
-    """Decode and binarise a page. `dpi` replaces the resolution that the file states, and changes no pixel."""
+def to_scan(pixels: np.ndarray) -> Scan:
+    """The ink and tone of bool (True is white), grey or RGB pixels of either polarity."""
+    return _binarised(_positive(pixels)[0])
+
+
+def load_original(ref: PageRef, dpi: float | None = None) -> Original:
+    """Decode a page. `dpi` replaces the resolution that the file states, and changes no pixel."""
     try:
         if ref.missing:
             raise Unreadable(ref.missing)
-        with reading(), _open(ref) as stream:
-            if ref.pdf:
-                from docenc.scans import pdf
-            pixels, stated = (pdf if ref.pdf else images).decode(stream, ref.place)
+        with opened(ref) as stream:
+            pixels, stated = reader(ref).decode(stream, ref)
     except Unreadable as fault:
         if not ref.keep_going:
             raise InputError(f"{ref.name}: {fault}") from fault
         # The reason is stored in the document, which should not depend on where the scans lay.
         name = ref.name[max(ref.name.find(ref.path.name), 0) :].encode(errors="replace").decode()
-        return Scan(np.zeros(ref.size[::-1], bool), dpi=dpi or DEFAULT_DPI, missing=f"{name}: {fault}")
-    scan = to_scan(pixels)
-    scan.dpi = dpi or _believable(stated, max(scan.ink.shape))
+        return Original(np.ones(ref.size[::-1], bool), dpi, missing=f"{name}: {fault}")
+    pixels, inverted = _positive(pixels)
+    return Original(pixels, dpi or _believable(stated, max(pixels.shape[:2])), inverted)
+
+
+def scan_from(original: Original, mesh: Mesh | None = None, size: tuple[int, int] = (0, 0)) -> Scan:
+    """Binarise the whole picture, or the page of this width and height that a mesh lays over it."""
+    pixels = original.pixels
+    if mesh:
+        from docenc.scans.warping import warp
+
+        pixels = warp(pixels, mesh, *size)
+    scan = _binarised(pixels)
+    scan.dpi, scan.missing = original.dpi or DEFAULT_DPI, original.missing
     return scan
+
+
+def load_page(ref: PageRef, dpi: float | None = None) -> Scan:
+    """Decode and binarise a file's page as it is, neither split nor flattened."""
+    return scan_from(load_original(ref, dpi))
+
+
+def scan_of(page: Page, ref: PageRef) -> Scan:
+    """A stored page's scan in that page's frame: the very ink that was encoded. `ref` is the picture it came from."""
+    original = load_original(ref, page.dpi)
+    height, width = original.pixels.shape[:2]
+    try:
+        if page.mesh and (width, height) != page.source_size:
+            raise Unreadable("measures {} x {} pixels, not {} x {}".format(width, height, *page.source_size))
+        return scan_from(original, page.mesh, (page.width, page.height))
+    except Unreadable as fault:
+        raise InputError(f"{ref.name}: {fault}") from fault

@@ -8,12 +8,13 @@ from pathlib import Path, PurePath
 
 PICTURES = {
     *(".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".jp2", ".j2k", ".jpf", ".jpx"),
-    *(".pbm", ".pgm", ".ppm", ".pnm", ".webp", ".bmp", ".gif", ".avif"),
+    *(".pbm", ".pgm", ".ppm", ".pnm", ".webp", ".bmp", ".gif", ".avif", ".heic", ".heif", ".hif", ".jxl"),
 }
-ARCHIVES = {".zip", ".cbz"}
-VOLUMES = {".pdf", *ARCHIVES}
-UNSUPPORTED_VOLUMES = {".djvu", ".djv", ".cbr", ".cb7"}
-UNSUPPORTED = {".heic", ".heif", ".jxl", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".pam", *UNSUPPORTED_VOLUMES}
+ARCHIVES = {".zip", ".cbz", ".tar", ".cbt"}
+DOCUMENTS = {".pdf", ".djvu", ".djv"}
+VOLUMES = DOCUMENTS | ARCHIVES
+UNSUPPORTED_VOLUMES = {".cbr", ".cb7"}
+UNSUPPORTED = {".dng", ".cr2", ".cr3", ".nef", ".arw", ".pam", *UNSUPPORTED_VOLUMES}
 """These hold pages too. They are refused, since passing over them would lose pages in silence."""
 LITTER = {"__macosx", "@eadir", "thumbs.db", "desktop.ini", "$recycle.bin"}
 

@@ -1,15 +1,37 @@
 """A page before it is decoded, and after."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import numpy as np
+
+from docenc.document.model import Bookmark
 
 DEFAULT_DPI = 300.0
 
 
 class Unreadable(Exception):
     """Why a file gives no page. Whoever knows the file's name turns this into an `InputError`."""
+
+
+class Entry(NamedTuple):
+    """What a file's header says of one of its pages. The fields are those of `PageRef`."""
+
+    place: int
+    size: tuple[int, int]
+    unit: float = 1.0
+
+
+@dataclass(slots=True)
+class Description:
+    """What a PDF or DjVu file says about itself. Pages are counted within that file, from 0."""
+
+    title: str = ""
+    author: str = ""
+    language: str = ""
+    bookmarks: list[Bookmark] = field(default_factory=list)
+    labels: dict[int, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,14 +45,36 @@ class PageRef:
     path: Path
     member: str | None = None
     """The file in the archive, if `path` is one."""
-    pdf: bool = False
+    span: tuple[int, int] | None = None
+    """Where that file starts and how long it is, if the archive is a tar."""
+    kind: Literal["images", "pdf", "djvu"] = "images"
+    """The module that reads it."""
     place: int = 0
-    """The page's index in a PDF or an animation, or the offset of its directory in a TIFF."""
+    """The page's index in a PDF, a DjVu file or an animation, or the offset of its directory in a TIFF."""
     size: tuple[int, int] = (1500, 2250)
     """Width and height for a placeholder, should the page need one."""
+    unit: float = 1.0
+    """Points to one of a PDF page's own units."""
     keep_going: bool = False
     missing: str | None = None
     """Why the page is already known to be unreadable, if it is."""
+
+    @property
+    def pdf(self) -> bool:
+        return self.kind == "pdf"
+
+
+@dataclass(slots=True)
+class Original:
+    """A picture from a file, as a viewer shows it but dark on light. It may hold one page or two."""
+
+    pixels: np.ndarray
+    """bool (True is white), uint8 grey, or RGB."""
+    dpi: float | None = None
+    """None if the file states none that can be believed."""
+    inverted: bool = False
+    missing: str | None = None
+    """Why it is an empty placeholder, if it is one."""
 
 
 @dataclass(slots=True)

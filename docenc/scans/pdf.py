@@ -9,20 +9,27 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from typing import IO, BinaryIO, cast
+from typing import IO, Any, BinaryIO, cast
 
 import numpy as np
+import pikepdf
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
+from docenc.document.model import Bookmark
 from docenc.scans import limits
-from docenc.scans.page import DEFAULT_DPI, Unreadable
+from docenc.scans.page import DEFAULT_DPI, Description, Entry, PageRef, Unreadable
 
 POINTS = 72
 VECTOR_OBJECTS = 5
 """More visible text and paths than this are a page's own matter. Fewer are a library's stamp."""
 INSET = 0.02
 """In pixels. pdfium rounds an image's box outwards, so the box must stay just inside the grid lines."""
+LOGO = 0.25
+"""An image that spans less than this share of the page, both ways, holds none of the book."""
+BARE = 0.9
+"""If one shade fills this share of an image's place on the drawn page, the image may have been left out."""
+DEEPEST_BOOKMARK = 15
 
 _one_at_a_time = threading.Lock()  # pdfium is not thread-safe
 
@@ -59,6 +66,19 @@ def _opened(stream: IO[bytes]) -> Iterator[pdfium.PdfDocument]:
         raise Unreadable("is a damaged or cut-short PDF, or one without pages") from error
 
 
+@contextmanager
+def _objects(stream: IO[bytes]) -> Iterator[Any]:
+    """The file as qpdf reads it, if it can, for what pdfium does not tell. A bad entry ends the `with` quietly."""
+    try:
+        stream.seek(0)
+        pdf = pikepdf.open(cast(BinaryIO, stream))
+    except pikepdf.PdfError:
+        yield None
+        return
+    with pdf, suppress(pikepdf.PdfError, AttributeError, LookupError, TypeError, ValueError):
+        yield pdf
+
+
 def _contents(page: pdfium.PdfPage) -> tuple[list[_Placed], int]:
     """The page's images, and the number of visible vector objects that no scan is laid over."""
     images, vectors, outer = [], 0, {0: pdfium.PdfMatrix()}
@@ -75,14 +95,9 @@ def _contents(page: pdfium.PdfPage) -> tuple[list[_Placed], int]:
 
 def _mask_sizes(stream: IO[bytes], index: int) -> dict[tuple[int, int], tuple[int, int]]:
     """For each masked image's size, its mask's. Layered PDFs keep the type in a fine mask, which pdfium hides."""
-    import pikepdf
-
     sizes, seen = {}, set()
-    with (
-        suppress(pikepdf.PdfError, AttributeError, IndexError, TypeError, ValueError),
-        pikepdf.open(cast(BinaryIO, stream)) as pdf,
-    ):
-        holders: list[pikepdf.Object] = [pdf.pages[index].obj]
+    with _objects(stream) as pdf:
+        holders = [pdf.pages[index].obj] if pdf else []
         while holders:
             for _, item in holders.pop().get("/Resources", pikepdf.Dictionary()).get("/XObject", {}).items():
                 if isinstance(mask := item.get("/SMask", item.get("/Mask")), pikepdf.Stream):
@@ -93,9 +108,9 @@ def _mask_sizes(stream: IO[bytes], index: int) -> dict[tuple[int, int], tuple[in
     return sizes
 
 
-def _scale(page: pdfium.PdfPage, images: list[_Placed], vectors: int, masks: dict) -> float:
-    """Pixels to a point: those of the finest image that is no mere logo."""
-    covered, usual = sum(placed.area for placed in images), DEFAULT_DPI / POINTS
+def _scale(page: pdfium.PdfPage, images: list[_Placed], vectors: int, masks: dict, usual: float) -> float:
+    """Pixels to a unit: those of the finest image that is no mere logo, or for vector matter the `usual`."""
+    covered = sum(placed.area for placed in images)
     if not images or (vectors and covered < 0.3 * math.prod(page.get_size())):
         return usual
     sizes = [tuple(placed.image.get_px_size()) for placed in images]
@@ -127,33 +142,91 @@ def _pixel_size(page: pdfium.PdfPage, scale: float) -> tuple[int, int]:
     return width, height
 
 
-def survey(stream: IO[bytes], size: int) -> list[tuple[int, tuple[int, int]] | Unreadable]:
+def _units(stream: IO[bytes]) -> dict[int, float]:
+    """The pages that measure in something other than points, and the points in their unit."""
+    units = {}
+    with _objects(stream) as pdf:
+        for index, page in enumerate(pdf.pages if pdf else []):
+            with suppress(TypeError, ValueError):
+                if 0 < (unit := float(page.get("/UserUnit", 0))) < math.inf:
+                    units[index] = unit
+    return units
+
+
+def _check_drawn(page: pdfium.PdfPage, images: list[_Placed], pixels: np.ndarray) -> None:
+    """pdfium leaves out what it cannot decode, without a word. Decode again each image that may have gone so."""
+    height, width = pixels.shape[:2]
+    to_bitmap, blank = pdfium.PdfPosConv(page, (0, 0, width, height, 0)), pixels.min() == 255
+    for placed in images:
+        left, bottom, right, top = placed.matrix.on_rect(0, 0, 1, 1)
+        (x0, y0), (x1, y1) = np.sort([to_bitmap.to_bitmap(left, top), to_bitmap.to_bitmap(right, bottom)], 0).clip(0)
+        shades = pixels[y0:y1:3, x0:x1:3, 1]
+        if not shades.size or (not blank and max((x1 - x0) / width, (y1 - y0) / height) < LOGO):
+            continue
+        # A layer of type may be missing over a picture of the paper. Those layers are bilevel, and quickly decoded.
+        layer = len(images) > 1 and {"JBIG2Decode", "CCITTFaxDecode"} & set(placed.image.get_filters())
+        if layer or np.bincount(shades.ravel()).max() > BARE * shades.size:
+            try:
+                placed.image.get_bitmap()
+            except pdfium.PdfiumError as error:
+                raise Unreadable("holds a scan that cannot be decoded") from error
+
+
+def describe(stream: IO[bytes]) -> Description:
+    """The title and the author are those of the document's information, or else of its XMP metadata."""
+    found = Description()
+    with _opened(stream) as document:
+        with suppress(UnicodeError):
+            found.title, found.author = (document.get_metadata_value(key) for key in ("Title", "Author"))
+        for index in range(len(document)):
+            with suppress(UnicodeError):
+                found.labels[index] = document.get_page_label(index)
+        for mark in document.get_toc(DEEPEST_BOOKMARK):
+            if (target := mark.get_dest()) and (page := target.get_index()) is not None:
+                with suppress(UnicodeError):
+                    found.bookmarks.append(Bookmark(mark.get_title(), page, mark.level))
+    with _objects(stream) as pdf:
+        found.language = str(pdf.Root.get("/Lang", "")) if pdf else ""
+        if pdf and "/Metadata" in pdf.Root:
+            metadata = pdf.open_metadata()
+            title, authors, languages = (metadata.get(f"dc:{key}") or "" for key in ("title", "creator", "language"))
+            found.title = found.title or (title if isinstance(title, str) else "")
+            found.author = found.author or (authors if isinstance(authors, str) else "; ".join(authors))
+            found.language = found.language or (languages if isinstance(languages, str) else min(languages))
+    return found
+
+
+def survey(stream: IO[bytes], size: int) -> list[Entry | Unreadable]:
     """For each page, its index and its size at the usual resolution. No page is parsed."""
     with _opened(stream) as document:
         limits.check_count(len(document), "pages")
         stream.seek(max(size - 65536, 0))
         if b"%%EOF" not in stream.read():  # pdfium would mend it, and draw the lost pages blank
             raise Unreadable("is cut short; copy or download it again")
-        pages: list[tuple[int, tuple[int, int]] | Unreadable] = []
+        pages: list[Entry | Unreadable] = []
+        units = _units(stream)
         for index in range(len(document)):
             try:
-                width, height = (int(np.clip(s * DEFAULT_DPI / POINTS, 1, 8000)) for s in document.get_page_size(index))
-                pages.append((index, (width, height)))
+                unit = units.get(index, 1.0)
+                width, height = np.clip(
+                    np.multiply(document.get_page_size(index), unit * DEFAULT_DPI / POINTS), 1, 8000
+                )
+                pages.append(Entry(index, (int(width), int(height)), unit))
             except pdfium.PdfiumError:
                 pages.append(Unreadable("is damaged"))
         return pages
 
 
-def decode(stream: IO[bytes], index: int) -> tuple[np.ndarray, float]:
+def decode(stream: IO[bytes], ref: PageRef) -> tuple[np.ndarray, float]:
     """A page's RGB pixels and their resolution."""
     with _opened(stream) as document:
-        page = document[index]
+        page, usual = document[ref.place], ref.unit * DEFAULT_DPI / POINTS
         images, vectors = _contents(page)
         for placed in images:
             limits.check_size(*placed.image.get_px_size())
-        scale = _scale(page, images, vectors, {})
-        if scale * POINTS < DEFAULT_DPI - 1:
-            scale = _scale(page, images, vectors, _mask_sizes(stream, index))
+        scale = _scale(page, images, vectors, {}, usual)
+        if scale * POINTS / ref.unit < DEFAULT_DPI - 1:
+            scale = _scale(page, images, vectors, _mask_sizes(stream, ref.place), usual)
         width, height = _pixel_size(page, scale)
         limits.check_size(width, height)
         _snap(page, images, width, height)
@@ -161,10 +234,5 @@ def decode(stream: IO[bytes], index: int) -> tuple[np.ndarray, float]:
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
         raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, raw.FPDF_ANNOT | raw.FPDF_REVERSE_BYTE_ORDER)
         pixels = bitmap.to_numpy().copy()
-        if pixels.min() == 255:  # pdfium leaves out what it cannot decode, without a word
-            try:
-                for placed in images:
-                    placed.image.get_bitmap()
-            except pdfium.PdfiumError as error:
-                raise Unreadable("holds a scan that cannot be decoded") from error
-        return pixels, scale * POINTS
+        _check_drawn(page, images, pixels)
+        return pixels, scale * POINTS / ref.unit

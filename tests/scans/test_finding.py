@@ -116,7 +116,7 @@ def test_a_range_that_makes_no_sense(pages, tmp_path):
         ("2.tif", b"", "is empty"),
         ("2.jpg", b"<html>404</html>", "web page"),
         ("2.png", b"plain words", "not in a format"),
-        ("2.heic", b"anything", "not supported"),
+        ("2.dng", b"anything", "not supported"),
         ("2.zip", b"PK\x03\x04 and no more", "damaged"),
         ("2.pdf", b"%PDF-1.4 and no more", "damaged"),
     ],

@@ -1,0 +1,84 @@
+"""What the source files say of a book: its title, author, language, bookmarks and page labels."""
+
+import re
+from contextlib import suppress
+from itertools import groupby
+
+from docenc.document.markup import xml_safe
+from docenc.document.model import Book, Bookmark
+from docenc.errors import UsageError
+from docenc.scans.opening import opened, reader
+from docenc.scans.page import Description, PageRef, Unreadable
+
+_TAG = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*")
+_NO_LANGUAGE = {"und", "zxx", "mul", "mis"}
+_PLACEHOLDER = re.compile(
+    r"untitled.{0,12}|unknown|unspecified|anonymous|(scan(ned)?|img|image|doc(ument)?)[-_ ]?(document|image|\d*)"
+    r"|.*\.(pdf|djvu?|docx?|indd|qxd|ps|tiff?|jpe?g|png)",
+    re.IGNORECASE,
+)
+"""What scanners and programs write where nobody gave a title or an author."""
+
+
+def language_tag(language: str) -> str:
+    """The BCP 47 tag for a language's code or name.
+
+    >>> [language_tag(name) for name in ("French", "Deutsch", "lat", "pt_br")]
+    ['fr', 'de', 'la', 'pt-BR']
+    """
+    import langcodes
+
+    text = language.strip()
+    with suppress(LookupError, ValueError):
+        if _TAG.fullmatch(text) and langcodes.tag_is_valid(text):
+            return text.lower() if len(text) == 2 else langcodes.standardize_tag(text)
+        if len(text) > 2 and not re.search(r"[\d()_,;<>/]", text):
+            return langcodes.find(text).to_tag()
+    raise UsageError(f"the language is a name such as French, or a code such as en, la or pt-BR, not {language!r}")
+
+
+def _tidy(text: str) -> str:
+    return " ".join(xml_safe(re.sub(r"[\0-\x1f\ufeff]", " ", text)).split())
+
+
+def _agreed(values: list[str]) -> str | None:
+    """The one value of all the files that give any."""
+    given = {value for value in map(_tidy, values) if value and not _PLACEHOLDER.fullmatch(value)}
+    return given.pop() if len(given) == 1 else None
+
+
+def _description(ref: PageRef) -> Description:
+    with suppress(Unreadable), opened(ref) as stream:
+        return reader(ref).describe(stream)
+    return Description()
+
+
+def _mark_pages(book: Book, numbers: list[int], description: Description) -> None:
+    """Label and bookmark these pages of the book, which come from one file."""
+    first = {book.pages[number].place: number for number in reversed(numbers)}
+    labels = {place: _tidy(label) for place, label in description.labels.items()}
+    if len(first) == len(numbers):  # the label of a spread names neither of its pages
+        for place, number in first.items():
+            book.pages[number].label = labels.get(place) or None
+    above: list[int] = []  # the levels of the kept bookmarks that enclose this one
+    for mark in description.bookmarks:
+        above = [level for level in above if level < mark.level]
+        if mark.page in first and (title := _tidy(mark.title)):
+            book.bookmarks.append(Bookmark(title, first[mark.page], len(above)))
+            above.append(mark.level)
+
+
+def describe_book(book: Book, refs: list[PageRef]) -> None:
+    """Fill in what the book lacks. `refs` has an entry for each of its pages."""
+    descriptions = []
+    for _, run in groupby(range(len(refs)), lambda number: (refs[number].source, refs[number].member)):
+        numbers = [number for number in run if refs[number].kind != "images" and not refs[number].missing]
+        if numbers:
+            descriptions.append(_description(refs[numbers[0]]))
+            _mark_pages(book, numbers, descriptions[-1])
+    book.title = book.title or _agreed([found.title for found in descriptions])
+    book.author = book.author or _agreed([found.author for found in descriptions])
+    if not book.language and (language := _agreed([found.language for found in descriptions])):
+        with suppress(UsageError):
+            tag = language_tag(language)
+            book.language = None if tag in _NO_LANGUAGE or tag.startswith("x-") else tag
