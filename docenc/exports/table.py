@@ -13,10 +13,10 @@ from docenc.document.pictures import file_bytes
 from docenc.document.text import logical_order
 from docenc.runtime.files import write_file
 
-COLUMNS = ("prototype", "group", "count", "label", "confidence", "source", "example", "check")
+COLUMNS = ("prototype", "group", "count", "label", "confidence", "source", "example", "check", "kind", "total")
 
 MAX_PICTURES = 3000
-"""Spreadsheets grow sluggish with more. The commonest shape of each group gets one first."""
+"""Spreadsheets grow sluggish with more. The letters' rows get theirs first."""
 
 _CELL_PIXELS = 48
 _UNDATED = datetime(1980, 1, 1)  # the earliest that ZIP can say: the same book gives the same bytes
@@ -25,14 +25,24 @@ Row = list[int | str]
 
 
 def write(book: Book, path: Path) -> None:
-    """A row for each prototype of the text, in labelling order. The suffix chooses: .xlsx, .tsv, or else CSV."""
+    """A row for each letter, which is that of its commonest shape; then the letters' other shapes; then the scraps.
+
+    The suffix chooses: .xlsx, .tsv, or else CSV.
+    """
     counts = book.counts()
     groups = labelling_order(book, counts)
     examples = _examples(book)
-    rows = {index: _row(book, index, counts[index], examples.get(index, "")) for group in groups for index in group}
+    letters = [group for group in groups if not book.prototypes[group[0]].scrap]
+    rows: dict[int, Row] = {}
+    for kind, part in ("letter", letters), ("scrap", groups[len(letters) :]):
+        for first, *others in part:
+            total = counts[first] + sum(counts[index] for index in others)
+            rows[first] = [*_row(book, first, counts[first], examples.get(first, "")), kind, total]
+        for index in (index for group in part for index in group[1:]):
+            rows[index] = [*_row(book, index, counts[index], examples.get(index, "")), "variant", ""]
     if path.suffix.lower() == ".xlsx":
-        pictured = [group[0] for group in groups] + [index for group in groups for index in group[1:]]
-        write_file(path, _workbook(book, rows, set(pictured[:MAX_PICTURES])))
+        pictured = [group[0] for group in letters] + sorted(rows, key=lambda index: -counts[index])
+        write_file(path, _workbook(book, rows, set(list(dict.fromkeys(pictured))[:MAX_PICTURES])))
         return
     text = io.StringIO()
     csv.writer(text, delimiter="\t" if path.suffix.lower() == ".tsv" else ",").writerows([COLUMNS, *rows.values()])
@@ -81,7 +91,7 @@ def _workbook(book: Book, rows: dict[int, Row], pictured: set[int]) -> bytes:
     sheet.title, sheet.freeze_panes = "Alphabet", "A2"
     sheet.append(["shape", *COLUMNS])
     centred, large = Alignment(horizontal="center", vertical="center"), Font(size=18)
-    for letter, width in zip("ABCDEFGHI", (15, 11, 9, 9, 14, 12, 12, 32, 20)):
+    for letter, width in zip("ABCDEFGHIJK", (15, 11, 9, 9, 14, 12, 12, 32, 20, 10, 9)):
         sheet.column_dimensions[letter].width = width
         sheet[f"{letter}1"].font, sheet[f"{letter}1"].alignment = Font(bold=True), centred
     for place, (index, row) in enumerate(rows.items(), 1):

@@ -1,9 +1,11 @@
-"""TEI P5: the alphabet declared in `charDecl`, and a diplomatic text in which every glyph refers to it."""
+"""TEI P5: the letters declared in `charDecl`, and a diplomatic text in which every glyph refers to one."""
 
+from collections import defaultdict
 from pathlib import Path
 from urllib.parse import quote
 
 from docenc.document.codes import character
+from docenc.document.groups import labelling_order
 from docenc.document.markup import SVG, xml_safe
 from docenc.document.model import Block, Book, Figure, Glyph, Line, Page
 from docenc.document.text import glyph_text, logical_order
@@ -19,22 +21,30 @@ _ASIDE = {
     "running-head": '<fw type="header">{}</fw>',
     "page-number": '<fw type="pageNum">{}</fw>',
     "footer": '<fw type="footer" place="bottom">{}</fw>',
+    "line-number": '<note place="margin" type="line-number">{}</note>',
+    "notice": '<fw type="notice">{}</fw>',
     "footnote": '<note place="foot">{}</note>',
     "marginal": '<note place="margin">{}</note>',
     "caption": "<figure><head>{}</head></figure>",
 }
 """What may stand in the middle of a paragraph."""
+_RESTORED = (
+    "<editorialDecl><correction><p>The type is restored: its letters were replaced by clean ones, so the outlines are "
+    "no facsimile of the print.</p></correction></editorialDecl>"
+)
 
 
 def write(book: Book, path: Path) -> None:
-    body = _Body(book)
+    counts = book.counts()
+    letters = _letters(book, counts)
+    body = _Body(book, {index: shapes[0] for shapes in letters for index in shapes})
     for index, (page, image, label) in enumerate(zip(book.pages, image_names(book), printed_numbers(book)), 1):
-        body.add_page(index, page, image, label)
+        body.add_page(index, page, image, page.label or label)
     body.close_paragraph()
     direction = ' style="direction: rtl"' * (book.direction == "rtl")
     rows = [
         '<?xml version="1.0" encoding="UTF-8"?>\n<TEI xmlns="http://www.tei-c.org/ns/1.0">\n',
-        _header(book),
+        _header(book, "".join(_declaration(book, shapes, counts) for shapes in letters)),
         *(["<facsimile>\n", *body.surfaces, "</facsimile>\n"] if book.pages else []),
         f'<text xml:lang="{language_of(book) or "und"}"{direction}><body><div>',
         *body.rows,
@@ -43,48 +53,71 @@ def write(book: Book, path: Path) -> None:
     write_file(path, b"".join(row.encode() for row in rows))
 
 
-def _header(book: Book) -> str:
+def _letters(book: Book, counts: list[int]) -> list[list[int]]:
+    """The shapes of each declaration, commonest first: a group's, apart from those that are read as something else."""
+    letters = []
+    for group in labelling_order(book, counts):
+        by_text: dict[str | None, list[int]] = {}
+        for index in group:
+            if counts[index]:
+                reading = book.prototypes[index].reading
+                by_text.setdefault(reading.text if reading else None, []).append(index)
+        letters += by_text.values()
+    return letters
+
+
+def _header(book: Book, declarations: str) -> str:
     sources = "".join(
         f'\n<bibl><title>{escape(source.name)}</title><idno type="SHA-256">{escape(source.sha256)}</idno></bibl>'
         for source in book.sources
     )
-    declarations = "".join(_declaration(book, index, count) for index, count in enumerate(book.counts()) if count)
     about = (
         f"Outlines are SVG path data, y up from the baseline, in units of which {book.metrics.units_per_em} make an em."
     )
+    author = f"<author>{escape(book.author)}</author>" if book.author else ""
+    encoding = _RESTORED * book.restored + (declarations and f"<charDecl><desc>{about}</desc>{declarations}</charDecl>")
     return f"""<teiHeader>
 <fileDesc>
-<titleStmt><title>{escape(title_of(book))}</title></titleStmt>
+<titleStmt><title>{escape(title_of(book))}</title>{author}</titleStmt>
 <publicationStmt><p>Encoded from scans with docenc.</p></publicationStmt>
 <sourceDesc>{sources or "<p>Scanned pages.</p>"}</sourceDesc>
 </fileDesc>
-{declarations and f"<encodingDesc><charDecl><desc>{about}</desc>{declarations}</charDecl></encodingDesc>"}
+{encoding and f"<encodingDesc>{encoding}</encodingDesc>"}
 </teiHeader>
 """
 
 
-def _declaration(book: Book, index: int, count: int) -> str:
-    prototype = book.prototypes[index]
+def _declaration(book: Book, shapes: list[int], counts: list[int]) -> str:
+    """A letter, drawn as its commonest shape."""
+    prototype, count = book.prototypes[shapes[0]], sum(counts[index] for index in shapes)
     left, bottom, right, top = prototype.outline.bounds
     drawing = (
         f"<svg xmlns='{SVG}' viewBox='{left} {-top} {right - left} {top - bottom}'>"
         f"<path transform='scale(1 -1)' d='{prototype.outline.path}'/></svg>"
     )
     facts = {"outline": prototype.outline.path, "advance": prototype.advance, "group": prototype.group, "count": count}
-    mappings = f'<mapping type="PUA">{character(index)}</mapping>'
+    mappings = "".join(f'<mapping type="PUA">{character(index)}</mapping>' for index in shapes)
     if reading := prototype.reading:
         mappings += f'<mapping type="standard" subtype="{reading.source}">{escape(reading.text)}</mapping>'
         facts["confidence"] = number(reading.confidence, 3)
+    if prototype.scrap:
+        facts["scrap"] = "true"
     properties = "".join(f'<localProp name="{name}" value="{value}"/>' for name, value in facts.items())
     figure = f'<figure><graphic url="{data_address("image/svg+xml", drawing.encode())}"/></figure>'
-    return f'\n<glyph xml:id="g{index}">{properties}{mappings}{figure}</glyph>'
+    return f'\n<glyph xml:id="g{shapes[0]}">{properties}{mappings}{figure}</glyph>'
+
+
+def _runs(lines: list[Line]) -> list[list[Line]]:
+    """A block's paragraphs, stanzas or rows."""
+    starts = [place for place, line in enumerate(lines) if line.starts_paragraph or not place]
+    return [lines[start:end] for start, end in zip(starts, [*starts[1:], len(lines)])]
 
 
 class _Body:
     """The text, written as it comes. A paragraph stays open across pages, and a heading after text opens a `div`."""
 
-    def __init__(self, book: Book) -> None:
-        self.book = book
+    def __init__(self, book: Book, declared_as: dict[int, int]) -> None:
+        self.book, self._declared_as = book, declared_as
         self.rows: list[str] = []
         self.surfaces: list[str] = []
         self._zones = 0
@@ -93,12 +126,12 @@ class _Body:
         self._initial = ""
 
     def add_page(self, index: int, page: Page, image: str, label: str) -> None:
-        self._frame = Frame(page)
+        self._frame, (width, height) = Frame(page), page.source_size
         self.surfaces.append(
-            f'<surface xml:id="page{index}" ulx="0" uly="0" lrx="{page.width}" lry="{page.height}">'
+            f'<surface xml:id="page{index}" ulx="0" uly="0" lrx="{width}" lry="{height}">'
             f'<graphic url="{quote(xml_safe(image))}"/>\n'
         )
-        self.rows.append(f'\n<pb n="{label}" facs="#page{index}"{self._unbroken("body")}/>')
+        self.rows.append(f'\n<pb n="{escape(label)}" facs="#page{index}"{self._unbroken("body")}/>')
         if page.missing:
             self.rows.append(f'<gap reason="missing"><desc>{escape(page.missing)}</desc></gap>')
         for before, item in zip([None, *page.items], page.items):
@@ -109,7 +142,7 @@ class _Body:
                     self.rows += [f'<figure type="{item.role}" facs="{zone}">{graphic}', "</figure>"]
             elif item.role == "caption" and isinstance(before, Figure) and before.role != "noise":
                 self.rows.insert(-1, f"<head>{self._lines(item)}</head>")
-            elif item.role != "noise" and item.lines:
+            elif item.role == "scene-break" or (item.role != "noise" and item.lines):
                 self._add_block(item)
         self._release_initial()
         self.surfaces.append("</surface>\n")
@@ -142,9 +175,17 @@ class _Body:
             if block.role == "heading":
                 self.rows.append("\n</div><div>" * self._has_text + f"\n<head>{self._lines(block)}</head>")
             elif block.role == "verse":
-                self.rows.append(
-                    f"\n<lg>{''.join(f'<l>{self._line(line, block.role)}</l>' for line in block.lines)}</lg>"
-                )
+                stanzas = _runs(block.lines)
+                for stanza in [block.lines] if len(stanzas) == len(block.lines) else stanzas:
+                    verses = "".join(f"<l>{self._line(line, block.role)}</l>" for line in stanza)
+                    self.rows.append(f"\n<lg>{verses}</lg>")
+            elif block.role == "quotation":
+                self.rows.append(f"\n<quote>{self._paragraphs(block, 'p')}</quote>")
+            elif block.role == "contents":
+                self.rows.append(f'\n<list type="contents">{self._paragraphs(block, "item")}</list>')
+            elif block.role == "scene-break":
+                ornament = f'<ab type="scene-break">{self._lines(block)}</ab>' if block.lines else ""
+                self.rows.append(f'\n<milestone unit="scene"/>{ornament}')
             else:
                 self.rows.append(self._table(block))
             self._has_text = block.role != "heading"
@@ -154,25 +195,34 @@ class _Body:
             left, _, right, _ = (side / em_pixels(self.book) for side in self.book.box(word))
             return (-right, -left) if self.book.direction == "rtl" else (left, right)
 
-        rows = []
-        for line, row in zip(block.lines, cells([line.words for line in block.lines], span)):
-            first, *others = map(self._words, row)
-            rows.append(
-                f"\n<row><cell>{'</cell> <cell>'.join([self._break(line, 'table') + first, *others])}</cell></row>"
-            )
+        rows, divided = [], iter(cells([line.words for line in block.lines], span))
+        marked = any(line.starts_paragraph for line in block.lines[1:])
+        for lines in _runs(block.lines) if marked else [[line] for line in block.lines]:
+            columns: dict[int, str] = defaultdict(str)
+            for line, row in zip(lines, divided):
+                first = next((column for column, words in enumerate(row) if words), 0)
+                for column, words in enumerate(row):
+                    start = self._break(line, "table") if column == first else " " * bool(words and columns[column])
+                    columns[column] += start + self._words(words)
+            rows.append(f"\n<row><cell>{'</cell> <cell>'.join(columns.values())}</cell></row>")
         return f"\n<table>{''.join(rows)}</table>"
+
+    def _paragraphs(self, block: Block, tag: str) -> str:
+        paragraphs = ("".join(self._line(line, block.role) for line in lines) for lines in _runs(block.lines))
+        return "\n".join(f"<{tag}>{paragraph}</{tag}>" for paragraph in paragraphs)
 
     def _lines(self, block: Block) -> str:
         return "".join(self._line(line, block.role) for line in block.lines)
 
     def _line(self, line: Line, role: str) -> str:
         start = self._break(line, role)
-        if role in ("body", "verse"):
+        if role in ("body", "verse", "quotation"):
             start, self._initial = start + self._initial, ""
         if not line.hyphenated:
             return start + self._words(line.words)
         *words, (*half, hyphen) = line.words
-        return f'{start}{self._words([*words, half])}<pc force="weak">{self._words([[hyphen]])}</pc>'
+        force = "strong" if line.keeps_hyphen else "weak"
+        return f'{start}{self._words([*words, half])}<pc force="{force}">{self._words([[hyphen]])}</pc>'
 
     def _break(self, line: Line, role: str) -> str:
         tag = f'\n<lb facs="{self._zone(self._frame.box(self.book.box(line.glyphs())))}"{self._unbroken(role)}/>'
@@ -192,4 +242,4 @@ class _Body:
 
     def _glyph(self, glyph: Glyph) -> str:
         style = f' style="color: {escape(glyph.colour)}"' if glyph.colour else ""
-        return f'<g ref="#g{glyph.prototype}"{style}>{escape(glyph_text(self.book, glyph))}</g>'
+        return f'<g ref="#g{self._declared_as[glyph.prototype]}"{style}>{escape(glyph_text(self.book, glyph))}</g>'
