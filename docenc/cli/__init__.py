@@ -15,6 +15,7 @@ COMMANDS = {
     "render": "Draw a document's pages as PNG files.",
     "verify": "Compare a document with its scans.",
     "validate": "Check a document against the format.",
+    "letters": "Group a document's prototypes into letters, without the scans.",
     "decode": "Decipher a document into Unicode.",
     "solve": "Decipher typed substitution ciphers.",
     "label": "Take readings from transcripts, OCR output or a table.",

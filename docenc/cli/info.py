@@ -20,7 +20,10 @@ def command(book: Path, as_json: bool) -> None:
         return
     for name, value in figures.items():
         if value not in (None, []) and value is not False:
-            shown = ", ".join(map(str, value)) if isinstance(value, list) else value
-            click.echo(
-                f"{name.replace('_', ' '):22}{f'{shown:,}' if type(shown) is int else 'yes' if shown is True else shown}"
-            )
+            click.echo(f"{name.replace('_', ' '):22}{_shown(value)}")
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return "yes" if value is True else f"{value:,}" if isinstance(value, int) else str(value)

@@ -4,6 +4,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import zlib
 from collections.abc import Iterator
 from functools import partial
@@ -14,7 +15,7 @@ from typing import Any
 from docenc.document import journal
 from docenc.document.markup import NAMESPACE, VERSION
 from docenc.document.model import Book
-from docenc.document.reader import read_book
+from docenc.document.reader import Malformed, read_book
 from docenc.document.writer import write_book
 from docenc.errors import DocumentError
 from docenc.runtime.files import write_file
@@ -27,6 +28,7 @@ MAX_ELEMENTS = 4_000_000
 
 _CHUNK = 1 << 18
 _STREAM = 1 << 23  # the size of the preset's dictionary
+_ALPHABET, _LINE = f"{{{NAMESPACE}}}alphabet", f"{{{NAMESPACE}}}line"
 _XZ, _GZIP = b"\xfd7zXZ\0", b"\x1f\x8b"
 
 
@@ -35,10 +37,10 @@ def dumps(book: Book) -> bytes:
     return b"".join([line.encode() + b"\n" for line in write_book(book)])
 
 
-def pack_xz(data: bytes) -> bytes:
+def pack_xz(data: bytes, jobs: int | None = None) -> bytes:
     # The text has no fixed-width records (pb), and the byte before tells outlines, corrections and text apart (lc).
     options = {"id": lzma.FILTER_LZMA2, "preset": 6, "nice_len": 273, "lc": 4, "pb": 0}
-    return b"".join(threaded(partial(lzma.compress, filters=[options]), _streams(data), min(cores(), 4)))
+    return b"".join(threaded(partial(lzma.compress, filters=[options]), _streams(data), min(jobs or cores(), 4)))
 
 
 def _streams(data: bytes) -> list[bytes]:
@@ -48,13 +50,16 @@ def _streams(data: bytes) -> list[bytes]:
     return [data[start:end] for start, end in pairwise([*starts, len(data)])]
 
 
-def save(book: Book, path: str | os.PathLike[str]) -> None:
-    """Write `book`, compressed if the name ends in `.xz` or `.gz`. An earlier file stays until the new is whole."""
-    write_file(Path(path), pack(book, Path(path)))
+def save(book: Book, path: str | os.PathLike[str], jobs: int | None = None) -> None:
+    """Write `book`, compressed if the name ends in `.xz` or `.gz`. An earlier file stays until the new is whole.
+
+    `jobs` limits the threads that compress it. The bytes are the same for any number.
+    """
+    write_file(Path(path), pack(book, Path(path), jobs))
     journal.discard(Path(path))
 
 
-def pack(book: Book, path: Path) -> bytes:
+def pack(book: Book, path: Path, jobs: int | None = None) -> bytes:
     """What `save` would write at `path`."""
     data = dumps(book)
     if len(data) > MAX_BYTES:
@@ -62,7 +67,7 @@ def pack(book: Book, path: Path) -> bytes:
             f"{path}: would be past the limit of {MAX_BYTES:,} bytes; encode it in volumes with --pages"
         )
     if path.suffix.lower() == ".xz":
-        data = pack_xz(data)
+        data = pack_xz(data, jobs)
     elif path.suffix.lower() == ".gz":
         data = gzip.compress(data, mtime=0)
     return data
@@ -138,7 +143,7 @@ def _parse(path: Path) -> Any:
         remove_comments=True,
         remove_pis=True,
     )
-    depth = 0
+    depth, undrawn = 0, MAX_BYTES
     for chunk in _chunks(path):
         try:
             parser.feed(chunk)
@@ -149,6 +154,12 @@ def _parse(path: Path) -> Any:
                 depth += 1 if event == "start" else -1
                 if depth > MAX_DEPTH:
                     raise DocumentError(f"{path}: is nested deeper than the limit of {MAX_DEPTH} elements")
+                if event == "start" and element.tag == _ALPHABET:
+                    undrawn = sum(map(int, re.findall(r"[0-9]{1,12}", element.get("counts", ""))))
+                elif event == "end" and element.tag == _LINE:
+                    text = element.text or ""
+                    if (undrawn := undrawn - max(len(text) - text.count(" "), 1)) < 0:
+                        raise Malformed(element, "the pages hold more glyphs than the alphabet's counts declare")
     return parser.close()
 
 

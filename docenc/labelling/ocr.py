@@ -17,6 +17,8 @@ from docenc.labelling.vocabulary import common_words
 from docenc.reading.recogniser.typed import Typed
 from docenc.runtime.progress import Progress, silent
 
+_USUAL_DPI = (150, 200, 240, 300, 350, 400, 450, 500, 600)
+
 
 def apply_ocr(book: Book, folder: Path | str, language: str | None = None, progress: Progress = silent) -> LabelSummary:
     """Take readings from a folder of ALTO, PAGE or hOCR files, in place. Pages that have none are read too."""
@@ -35,14 +37,33 @@ def _in_lines(book: Book, page: Page, ocr: OcrPage) -> str:
     """The engine's text, with a line for each of the page's. Words that cover no glyph are left out."""
     lines = page.lines()
     owners = np.array([number for number, line in enumerate(lines) for _ in line.glyphs()], int)
-    boxes = np.array([page.scan_box(book.box([glyph])) for glyph in page.glyphs()]).reshape(-1, 4)
-    width, height = ocr.size or (page.width, page.height)
-    xs, ys = boxes[:, ::2].mean(1) * width / page.width, boxes[:, 1::2].mean(1) * height / page.height
+    boxes = np.array([page.source_box(page.scan_box(book.box([glyph]))) for glyph in page.glyphs()]).reshape(-1, 4)
+    centres = (boxes[:, :2] + boxes[:, 2:]) / 2
+    covered = max((_covered(ocr, centres * scale) for scale in _scales(page, ocr)), key=_glyphs_covered)
     areas = (boxes[:, 2] - boxes[:, 0]) * (boxes[:, 3] - boxes[:, 1]) + 1
     found: list[list[tuple[float, str]]] = [[] for _ in lines]
-    for text, (left, top, right, bottom) in ocr.pieces:
-        inside = np.flatnonzero((left <= xs) & (xs <= right) & (top <= ys) & (ys <= bottom))
+    for (text, _), inside in zip(ocr.pieces, covered):
         if len(inside):
             line = np.bincount(owners[inside], areas[inside]).argmax()
             found[line].append((float(inside[owners[inside] == line].mean()), text))
     return "\n".join(" ".join(text for _, text in sorted(pieces)) for pieces in found)
+
+
+def _scales(page: Page, ocr: OcrPage) -> list[np.ndarray | float]:
+    """What a pixel of the scan may be in the engine's units, the likeliest first. A scan's dpi tag is often wrong."""
+    if ocr.size:
+        return [np.divide(ocr.size, page.source_size)]
+    return [ocr.per_inch / dpi for dpi in (page.dpi, *_USUAL_DPI)] if ocr.per_inch else [1.0]
+
+
+def _covered(ocr: OcrPage, centres: np.ndarray) -> list[np.ndarray]:
+    """For each of the engine's pieces, the glyphs whose centres lie in its box."""
+    xs, ys = centres.T
+    return [
+        np.flatnonzero((left <= xs) & (xs <= right) & (top <= ys) & (ys <= bottom))
+        for _, (left, top, right, bottom) in ocr.pieces
+    ]
+
+
+def _glyphs_covered(covered: list[np.ndarray]) -> int:
+    return len(set().union(*(inside.tolist() for inside in covered)))

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,14 @@ from docenc.runtime.textfiles import MAX_BYTES, read_text
 
 SUFFIXES = {".xml", ".alto", ".page", ".hocr", ".html", ".htm", ".xhtml"}
 _HOCR_LINES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_caption", "ocr_textfloat"}
+_HOCR_CHOICE = re.compile(r"(lstm_choices|choice|timestep|symbol)_?\d")  # ids of what Tesseract weighed and rejected
+_ALTO_UNITS = {"pixel": None, "mm10": 254.0, "inch1200": 1200.0}
+_PREFERRED = (
+    "page",
+    "alto",
+    "hocr",
+)  # where an export has several formats, people's corrections are surest in the first
+_DEPTH = 3  # folders: Transkribus puts its pages in JOB/DOCUMENT/page
 _HOCR_BOX = re.compile(r"\bbbox\s+(-?[\d.]+)\s+(-?[\d.]+)\s+(-?[\d.]+)\s+(-?[\d.]+)")
 _HOCR_IMAGE = re.compile(r"""\bimage\s+["']?([^"';]+)""")
 
@@ -28,22 +37,44 @@ class OcrPage:
     """In the unit of the boxes, which need not be the scan's pixel."""
     pieces: list[tuple[str, Box]]
     """Words, or whole lines where the engine gave no words."""
+    per_inch: float | None = None
+    """How many of the boxes' units make an inch, if they are not pixels."""
 
 
 def read_ocr(folder: Path, book: Book) -> dict[int, OcrPage]:
     """The OCR of each page of the book that has any. `folder` may be one file instead. Other files are passed over."""
     try:
-        paths = [folder] if folder.is_file() else [p for p in folder.iterdir() if p.suffix.lower() in SUFFIXES]
+        pages = _read_files([folder]) if folder.is_file() else _read_export(folder, _DEPTH)
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror or error}") from error
-    by_page: dict[str, list[OcrPage]] = {}
-    for path in sorted(paths, key=_natural):
-        if not path.name.startswith(".") and (found := _read_file(path)):
-            by_page.setdefault(_stem(path.name), found)  # one page in two formats counts once
-    pages = [page for found in by_page.values() for page in found]
     if not pages:
         raise InputError(f"{folder}: holds no ALTO, PAGE or hOCR")
     return _assign(pages, book, folder)
+
+
+def _read_export(folder: Path, depth: int) -> list[OcrPage]:
+    """The OCR in a folder, or else in the one folder below it that has any."""
+    entries = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "__MACOSX")))
+    pages = _read_files([path for path in entries if path.suffix.lower() in SUFFIXES and path.is_file()])
+    if pages or not depth:
+        return pages
+    inner = [path for path in entries if path.is_dir()]
+    for name in _PREFERRED:
+        for path in inner:
+            if path.name.lower() == name and (pages := _read_export(path, depth - 1)):
+                return pages
+    found = {path.name: pages for path in inner if (pages := _read_export(path, depth - 1))}
+    if len(found) > 1:
+        raise InputError(f"{folder}: has OCR in several folders ({', '.join(list(found)[:3])}); name the book's own")
+    return next(iter(found.values()), [])
+
+
+def _read_files(paths: list[Path]) -> list[OcrPage]:
+    by_page: dict[str, list[OcrPage]] = {}
+    for path in sorted(paths, key=_natural):
+        if found := _read_file(path):
+            by_page.setdefault(_stem(path.name), found)  # one page in two formats counts once
+    return [page for found in by_page.values() for page in found]
 
 
 def _natural(path: Path) -> list[str | int]:
@@ -56,21 +87,32 @@ def _stem(name: str) -> str:
 
 
 def _assign(pages: list[OcrPage], book: Book, folder: Path) -> dict[int, OcrPage]:
-    """By the scans' names; or in order, if there is one for each page; or by the numbers in the files' names."""
-    stems = ["" if page.source is None else _stem(book.sources[page.source].name) for page in book.pages]
+    """Each file goes to a scan, and so to both pages of a spread that was split, unless there is one for each page."""
+    if len(pages) == len(book.pages):
+        scans = [[number] for number in range(len(book.pages))]
+    else:
+        places = [(p.source, p.member, p.place) if p.mesh else n for n, p in enumerate(book.pages)]
+        scans = [list(numbers) for _, numbers in groupby(range(len(places)), places.__getitem__)]
+    firsts = [book.pages[numbers[0]] for numbers in scans]
+    stems = ["" if page.source is None else _stem(page.member or book.sources[page.source].name) for page in firsts]
+    return {number: page for scan, page in _match(pages, stems, folder).items() for number in scans[scan]}
+
+
+def _match(pages: list[OcrPage], stems: list[str], folder: Path) -> dict[int, OcrPage]:
+    """By the scans' names; or in order, if there is one for each scan; or by the numbers in the files' names."""
     counts = Counter(stems)
     named = {stem: number for number, stem in enumerate(stems) if stem and counts[stem] == 1}
     for names in ([page.image for page in pages], [page.path.name for page in pages]):
         matched = [(named[_stem(name)], page) for name, page in zip(names, pages) if _stem(name) in named]
-        if len(dict(matched)) == len(matched) >= min(len(pages), len(book.pages), len(named) or 1):
+        if len(dict(matched)) == len(matched) >= min(len(pages), len(stems), len(named) or 1):
             return dict(matched)
-    if len(pages) == len(book.pages):
+    if len(pages) == len(stems):
         return dict(enumerate(pages))
     numbers = [int((re.findall(r"\d+", _stem(page.path.name)) or [0])[-1]) for page in pages]
-    if len(set(numbers)) == len(numbers) and all(1 <= number <= len(book.pages) for number in numbers):
+    if len(set(numbers)) == len(numbers) and all(1 <= number <= len(stems) for number in numbers):
         return {number - 1: page for number, page in zip(numbers, pages)}
     raise InputError(
-        f"{folder}: has the OCR of {len(pages)} pages, and the book has {len(book.pages)}; "
+        f"{folder}: has the OCR of {len(pages)} pages, and the book has {len(stems)}; "
         "name each file after its scan, or after its page, as 0001.xml"
     )
 
@@ -112,6 +154,9 @@ def _alto(path: Path, root: Any) -> Iterator[OcrPage]:
         x, y, width, height = (float(element.get(name)) for name in ("HPOS", "VPOS", "WIDTH", "HEIGHT"))
         return x, y, x + width, y + height
 
+    unit = (root.findtext(".//{*}MeasurementUnit") or "").strip().lower() or "pixel"
+    if unit not in _ALTO_UNITS:
+        raise InputError(f"{path}: measures in {unit!r}, and ALTO knows only {', '.join(_ALTO_UNITS)}")
     for page in root.iter("{*}Page"):
         pieces = []
         for line in page.iter("{*}TextLine"):
@@ -120,7 +165,7 @@ def _alto(path: Path, root: Any) -> Iterator[OcrPage]:
                 words[-1] = words[-1][0] + "-", words[-1][1]
             pieces += _words_or_line(words, None, box(line))
         image = root.findtext(".//{*}sourceImageInformation/{*}fileName") or ""
-        yield OcrPage(path, image.strip(), _size(page.get("WIDTH"), page.get("HEIGHT")), pieces)
+        yield OcrPage(path, image.strip(), _size(page.get("WIDTH"), page.get("HEIGHT")), pieces, _ALTO_UNITS[unit])
 
 
 def _page(path: Path, root: Any) -> Iterator[OcrPage]:
@@ -156,20 +201,31 @@ def _hocr(path: Path, root: Any) -> Iterator[OcrPage]:
     def text(word: Any) -> str:
         return "".join("".join(word.itertext()).split())  # a word with a box for each letter is laid out over lines
 
+    for element in root.iter(etree.Element):
+        if _HOCR_CHOICE.match(element.get("id", "")):
+            element.tag = "del"  # as the standard marks the alternatives that lost
+    etree.strip_elements(root, "del", with_tail=False)
     for page in below(root, {"ocr_page"}):
         pieces = []
         for line in [line for line in below(page, _HOCR_LINES) if len(below(line, _HOCR_LINES)) == 1] or [page]:
             words = [(text(word), box(word)) for word in below(line, {"ocrx_word", "ocr_word"})]
-            pieces += _words_or_line(words, "".join(line.itertext()), box(line))
+            pieces += _words_or_line(words, None if words else "".join(line.itertext()), box(line))
         image, frame = _HOCR_IMAGE.search(page.get("title", "")), box(page)
         yield OcrPage(path, image[1].strip() if image else "", frame and _size(*frame[2:]), pieces)
 
 
 def _words_or_line(words: list[tuple[str, Box | None]], text: str | None, box: Box | None) -> list[tuple[str, Box]]:
-    """A line's words if they all have boxes, and else the line as one piece."""
+    """A line's words if they all have boxes and say what the line says, and else the line as one piece.
+
+    Where the two differ, a person has corrected the line, and the editor has left the words as they were.
+    """
     words = [(word, place) for word, place in words if word.strip()]
     placed = [(word, place) for word, place in words if place]
-    if placed and len(placed) == len(words):
+    spelt = " ".join(word for word, _ in words).split()
+    said = (text or "").split() or spelt
+    if placed and len(placed) == len(words) and said == spelt:
         return placed
-    text = " ".join((text or " ".join(word for word, _ in words)).split())
-    return [(text, box)] if text and box else []
+    if placed and not box:
+        lefts, tops, rights, bottoms = zip(*(place for _, place in placed))
+        box = min(lefts), min(tops), max(rights), max(bottoms)
+    return [(" ".join(said), box)] if said and box else []

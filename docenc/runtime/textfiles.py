@@ -44,7 +44,8 @@ _SAMPLE_WORDS = 300
 _STRAY_NULS = 40
 """UTF-16 has a zero byte for each space at least. Fewer than one in this many bytes are strays."""
 _LINE_END = re.compile("\r+\n|[\r\x85\u2028\u2029]")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\ufffe\uffff]")
+_CONTROL = re.compile(r"[\x00\x01\x03-\x08\x0e-\x1d\uffff]|(?<!\w)\x02")
+_PDFIUM_HYPHEN = re.compile("[\x02\ufffe] *\n?")
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 
 
@@ -75,9 +76,20 @@ def read_text(path: Path | str, language: str | None = None, warn: Callable[[str
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(f"{path}: line {line} is not valid {encoding.upper()}; save the file as UTF-8") from error
     text = text.replace("\ufeff", "").rstrip("\x1a")  # joined files have marks inside; DOS ended files with ^Z
-    if _CONTROL.search(text := text.replace("\0", "")):
-        raise InputError(f"{path}: is not a text file; save it as plain text (UTF-8)")
-    return unicodedata.normalize("NFC", _LINE_END.sub("\n", text))
+    text = _LINE_END.sub("\n", text.replace("\0", ""))
+    if control := _CONTROL.search(text):
+        line, code = text.count("\n", 0, control.start()) + 1, ord(control[0])
+        raise InputError(
+            f"{path}: is not a text file: line {line} has the control character U+{code:04X}; "
+            "remove it, or save the file as plain text (UTF-8)"
+        )
+    return unicodedata.normalize("NFC", _with_hyphens(text))
+
+
+def _with_hyphens(text: str) -> str:
+    """Word saves a non-breaking hyphen as 0x1E and an optional one as 0x1F. pdfium gives U+FFFE or 0x02 for a hyphen
+    at the end of a line, and may leave out the line end."""
+    return _PDFIUM_HYPHEN.sub("-\n", text).replace("\x1e", "-").replace("\x1f", "\N{SOFT HYPHEN}")
 
 
 def _unicode_form(data: bytes) -> str | None:

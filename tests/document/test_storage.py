@@ -1,5 +1,6 @@
 import gzip
 import lzma
+import re
 from pathlib import Path
 
 import pytest
@@ -172,6 +173,21 @@ def test_a_damaged_document_is_refused_with_the_cause(tmp_path, old, new, cause)
     (tmp_path / "book.xml").write_text(text.replace(old, new), encoding="utf-8")
     with pytest.raises(DocumentError, match=f"book.xml: .*{cause}"):
         load(tmp_path / "book.xml")
+
+
+def test_a_document_that_holds_more_than_it_declares_is_refused_before_the_rest_is_parsed(tmp_path, monkeypatch):
+    head, line, tail = re.split("(<line .*</line>)", dumps(small_book()).decode())
+    (tmp_path / "book.xml").write_text(head + line * 1000 + "<not xml" + tail, encoding="utf-8")
+    monkeypatch.setattr(storage, "_CHUNK", 1000)
+    with pytest.raises(DocumentError, match="more glyphs than the alphabet's counts declare"):
+        load(tmp_path / "book.xml")
+
+
+def test_one_job_packs_in_this_thread_and_gives_the_same_bytes(monkeypatch):
+    monkeypatch.setattr(storage, "_STREAM", 40)
+    packed = storage.pack_xz(data := dumps(small_book()), 4)
+    monkeypatch.setattr("threading.Thread.start", lambda self: pytest.fail("a thread was started"))
+    assert storage.pack_xz(data, 1) == packed
 
 
 @given(st.data(), st.sampled_from(["xml", "xml.xz", "xml.gz"]))

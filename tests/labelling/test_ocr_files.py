@@ -1,8 +1,13 @@
+import shutil
+
 import pytest
 
-from docenc.document.model import Book, Page, Source
+from docenc.document.mesh import Mesh
+from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Source
+from docenc.document.outline import Outline
 from docenc.errors import InputError
 from docenc.labelling.long_s import restore_long_s
+from docenc.labelling.ocr import _in_lines
 from docenc.labelling.ocr_files import read_ocr
 
 ALTO = """<alto xmlns="http://www.loc.gov/standards/alto/ns-v2#"><Layout><Page WIDTH="200" HEIGHT="300"><TextLine>
@@ -84,3 +89,66 @@ def test_long_s_is_restored_only_in_a_book_that_has_it():
     words = {"son": 0.1, "esprit": 0.1, "fort": 0.2, "sort": 0.1, "fin": 0.1, "sin": 0.2}
     assert restore_long_s({0: "fon efprit fort, vif"}, words) == {0: "ſon eſprit fort, vif"}
     assert restore_long_s({0: "son esprit fin"}, words) == {0: "son esprit fin"}
+
+
+def test_a_corrected_line_wins_over_its_stale_words(tmp_path):
+    text = PAGE.replace("</TextLine>", "<TextEquiv><Unicode>{}</Unicode></TextEquiv></TextLine>")
+    for line, pieces in (("été ri-", ["été", "ri-"]), ("ôté ri-", ["ôté ri-"]), ("étéri-", ["étéri-"])):
+        (tmp_path / "a.xml").write_text(text.format(line), encoding="utf-8")
+        assert [word for word, _ in read_ocr(tmp_path, book_of("a.tif"))[0].pieces] == pieces
+
+
+@pytest.mark.parametrize(
+    "word",
+    [
+        "ri-<span class=ocrx_cinfo id=lstm_choices_1_1_1><span class=ocrx_cinfo id=choice_1_1_1>n</span></span>",
+        "ri-<span class=ocr_symbol id=symbol_1_1_1><span class=ocrx_cinfo id=timestep1_1_1>r</span></span>",
+        "<span class=ocrx_cinfo title='x_bboxes 1 1 2 2'>r</span><span id=lstm_choices_1_1_1>n t</span>i-",
+        "<span class=alternatives><ins class=alt>ri-</ins><del class=alt>n-</del></span>",
+    ],
+)
+def test_alternatives_in_hocr_are_left_out(tmp_path, word):
+    (tmp_path / "a.hocr").write_text(HOCR.replace("<b>r</b> <b>i-</b>", word), encoding="utf-8")
+    assert [word for word, _ in read_ocr(tmp_path, book_of("a.tif"))[0].pieces] == ["été", "ri-"]
+
+
+def two_lines(**page):
+    lines = [Line([[Glyph(0, 100 + 20 * n, y) for n in range(3)]]) for y in (200, 250)]
+    pages = [Page(400, 300, items=[Block("body", lines)], source=0, **page)]
+    return Book([Prototype(Outline("m0 0h60v80h-60z"), 80, 0)], pages, sources=[Source("a.tif", 0, "")])
+
+
+def alto_of_two_lines(unit, scale, left=100):
+    strings = "".join(
+        f'<TextLine><String CONTENT="{word}" HPOS="{left * scale}" VPOS="{top * scale}" WIDTH="{56 * scale}" '
+        f'HEIGHT="{20 * scale}"/></TextLine>'
+        for word, top in (("one", 180), ("two", 230))
+    )
+    return f"<alto><Description><MeasurementUnit>{unit}</MeasurementUnit></Description><Page>{strings}</Page></alto>"
+
+
+@pytest.mark.parametrize(("unit", "scale"), [("pixel", 1), ("mm10", 254 / 300), ("inch1200", 4)])
+@pytest.mark.parametrize("tagged", [300, 72])
+def test_alto_without_a_page_size_is_placed_by_its_unit(tmp_path, unit, scale, tagged):
+    (tmp_path / "a.xml").write_text(alto_of_two_lines(unit, scale))
+    book = two_lines(dpi=tagged)
+    assert _in_lines(book, book.pages[0], read_ocr(tmp_path, book)[0]) == "one\ntwo"
+
+
+def test_the_ocr_of_a_spread_serves_both_its_pages(tmp_path):
+    (tmp_path / "a.xml").write_text(alto_of_two_lines("pixel", 1, left=500))
+    halves = [two_lines(mesh=Mesh(800, 300, 2, ((x, 0), (x + 400, 0), (x, 300), (x + 400, 300)))) for x in (0, 400)]
+    book = halves[0]
+    book.pages += halves[1].pages
+    found = read_ocr(tmp_path, book)
+    assert [_in_lines(book, page, found[n]) for n, page in enumerate(book.pages)] == ["\n", "one\ntwo"]
+
+
+def test_an_exports_top_folder_leads_to_its_pages(tmp_path):
+    for name, text in (("mets.xml", "<mets/>"), ("alto/a.xml", ALTO), ("page/a.xml", PAGE)):
+        (tmp_path / "job" / "book" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "job" / "book" / name).write_text(text, encoding="utf-8")
+    assert read_ocr(tmp_path, book_of("a.tif"))[0].path == tmp_path / "job" / "book" / "page" / "a.xml"
+    shutil.copytree(tmp_path / "job" / "book", tmp_path / "job" / "other")
+    with pytest.raises(InputError, match=r"several folders \(book, other\)"):
+        read_ocr(tmp_path, book_of("a.tif"))

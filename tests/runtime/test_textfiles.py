@@ -66,3 +66,24 @@ def test_a_missing_file_is_named(tmp_path):
 
 def test_a_stray_nul_does_not_make_a_file_utf16(tmp_path):
     assert read(tmp_path, FRENCH.replace("fermé", "fermé\0").encode()) == FRENCH
+
+
+@pytest.mark.parametrize(
+    ("saved", "meant"),
+    [
+        ("well\x1eknown", "well-known"),
+        ("en\x1fchanter", "en\xadchanter"),
+        ("en\ufffechanter", "en-\nchanter"),
+        ("en\ufffe\r\nchanter", "en-\nchanter"),
+        ("en\x02chanter", "en-\nchanter"),
+    ],
+)
+def test_the_hyphens_of_word_and_pdfium_are_hyphens(tmp_path, saved, meant):
+    (tmp_path / "p.txt").write_bytes(saved.encode())
+    assert read_text(tmp_path / "p.txt") == meant
+
+
+def test_a_refused_character_is_named_with_its_line(tmp_path):
+    (tmp_path / "p.txt").write_bytes(b"one\r\ntwo\rth\x07ree")
+    with pytest.raises(InputError, match=r"line 3 has the control character U\+0007"):
+        read_text(tmp_path / "p.txt")
