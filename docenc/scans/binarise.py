@@ -4,7 +4,12 @@ The scan is divided by its paper (see `paper`), which leaves each pixel's *darkn
 put where the darkness is half that of the darkest ink nearby, so a lightly inked letter gets the same shape as a heavy
 one. Sharpening at the scale of the strokes first lifts hairlines, and deepens the gaps between letters. Last, each
 connected mark must earn its place: show-through and foxing are pale, and the edges of leaves lie at the sheet's rim.
+
+Where the blur is wide beside the type, the gap between two letters is as dark as a hairline, and so is show-through.
+There the edge moves inwards, the more so the murkier the paper around it, and only clear ridges count.
 """
+
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -30,10 +35,16 @@ HAIRLINE, RIDGE = 0.22, 0.04
 
 SADDLE = 0.8
 """The gap between two letters also bends across, but far more along."""
-SHARP, BLURRED, PIXEL_EDGE = 0.68, 0.88, 3.0
-"""From an edge this many strokes wide to that many, blur takes over. The pixels of any edge do not count."""
-WHEN_SHARP, WHEN_BLURRED = (SHARPEN, EDGE, HAIRLINE, SADDLE), (0.0, 0.58, 0.42, 1.4)
+SHARP, BLURRED, PIXEL_EDGE = 0.155, 0.185, 3.0
+"""From an edge this many x-heights wide to that many, blur takes over. The pixels of any edge do not count."""
+WHEN_SHARP, WHEN_BLURRED = (SHARPEN, EDGE, HAIRLINE, SADDLE), (0.8, 0.6, 0.33, 2.4)
 """Blur makes a pale ridge of every gap, as between an i and its dot. Sharpening would take that for a hairline."""
+CLEAN_PAPER = 0.04
+"""What the paper among the letters has beyond this darkness is *murk*: show-through, and the letters' own haze."""
+MURK_AT_EDGE, MURK_AT_HAIRLINE, MURK_AT_DOT = 0.8, 2.0, 1.5
+"""How many times the mean murk around it a thing must be darker by. Show-through is patchy, and peaks at twice that."""
+DOT = 2.5
+"""In strokes: a mark no longer than this has no shape to tell it from dirt."""
 RIM = 8
 """In cells: how far from the sheet's end the edges of other leaves may lie. Their pale shadows reach thrice as far."""
 BATCH = 1 << 20
@@ -74,8 +85,19 @@ class _Marks:
         return chosen
 
 
-def _gauge(darkness: np.ndarray, inside: np.ndarray) -> tuple[float, float] | None:
-    """The darkness and the stroke width of the page's print. None if it has none."""
+class _Print(NamedTuple):
+    """What the print of a page is like."""
+
+    black: float
+    """Its darkness."""
+    stroke: float
+    """The width of its strokes, in pixels."""
+    blur: float
+    """From 0 for a sharp scan to 1 for a blurred one."""
+
+
+def _gauge(darkness: np.ndarray, inside: np.ndarray) -> _Print | None:
+    """None if the page has no print."""
     sample = darkness[::2, ::2][inside[::2, ::2]]
     if not len(sample):
         return None
@@ -92,11 +114,14 @@ def _gauge(darkness: np.ndarray, inside: np.ndarray) -> tuple[float, float] | No
     def median(values: np.ndarray) -> float:
         return float(np.quantile(values[solid], 0.5, weights=weights, method="inverted_cdf"))
 
-    return median(marks.peak(darkness)), float(np.clip(2 / max(median(edges), 0.01), 2, 24))
+    black, stroke = median(marks.peak(darkness)), float(np.clip(2 / max(median(edges), 0.01), 2, 24))
+    letters = marks.height[solid][marks.area[solid] > 2 * stroke**2]
+    x_height = float(np.quantile(letters, 0.3)) if len(letters) else 4 * stroke
+    return _Print(black, stroke, float(np.interp(_edge_width(darkness, black) / x_height, (SHARP, BLURRED), (0, 1))))
 
 
-def _blur(darkness: np.ndarray, black: float, stroke: float) -> float:
-    """From 0 for a sharp scan to 1 for a blurred one, by how steeply darkness rises across the strokes' edges."""
+def _edge_width(darkness: np.ndarray, black: float) -> float:
+    """The pixels over which darkness rises across the strokes' edges."""
     ink = darkness > black / 2
     rows, columns = np.nonzero((ink & ~shrink(ink, 1))[1:-1:4, 1:-1])
     if not len(rows):
@@ -104,14 +129,21 @@ def _blur(darkness: np.ndarray, black: float, stroke: float) -> float:
     y, x = 4 * rows + 1, columns + 1
     rises = [darkness[y + dy, x + dx].astype(float) - darkness[y - dy, x - dx] for dx, dy in ((1, 0), (0, 1))]
     width = 2 * black / max(float(np.median(np.hypot(*rises))), 1.0)
-    return float(np.interp(max(width**2 - PIXEL_EDGE**2, 0) ** 0.5 / stroke, (SHARP, BLURRED), (0, 1)))
+    return max(width**2 - PIXEL_EDGE**2, 0) ** 0.5
 
 
-def _hairlines(darkness: np.ndarray, black: float, stroke: float, faintest: float, saddle: float) -> np.ndarray:
+def _murk(darkness: np.ndarray, black: float, stroke: float) -> np.ndarray:
+    """uint8: the mean darkness of the paper within a letter or two, beyond that of clean paper."""
+    paper, window = ~grow(darkness > 0.6 * black, round(stroke / 2)), (2 * round(3 * stroke) + 1,) * 2
+    share = cv2.add(cv2.blur(paper.view(np.uint8) * np.uint8(255), window), 5)
+    return cv2.subtract(cv2.divide(cv2.blur(darkness * paper, window), share, scale=255), round(CLEAN_PAPER * black))
+
+
+def _hairlines(darkness: np.ndarray, black: float, stroke: float, among: np.ndarray, saddle: float) -> np.ndarray:
     """Thin lines too pale for the threshold, such as the bar of an e: where darkness bends sharply across."""
     sigma = max(0.18 * stroke, 0.7)
     smooth = cv2.GaussianBlur(darkness.astype(np.int16) << 6, (0, 0), sigma).ravel()
-    lines, down = np.pad(darkness[1:-1, 1:-1] > faintest, 1), darkness.shape[1]
+    lines, down = np.pad(among[1:-1, 1:-1], 1), darkness.shape[1]
     if lines.shape != darkness.shape:  # too small to have an inside
         return np.zeros(darkness.shape, bool)
     flat = lines.ravel()
@@ -127,22 +159,29 @@ def _hairlines(darkness: np.ndarray, black: float, stroke: float, faintest: floa
     return lines
 
 
-def _strokes(darkness: np.ndarray, softened: np.ndarray, black: float, stroke: float) -> np.ndarray:
-    blur = _blur(softened, black, stroke)
+def _strokes(darkness: np.ndarray, softened: np.ndarray, black: float, stroke: float, blur: float) -> np.ndarray:
     gain, share, hairline, saddle = ((1 - blur) * a + blur * b for a, b in zip(WHEN_SHARP, WHEN_BLURRED))
     smooth = cv2.GaussianBlur(darkness, (0, 0), 0.13 * stroke)
     sharp = cv2.addWeighted(smooth, 1 + gain, cv2.GaussianBlur(darkness, (0, 0), 0.5 * stroke), -gain, 0)
     reach = 2 * round(stroke) + 1
     nearby = cv2.blur(cv2.dilate(smooth, square(reach)), (reach, reach))
     edge = share * np.clip(np.arange(256), PALEST_STROKE * black, 1.2 * black)
-    threshold, ridges = (
-        cv2.LUT(nearby, edge.astype(np.uint8)),
-        _hairlines(softened, black, stroke, hairline * black, saddle),
-    )
+    threshold, lifted = cv2.LUT(nearby, edge.astype(np.uint8)), softened
+    if blur:
+        murk = _murk(softened, black, stroke)
+        threshold = cv2.addWeighted(threshold, 1, murk, blur * MURK_AT_EDGE, 0)
+        lifted = cv2.addWeighted(softened, 1, murk, -blur * MURK_AT_HAIRLINE, 0)
+    dark_enough = lifted > hairline * black
+    ridges = _hairlines(softened, black, stroke, dark_enough, saddle)
     ink = (sharp > threshold) | ridges
     # A pale hairline stops being a ridge a pixel or so before it meets a stem.
     ends = grow(ridges & ~grow(softened > threshold, 1), 2)
-    return ink | (shrink(grow(ink, 1), 1) & ends & (softened > hairline * black))
+    ink |= shrink(grow(ink, 1), 1) & ends & dark_enough
+    if not blur:
+        return ink
+    marks = _Marks(ink)
+    peak = marks.peak(cv2.addWeighted(softened, 1, murk, -MURK_AT_DOT, 0))
+    return marks.select((peak > blur * PALEST_MARK * black) | (np.maximum(marks.width, marks.height) > DOT * stroke))
 
 
 def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, stroke: float) -> np.ndarray:
@@ -151,7 +190,7 @@ def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, st
     longer, shorter = np.maximum(marks.width, marks.height), np.minimum(marks.width, marks.height)
     possible = (peak >= FAINTEST) & (marks.area >= 0.2 * stroke**2)
     possible &= marks.share(_enlarge_mask(grow(paper.outside, 1), darkness.shape)) < 0.3
-    small, large, dark = longer < 2.5 * stroke, longer > 25 * stroke, peak >= DARK_MARK * black
+    small, large, dark = longer < DOT * stroke, longer > 25 * stroke, peak >= DARK_MARK * black
     shaped = possible & ~small & ~large & (longer < 6 * shorter)
 
     # Show-through is blurred by the leaf. Pale print, such as a grey caption, has edges as crisp as any.
@@ -215,11 +254,11 @@ def binarise(pixels: np.ndarray) -> Scan:
     softened = cv2.GaussianBlur(darkness, (3, 3), 0.6)
     ink, rubrics = np.zeros(grey.shape, bool), None
     if gauge := _gauge(softened, _enlarge_mask(~grow(paper.outside | paper.picture, 3), grey.shape)):
-        if tone.ndim == 3 and (rubrics := _pen_strokes(tone, paper, *gauge)) is not None:
+        if tone.ndim == 3 and (rubrics := _pen_strokes(tone, paper, gauge.black, gauge.stroke)) is not None:
             np.copyto(darkness, 255 - tone[..., 0], where=grow(rubrics, 3))  # in red light, red ink is paper
             softened = cv2.GaussianBlur(darkness, (3, 3), 0.6)
         marks = _Marks(_strokes(darkness, softened, *gauge))
-        ink = marks.select(_printed(marks, softened, paper, *gauge))
+        ink = marks.select(_printed(marks, softened, paper, gauge.black, gauge.stroke))
     if paper.picture.any():
         ink |= _enlarge_mask(paper.picture, grey.shape) & (softened > FAINTEST // 2)
     tone[_enlarge_mask(paper.outside, grey.shape) & ~ink] = 255
