@@ -17,8 +17,11 @@ if TYPE_CHECKING:
     from docenc.document.storage import load, save
     from docenc.errors import DocencError
     from docenc.exports import export, reflow
+    from docenc.labelling import label
+    from docenc.letters import find_letters
     from docenc.pipeline import encode
     from docenc.reading import decode
+    from docenc.reading.search import Index
     from docenc.rendering.drawing import render
     from docenc.rendering.verification import verify
     from docenc.runtime.workers import Workers
@@ -26,11 +29,14 @@ if TYPE_CHECKING:
 __all__ = [
     "Book",
     "DocencError",
+    "Index",
     "Workers",
     "decode",
     "encode",
     "export",
     "facts",
+    "find_letters",
+    "label",
     "load",
     "reflow",
     "render",
@@ -41,11 +47,14 @@ __all__ = [
 _HOMES = {
     "Book": "document.model",
     "DocencError": "errors",
+    "Index": "reading.search",
     "Workers": "runtime.workers",
     "decode": "reading",
     "encode": "pipeline",
     "export": "exports",
     "facts": "document.facts",
+    "find_letters": "letters",
+    "label": "labelling",
     "load": "document.storage",
     "reflow": "exports",
     "render": "rendering.drawing",

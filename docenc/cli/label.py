@@ -1,27 +1,33 @@
 """`docenc label`."""
 
-import re
+from collections.abc import Iterator
 from pathlib import Path
+from textwrap import shorten
 from typing import TYPE_CHECKING
 
 import click
 
-from docenc.cli.terminal import progress_bar, warn
+from docenc.cli.terminal import counted, progress_bar, warn
 from docenc.errors import UsageError
-from docenc.runtime.files import check_document
+from docenc.runtime.files import check_distinct, check_document, check_writable
 
 if TYPE_CHECKING:
-    from docenc.labelling.learning import LabelSummary
+    from docenc.labelling import Labelling
 
 _FILE = click.Path(path_type=Path)
+_SHOWN = 5  # differences; the rest go to --differences
 
 
 @click.command()
 @click.argument("document", metavar="BOOK", type=_FILE)
-@click.option("--transcript", multiple=True, metavar="PAGE=FILE", help="A page's typed text. Give it for each page.")
+@click.option(
+    "--transcript", multiple=True, metavar="[PAGE=]FILE", help="The whole book's text, or with PAGE that of one page."
+)
 @click.option("--ocr", type=_FILE, metavar="DIR", help="A folder of ALTO, PAGE or hOCR files.")
 @click.option("--table", type=_FILE, metavar="FILE", help="A spreadsheet of labels, as `export` writes it.")
 @click.option("--lang", metavar="CODE", help="The book's language, whose words then help beside the given text.")
+@click.option("--differences", type=_FILE, metavar="FILE.tsv", help="List here where book and typed text disagree.")
+@click.option("-j", "--jobs", type=click.IntRange(1), help="Cores to use. [default: all]")
 @click.option("-o", "--output", type=_FILE, help="Write here, and leave BOOK as it is.")
 def command(
     document: Path,
@@ -29,71 +35,84 @@ def command(
     ocr: Path | None,
     table: Path | None,
     lang: str | None,
+    differences: Path | None,
+    jobs: int | None,
     output: Path | None,
 ) -> None:
-    """Give BOOK its readings from typed pages, from OCR output, or from a table of labels.
+    """Give BOOK its readings from typed text, from OCR output, or from a table of labels.
 
-    About three typed pages are enough to read the whole book. PAGE counts from 1 at the first scan. The text may have
-    the printed line breaks or none, and may have slips. Labels that a person gave are never overwritten.
+    About three typed pages are enough to read the whole book. PAGE counts from 1 at the first scan. A text with no PAGE
+    finds its own place: it may have more than the book, or less. Any text may have the printed line breaks or none, and
+    may have slips. Labels that a person gave are never overwritten.
     """
-    pages = _transcripts(transcript)
-    if not (pages or ocr or table):
-        raise UsageError("give --transcript=PAGE=FILE, --ocr DIR or --table FILE")
-    lang = lang and _language(lang)
+    pages, whole = _transcripts(transcript)
+    if not (transcript or ocr or table):
+        raise UsageError("give --transcript=FILE, --transcript=PAGE=FILE, --ocr DIR or --table FILE")
     check_document(output or document, document)
+    if differences:
+        if not transcript or differences.suffix.lower() != ".tsv":
+            raise UsageError(f"--differences {differences}: needs --transcript, and a name that ends in .tsv")
+        for given in filter(None, (table, whole, *pages.values())):
+            check_distinct(differences, given)
+        check_writable(differences)
 
     from docenc.document.storage import load, save
+    from docenc.labelling import label
+    from docenc.labelling.differences import write_differences
 
-    book, report = load(document), []
-    if table:
-        from docenc.labelling.table import apply_table
-
-        taken = apply_table(book, table)
-        for warning in taken.warnings:
-            warn(warning)
-        report.append(f"{table}: {taken.labelled:,} prototypes labelled, {taken.cleared:,} cleared")
-        book.language = lang or book.language
-    if ocr:
-        from docenc.labelling.ocr import apply_ocr
-
-        with progress_bar() as progress:
-            summary = apply_ocr(book, ocr, lang, progress)
-        report += [f"{ocr}: the OCR of {len(summary.aligned):,} of {len(book.pages):,} pages", _outcome(summary)]
-    if pages:
-        from docenc.labelling.transcripts import apply_transcripts
-
-        with progress_bar() as progress:
-            summary = apply_transcripts(book, pages, lang, progress)
-        report += [f"{pages[page]}: {share:.0%} found on page {page + 1}" for page, share in summary.aligned.items()]
-        report.append(_outcome(summary))
-    save(book, output or document)
-    click.echo("\n".join([*report, f"Wrote {output or document}"]))
-
-
-def _language(given: str) -> str:
-    """A tag as it is, whether or not it has a word list; a name as its code."""
-    from docenc.language.lexicon import language_code
-
-    code = given if re.fullmatch(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*", given) else language_code(given)
-    if code is None:
-        raise UsageError(f"--lang {given}: give a language's code, such as fr or la")
-    return code
-
-
-def _transcripts(arguments: tuple[str, ...]) -> dict[int, Path]:
-    pages: dict[int, Path] = {}
-    for argument in arguments:
-        page, _, name = argument.partition("=")
-        if not (page.strip().isdecimal() and name):
-            raise UsageError(f"--transcript={argument}: write the page and its file, such as --transcript=12=p12.txt")
-        if int(page) - 1 in pages:
-            raise UsageError(f"--transcript={argument}: page {int(page)} has a transcript already")
-        pages[int(page) - 1] = Path(name).expanduser()
-    return pages
-
-
-def _outcome(summary: "LabelSummary") -> str:
-    for warning in summary.warnings:
+    book = load(document)
+    with progress_bar() as progress:
+        done = label(book, pages, text=whole, ocr=ocr, table=table, language=lang, progress=progress)
+    for warning in done.warnings:
         warn(warning)
-    glyphs = max(summary.glyphs, 1)
-    return f"Read {summary.read / glyphs:.1%} of {summary.glyphs:,} glyphs, {summary.sure / glyphs:.1%} surely"
+    save(book, output or document, jobs)
+    if differences:
+        write_differences(done.differences, differences)
+    if table:
+        click.echo(f"{table}: {done.labelled:,} prototypes labelled, {done.cleared:,} cleared")
+    if ocr:
+        click.echo(f"{ocr}: the OCR of {done.ocr_pages:,} of {len(book.pages):,} pages")
+    for page, path in sorted(pages.items()):
+        click.echo(f"{path}: {done.aligned[page]:.0%} found on page {page + 1}")
+    if whole:
+        lacking = [str(n + 1) for n, page in enumerate(book.pages) if n not in done.aligned and page.lines()]
+        note = f"; read without it: {shorten(', '.join(lacking), 80, placeholder=' ...')}" if lacking else ""
+        click.echo(f"{whole}: found on {len(done.aligned):,} of {counted(len(book.pages), 'page')}{note}")
+    for line in _outcome(done, differences):
+        click.echo(line)
+    click.echo(f"Wrote {output or document}")
+
+
+def _transcripts(arguments: tuple[str, ...]) -> tuple[dict[int, Path], Path | None]:
+    """The pages' files, and the whole book's."""
+    pages, whole = dict[int, Path](), None
+    for argument in arguments:
+        page, equals, name = argument.partition("=")
+        if not argument or (equals and page.strip().isdecimal() and not name):
+            raise UsageError(f"--transcript={argument}: write the page and its file, such as --transcript=12=p12.txt")
+        if equals and page.strip().isdecimal():
+            if int(page) - 1 in pages:
+                raise UsageError(f"--transcript={argument}: page {int(page)} has a transcript already")
+            pages[int(page) - 1] = Path(name).expanduser()
+        elif whole:
+            raise UsageError(f"--transcript={argument}: give one text of the whole book, or PAGE=FILE for each page")
+        else:
+            whole = Path(argument).expanduser()
+    return pages, whole
+
+
+def _outcome(done: "Labelling", listed: Path | None) -> Iterator[str]:
+    if done.differences:
+        where = f"see {listed}" if listed else "--differences FILE.tsv lists them"
+        yield f"Book and text disagree in {counted(len(done.differences), 'place')}; {where}. The longest:"
+    for place in sorted(done.differences, key=lambda d: -len(d.printed + d.typed))[:_SHOWN]:
+        printed, typed = (_excerpt(side) for side in (place.printed, place.typed))
+        at = f"near page {place.page + 1}" if place.line is None else f"page {place.page + 1}, line {place.line + 1}"
+        yield f"  {at}: the book has {printed}, the text {typed}"
+    if done.glyphs:
+        yield f"Read {done.read / done.glyphs:.1%} of {done.glyphs:,} glyphs, {done.sure / done.glyphs:.1%} surely"
+
+
+def _excerpt(words: str) -> str:
+    rest = f" ... ({counted(len(words.split()), 'word')})"
+    return f'"{words[:30]}"{rest * (len(words) > 30)}' if words else "nothing"

@@ -1,12 +1,14 @@
-"""Label a book from the typed text of a few of its pages."""
+"""Label a book from the typed text of a few of its pages, or from one text of the whole."""
 
 from collections.abc import Mapping
 from pathlib import Path
 
 from docenc.document.model import Book
 from docenc.errors import InputError, UsageError
+from docenc.labelling.differences import Difference, differences
 from docenc.labelling.learning import LabelSummary, learn_and_read
 from docenc.labelling.vocabulary import common_words
+from docenc.labelling.whole_text import deal
 from docenc.reading.recogniser.typed import Typed
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.textfiles import read_text
@@ -16,26 +18,48 @@ _LONGEST = 10
 
 
 def apply_transcripts(
-    book: Book, transcripts: Mapping[int, Path | str], language: str | None = None, progress: Progress = silent
-) -> LabelSummary:
-    """Read the whole book, in place, from the text files of some pages. Pages count from 0.
+    book: Book,
+    transcripts: Mapping[int, Path | str],
+    whole: Path | str | None = None,
+    language: str | None = None,
+    progress: Progress = silent,
+) -> tuple[LabelSummary, list[Difference]]:
+    """Read the book, in place, from the text files of some pages, counted from 0, and from that of the `whole`.
 
-    A fault in any file leaves the book untouched.
+    A page's own file goes before the whole. A fault in any file leaves the book untouched.
     """
-    texts, warnings = {}, list[str]()
+    given, warnings, found = dict[int, str](), list[str](), list[Difference]()
     for number, path in sorted(transcripts.items()):
         if not 0 <= number < len(book.pages):
             raise UsageError(f"{path}: there is no page {number + 1}: the book has {len(book.pages)}")
-        texts[number] = Typed.parse(read_text(path, language or book.language, warnings.append), book.direction)
-        signs, glyphs = len(texts[number].signs), len(book.pages[number].glyphs())
-        if not signs:
-            raise InputError(f"{path}: is empty")
-        if signs > _LONGEST * glyphs:
-            raise InputError(f"{path}: has {signs:,} letters, and page {number + 1} only {glyphs:,} glyphs")
-    if not texts:
-        raise UsageError("no transcript is given")
-    names = {number: str(path) for number, path in transcripts.items()}
+        given[number] = read_text(path, language or book.language, warnings.append)
+        _check_page(book, number, given[number], path)
+    if whole is not None:
+        text = read_text(whole, language or book.language, warnings.append)
+        if not text.strip():
+            raise InputError(f"{whole}: is empty")
+        dealt = deal(book, text, language, progress)
+        if not dealt.pages:
+            raise InputError(
+                f"{whole}: no part of it was found in the book; if it is one page's text, give --transcript=PAGE=FILE"
+            )
+        given = dict(sorted((dealt.pages | given).items()))
+        found += [Difference(page, None, "", passage) for page, passage in dealt.unused]
+    texts = {number: Typed.parse(text, book.direction) for number, text in given.items()}
+    names = {number: str(transcripts.get(number, whole)) for number in given}
     words = common_words(("".join(text.running()) for text in texts.values()), language or book.language)
     summary = learn_and_read(book, texts, names, "transcript", language, words, progress)
     summary.warnings[:0] = warnings
-    return summary
+    found += [difference for number, text in given.items() for difference in differences(book, number, text)]
+    return summary, sorted(found, key=lambda difference: difference.page)
+
+
+def _check_page(book: Book, number: int, text: str, path: Path | str) -> None:
+    signs, glyphs = len(Typed.parse(text, book.direction).signs), len(book.pages[number].glyphs())
+    if not signs:
+        raise InputError(f"{path}: is empty")
+    if signs > _LONGEST * glyphs:
+        raise InputError(
+            f"{path}: has {signs:,} letters, and page {number + 1} only {glyphs:,} glyphs; "
+            "give the text of many pages without a page number"
+        )

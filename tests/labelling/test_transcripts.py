@@ -92,8 +92,11 @@ def test_another_pages_text_is_refused_and_nothing_written(run, sample_document,
     ("argument", "text", "status", "cause"),
     [
         ("--lang=en", "", 2, "give --transcript"),
-        ("--transcript=1=FILE --lang=Old_French", "a", 2, "such as fr"),
-        ("--transcript=FILE", "a", 2, "write the page and its file"),
+        ("--transcript=1=FILE --lang=Old_French", "a", 2, "such as French"),
+        ("--transcript=1=", "a", 2, "write the page and its file"),
+        ("--transcript=FILE --transcript=FILE", "a", 2, "one text of the whole book"),
+        ("--transcript=FILE", " ", 3, "p.txt: is empty"),
+        ("--transcript=FILE --differences=FILE", "a", 2, "ends in .tsv"),
         ("--transcript=99=FILE", "a", 2, "no page 99"),
         ("--transcript=0=FILE", "a", 2, "no page 0"),
         ("--transcript=1=FILE", " \n", 3, "p.txt: is empty"),
@@ -108,6 +111,21 @@ def test_bad_arguments_are_named(run, sample_document, tmp_path, argument, text,
     (tmp_path / "p.txt").write_text(text, encoding="utf-8")
     arguments = [part.replace("FILE", str(tmp_path / "p.txt")) for part in argument.split()]
     assert cause in run("label", sample_document, *arguments, "-o", tmp_path / "o.xml", status=status).stderr
+
+
+def test_one_text_finds_its_place_in_an_unread_book(run, sample_document, sample_pages, tmp_path):
+    """The text has a page before those of the book, and lacks the book's last."""
+    book = load(sample_document)
+    book.pages = book.pages[2:5]
+    save(book, tmp_path / "book.xml")
+    (tmp_path / "all.txt").write_text(plain("".join(page.text for page in sample_pages[1:4])), encoding="utf-8")
+    result = run(
+        "label", tmp_path / "book.xml", "--transcript", tmp_path / "all.txt", "--differences", tmp_path / "d.tsv"
+    )
+    book = load(tmp_path / "book.xml")
+    assert min(accuracy(sample_pages[2 + n].text, page_text(book, book.pages[n])) for n in (0, 1)) > 0.99
+    assert "found on 2 of 3 pages; read without it: 3" in result.stdout
+    assert " ".join(plain(sample_pages[1].text).split()[10:30]) in (tmp_path / "d.tsv").read_text("utf-8-sig")
 
 
 def test_the_command_takes_a_table(run, sample_document, tmp_path):
