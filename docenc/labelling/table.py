@@ -93,9 +93,10 @@ def _weight(row: _Row) -> tuple[bool, bool]:
 
 def _check_width(record: Record) -> None:
     """A label that is the separator itself must not pass for an empty cell. A check in its place rules that out."""
-    is_in_place = cells.is_check(record.cells.get("check", ""))
-    is_shifted = any(map(cells.is_check, record.overflow))
-    if not is_in_place and (is_shifted or record.looks_split and re.search(r"\d", record.cells["prototype"])):
+    check = record.cells.get("check", "")
+    if not record.overflow or cells.is_check(check) or not re.search(r"\d", record.cells["prototype"]):
+        return
+    if check or record.looks_split:
         raise ValueError("there are more cells than the header has; put a label such as , in quotes")
 
 
@@ -148,6 +149,10 @@ def _confidence(cell: str) -> float:
     return min(value, 1.0)
 
 
+def _text(reading: Reading | None) -> str | None:
+    return reading.text if reading else None
+
+
 def _apply(book: Book, rows: dict[int, _Row]) -> TableSummary:
     readings: dict[int, Reading | None] = {}
     for index, row in rows.items():
@@ -156,11 +161,13 @@ def _apply(book: Book, rows: dict[int, _Row]) -> TableSummary:
         confirms = row.reading and held and row.reading.source == "person" != held.source
         if row.edited or fills or confirms:
             readings[index] = row.reading
-    # A label typed for a group's commonest shape goes to those of its look-alikes that have no reading at all.
-    for first, *others in labelling_order(book, book.counts()):
-        if first in rows and rows[first].edited and readings[first]:
-            unread = (index for index in others if index not in readings and book.prototypes[index].reading is None)
-            readings |= dict.fromkeys(unread, readings[first])
+    # A label given in a letter's row goes to its variants, but for those that had another reading than that row.
+    for first, *variants in labelling_order(book, book.counts()):
+        label = readings.get(first)
+        if label and (rows[first].edited or book.prototypes[first].reading):
+            followers = None, _text(book.prototypes[first].reading)
+            alike = (i for i in variants if i not in readings and _text(book.prototypes[i].reading) in followers)
+            readings |= dict.fromkeys(alike, label)
 
     changed = {index: new for index, new in readings.items() if new != book.prototypes[index].reading}
     relabel(book, changed)

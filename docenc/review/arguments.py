@@ -4,6 +4,7 @@ from typing import Any
 
 from docenc.document.labels import parse_label
 from docenc.document.model import Book
+from docenc.review import blocks
 from docenc.review.occurrences import Place
 from docenc.review.session import Refusal
 
@@ -36,6 +37,13 @@ class Arguments:
     def place(self, book: Book) -> Place:
         page = self.index("page", len(book.pages))
         return page, self.index("glyph", len(book.pages[page].glyphs(noise=True)))
+
+    def entries(self, book: Book) -> tuple[int, int, int]:
+        """A page, and the first and the last of a run of its lines and figures."""
+        page = self.index("page", len(book.pages))
+        count = len(blocks.entries(book.pages[page]))
+        first, last = sorted(_index("line", self._values.get(end), count) for end in ("first", "last"))
+        return page, first, last
 
     def label(self) -> str | None:
         """None takes a label away."""

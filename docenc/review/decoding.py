@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from docenc.document import edits
+from docenc.document.arrangement import arrangement, have_same_ink, renumbering
 from docenc.document.edits import Edits, plain
 from docenc.document.model import Book
 from docenc.errors import DocencError
@@ -54,7 +55,7 @@ class Decoding:
         book = replace(given, prototypes=[replace(p) for p in given.prototypes])
         book.pages = [edits.copy_page(page) for page in given.pages]
         options = self._options
-        # Without regrouping, the glyphs keep the numbers by which the tabs and the journal know them.
+        # Without regrouping, the book keeps its direction and its words, which the person is looking at.
         summary = decode(
             book, options.language, lexicon=options.lexicon, shapes=options.shapes, regroup=False, progress=progress
         )
@@ -73,22 +74,30 @@ def _differences(given: Book, decoded: Book) -> Edits:
         if old.reading != new.reading:
             found["reading", index] = plain(new.reading)
     for number, (before, after) in enumerate(zip(given.pages, decoded.pages)):
-        for index, (was, now) in enumerate(zip(before.glyphs(noise=True), after.glyphs(noise=True))):
-            if was.reading != now.reading:
-                found["own", number, index] = plain(now.reading)
+        if not have_same_ink(before, after):
+            raise ValueError(f"the decoder has moved glyphs on page {number + 1}")
+        read = after.glyphs(noise=True)
+        for index, (was, place) in enumerate(zip(before.glyphs(noise=True), renumbering(before, after))):
+            if was.reading != read[place].reading:
+                found["own", number, index] = plain(read[place].reading)
+        if (revised := arrangement(after)) != arrangement(before):
+            found["blocks", number] = revised
     return found
 
 
 def _still_open(proposals: Edits, given: Book, current: Book) -> Edits:
     """Without what a person has decided while the decoder ran."""
     kept = {i for i, (old, now) in enumerate(zip(given.prototypes, current.prototypes)) if old.reading == now.reading}
-    pages = {field[1] for field in proposals if field[0] == "own"}
-    glyphs = {n: list(zip(given.pages[n].glyphs(noise=True), current.pages[n].glyphs(noise=True))) for n in pages}
+    changed = [number for number, (old, now) in enumerate(zip(given.pages, current.pages)) if old is not now]
+    orders = {number: renumbering(given.pages[number], current.pages[number]) for number in changed}
+    closed = {n for n in changed if arrangement(given.pages[n]) != arrangement(current.pages[n])}
+    glyphs = {n: [book.pages[n].glyphs(noise=True) for book in (given, current)] for n in edits.glyph_pages(proposals)}
 
     def is_open(kind: str, *where: int) -> bool:
-        if kind != "own":
-            return kind == "language" or where[0] in kept
-        old, now = glyphs[where[0]][where[1]]
-        return old == now and now.prototype in kept
+        if kind == "own":
+            (number, index), (old, now) = where, glyphs[where[0]]
+            glyph = now[orders[number][index] if number in orders else index]
+            return old[index] == glyph and glyph.prototype in kept
+        return kind == "language" or (where[0] not in closed if kind == "blocks" else where[0] in kept)
 
-    return {field: value for field, value in proposals.items() if is_open(*field)}
+    return edits.renumbered({field: value for field, value in proposals.items() if is_open(*field)}, orders)

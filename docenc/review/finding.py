@@ -45,10 +45,11 @@ class Finder:
         self._session = session
         self._indexing = threading.Lock()
         self._snapshots: dict[tuple[str, ...], _Snapshot] = {}
-        self._results: dict[tuple[str, str], Hits] = {}
+        self._results: dict[tuple[str, int, str], Hits] = {}
 
     def remembered(self, name: str, search: Callable[[], Hits]) -> Hits:
-        key = self._session.edition, name
+        with self._session.store.lock:
+            key = self._session.edition, max(self._session.rearranged.values(), default=0), name
         if (hits := self._results.get(key)) is None:
             hits = search()
             self._results = dict([*self._results.items(), (key, hits)][-_REMEMBERED:])
@@ -56,7 +57,7 @@ class Finder:
 
     def text(self, query: str) -> Hits:
         with self._indexing:
-            snapshot = self._snapshot(outdated_by=("reading", "own", "place"))
+            snapshot = self._snapshot(outdated_by=("reading", "own", "place", "blocks"))
             return snapshot.places(snapshot.index.find(query))
 
     def spelt_alike(self, place: Place) -> Hits:
@@ -84,7 +85,7 @@ class Finder:
         hits = self.spelt_alike(place)
         known = {place for hit in hits for place in hit}
         with self._indexing:
-            snapshot = self._snapshot(outdated_by=("group", "place"))
+            snapshot = self._snapshot(outdated_by=("group", "place", "blocks"))
             glyphs = snapshot.book.pages[place[0]].glyphs(noise=True)
             similar = snapshot.places(snapshot.index.like(glyphs[place[1]]))
         return sorted(hits + [hit for hit in similar if known.isdisjoint(hit)])

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from docenc.document.edits import Edits
-from docenc.document.labels import is_typed
-from docenc.document.model import Book, Reading
+from docenc.document.edits import Edits, rearranged_pages
+from docenc.document.model import Book, Page, Reading
+from docenc.document.sources import is_typed
 
 UNREAD, PROPOSED, LABELLED = range(3)
 
@@ -25,24 +25,26 @@ class Occurrences:
     def __init__(self, book: Book) -> None:
         self._book = book
         self._own_texts: dict[int, str] = {}
-        prototypes: list[int] = []
-        own: list[int] = []
-        text: list[bool] = []
-        starts, lengths = [0], [0]
-        for page in book.pages:
-            for block in page.blocks:
-                glyphs = [glyph for line in block.lines for word in line.words for glyph in word]
-                self._own_texts |= {n: g.reading.text for n, g in enumerate(glyphs, len(prototypes)) if g.reading}
-                lengths += [len(word) for line in block.lines for word in line.words]
-                prototypes += [glyph.prototype for glyph in glyphs]
-                own += [standing(glyph.reading) if glyph.reading else UNREAD for glyph in glyphs]
-                text += [block.role != "noise"] * len(glyphs)
-            starts.append(len(prototypes))
-        self.page_starts = np.array(starts)
-        self._prototypes, self._own = np.array(prototypes, np.intp), np.array(own, np.int8)
-        self.is_text = np.array(text, bool)
-        self.begins_word = np.bincount(np.cumsum(lengths))[:-1] > 0
+        self.page_starts = np.cumsum([0, *(len(page.glyphs(noise=True)) for page in book.pages)])
+        size = self.page_starts[-1]
+        self._prototypes, self._own = np.zeros(size, np.intp), np.zeros(size, np.int8)
+        self.is_text, self.begins_word = np.zeros(size, bool), np.zeros(size, bool)
+        for page, start in zip(book.pages, self.page_starts.tolist()):
+            self._enter(page, start)
         self._count()
+
+    def _enter(self, page: Page, start: int) -> None:
+        glyphs = page.glyphs(noise=True)
+        span = slice(start, start + len(glyphs))
+        for entry in np.flatnonzero(self._own[span]).tolist():
+            del self._own_texts[start + entry]
+        self._own_texts |= {entry: glyph.reading.text for entry, glyph in enumerate(glyphs, start) if glyph.reading}
+        self._prototypes[span] = [glyph.prototype for glyph in glyphs]
+        self._own[span] = [standing(glyph.reading) if glyph.reading else UNREAD for glyph in glyphs]
+        words = [(len(word), block.role != "noise") for block in page.blocks for n in block.lines for word in n.words]
+        lengths, is_text = np.array(words, np.intp).reshape(-1, 2).T
+        self.is_text[span] = np.repeat(is_text, lengths)
+        self.begins_word[span] = np.bincount(np.cumsum([0, *lengths]))[:-1] > 0
 
     def update(self, change: Edits) -> None:
         """Follow a change that has been applied to the book."""
@@ -55,7 +57,9 @@ class Occurrences:
                 self._own_texts.pop(entry, None)
                 if value:
                     self._own_texts[entry] = value[0]
-        if any(kind in ("place", "shape") for kind, *_ in change):
+        for number in rearranged_pages(change):
+            self._enter(self._book.pages[number], int(self.page_starts[number]))
+        if any(kind in ("place", "shape", "blocks") for kind, *_ in change):
             self._count()
 
     def of(self, prototypes: Iterable[int], proposed_exceptions: bool = False) -> np.ndarray:
@@ -71,6 +75,9 @@ class Occurrences:
 
     def prototypes_at(self, places: list[Place]) -> set[int]:
         return {int(self._prototypes[self.page_starts[page] + glyph]) for page, glyph in places}
+
+    def prototypes_on(self, page: int) -> set[int]:
+        return set(self._prototypes[self.page_starts[page] : self.page_starts[page + 1]].tolist())
 
     def exceptions(self) -> list[int]:
         """For each prototype, the occurrences whose own reading differs from its."""

@@ -1,13 +1,14 @@
 """The history of changes: undoing them, and keeping tabs and other commands from overwriting each other's."""
 
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from docenc.document import edits
+from docenc.document.arrangement import have_same_ink, renumbering
 from docenc.document.edits import Edits, Field
-from docenc.document.labels import is_typed
 from docenc.document.model import Book, Reading
+from docenc.document.sources import is_typed
 from docenc.review.occurrences import Occurrences
 from docenc.review.store import Store
 
@@ -34,17 +35,24 @@ class Change:
     summary: str
     before: Edits
     after: Edits
+    """In both, glyphs have the numbers that they have now, however their page was rearranged since."""
     proposed: bool
     """It is the decoder's. Such a change gives way to any person's, and is never a conflict."""
     undoes: int | None = None
     undone: bool = False
+    pins: frozenset[Field] = frozenset()
+    """Those that it relies on, whether it set them or found them set."""
 
     def prototypes(self) -> list[int]:
         """Those whose reading, group or count it changed."""
-        touched = [field[1] for field in self.after if field[0] in ("reading", "group", "shape")]
+        touched = [field[1] for field in self.after if field[0] in ("reading", "shape", *edits.MEMBERSHIP)]
         for values in (self.after, self.before):
             touched += [value[0] for field, value in values.items() if field[0] == "place"]
         return list(dict.fromkeys(touched))
+
+    def renumber(self, pages: dict[int, list[int]]) -> None:
+        if not pages.keys().isdisjoint(edits.glyph_pages(self.after)):
+            self.before, self.after = edits.renumbered(self.before, pages), edits.renumbered(self.after, pages)
 
 
 class Session:
@@ -59,6 +67,8 @@ class Session:
         """Names this reading of the file. A tab that knows another edition must start afresh."""
         self.history: list[Change] = []
         self.occurrences = Occurrences(self.book)
+        self.rearranged: dict[int, int] = {}
+        """For a page, the revision at which its blocks last changed."""
         self._last_change: dict[Field, Change] = {}
 
     @property
@@ -76,6 +86,12 @@ class Session:
             if other and other.number > seen and other.tab != tab:
                 raise Conflict(f"Not saved, as another tab was quicker: {other.summary}.")
 
+    def check_arranged_as_seen(self, page: int, seen: int) -> None:
+        """Refuse if a page's lines and glyphs may no longer have the numbers that they had at that revision."""
+        if self.rearranged.get(page, 0) > seen:
+            summary = self.history[self.rearranged[page] - 1].summary
+            raise Conflict(f"Not saved, as page {page + 1} has just changed ({summary}). Please do it again.")
+
     def commit(self, wanted: Edits, summary: str, tab: str, proposed: bool = False) -> Change | None:
         """Make a change, unless it would change nothing."""
         held = edits.values(self.book, wanted)
@@ -83,12 +99,20 @@ class Session:
         if not after:
             return None
         before = {field: held[field] for field in reversed(after)}
+        earlier = {number: self.book.pages[number] for number in edits.rearranged_pages(after)}
         self.store.commit(after)
         self.occurrences.update(after)
         change = Change(self.revision + 1, tab, summary, before, after, proposed)
+        change.pins = frozenset(field for field, value in wanted.items() if field[0] == "pinned" and value)
         self.history.append(change)
         if not proposed:
             self._last_change.update(dict.fromkeys(after, change))
+        self.rearranged |= dict.fromkeys(earlier, change.number)
+        orders = {number: renumbering(page, self.book.pages[number]) for number, page in earlier.items()}
+        if orders := {number: order for number, order in orders.items() if order != sorted(order)}:
+            self._last_change = edits.renumbered(self._last_change, orders)
+            for made in self.history:
+                made.renumber(orders)
         return change
 
     def undo(self, number: int, tab: str) -> Change:
@@ -104,6 +128,9 @@ class Session:
             named = any(other.group == field[1] for other in self.book.prototypes[: field[1]])
             if named or field[1] < len(self.book.prototypes) - 1:
                 del wanted[field]  # it stays, unused, as other prototypes are numbered or named after it
+        for field in (field for later in self.history[number:] if not later.undone for field in later.pins):
+            if not wanted.get(field, True):
+                del wanted[field]
         undoing = None if change.undone else self.commit(wanted, _reversal(change.summary), tab, change.proposed)
         if undoing is None:
             raise Conflict(f"This is undone already: {change.summary}.")
@@ -126,12 +153,21 @@ class Session:
         if outlines[0] != outlines[1] or starts.tolist() != self.occurrences.page_starts.tolist():
             return  # it was encoded anew, and our numbers mean nothing in it
         for change in history:
-            if not change.proposed:
+            pages = [(earlier.pages[n], self.book.pages[n]) for n in edits.rearranged_pages(change.after)]
+            fits = all(earlier.direction == self.book.direction and have_same_ink(old, new) for old, new in pages)
+            if fits and not change.proposed:
+                change = replace(change)
+                named = edits.glyph_pages(change.after)
+                change.renumber({n: renumbering(earlier.pages[n], self.book.pages[n]) for n in named})
                 self._put_back(change)
 
     def _put_back(self, change: Change) -> None:
         held = edits.values(self.book, change.after)
         wanted = {f: value for f, value in change.after.items() if _gives_way(f, held[f], change.before[f])}
+        for number in edits.rearranged_pages(change.after):
+            # A person's correction goes over whatever the command has made of a page that it took for uncorrected.
+            if change.after["blocks", number][0] and not self.book.pages[number].corrected and not change.undone:
+                wanted["blocks", number] = change.after["blocks", number]
         shapes = [(field[1], value) for field, value in wanted.items() if field[0] == "shape"]
         fits = all(index == len(self.book.prototypes) - (value is None) for index, value in shapes)
         exist = shapes or max(change.prototypes(), default=0) < len(self.book.prototypes)

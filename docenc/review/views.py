@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from docenc.document.edits import plain
-from docenc.document.model import Book, Glyph, Line, Page
+from docenc.document.edits import plain, rearranged_pages
+from docenc.document.model import Block, Book, Glyph, Line, Page
 from docenc.review.occurrences import Place
 from docenc.review.session import Change
 
@@ -28,6 +28,7 @@ def numbered_lines(page: Page) -> Iterator[tuple[int, Line, str]]:
 
 
 def page_view(book: Book, number: int) -> Json:
+    """`items` gives the order of `lines` and `figures`: each block's role and number of lines, each figure's role."""
     page = book.pages[number]
     return {
         "page": number,
@@ -35,8 +36,13 @@ def page_view(book: Book, number: int) -> Json:
         "upright": page.upright_size,
         "matrix": page.matrix,
         "missing": page.missing,
+        "corrected": page.corrected,
+        "items": [[item.role, len(item.lines) if isinstance(item, Block) else None] for item in page.items],
         "figures": [[figure.x, figure.y, figure.width, figure.height] for figure in page.figures],
-        "lines": [_line(number, first, line) | {"role": role} for first, line, role in numbered_lines(page)],
+        "lines": [
+            _line(number, first, line) | {"role": role, "paragraph": line.starts_paragraph}
+            for first, line, role in numbered_lines(page)
+        ],
     }
 
 
@@ -57,6 +63,8 @@ def change_view(change: Change) -> Json:
         "undone": change.undone,
         "proposed": change.proposed,
         "prototype": None if change.proposed else next(iter(change.prototypes()), None),
+        "pages": rearranged_pages(change.after),
+        "regroups": any(field[0] in ("group", "shape") for field in change.after),
     }
 
 

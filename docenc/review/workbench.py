@@ -3,22 +3,22 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from PIL import Image
 
-from docenc.document.edits import plain, snapshot
-from docenc.document.groups import labelling_order
+from docenc.document.edits import plain, rearranged_pages
 from docenc.document.pictures import file_bytes, open_figure
 from docenc.errors import DocencError
-from docenc.review import actions, views
+from docenc.review import actions, blocks, shapes, views
 from docenc.review.arguments import Arguments
 from docenc.review.comparison import Comparison
 from docenc.review.decoding import DecoderOptions, Decoding
 from docenc.review.finding import Finder
+from docenc.review.resemblance import Resemblance
 from docenc.review.session import Change, Conflict, Refusal, Session
-from docenc.review.shapes import Likeness
 from docenc.review.store import Store
 from docenc.review.views import Json
 
@@ -51,18 +51,20 @@ class Workbench:
             self._store.close()
             raise
         self._decoding = Decoding(self._session, decoder or DecoderOptions())
-        self._finder, self._likeness = Finder(self._session), Likeness()
+        self._finder, self._resemblance = Finder(self._session), Resemblance(self._session)
+        self._extent = cache(shapes.extent)
         self._closing = threading.Event()
         self._fold_error: str | None = None
         self._folder = threading.Thread(target=self._fold_in_pauses, daemon=True)
         self._folder.start()
         for prototype in self._session.book.prototypes:  # now, so that the first tab need not wait for it
-            self._likeness.extent(prototype.outline)
+            self._extent(prototype.outline)
         self.questions: dict[str, Callable[[Arguments], object]] = {
             "book": self._book,
             "news": self._news,
             "occurrences": self._occurrences,
             "similar": self._similar,
+            "doubts": lambda request: self._resemblance.doubts(),
             "page": self._page,
             "find": self._find,
             "differences": self._differences,
@@ -83,17 +85,20 @@ class Workbench:
     def change(self, request: Arguments) -> Json:
         """Carry out an action. The answer is sent only once the change is on disk, and has the news in it."""
         session, tab, action = self._session, request.text("tab")[:40], request.text("action")
+        letters = self._resemblance.letters() if action == "letters" else None  # slow, so without the lock
         with self._store.lock:
             session.follow_file()
             if request.text("edition") != session.edition:
                 raise Conflict("Not saved, as another command has just changed the book. Please do it again.")
             seen, change = request.index("seen"), None
+            if "page" in request:
+                session.check_arranged_as_seen(request.index("page"), seen)
             if action == "decode":
                 self._decoding.start(tab)
             elif action == "undo":
                 change = session.undo(request.index("change"), tab)
             else:
-                change = self._carry_out(self._plan(action, request), tab, seen)
+                change = self._carry_out(letters or self._plan(action, request), tab, seen)
             return self._news(request) | {"made": change and change.number}
 
     def _plan(self, action: str, request: Arguments) -> actions.Plan:
@@ -104,17 +109,32 @@ class Workbench:
             case "correct":
                 return actions.correct(request.place(book), request.label())
             case "separate":
-                return actions.separate(book, occurrences, request.prototypes(book)[0])
+                label = request.label() if "label" in request else None
+                to = request.index("to", len(book.prototypes)) if "to" in request else None
+                return actions.separate(book, occurrences, request.prototypes(book), label, to)
             case "join":
                 return actions.join(book, occurrences, request.prototypes(book))
             case "outline":
                 return self._comparison.own_outline(request.place(book))
+            case "role":
+                return blocks.give_role(book, *request.entries(book), request.text("role"))
+            case "split-block":
+                return blocks.split(book, *request.entries(book)[:2])
+            case "join-blocks":
+                return blocks.join(book, *request.entries(book)[:2])
+            case "paragraph":
+                return blocks.turn_paragraph(book, *request.entries(book)[:2])
+            case "earlier" | "later":
+                return blocks.move(book, *request.entries(book), later=action == "later")
+            case "keep":
+                return blocks.turn_corrected(book, request.index("page", len(book.pages)))
         raise Refusal("There is no such action.")
 
     def _carry_out(self, plan: actions.Plan, tab: str, seen: int) -> Change | None:
-        # A label for a group is void too if the group is no longer what the tab showed.
+        # A label for a letter is void too if the letter is no longer what the tab showed.
         regrouped = [("group", field[1]) for field in plan.edits if field[0] == "reading"]
-        self._session.check_unchanged([*plan.edits, *regrouped], tab, seen)
+        removed = [("shape", field[1]) for field in plan.edits if field[0] == "group"]
+        self._session.check_unchanged([*plan.edits, *regrouped, *removed], tab, seen)
         return self._session.commit(plan.edits, plan.summary, tab)
 
     def _book(self, request: Arguments) -> Json:
@@ -143,6 +163,8 @@ class Workbench:
             touched = {index for change in changes for index in change.prototypes() if index < size}
             places = [field[1:] for change in changes for field in change.after if field[0] == "own"]
             touched |= session.occurrences.prototypes_at(places)
+            for page in {page for change in changes for page in rearranged_pages(change.after)}:
+                touched |= session.occurrences.prototypes_on(page)  # specks may have become text, which counts
             reshaped = any(field[0] == "shape" for change in changes for field in change.after)
             return self._state(since, sorted(touched), outlines=reshaped)
 
@@ -151,13 +173,16 @@ class Workbench:
         counts, exceptions = session.occurrences.counts, session.occurrences.exceptions() if prototypes else []
         for index in prototypes:
             prototype = session.book.prototypes[index]
-            shape = [prototype.outline.path, self._likeness.extent(prototype.outline)] if outlines else []
+            shape = [prototype.outline.path, self._extent(prototype.outline)] if outlines else []
             rows.append([index, prototype.group, counts[index], exceptions[index], plain(prototype.reading), *shape])
         return {
             "edition": session.edition,
             "revision": session.revision,
             "size": len(session.book.prototypes),
             "prototypes": rows,
+            "scraps": [index for index in prototypes if session.book.prototypes[index].scrap],
+            "pinned": [index for index in prototypes if session.book.prototypes[index].pinned],
+            "hasLetters": session.book.grouping is not None,
             "changes": [views.change_view(change) for change in session.history[since:]],
             "progress": session.occurrences.progress(),
             "decoder": self._decoding.status,
@@ -166,7 +191,7 @@ class Workbench:
         }
 
     def _occurrences(self, request: Arguments) -> Json:
-        """A batch of the lines in which a group, or one prototype, is printed."""
+        """A batch of the lines in which a letter, or one prototype, is printed."""
         with self._store.lock:
             book, occurrences = self._session.book, self._session.occurrences
             prototype, start = request.index("prototype", len(book.prototypes)), request.index("start")
@@ -176,18 +201,14 @@ class Workbench:
             return {"total": len(entries), "lines": [views.in_its_line(book, [place]) for place in places]}
 
     def _similar(self, request: Arguments) -> list[int]:
-        """The commonest prototypes of the other groups that look most like this prototype."""
-        with self._store.lock:
-            book, counts = snapshot(self._session.book), self._session.occurrences.counts
-        prototype = request.index("prototype", len(book.prototypes))
-        own = book.prototypes[prototype].group
-        others = [group[0] for group in labelling_order(book, counts) if book.prototypes[group[0]].group != own]
-        return self._likeness.nearest(book, prototype, others, request.index("count"))
+        prototype = request.index("prototype", len(self._session.book.prototypes))
+        return self._resemblance.nearest(prototype, request.index("count"))
 
     def _page(self, request: Arguments) -> Json:
         with self._store.lock:
             number = request.index("page", len(self._session.book.pages))
-            return views.page_view(self._session.book, number) | {"scanned": self._comparison.has_scan(number)}
+            known = {"scanned": self._comparison.has_scan(number), "revision": self._session.revision}
+            return views.page_view(self._session.book, number) | known
 
     def _find(self, request: Arguments) -> Json:
         """A batch of the hits for a text, or for the word at a place; and the hits on the page that is shown."""

@@ -149,6 +149,18 @@ def test_a_groups_first_row_labels_its_unread_shapes_only(table):
     assert texts(book) == ["a", "a", "o", None, None, "h"]
 
 
+def test_a_letters_row_corrects_the_variants_that_read_as_it_did(table):
+    book = toy_book("aaaaaaaaa", shapes=4)
+    for prototype, text in zip(book.prototypes, "ffſt"):
+        prototype.reading = Reading(text, 0.9, "decoder")
+    export(book, table)
+    edit(table, {0: "ſ"})
+    apply_table(book, table)
+    assert [(p.reading.text, p.reading.source) for p in book.prototypes] == [
+        *[("ſ", "person"), ("ſ", "person"), ("ſ", "decoder"), ("t", "decoder")]
+    ]
+
+
 def test_a_new_label_is_not_hidden_by_the_decoders_exceptions(table):
     book = toy_book("aaa")
     glyphs = list(book.glyphs())

@@ -2,8 +2,9 @@
 
 import pytest
 
-from docenc.document.model import Reading
-from docenc.document.storage import load, save
+from docenc.document.model import Grouping, Reading
+from docenc.document.storage import dumps, load, save
+from docenc.letters import find_letters
 from samples.toy import toy_book
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -86,7 +87,8 @@ def test_taking_out_and_three_ways_of_joining(bench, book_path):
         return [prototype.group for prototype in load(book_path).prototypes]
 
     bench.locator("#members [data-prototype='1']").get_by_text("Take out").click()
-    expect(card(bench, 1)).to_have_attribute("aria-selected", "true")
+    expect(card(bench, 1)).to_have_attribute("aria-selected", "false")
+    card(bench, 1).click()
     assert groups()[:2] == [0, 1]
     bench.locator("#similar[aria-busy=false] .tile").first.get_by_text("Join").click()
     assert groups()[:2] == [0, 0]
@@ -97,6 +99,72 @@ def test_taking_out_and_three_ways_of_joining(bench, book_path):
     card(bench, 6).drag_to(card(bench, 8))
     expect(bench.locator(".card")).to_have_count(4)
     assert groups()[6:10] == [8] * 4
+
+
+@pytest.fixture
+def mixed_path(book_path):
+    """The letter t, which is 0 to 3, has two of the four shapes of c, 12 and 13. The e, 8 to 11, is a scrap."""
+    book = toy_book("the cat sat\nthe set cat\fthe cat cat\nthe tease", shapes=4)
+    book.prototypes[12].group = book.prototypes[13].group = 0
+    book.prototypes[14].group = book.prototypes[15].group = 14
+    for index in range(8, 12):
+        book.prototypes[index].scrap = True
+    book.grouping = Grouping(0.1, [])
+    save(book, book_path)
+    return book_path
+
+
+def test_doubtful_shapes_come_first_and_one_key_moves_them(page, serve, mixed_path):
+    def letters(*prototypes):
+        saved(page)
+        return [
+            (p.group, p.pinned, p.reading and p.reading.text)
+            for p in map(load(mixed_path).prototypes.__getitem__, prototypes)
+        ]
+
+    open_workbench(page, serve(mixed_path))
+    expect(page.locator("#facts")).to_contain_text("5 letters · 1 scrap")
+    expect(page.locator(".card[aria-posinset='6']")).to_contain_text("scrap")
+    tiles = page.locator("#members[aria-busy=false] .tile")
+    expect(tiles).to_have_count(6)
+    first, second = (int(tiles.nth(place).get_attribute("data-prototype")) for place in range(2))
+    assert {first, second} == {12, 13}
+
+    card(page, 14).click()
+    enter(page, "c")
+    card(page, 0).click()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Delete")
+    enter(page, "c")  # the cursor has gone on to the next shape
+    assert letters(first, second, 0, 1) == [(first, True, None), (14, True, "c"), (0, True, None), (0, False, None)]
+    page.keyboard.press("Escape")
+    enter(page, "t")
+    assert letters(first, second, 1) == [(first, True, None), (14, True, "c"), (0, False, "t")]
+
+    card(page, first).click()
+    page.keyboard.press("Control+j")
+    expect(page.locator("#similar[aria-busy=false] [aria-pressed=true] .reading")).to_have_text("c")
+    page.keyboard.press("Enter")
+    assert letters(first) == [(14, True, "c")]
+    for _ in range(4):
+        page.keyboard.press("Control+z")
+    assert letters(first, second, 0) == [(0, False, None)] * 3
+
+
+def test_an_older_document_gets_its_letters_when_asked(page, serve, book_path):
+    book = load(book_path)
+    for index, prototype in enumerate(book.prototypes):
+        prototype.group = index
+    save(book, book_path)
+    open_workbench(page, serve(book_path))
+    page.get_by_role("button", name="Find the letters").click()
+    expect(page.locator("#ungrouped")).to_be_hidden(timeout=600_000)
+    before = dumps(book)
+    find_letters(book)
+    assert dumps(load(book_path)) == dumps(book) != before
+    page.keyboard.press("Control+z")
+    expect(page.locator("#ungrouped")).to_be_visible()
+    assert dumps(load(book_path)) == before
 
 
 def test_correcting_one_occurrence(bench, book_path):

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from docenc.document.model import Reading
 from docenc.document.storage import dumps, load, save
-from docenc.review import actions
+from docenc.letters import find_letters
+from docenc.review import actions, blocks
 from docenc.review.occurrences import Occurrences
 from docenc.review.session import Refusal, Session
 from docenc.review.store import Store
@@ -71,6 +72,23 @@ def test_joining_spreads_a_label_but_never_overwrites_one(tab, book_path):
     assert "labelled “e” and “t”" in tab.change("join", prototypes=[0, 4], status=400)
 
 
+def test_splits_and_joins_outlast_a_new_grouping(tab, book_path):
+    tab.change("separate", prototypes=[1])
+    tab.change("join", prototypes=[4, 6])
+    tab.change("separate", prototypes=[9], to=10)
+    book = load(book_path)
+    find_letters(book)
+    group = [prototype.group for prototype in book.prototypes]
+    assert group[0] != group[1] and group[4] == group[6] == group[7] and group[8] != group[9] == group[10]
+
+
+def test_undoing_one_join_keeps_the_pin_that_a_later_one_needs(tab, book_path):
+    first = tab.change("join", prototypes=[0, 6])
+    tab.change("join", prototypes=[0, 10])
+    tab.change("undo", change=first)
+    assert [index for index, p in enumerate(load(book_path).prototypes) if p.pinned] == [0, 10, 11]
+
+
 def test_a_tab_cannot_overwrite_what_it_has_not_seen(tab, connect, book_path):
     other = connect(tab.url, "two")
     first = tab.change("label", prototypes=[0, 1], label="t")
@@ -85,7 +103,7 @@ def test_a_tab_cannot_overwrite_what_it_has_not_seen(tab, connect, book_path):
 def test_a_label_for_a_group_that_has_been_split_is_refused(tab, connect):
     other = connect(tab.url, "two")
     tab.change("separate", prototypes=[1])
-    assert "out of its group" in other.change("label", prototypes=[0, 1], label="t", status=409)
+    assert "out of its letter" in other.change("label", prototypes=[0, 1], label="t", status=409)
 
 
 def test_a_group_is_not_undone_from_under_another_tabs_joining(tab, connect, book_path):
@@ -103,10 +121,12 @@ def test_a_change_is_undone_only_once(tab):
     assert "no such change" in tab.change("undo", change=0, status=400)
 
 
-PROTOTYPE, LABEL = st.integers(0, 7), st.sampled_from(["a", "b", "", None])
+PROTOTYPE, LINE, LABEL = st.integers(0, 7), st.integers(0, 1), st.sampled_from(["a", "b", "", None])
 STEP = st.one_of(
     st.tuples(st.just(actions.label), st.lists(PROTOTYPE, min_size=1, max_size=3), LABEL),
-    st.tuples(st.just(actions.separate), PROTOTYPE),
+    st.tuples(st.just(actions.separate), st.lists(PROTOTYPE, min_size=1, max_size=1), LABEL, st.none() | PROTOTYPE),
+    st.tuples(st.just(lambda book, found, line, later: blocks.move(book, 1, line, line, later)), LINE, st.booleans()),
+    st.tuples(st.just(lambda book, found, line: blocks.give_role(book, 1, line, line, "noise")), LINE),
     st.tuples(st.just(actions.join), st.lists(PROTOTYPE, min_size=2, max_size=3)),
     st.tuples(st.just(lambda book, found, *rest: actions.correct(*rest)), st.tuples(st.just(1), PROTOTYPE), LABEL),
 )
@@ -116,7 +136,7 @@ STEP = st.one_of(
 @given(st.lists(STEP, max_size=8))
 def test_any_changes_are_undone_and_redone_exactly(tmp_path_factory, steps):
     path = tmp_path_factory.mktemp("undo") / "book.xml"
-    book = toy_book("abcd abcd\fabcd dcba", shapes=2)
+    book = toy_book("abcd abcd\fabcd\ndcba", shapes=2)
     book.pages[1].glyphs()[1].reading = Reading("x", 0.5, "decoder")
     save(book, path)
     session = Session(Store(path))

@@ -42,14 +42,17 @@ function receive(news) {
   showTrouble(news.warning);
 }
 
-/** Do something once every earlier change has been answered. */
-export function inTurn(work) {
-  unanswered += 1;
+/** Do something once every earlier change has been answered. It `saves` unless it only moves about. */
+export function inTurn(work, saves = true) {
+  unanswered += saves;
   showSaved();
-  queue = queue.then(work).finally(() => {
-    unanswered -= 1;
-    showSaved();
-  });
+  queue = queue
+    .then(work)
+    .catch(reportError) // or nothing after it would ever be sent
+    .finally(() => {
+      unanswered -= saves;
+      showSaved();
+    });
   return queue;
 }
 

@@ -1,4 +1,5 @@
 // This tab's copy of the alphabet. Nothing changes it but the server's answers, so it shows only what is on disk.
+// A group is a letter or a scrap.
 
 export const book = { prototypes: [], groups: new Map(), changes: [], revision: 0 };
 
@@ -17,14 +18,16 @@ export const standingOf = (reading) => (!reading ? "unread" : reading.typed ? "l
 
 export const groupOf = (prototype) => book.groups.get(book.prototypes[prototype]?.group);
 
-export function takeNews({ prototypes, changes, size, ...state }) {
+export function takeNews({ prototypes, scraps, pinned, changes, size, ...state }) {
   if (state.revision < book.revision) return; // overtaken by a later answer
   const fresh = changes.filter((change) => change.number > book.revision);
   const isStale = prototypes.length > 0 && (fresh.length > 0 || !book.edition);
   Object.assign(book, state);
   book.prototypes.length = size;
+  const [isScrap, isPinned] = [new Set(scraps), new Set(pinned)];
   for (const [id, group, count, exceptions, reading, path, extent] of prototypes) {
-    book.prototypes[id] = { ...book.prototypes[id], id, group, count, exceptions, reading: readingOf(reading) };
+    const marks = { scrap: isScrap.has(id), pinned: isPinned.has(id) };
+    book.prototypes[id] = { ...book.prototypes[id], id, group, count, exceptions, reading: readingOf(reading), ...marks };
     if (path !== undefined) Object.assign(book.prototypes[id], { path, extent });
   }
   for (const change of fresh) {
@@ -42,7 +45,7 @@ function regroup() {
     members.get(prototype.group).push(prototype);
   }
   const groups = [...members].map(([id, shapes]) => describe(id, shapes)).filter((group) => group.count);
-  groups.sort((a, b) => b.count - a.count || a.id - b.id);
+  groups.sort((a, b) => a.scrap - b.scrap || b.count - a.count || a.id - b.id);
   book.groups = new Map(groups.map((group) => [group.id, group]));
 }
 
@@ -65,5 +68,5 @@ function describe(id, members) {
   const [best] = [...votes.values()].sort((a, b) => b.weight - a.weight);
   const reading = best ? { text: best.text, source: best.source, confidence: best.sureness / count, typed } : null;
   const exceptions = members.reduce((sum, member) => sum + member.exceptions, 0);
-  return { id, members, count, exceptions, doubt, reading, texts: [...votes.keys()] };
+  return { id, members, count, exceptions, doubt, reading, texts: [...votes.keys()], scrap: members[0].scrap };
 }

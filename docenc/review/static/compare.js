@@ -12,12 +12,12 @@ let pagesShown = -1;
 
 function card({ line, score, traced }) {
   const place = { page: line.page, glyph: line.marked[0] };
-  const [prototype] = line.words.flat()[place.glyph - line.first];
+  const glyph = line.words.flat()[place.glyph - line.first];
   const seen = book.revision;
   return html(
     "article",
     { class: `difference${traced ? " traced" : ""}`, "data-place": `${place.page}:${place.glyph}` },
-    scanDetail(place, prototype),
+    scanDetail(place, glyph),
     html(
       "button",
       { class: "line", title: "Correct this one", onclick: () => openOccurrence(line) },

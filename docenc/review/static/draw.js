@@ -18,10 +18,13 @@ export function readingElement(reading) {
   return html("bdi", { class: `reading ${standingOf(reading)}` }, reading ? visible(reading.text) : "");
 }
 
-/** A shape between its baseline and x-height, at one scale for all unless it is too large for that. */
-export function portrait({ path, extent: [left, bottom, right, top] }) {
+/** A shape between its baseline and x-height, at one scale for all unless it is too large for that.
+ * With a `frame`, the scale is the largest at which that other shape would fit, to show how the two differ. */
+export function portrait({ path, extent: [left, bottom, right, top] }, frame) {
   const { ascent, descent, xHeight } = book.metrics;
-  const [high, low] = [Math.max(ascent, top), Math.min(-descent, bottom)];
+  const [, floor, , ceiling] = frame?.extent ?? [0, -descent, 0, ascent];
+  const spare = frame ? 0.15 * xHeight : 0;
+  const [high, low] = [Math.max(ceiling + spare, xHeight + spare, top), Math.min(floor - spare, -spare, bottom)];
   const side = 1.12 * Math.max(high - low, right - left);
   const x = (left + right - side) / 2;
   return svg(
@@ -30,6 +33,12 @@ export function portrait({ path, extent: [left, bottom, right, top] }) {
     svg("path", { class: "guide", d: `M${x - side} 0h${3 * side}M${x - side} ${-xHeight}h${3 * side}` }),
     svg("path", { d: path, transform: "scale(1 -1)" }),
   );
+}
+
+/** A small button with a shape, and another for an `action` on it. */
+export function tile(prototype, reading, caption, { action, frame, ...attributes }) {
+  const parts = [portrait(prototype, frame), readingElement(reading), html("small", {}, caption)];
+  return html("div", { class: "tile", "data-prototype": prototype.id }, html("button", attributes, parts), action);
 }
 
 export function glyphElement(glyph, attributes = {}) {

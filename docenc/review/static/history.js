@@ -1,6 +1,7 @@
 // Undo and redo, which go through this tab's own changes, and the list of every tab's.
 
 import { inTurn, post, tab } from "./api.js";
+import { showBlocks } from "./blocks.js";
 import { book, onNews } from "./book.js";
 import { $, html, notify } from "./dom.js";
 import { showPrototype } from "./specimen.js";
@@ -32,8 +33,9 @@ async function reverse(number, stack) {
   const news = await post("undo", { change: number });
   if (news) {
     stacks[stack].push(news.made);
-    const { prototype } = book.changes[news.made - 1];
+    const { prototype, pages } = book.changes[news.made - 1];
     if (prototype !== null && currentView === "alphabet" && !$("history").open) showPrototype(prototype);
+    if (pages.length === 1 && currentView === "blocks") showBlocks(pages[0]);
   }
   keepStacks();
 }

@@ -1,7 +1,8 @@
-// The field in which the chosen groups are labelled, and its keys.
+// The field in which the chosen letters or the picked shapes are labelled, and its keys.
 
 import { change } from "./api.js";
 import { book, onNews } from "./book.js";
+import { aimAt, aimedGroup, isAiming, moveWithin, pickedShapes, putWith, separate, stepIn, stepOut } from "./details.js";
 import { $, counted, html, percent } from "./dom.js";
 import { portrait, visible } from "./draw.js";
 import { advance, chosenGroups, move, showPrototype } from "./specimen.js";
@@ -56,26 +57,50 @@ export function showChoice() {
   focusLabel();
 }
 
-function describe() {
+export function describe() {
   const groups = chosenGroups();
   $("inspector").classList.toggle("vacant", !groups.length);
   if (!field.value) {
     seen = { revision: book.revision, prototypes: groups.flatMap((group) => group.members.map(({ id }) => id)) };
   }
   if (!groups.length) return;
+  const isWithin = isAiming() || pickedShapes().length > 0;
+  $("inspector").classList.toggle("within", isWithin);
+  $("take-out").hidden = !pickedShapes().length || isAiming();
+  $("clear").hidden = isWithin;
+  $("nothing").hidden = isAiming();
+  $("join-marked").hidden = groups.length < 2 || isWithin;
+  if (isWithin) return describeWithin(groups[0]);
   const count = groups.reduce((sum, group) => sum + group.count, 0);
   const share = count / book.progress.reduce((sum, glyphs) => sum + glyphs);
-  const what = groups.length > 1 ? `${groups.length} groups, ` : "";
+  const what = groups.length > 1 ? `${groups.length} letters, ` : "";
   $("about").textContent =
     `${what}${counted(count, "glyph")}${share >= 1e-4 ? `, ${percent(share, 2)} of the text` : ""}`;
   $("portrait").replaceChildren(portrait(groups[0].members[0]));
   const reading = proposal();
   field.placeholder = reading ? visible(reading.text) : "";
   field.className = reading?.typed ? "labelled" : "proposed";
-  $("join-marked").hidden = groups.length < 2;
   $("clear").disabled = groups.every((group) => !group.reading);
   $("save-label").textContent = field.value ? "Label" : reading && !reading.typed ? "Take it" : "Next";
   $("hint").replaceChildren(...hint(reading), html("strong", { class: "caution" }, caution(groups)));
+}
+
+function describeWithin(group) {
+  const [shapes, aimed, key] = [pickedShapes(), aimedGroup(), (name) => html("kbd", {}, name)];
+  const glyphs = counted(shapes.reduce((sum, { count }) => sum + count, 0), "glyph");
+  const them = shapes.length > 1 ? "them" : "it";
+  $("about").textContent = shapes.length ? `${counted(shapes.length, "shape")} of this letter, ${glyphs}` : "Join it to…";
+  $("portrait").replaceChildren(portrait(shapes[0] ?? group.members[0]));
+  field.placeholder = aimed?.reading ? visible(aimed.reading.text) : "";
+  field.className = aimed?.reading?.typed ? "labelled" : "proposed";
+  const aims = isAiming() && !field.value;
+  $("save-label").textContent = aims ? (shapes.length ? "Move" : "Join") : field.value ? "Label" : "Next";
+  const advice = aims
+    ? [key("Enter"), shapes.length ? ` moves ${them} to the marked letter. ` : " joins it to the marked letter. "]
+    : field.value
+      ? [key("Enter"), shapes.length ? ` moves ${them} to the letter with this label. ` : " labels them all. "]
+      : [key("Delete"), ` takes ${them} out; or type the right letter. `];
+  $("hint").replaceChildren(...advice, key("Esc"), " goes back.");
 }
 
 /** Why one label for all might be wrong for some. */
@@ -103,6 +128,7 @@ function proposal() {
 
 /** Go on at once. If the label is refused, come back to its group, unless the person is typing the next. */
 function label(text, thenAdvance = true) {
+  if (pickedShapes().length) return takeOut(text);
   const { revision, prototypes } = seen;
   if (!prototypes.length) return;
   change("label", { prototypes, label: text }, revision).then((news) => {
@@ -111,16 +137,30 @@ function label(text, thenAdvance = true) {
   if (thenAdvance) advance();
 }
 
+function takeOut(text) {
+  field.value = "";
+  separate(pickedShapes().map(({ id }) => id), { label: text ? parsed(text) : (text ?? undefined) });
+}
+
+/** As the server will read it, to be compared with the labels that there are. */
+const parsed = (text) =>
+  text.trim().replace(/U\+(10[\da-fA-F]{4}|0?[\da-fA-F]{4,5})(?![\da-fA-F]) ?/g, (_, code) => String.fromCodePoint(`0x${code}`));
+
 function enter() {
   const reading = proposal();
   if (field.value.trim()) label(field.value);
+  else if (isAiming()) aimedGroup() && putWith(aimedGroup());
+  else if (pickedShapes().length) moveWithin(1, 0, false);
   else if (reading && !reading.typed) label(reading.text);
   else advance();
 }
 
+/** With only one letter chosen, go to those that it might be joined to. */
 export function joinChosen() {
   const prototypes = chosenGroups().map((group) => group.members[0].id);
   if (prototypes.length > 1) change("join", { prototypes }).then((news) => news && showPrototype(prototypes[0]));
+  else if (isAiming()) aimedGroup() && putWith(aimedGroup());
+  else if (prototypes.length) aimAt(0);
 }
 
 function onKey(event) {
@@ -128,10 +168,13 @@ function onKey(event) {
   const arrow = ARROWS[event.key];
   if (event.key === "Enter") {
     // A held key must not take proposals unseen. After typing a capital, Shift may still be down.
-    if (!event.repeat) event.shiftKey && !field.value ? label("") : enter();
-  } else if (event.key === "Escape") showChoice();
-  else if (event.key === "Delete" && !field.value) label(null, false);
-  else if (arrow && (!field.value || arrow[1])) move(...arrow, event.shiftKey);
+    if (!event.repeat) event.shiftKey && !field.value && !isAiming() ? label("") : enter();
+  } else if (event.key === "Tab") {
+    if (!(event.shiftKey ? stepOut() : stepIn())) return;
+  } else if (event.key === "Escape") field.value ? showChoice() : stepOut();
+  else if (event.key === "Delete" && !field.value) {
+    if (!event.repeat && !isAiming()) label(null, false);
+  } else if (arrow && (!field.value || arrow[1])) moveWithin(...arrow, event.shiftKey) || move(...arrow, event.shiftKey);
   else if (event.key === "PageDown" || event.key === "PageUp") move(0, event.key === "PageUp" ? -5 : 5, false);
   else return;
   event.preventDefault();
@@ -158,6 +201,7 @@ export function startLabelling() {
   field.addEventListener("input", describe);
   $("save-label").addEventListener("click", enter);
   $("join-marked").addEventListener("click", joinChosen);
+  $("take-out").addEventListener("click", () => takeOut());
   $("nothing").addEventListener("click", () => label(""));
   $("clear").addEventListener("click", () => label(null, false));
   $("show-signs").addEventListener("click", toggleSigns);

@@ -1,12 +1,13 @@
 // Start the workbench, keep its heading true, and take the keys that work in every view.
 
 import { ask, change, follow, showTrouble, tab } from "./api.js";
+import { showBlocks, startBlocks } from "./blocks.js";
 import { book, onNews, takeNews } from "./book.js";
 import { showDifferences, startCompare } from "./compare.js";
 import { showDetails, startDetails } from "./details.js";
 import { $, counted, notify, percent } from "./dom.js";
 import { startHistory, step } from "./history.js";
-import { focusLabel, joinChosen, showChoice, startLabelling } from "./labelling.js";
+import { describe, focusLabel, joinChosen, showChoice, startLabelling } from "./labelling.js";
 import { startOccurrence } from "./occurrence.js";
 import { showPage, startPages } from "./pages.js";
 import { gather, showPrototype, startSpecimen } from "./specimen.js";
@@ -18,10 +19,13 @@ function showHeading() {
   const [unread, proposed, labelled] = book.progress;
   const glyphs = unread + proposed + labelled;
   const share = (count) => count / Math.max(glyphs, 1);
+  const scraps = [...book.groups.values()].filter(({ scrap }) => scrap).length;
+  $("ungrouped").hidden = book.hasLetters || !book.groups.size;
   $("facts").textContent = [
     counted(book.pages, "page"),
     counted(glyphs, "glyph"),
-    counted(book.groups.size, "group"),
+    counted(book.groups.size - scraps, book.hasLetters ? "letter" : "group"),
+    ...(scraps ? [counted(scraps, "scrap")] : []),
   ].join(" · ");
   $("share").textContent = percent(share(labelled), 1);
   $("share-proposed").textContent = proposed ? `+ ${percent(share(proposed), 1)} proposed` : "";
@@ -53,19 +57,26 @@ function start(state) {
   showHeading();
   onNews(showHeading);
   startSpecimen(() => {
-    showChoice();
     showDetails();
+    showChoice();
   });
-  for (const startPart of [startLabelling, startDetails, startOccurrence, startPages, startCompare, startHistory]) {
+  startDetails(describe);
+  for (const startPart of [startLabelling, startOccurrence, startPages, startBlocks, startCompare, startHistory]) {
     startPart();
   }
   startViews({
     alphabet: (prototype) => (prototype === undefined ? focusLabel() : showPrototype(prototype)),
     pages: showPage,
+    blocks: showBlocks,
     compare: showDifferences,
   });
   const backToLabel = () => currentView === "alphabet" && focusLabel();
   $("decode").addEventListener("click", () => change("decode"));
+  $("find-letters").addEventListener("click", async ({ target }) => {
+    target.disabled = true;
+    if (await change("letters")) showPrototype(book.groups.keys().next().value);
+    target.disabled = false;
+  });
   $("show-keys").addEventListener("click", () => $("keys").showModal());
   for (const id of ["decode", "undo", "redo"]) $(id).addEventListener("click", backToLabel);
   for (const dialog of document.querySelectorAll("dialog")) dialog.addEventListener("close", backToLabel);

@@ -9,8 +9,8 @@ import { go } from "./views.js";
 let place, glyph, seen;
 
 /** The scan, the rendering, and one over the other. The server sends the three side by side. */
-export function scanDetail({ page, glyph }, prototype) {
-  const source = picture({ page, glyph, prototype });
+export function scanDetail({ page, glyph }, [prototype, x, y]) {
+  const source = picture({ page, glyph, prototype, at: [x, y] });
   const onerror = (event) => event.target.closest("figure").remove();
   return html(
     "figure",
@@ -32,7 +32,7 @@ export function openOccurrence(line) {
   const [reading, scanned] = [glyphReading(glyph), Boolean(book.comparison?.scanned.includes(line.page))];
   $("occurrence-title").textContent = `Prototype ${glyph[0]} on page ${line.page + 1}`;
   $("occurrence-line").replaceChildren(lineStrip(line, 13));
-  $("occurrence-scan").replaceChildren(scanned ? scanDetail(place, glyph[0]) : "");
+  $("occurrence-scan").replaceChildren(scanned ? scanDetail(place, glyph) : "");
   Object.assign($("own-label"), { value: "", placeholder: reading ? visible(reading.text) : "" });
   $("own-clear").disabled = !glyph[3];
   $("own-group").disabled = !groupOf(glyph[0]);

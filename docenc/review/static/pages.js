@@ -2,14 +2,13 @@
 
 import { ask, picture } from "./api.js";
 import { book, onNews, standingOf } from "./book.js";
-import { tile } from "./details.js";
-import { $, Feed, counted, html, notify, onPress, press, svg } from "./dom.js";
-import { boxOf, emPixels, glyphElement, glyphReading, lineButton, prototypeOf, rectangle } from "./draw.js";
+import { $, Feed, counted, html, onPress, press, svg } from "./dom.js";
+import { boxOf, emPixels, glyphReading, lineButton, prototypeOf, rectangle, tile } from "./draw.js";
 import { openOccurrence } from "./occurrence.js";
+import { fetchPage, figureElements, glyphElements, sheet, startPager, turnTo, wanted } from "./sheet.js";
 import { currentView } from "./views.js";
 
 const hits = new Feed($("hits"));
-let wanted = Number(sessionStorage.getItem("page"));
 let page = null;
 let beside = "text";
 let search = null; // `{text}`, or the `{page, glyph}` of a word, with a name
@@ -30,15 +29,9 @@ function* wordsOf({ lines }) {
 const holds = ({ first, glyphs }, index) => index >= first && index < first + glyphs.length;
 
 export async function showPage(target) {
-  if (target) [wanted, spot] = [target.page, target];
-  wanted = Math.max(0, Math.min(book.pages - 1, wanted));
-  sessionStorage.setItem("page", wanted);
-  $("page-number").value = wanted + 1;
-  $("page-back").disabled = wanted === 0;
-  $("page-on").disabled = wanted >= book.pages - 1;
-  if (!book.pages) return;
-  const answer = await ask("page", { page: wanted }).catch((error) => notify(error.message, true));
-  if (answer?.page !== wanted) return;
+  if (target) (turnTo(target.page), (spot = target));
+  const answer = await fetchPage($("pages-pager"));
+  if (!answer) return;
   if (answer.page !== page?.page) [$("spread").scrollTop, found] = [0, new Set()];
   page = answer;
   draw();
@@ -47,7 +40,7 @@ export async function showPage(target) {
 }
 
 function turn(number) {
-  wanted = number;
+  turnTo(number);
   showPage();
 }
 
@@ -55,12 +48,12 @@ function draw() {
   const other = beside === "scan" && !page.scanned ? "text" : beside;
   press("beside", other);
   $("beside").firstElementChild.disabled = !page.scanned;
-  const rendering = sheet("rendering", figures(), glyphs());
+  const rendering = sheet(page, "rendering", figureElements(page), glyphElements(page), wordTargets());
   const scan = () => {
     const settled = (event) => event.target.closest(".sheet").classList.add("settled");
     return svg("image", { href: picture({ page: page.page }), onload: settled, onerror: settled, ...frame() });
   };
-  const sheets = { scan: () => [sheet("scan", scan()), rendering], text: () => [rendering, transcription()] };
+  const sheets = { scan: () => [sheet(page, "scan", scan(), [], wordTargets()), rendering], text: () => [rendering, transcription()] };
   const missing = html("p", { class: "empty" }, `This page is missing: ${page.missing}`);
   $("spread").replaceChildren(...(page.missing ? [missing] : (sheets[other]?.() ?? [rendering])));
   highlight();
@@ -68,36 +61,9 @@ function draw() {
 
 const frame = () => ({ width: page.size[0], height: page.size[1], preserveAspectRatio: "none" });
 
-const figures = () =>
-  page.figures.map(([x, y, width, height], figure) => {
-    const href = picture({ page: page.page, figure });
-    return svg("image", { href, x, y, width, height, preserveAspectRatio: "none", class: "figure" });
-  });
-
-const glyphs = () =>
-  page.lines.map((line) =>
-    line.words
-      .flat()
-      .map((glyph) => glyphElement(glyph, { class: line.role !== "noise" && standingOf(glyphReading(glyph)) })),
-  );
-
-/** Pictures lie in the scan's frame and text in the upright one. The whole is turned so that the text is upright. */
-function sheet(name, pictures, text = []) {
-  const toUpright = new DOMMatrix(page.matrix).inverse();
+function wordTargets() {
   const words = [...wordsOf(page)].filter(({ line }) => line.role !== "noise");
-  const target = (word) => rectangle(boxOf(word.glyphs), { class: "word", "data-first": word.first }, emPixels() / 10);
-  return svg(
-    "svg",
-    {
-      class: `sheet ${name}`,
-      viewBox: `0 0 ${page.upright.join(" ")}`,
-      role: "img",
-      "aria-label": `The page's ${name}`,
-    },
-    svg("g", { transform: toUpright.toString() }, pictures),
-    svg("g", { class: "type" }, text),
-    svg("g", {}, words.map(target)),
-  );
+  return words.map((word) => rectangle(boxOf(word.glyphs), { class: "word", "data-first": word.first }, emPixels() / 10));
 }
 
 function transcription() {
@@ -185,10 +151,7 @@ async function findWord(place) {
 
 export function startPages() {
   if (book.comparison) beside = "scan";
-  $("page-count").textContent = $("page-number").max = book.pages;
-  $("page-back").addEventListener("click", () => turn(wanted - 1));
-  $("page-on").addEventListener("click", () => turn(wanted + 1));
-  $("page-number").addEventListener("change", (event) => turn(Math.round(event.target.value) - 1));
+  startPager($("pages-pager"), turn);
   $("tint").addEventListener("change", (event) => $("spread").classList.toggle("tinted", event.target.checked));
   onPress("beside", (value) => {
     beside = value;
@@ -212,5 +175,14 @@ export function startPages() {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (step && currentView === "pages" && !event.altKey && !event.target.closest("input, dialog")) turn(wanted + step);
   });
-  onNews((changes) => changes.length && currentView === "pages" && showPage());
+  onNews((changes) => {
+    // On a rearranged page, the picked word's number may now be another's.
+    const rearranged = changes.flatMap((made) => made.pages);
+    if (rearranged.includes(spot?.page)) spot = null;
+    if (rearranged.includes(search?.page)) {
+      [search, found, $("hits-title").textContent] = [null, new Set(), ""];
+      hits.clear();
+    }
+    if (changes.length && currentView === "pages") showPage();
+  });
 }

@@ -1,4 +1,4 @@
-// The grid of groups, and which of them are chosen. Only the rows in view exist, so its size costs nothing.
+// The grid of letters, and which of them are chosen. Only the rows in view exist, so its size costs nothing.
 
 import { ask, change } from "./api.js";
 import { book, groupOf, onNews, standingOf } from "./book.js";
@@ -31,6 +31,9 @@ let anchor = null;
 const cards = new Map();
 
 export const currentGroup = () => groupOf(current);
+
+/** Stay with this prototype's group, whichever other members leave it. */
+export const holdBy = (prototype) => (current = anchor = prototype);
 
 /** The current group first. */
 export const chosenGroups = () => [...new Set([current, ...marked].map(groupOf))].filter(Boolean);
@@ -111,7 +114,8 @@ function arrange(keepPlaces = false) {
   const places = new Map(shown.map((group, index) => [group.id, index]));
   shown = groups.filter((group) => matches(group) && ["all", standingOf(group.reading)].includes(filter));
   const isSettled = keepPlaces && $("order").value !== "count" && shown.every((group) => places.has(group.id));
-  shown.sort(isSettled ? (a, b) => places.get(a.id) - places.get(b.id) : ORDERS[$("order").value]);
+  const afresh = (a, b) => (gathered ? 0 : a.scrap - b.scrap) || ORDERS[$("order").value](a, b);
+  shown.sort(isSettled ? (a, b) => places.get(a.id) - places.get(b.id) : afresh);
   press("filter", filter);
   for (const button of $("filters").children) {
     const count = groups.filter((group) => ["all", standingOf(group.reading)].includes(button.dataset.filter)).length;
@@ -154,10 +158,10 @@ function paint() {
 }
 
 /** Whatever a card shows. While that stays the same, so does its element. */
-const lookOf = ({ id, count, members, reading, texts }) =>
-  JSON.stringify([id, count, members.length, members[0].id, members[0].extent, reading, texts.length]);
+const lookOf = ({ id, count, members, reading, texts, scrap }) =>
+  JSON.stringify([id, count, members.length, members[0].id, members[0].extent, reading, texts.length, scrap]);
 
-function cardOf({ id, count, members, reading, texts }) {
+function cardOf({ id, count, members, reading, texts, scrap }) {
   const prototype = members[0].id;
   const allowDrop = (event) => {
     if (dragged === null || dragged === prototype) return;
@@ -170,7 +174,7 @@ function cardOf({ id, count, members, reading, texts }) {
     change("join", { prototypes: [prototype, dragged] }).then(() => showPrototype(prototype));
   };
   const attributes = {
-    class: `card ${standingOf(reading)}`,
+    class: `card ${standingOf(reading)}${scrap ? " scrap" : ""}`,
     role: "option",
     draggable: "true",
     "data-group": id,
@@ -187,8 +191,9 @@ function cardOf({ id, count, members, reading, texts }) {
   return html(
     "div",
     attributes,
-    members.length > 1 && html("span", { class: "shapes-count", title: "Shapes in this group" }, members.length),
+    members.length > 1 && html("span", { class: "shapes-count", title: "Its shapes" }, members.length),
     texts.length > 1 && html("span", { class: "mixed", title: "Its shapes have different readings" }, "mixed"),
+    scrap && texts.length < 2 && html("span", { class: "kind", title: "Dirt or a fragment" }, "scrap"),
     portrait(members[0]),
     readingElement(reading),
     html(
