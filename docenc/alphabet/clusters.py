@@ -26,9 +26,18 @@ class Sorting:
 
     def members(self) -> list[np.ndarray]:
         """The glyphs of each cluster that has at least two."""
-        order = np.argsort(self.label, kind="stable")
-        runs = np.split(order, np.flatnonzero(np.diff(self.label[order])) + 1)
-        return [run for run in runs if len(run) > 1 and self.label[run[0]] >= 0]
+        return [run for run in runs(self.label) if len(run) > 1]
+
+
+def runs(label: np.ndarray) -> list[np.ndarray]:
+    """The indexes that have each label, but for negative ones.
+
+    >>> runs(np.array([2, -1, 0, 2]))
+    [array([2]), array([0, 3])]
+    """
+    order = np.flatnonzero(label >= 0)
+    order = order[np.argsort(label[order], kind="stable")]
+    return np.split(order, np.flatnonzero(np.diff(label[order])) + 1) if len(order) else []
 
 
 def centres(matches: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ Two cheap tests stand in front of the exact distance: the ink's extent from its 
 a *sketch* of 64 local sums of the field. Only the few means with the nearest sketches are compared in full.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,11 +20,10 @@ LARGEST = 8
 _MAX_FIELD = (2 * LARGEST * SAMPLES) ** 2
 _CANDIDATES = 4
 _TIE = 0.08  # between means about as near as the nearest, the sum of squares decides: it sees faint, wide differences
-_REMOTE = 3  # a mean whose sketch is this many times as far as the nearest one's, squared, is no rival
-_FOES = 3
+_REMOTE = 3  # a mean whose sketch is this many times as far as the nearest one's, squared, is not compared in full
 _SLACK = 3  # samples by which extents may differ; less than the margin, so no ink lies outside the mean's frame
 _NONE = 1 << 40  # a cost beyond any real one
-_CHUNK = 2048
+_CHUNK = 1024
 _MAX_LONERS = 8000  # means of one glyph are forgotten beyond this many, so that the search time stays bounded
 
 MATCH = np.dtype(
@@ -33,9 +32,6 @@ MATCH = np.dtype(
         ("distance", "f4"),
         ("x", "f4"),  # where that mean's centre lies in the glyph's bitmap; without one, the centroid
         ("y", "f4"),
-        ("rival", "i4"),  # the nearest other mean by the sum of squares, or -1
-        ("lead", "f4"),  # by how much the rival's sum of squares is the greater; huge if it is too remote to compare
-        ("drift", "f4"),  # the largest share of the way from the mean to one of its foes
     ]
 )
 
@@ -49,10 +45,6 @@ class Means(NamedTuple):
     sketch: np.ndarray
     filled: np.ndarray
     used: np.ndarray
-    foes: np.ndarray
-    """int (n, _FOES): the nearest means that might be other letters, or -1. Empty until `find_foes`."""
-    apart: np.ndarray
-    """The sum of squares between a mean and each of those."""
 
 
 @compiled
@@ -92,56 +84,47 @@ def _mean(values: np.ndarray, start: np.ndarray, frame: np.ndarray, index: int) 
 
 
 @compiled
-def search(
-    means: Means, field: np.ndarray, before: int, above: int
-) -> tuple[int, float, float, float, int, float, float]:
-    """The nearest mean, its distance, its shift in x and y, and the rival, lead and drift of a `MATCH`."""
+def search(means: Means, field: np.ndarray, before: int, above: int) -> tuple[int, float, float, float]:
+    """The nearest mean or -1, its distance, and its shift in x and y."""
+    return _search(means, field, before, above, np.int64(0), means.used[0])
+
+
+@compiled
+def _search(
+    means: Means, field: np.ndarray, before: int, above: int, first: int, end: int
+) -> tuple[int, float, float, float]:
     values, start, frame, sketches = means.values, means.start, means.frame, means.sketch
-    sketch = _sketch(field, before, above)
+    sketch = _sketch(field, before, above) if end - first > 1 else sketches[first]
     _, _, after, below = frame_of(field, before, above)
-    near, costs, worst = np.full(_CANDIDATES, -1), np.full(_CANDIDATES, _NONE), _NONE
-    for index in range(means.used[0]):
+    near, worst = np.empty((_CANDIDATES, 2), np.int64), _NONE  # each one's index and cost
+    for place in range(_CANDIDATES):
+        near[place, 1] = _NONE
+    for index in range(first, end):
         cost = _apart(sketches, index, sketch)
         if cost >= worst:
             continue
         across = max(abs(frame[index, 0] - before), abs(frame[index, 2] - after))
-        if max(across, abs(frame[index, 1] - above), abs(frame[index, 3] - below)) <= _SLACK:
+        if max(across, max(abs(frame[index, 1] - above), abs(frame[index, 3] - below))) <= _SLACK:
             place = _CANDIDATES - 1
-            while place and cost < costs[place - 1]:
-                near[place], costs[place], place = near[place - 1], costs[place - 1], place - 1
-            near[place], costs[place] = index, cost
-            worst = costs[_CANDIDATES - 1]
+            while place and cost < near[place - 1, 1]:
+                near[place, 0], near[place, 1], place = near[place - 1, 0], near[place - 1, 1], place - 1
+            near[place, 0], near[place, 1] = index, cost
+            worst = near[_CANDIDATES - 1, 1]
 
-    found, least, remote = np.full((_CANDIDATES, 4), float(_NONE)), FAR, _REMOTE * costs[0]
-    for place in range(_CANDIDATES):
-        if near[place] >= 0 and costs[place] <= remote:
-            found[place, 0], found[place, 1], found[place, 2], found[place, 3], _ = difference(
-                field, before, above, *_mean(values, start, frame, near[place])
-            )
-            least = min(least, found[place, 0])
-    first = second = -1
-    for place in range(_CANDIDATES):
-        if found[place, 0] < min(FAR, least + _TIE) and (first < 0 or found[place, 1] < found[first, 1]):
-            first = place
-    if first < 0:
-        return -1, FAR, 0.0, 0.0, -1, 0.0, 0.0
-    for place in range(_CANDIDATES):
-        if place != first and (second < 0 or found[place, 1] < found[second, 1]):
-            second = place
-
-    best, own, drift = near[first], found[first, 1], 0.0
-    for place in range(_FOES if best < len(means.foes) else 0):
-        foe = means.foes[best, place]
-        if foe >= 0 and _apart(sketches, foe, sketch) <= remote:
-            squares = difference(field, before, above, *_mean(values, start, frame, foe))[1]
-            drift = max(drift, share_of_way(squares - own, means.apart[best, place]))
-    return best, found[first, 0], found[first, 2], found[first, 3], near[second], found[second, 1] - own, drift
-
-
-@compiled
-def share_of_way(lead: Any, apart: Any) -> Any:
-    """How far a glyph lies from one mean towards another, given its lead and the sum of squares between the two."""
-    return 0.5 - lead / (2 * apart + 1e-9)
+    found, least, count = np.empty((_CANDIDATES, 4)), FAR, 0
+    while count < _CANDIDATES and near[count, 1] < _NONE and near[count, 1] <= _REMOTE * near[0, 1]:
+        mean, left, top = _mean(values, start, frame, near[count, 0])
+        found[count, 0], found[count, 1], found[count, 2], found[count, 3], _ = difference(
+            field, before, above, mean, left, top
+        )
+        least, count = min(least, found[count, 0]), count + 1
+    best = -1
+    for place in range(count):
+        if found[place, 0] < min(FAR, least + _TIE) and (best < 0 or found[place, 1] < found[best, 1]):
+            best = place
+    if best < 0:
+        return -1, FAR, 0.0, 0.0
+    return near[best, 0], found[best, 0], found[best, 2], found[best, 3]
 
 
 @compiled
@@ -180,15 +163,20 @@ def _absorb(means: Means, index: int, field: np.ndarray, before: int, above: int
 
 @compiled
 def _match(means: Means, glyphs: Glyphs, size: float, limits: np.ndarray, matches: np.ndarray) -> None:
-    """Fill in `matches`. Given `limits`, each glyph also joins its mean if within its limit, or else founds one."""
+    """Fill in `matches`. Given `limits`, each glyph also joins its mean if within its limit, or else founds one.
+
+    A glyph whose match names a mean already is compared with that one alone.
+    """
     for index in range(len(matches)):
         match, skew = matches[index], glyphs.skew[index]
         if max(glyphs.shape[index, 0], glyphs.shape[index, 1]) > LARGEST * size:
-            match["mean"], match["rival"], match["distance"] = -1, -1, FAR
+            match["mean"], match["distance"] = -1, FAR
             match["x"], match["y"] = glyphs.shape[index, 1] / 2, glyphs.shape[index, 0] / 2
             continue
         field, before, above, x, y = describe(bitmap(glyphs, index), skew, size)
-        best, distance, dx, dy, match["rival"], match["lead"], match["drift"] = search(means, field, before, above)
+        given = np.int64(match["mean"])
+        first, end = (given, given + 1) if given >= 0 else (0, means.used[0])
+        best, distance, dx, dy = _search(means, field, before, above, first, end)
         if len(limits):
             if best >= 0 and distance <= limits[index]:
                 _absorb(means, best, field, before, above, np.int64(1))
@@ -201,17 +189,11 @@ def _match(means: Means, glyphs: Glyphs, size: float, limits: np.ndarray, matche
 
 @compiled
 def _between(means: Means, firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    values, start, frame, result = means.values, means.start, means.frame, np.empty((3, len(firsts)))
+    values, start, frame, result = means.values, means.start, means.frame, np.empty(len(firsts))
     for pair in range(len(firsts)):
         field, before, above = _mean(values, start, frame, firsts[pair])
-        result[0, pair], result[1, pair], _, _, rest = difference(
-            field, before, above, *_mean(values, start, frame, seconds[pair])
-        )
-        more = less = np.int32(0)
-        for at in range(len(rest)):
-            value = np.int32(rest[at] * np.float32(4096))
-            more, less = np.int32(max(more, value)), np.int32(min(less, value))
-        result[2, pair] = min(more, -less) / 4096
+        mean, left, top = _mean(values, start, frame, seconds[pair])
+        result[pair] = min(difference(field, before, above, mean, left, top)[0], FAR)
     return result
 
 
@@ -227,8 +209,6 @@ class Codebook:
             np.zeros((0, 64), np.int16),
             np.zeros(0, np.int64),
             np.zeros(1, np.int64),
-            np.zeros((0, _FOES), np.int64),
-            np.zeros((0, _FOES)),
         )
 
     def __len__(self) -> int:
@@ -256,47 +236,22 @@ class Codebook:
 
     def nearest(self, field: Field) -> tuple[int, float]:
         """The mean nearest to a field, or -1, and its distance."""
-        return search(self.means, *field)[:2]
-
-    def between(self, firsts: np.ndarray, seconds: np.ndarray, jobs: int = 1) -> np.ndarray:
-        """(3, pairs) of means: the distance, the sum of squares, and how far each has ink that the other lacks."""
-        parts = np.array_split(np.array([firsts, seconds], np.int64), jobs, axis=1)
-        return np.hstack(threaded(lambda pairs: _between(self.means, *pairs.copy()), parts, jobs))
+        return _search(self.means, *field, 0, len(self))[:2]
 
     def distances(self) -> np.ndarray:
         """(n, n): the distance between every two means."""
-        firsts, seconds = self._comparable(np.arange(len(self)))
-        firsts, seconds = firsts[firsts <= seconds], seconds[firsts <= seconds]
-        table = np.full((len(self), len(self)), FAR)
-        table[firsts, seconds] = table[seconds, firsts] = np.minimum(self.between(firsts, seconds)[0], FAR)
+        alike = np.triu(np.ones((len(self), len(self)), bool))
+        for extents in self.means.frame[: len(self)].astype(np.int16).T:
+            alike &= np.abs(extents[:, None] - extents) <= _SLACK
+        firsts, seconds = np.array(np.nonzero(alike))
+        table = np.full(alike.shape, FAR)
+        table[firsts, seconds] = table[seconds, firsts] = _between(self.means, firsts, seconds)
         return table
 
-    def find_foes(self, among: np.ndarray, least: float, mutual: float, jobs: int = 1) -> None:
-        """From now on `match` measures the drift towards each mean's nearest of `among` that are `least` away.
-
-        Each of two foes has ink `mutual` away from the other's. Where only one has, the other is likely the same, worn.
-        """
-        firsts, seconds = self._comparable(among)
-        distance, squares, both = self.between(firsts, seconds, jobs)
-        order = np.lexsort((squares, firsts))
-        order = order[(distance[order] >= least) & (distance[order] < 2.5 * least) & (both[order] >= mutual)]
-        rank = np.arange(len(order)) - np.searchsorted(firsts[order], firsts[order])
-        order, rank = order[rank < _FOES], rank[rank < _FOES]
-        foes, apart = np.full((len(self), _FOES), -1), np.ones((len(self), _FOES))
-        foes[firsts[order], rank], apart[firsts[order], rank] = seconds[order], squares[order]
-        self.means = self.means._replace(foes=foes, apart=apart)
-
-    def _comparable(self, among: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The pairs of any mean and one of `among` that pass the index."""
-        alike = np.ones((len(self), len(among)), bool)
-        for extents in self.means.frame[: len(self)].astype(np.int16).T:
-            alike &= np.abs(extents[:, None] - extents[among]) <= _SLACK
-        firsts, seconds = np.nonzero(alike)
-        return firsts, among[seconds]
-
-    def match(self, glyphs: Glyphs, jobs: int = 1) -> np.ndarray:
-        """A `MATCH` for each glyph."""
+    def match(self, glyphs: Glyphs, jobs: int = 1, only: np.ndarray | int = -1) -> np.ndarray:
+        """A `MATCH` for each glyph: with the nearest mean, or with the one that `only` names for it."""
         matches = np.zeros(glyphs.total, MATCH)
+        matches["mean"] = only
 
         def work(start: int) -> None:
             part = np.s_[start : start + _CHUNK]
@@ -307,7 +262,7 @@ class Codebook:
 
     def _reserve(self, means: int, values: int) -> None:
         used = len(self)
-        needs = self.means.start[used] + values, used + means + 1, *[used + means] * 3, 1, 0, 0
+        needs = self.means.start[used] + values, used + means + 1, *[used + means] * 3, 1
         self.means = Means(*(_with_room(array, need) for array, need in zip(self.means, needs)))
 
 
@@ -325,6 +280,7 @@ def cluster(glyphs: Glyphs, size: float, limits: np.ndarray) -> tuple[Codebook, 
     Returns the means and a `MATCH` for each glyph. A glyph that stayed alone may have no mean.
     """
     codebook, matches = Codebook(size), np.zeros(glyphs.total, MATCH)
+    matches["mean"] = -1
     for start in range(0, glyphs.total, _CHUNK):
         if (codebook.counts == 1).sum() > _MAX_LONERS:
             kept = np.flatnonzero((codebook.counts > 1) | (np.arange(len(codebook)) > len(codebook) - _MAX_LONERS // 2))

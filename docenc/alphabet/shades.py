@@ -3,15 +3,18 @@
 It is looked up by place, so a glyph that was cut or joined finds its grey like any other.
 """
 
+import math
 import zlib
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
+from docenc.alphabet.glyphs import Glyphs
+from docenc.document.model import Page
 from docenc.scans import Scan
 
-_AROUND = 4  # pixels from the ink within which grey is kept: a hairline that binarising lost lies so near
+_PAPER = 24  # darkness, of 255, under which all is taken for bare paper
 _STEP = 16  # levels of darkness that are kept as one; the paper's grain is about as much
 
 
@@ -26,6 +29,14 @@ class Shades:
         """uint8 (height, width): 0 is paper."""
         return np.frombuffer(zlib.decompress(self.packed), np.uint8).reshape(self.shape)
 
+    def under(self, glyphs: Glyphs, page: Page) -> tuple[np.ndarray, np.ndarray]:
+        """The darkness, turned as the page's glyphs are, and in it the column and row of each one's corner."""
+        turns = math.floor(page.angle / 90 + 0.5)
+        darkness, skew = np.rot90(self.darkness(), turns).copy(), math.radians(page.angle - 90 * turns)
+        x, y = (glyphs.corner - np.divide(page.upright_size, 2)).T
+        turned = np.stack([math.cos(skew) * x - math.sin(skew) * y, math.sin(skew) * x + math.cos(skew) * y], axis=1)
+        return darkness, np.rint(turned + np.divide(darkness.shape[::-1], 2)).astype(np.int64)
+
 
 def shades_of(scan: Scan) -> Shades | None:
     """None if the scan is bilevel."""
@@ -35,6 +46,6 @@ def shades_of(scan: Scan) -> Shades | None:
     if scan.rubrics is not None:
         light = np.where(scan.rubrics, scan.tone[..., 0], light)  # in red light, red ink is paper
     levels = np.minimum((255 - np.arange(256) + _STEP // 2) // _STEP * _STEP, 255).astype(np.uint8)
-    near = cv2.dilate(scan.ink.view(np.uint8), np.ones((2 * _AROUND + 1,) * 2, np.uint8))
+    levels[255 - _PAPER :] = 0
     packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    return Shades(packer.compress((cv2.LUT(light, levels) * near).data) + packer.flush(), scan.ink.shape)
+    return Shades(packer.compress(cv2.LUT(light, levels).data) + packer.flush(), scan.ink.shape)

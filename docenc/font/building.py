@@ -1,16 +1,17 @@
-"""Give every glyph an outline: its cluster's if the guard admits it, and otherwise its own."""
+"""Give every glyph an outline: one of its class if the guard admits it, and otherwise its own."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from docenc.alphabet.clusters import FINENESS, Sorting, gather, mean_picture
+from docenc.alphabet.classes import Classes
+from docenc.alphabet.clusters import FINENESS, Sorting, gather, mean_picture, runs
 from docenc.alphabet.extraction import Alphabet
-from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.alphabet.threshold import MAX_TOLERANCE, WELL_FILLED, link
+from docenc.alphabet.glyphs import bitmap
+from docenc.alphabet.threshold import MAX_TOLERANCE, WELL_FILLED
 from docenc.document.outline import Outline
 from docenc.font.guard import Guard, deviation
 from docenc.font.tracing import Picture, Quality, trace, trace_exactly
@@ -19,7 +20,12 @@ from docenc.runtime.workers import Workers, threaded
 
 _OWN_TOLERANCE = 0.3
 _BATCH, _WAVE = 24, 20_000  # pictures in a worker's task, and pictures held at once
-_MOST_GROUPED = 1500
+_WIDER, _WIDEST = 1.5, 0.48  # times its tolerance, and at most: what a glyph that is plainly of its class is allowed
+_CLOSER = 0.75  # of the usual limit, for the outline of a doubtful glyph
+_UNCLAIMED = -2  # the class of an inherited outline that is like no class's own
+
+_Task = tuple[Picture, int, float]
+"""A picture to trace, how many glyphs it stands for, and the limit if that is one."""
 
 
 @dataclass
@@ -27,8 +33,6 @@ class Shapes:
     """Outlines, and their use by n glyphs."""
 
     outlines: list[Outline]
-    group: np.ndarray
-    """int (outlines,): equal for look-alikes."""
     label: np.ndarray
     """int (n,): each glyph's outline."""
     origin: np.ndarray
@@ -60,90 +64,112 @@ def _own_limit(limits: np.ndarray) -> float:
     return max(0.1, _OWN_TOLERANCE * (float(limits.max(initial=0)) / MAX_TOLERANCE) ** 1.5)
 
 
-def _trace_batch(size: float, limit: float, batch: list[tuple[Picture, int]]) -> list[Outline]:
-    return [next(trace(p, [quality_for(n, size)])) if n > 1 else trace_own(p, size, limit) for p, n in batch]
+def _trace_batch(size: float, batch: list[_Task]) -> list[Outline]:
+    return [next(trace(p, [quality_for(n, size)])) if n > 1 else trace_own(p, size, limit) for p, n, limit in batch]
 
 
-def build_shapes(alphabet: Alphabet, workers: Workers, progress: Progress, inherited: Sequence[Outline] = ()) -> Shapes:
-    """Trace the clusters, and let the guard assign the glyphs. Those that it turns away get a second try together."""
-    glyphs, size, limits, threshold = alphabet.glyphs, alphabet.size, alphabet.limits, alphabet.threshold.value
-    tracer = partial(_trace_batch, size, _own_limit(limits))
+def build_shapes(
+    alphabet: Alphabet, classes: Classes, workers: Workers, progress: Progress, inherited: Sequence[Outline] = ()
+) -> Shapes:
+    """Offer each glyph ever rarer outlines of its class, until the guard admits it to one. The rest get their own."""
+    glyphs, cluster, kind = alphabet.glyphs, alphabet.sorting.label, classes.label
+    font = _Font(alphabet, classes, workers, progress, inherited)
+    parts = np.where((cluster >= 0) & ~classes.doubtful, cluster * (kind.max(initial=0) + 2) + kind + 1, -1)
 
-    def traced(stage: str, items: Sequence, picture: Callable) -> list[Outline]:
-        def pictures(batch: Sequence) -> list[tuple[Picture, int]]:
-            return list(map(picture, batch))
+    fullest = {kind[members[0]]: members for members in sorted(runs(parts), key=len) if len(members) >= WELL_FILLED}
+    fullest.pop(-1, None)
+    offered = np.where(classes.plain & np.isin(kind, list(fullest)), kind, -1)
+    for index, members in fullest.items():
+        offered[members] = index
+    font.offer("Tracing the alphabet", runs(offered), alphabet.sorting, [fullest[index] for index in sorted(fullest)])
 
+    left = runs(np.where(font.label < 0, parts, -1))
+    font.offer("Tracing variants", [members for members in left if len(members) >= WELL_FILLED], alphabet.sorting)
+    font.offer_nearest()
+
+    again = Sorting(np.full(glyphs.total, -1), np.zeros((glyphs.total, 2)))
+    limits = np.where(classes.plain, font.limits, alphabet.closeness * alphabet.limits)
+    left = sorted(runs(np.where((font.label < 0) & ~classes.doubtful, kind + 1, -1)), key=len, reverse=True)
+    gathered = threaded(lambda members: gather(glyphs.take(members), font.size, limits[members]), left, workers.jobs)
+    for number, (members, sorting) in enumerate(zip(left, gathered)):
+        again.label[members] = np.where(sorting.label < 0, -1, sorting.label * len(left) + number)
+        again.centre[members] = sorting.centre
+    font.offer("Tracing rare shapes", again.members(), again)
+    font.trace_the_rest()
+    return Shapes(font.outlines, font.label, font.origin)
+
+
+class _Font:
+    """The outlines so far, and the glyphs that have one."""
+
+    def __init__(
+        self, alphabet: Alphabet, classes: Classes, workers: Workers, progress: Progress, inherited: Sequence[Outline]
+    ) -> None:
+        self.glyphs, self.size, self.threshold = alphabet.glyphs, alphabet.size, alphabet.threshold.value
+        self.classes, self.workers, self.progress = classes, workers, progress
+        self.limits = np.where(classes.plain, np.minimum(_WIDER * alphabet.limits, _WIDEST), alphabet.limits)
+        self.own_limit = _own_limit(alphabet.limits)
+        self.label, self.origin = np.full(self.glyphs.total, -1), self.glyphs.corner.copy()
+        self.outlines = list(inherited)
+        self.kinds = [_UNCLAIMED] * len(inherited)
+        """The class of each outline."""
+        self.guard, self.inherited = Guard(self.outlines, self.size), len(inherited)
+
+    def offer(
+        self, stage: str, groups: list[np.ndarray], sorting: Sorting, models: list[np.ndarray] | None = None
+    ) -> None:
+        """Trace the mean of each group, or of its models, and give that outline to the members that are admitted."""
+
+        def mean(task: tuple[np.ndarray, np.ndarray]) -> _Task:
+            ink, x, y = mean_picture(self.glyphs, sorting, task[1])
+            return Picture(ink, FINENESS, complex(x, y)), len(task[0]), 0.0
+
+        if groups:
+            outlines = self._traced(stage, list(zip(groups, models or groups)), mean)
+            numbers = [self._add(outline, self.classes.label[group[0]]) for outline, group in zip(outlines, groups)]
+            self._admit(np.concatenate(groups), np.repeat(numbers, list(map(len, groups))))
+
+    def offer_nearest(self) -> None:
+        """Let each glyph that still has none try the nearest outline."""
+        self._admit(np.flatnonzero((self.label < 0) & ~self.classes.doubtful), None)
+
+    def trace_the_rest(self) -> None:
+        """A doubtful glyph is traced the more closely, as the little that tells what it is must be kept."""
+
+        def own(index: int) -> _Task:
+            picture = Picture(bitmap(self.glyphs, index) * np.uint8(255), skew=float(self.glyphs.skew[index]))
+            return picture, 1, self.own_limit * (_CLOSER if self.classes.doubtful[index] else 1.0)
+
+        alone = np.flatnonzero(self.label < 0)
+        self.label[alone] = len(self.outlines) + np.arange(len(alone))
+        self.outlines += self._traced("Tracing single glyphs", alone.tolist(), own)
+
+    def _add(self, outline: Outline, kind: int) -> int:
+        """The number of a new outline, or of an inherited one that is as good."""
+        known = self.guard.like(outline, self.threshold) if self.inherited else -1
+        if 0 <= known < self.inherited and self.kinds[known] in (_UNCLAIMED, kind):
+            self.kinds[known] = kind
+            return known
+        self.guard.add(outline)
+        self.outlines.append(outline)
+        self.kinds.append(kind)
+        return len(self.outlines) - 1
+
+    def _admit(self, which: np.ndarray, only: np.ndarray | None) -> None:
+        outline, origin = self.guard.admit(self.glyphs.take(which), self.limits[which], self.workers.jobs, only)
+        kinds = np.array([*self.kinds, _UNCLAIMED])[outline]
+        passed = (outline >= 0) & ((kinds == self.classes.label[which]) | (kinds == _UNCLAIMED))
+        self.label[which[passed]], self.origin[which[passed]] = outline[passed], origin[passed]
+
+    def _traced(self, stage: str, items: Sequence, task: Callable[[Any], _Task]) -> list[Outline]:
         outlines: list[Outline] = []
         for wave in _batches(items, _WAVE):
-            for batch in workers.map(tracer, threaded(pictures, _batches(wave, _BATCH), workers.jobs)):
+            tasks = threaded(lambda batch: list(map(task, batch)), _batches(wave, _BATCH), self.workers.jobs)
+            for batch in self.workers.map(partial(_trace_batch, self.size), tasks):
                 outlines += batch
-                progress(stage, len(outlines), len(items))
+                self.progress(stage, len(outlines), len(items))
         return outlines
-
-    def own(index: int) -> tuple[Picture, int]:
-        return Picture(bitmap(glyphs, index) * np.uint8(255), skew=float(glyphs.skew[index])), 1
-
-    clusters = alphabet.sorting.members()
-    outlines = traced("Tracing the alphabet", clusters, partial(_mean, glyphs, alphabet.sorting))
-    outlines, counts = _with_inherited(inherited, outlines, list(map(len, clusters)), size, threshold)
-    guard = Guard(outlines, size)
-    guard.beware(counts, workers.jobs)
-    label, origin, limits = guard.admit(glyphs, limits, workers.jobs)
-
-    refused = np.flatnonzero(label < 0)
-    rest = glyphs.take(refused)
-    with ThreadPoolExecutor(1) as aside:  # each of these two keeps only one core busy
-        gathering = aside.submit(gather, rest, size, alphabet.closeness * limits[refused])
-        group, again = _groups(guard, label, len(outlines), threshold), gathering.result()
-    variants = traced("Tracing variants", again.members(), partial(_mean, rest, again))
-    second, origin[refused], _ = Guard(variants, size).admit(rest, limits[refused], workers.jobs)
-    label[refused] = np.where(second >= 0, second + len(outlines), -1)
-    outlines += variants
-
-    alone = np.flatnonzero(label < 0)
-    label[alone], origin[alone] = len(outlines) + np.arange(len(alone)), glyphs.corner[alone]
-    outlines += traced("Tracing single glyphs", alone.tolist(), own)
-    return Shapes(outlines, np.concatenate([group, np.arange(len(group), len(outlines))]), label, origin)
-
-
-def _mean(glyphs: Glyphs, sorting: Sorting, members: np.ndarray) -> tuple[Picture, int]:
-    ink, x, y = mean_picture(glyphs, sorting, members)
-    return Picture(ink, FINENESS, complex(x, y)), len(members)
 
 
 def _batches(items: Sequence, size: int) -> Iterator[Sequence]:
     return (items[start : start + size] for start in range(0, len(items), size))
-
-
-def _with_inherited(
-    known: Sequence[Outline], outlines: list[Outline], counts: list[int], size: float, threshold: float
-) -> tuple[list[Outline], np.ndarray]:
-    """The known outlines, then the new ones that are not among them; and the glyphs behind each."""
-    if not known:
-        return outlines, np.array(counts, int)
-    old, new = Guard(list(known), size), Guard(outlines, size)
-    result, behind = list(known), [0] * len(known)
-    for number, index in enumerate(new.indexes[:-1]):
-        nearest, distance = old.renderings.nearest(new.renderings.field(number))
-        if nearest >= 0 and distance <= threshold:
-            behind[old.indexes[nearest]] += counts[index]
-        else:
-            result.append(outlines[index])
-            behind.append(counts[index])
-    return result, np.array(behind)
-
-
-def _groups(guard: Guard, label: np.ndarray, outlines: int, threshold: float) -> np.ndarray:
-    """Link the well-filled outlines under the threshold. A rare one may join a group, but links none."""
-    group = np.arange(outlines)
-    counts = np.bincount(label[label >= 0], minlength=outlines)[guard.indexes[:-1]]
-    fullest = np.argsort(-counts, kind="stable")[: min(_MOST_GROUPED, int((counts >= WELL_FILLED).sum()))]
-    letters = guard.renderings.subset(fullest)
-    _, first, linked = np.unique(link(letters.distances(), threshold), return_index=True, return_inverse=True)
-    leaders = guard.indexes[fullest[first][linked]]
-    for number in np.setdiff1d(np.arange(len(counts)), fullest):
-        nearest, distance = letters.nearest(guard.renderings.field(number))
-        if nearest >= 0 and distance <= threshold:
-            group[guard.indexes[number]] = leaders[nearest]
-    group[guard.indexes[fullest]] = leaders
-    return group

@@ -9,23 +9,14 @@ import cmath
 import numpy as np
 
 from docenc.alphabet.clusters import centres
-from docenc.alphabet.codebook import LARGEST, Codebook, share_of_way
-from docenc.alphabet.distance import MAX_SIZE, describe, difference
+from docenc.alphabet.codebook import LARGEST, Codebook
+from docenc.alphabet.distance import MAX_SIZE, Field, describe, difference
 from docenc.alphabet.glyphs import Glyphs
-from docenc.alphabet.threshold import WELL_FILLED
 from docenc.document.outline import Outline
 from docenc.font.raster import fill, flatten
 from docenc.font.tracing import UNITS, Picture
 
 _PHASES = ((0.1, 0.1), (0.43, 0.77), (0.77, 0.43))  # where an outline falls between the pixels changes its rendering
-_MIDDLE = 0.3  # a glyph past this share of the way to the rival is in the middle ground
-_VALLEY = 0.08  # two prototypes with fewer of their glyphs in the middle ground are two letters
-_FOE = 0.27  # prototypes this far apart may be two letters even if blurred print fills the valley
-_MUTUAL = 0.24  # and each has ink this far from the other's
-_CLOSE = 0.7  # of its limit: what a glyph in the middle ground is allowed from then on
-_MOST_FOES = 500
-_COMMONER = 8  # times as many glyphs
-_PAIR = 20  # glyphs needed to tell
 
 
 def _drawn(edges: np.ndarray, turn: complex, x: float, y: float) -> tuple[np.ndarray, int, int]:
@@ -53,58 +44,52 @@ class Guard:
     """The renderings of some outlines, ready to be compared with glyphs."""
 
     def __init__(self, outlines: list[Outline], size: float, scale: float = 1.0) -> None:
-        self.renderings = Codebook(size)
-        indexes, centroids = [], []
-        for index, outline in enumerate(outlines):
-            edges = flatten(outline)
-            drawings = [_drawn(edges, scale / UNITS + 0j, x, y) for x, y in _PHASES]
-            if not all(ink.any() and max(ink.shape) <= LARGEST * size for ink, _, _ in drawings):
-                continue
-            first, *others = (describe(ink, 0.0, size) for ink, _, _ in drawings)
-            number = self.renderings.add(first[:3], 1)
-            for other in others:
-                self.renderings.absorb(number, other[:3], 1)
-            indexes.append(index)
-            centroids.append(np.add(first[3:], drawings[0][1:]) - _PHASES[0])
-        self.indexes = np.array([*indexes, -1])
+        self.renderings, self._scale = Codebook(size), scale
+        self._added, self._indexes, self._centroids = 0, list[int](), list[np.ndarray]()
+        for outline in outlines:
+            self.add(outline)
+
+    @property
+    def indexes(self) -> np.ndarray:
         """The outline of each rendering. The last entry answers for no rendering."""
-        self._centroids = np.array([*centroids, (0.0, 0.0)])
+        return np.array([*self._indexes, -1])
 
-    def beware(self, counts: np.ndarray, jobs: int = 1) -> None:
-        """Take the outlines with the most glyphs behind them for letters, which a glyph must not lie between."""
-        counts = counts[self.indexes[:-1]]
-        fullest = np.argsort(-counts, kind="stable")[:_MOST_FOES]
-        self.renderings.find_foes(fullest[counts[fullest] >= 2 * WELL_FILLED], _FOE, _MUTUAL, jobs)
+    def add(self, outline: Outline) -> None:
+        """One more outline. If it is blank or huge it gets no rendering, and no glyph."""
+        if fields := self._fields(outline):
+            number = self.renderings.add(fields[0][0], 1)
+            for field, _ in fields[1:]:
+                self.renderings.absorb(number, field, 1)
+            self._indexes.append(self._added)
+            self._centroids.append(fields[0][1])
+        self._added += 1
 
-    def admit(self, glyphs: Glyphs, limits: np.ndarray, jobs: int = 1) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each glyph: the outline that it may use or -1, where that one's origin goes, and its limit from now."""
-        matches = self.renderings.match(glyphs, jobs)
-        passed = (matches["distance"] <= limits) & (matches["mean"] >= 0)
-        between, eclipsed, gaps = self._undecided(matches, passed)
-        doubtful = passed & (matches["drift"] > _MIDDLE)
-        doubtful[between] = doubtful[eclipsed] = True
-        limits = np.where(doubtful, _CLOSE * limits, limits)
-        limits[eclipsed] = np.minimum(limits[eclipsed], _CLOSE * gaps)  # or variants would mix the two again
-        limits[between] = 0.0  # a mean of such glyphs would mix the two letters
-        origins = glyphs.upright(centres(matches)) - self._centroids[matches["mean"]]
-        return np.where(passed & ~doubtful, self.indexes[matches["mean"]], -1), origins, limits
+    def like(self, outline: Outline, limit: float) -> int:
+        """The nearest outline to another, or -1 if it is past the limit."""
+        fields = self._fields(outline)
+        nearest, distance = self.renderings.nearest(fields[0][0]) if fields else (-1, 0.0)
+        return self._indexes[nearest] if nearest >= 0 and distance <= limit else -1
 
-    def _undecided(self, matches: np.ndarray, passed: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Two kinds of glyph in the middle ground between their prototype and its rival.
+    def _fields(self, outline: Outline) -> list[tuple[Field, np.ndarray]]:
+        """The field of each rendering, and its centroid from the outline's origin."""
+        edges, size, fields = flatten(outline), self.renderings.size, []
+        for x, y in _PHASES:
+            ink, left, top = _drawn(edges, self._scale / UNITS + 0j, x, y)
+            if not ink.any() or max(ink.shape) > LARGEST * size:
+                return []
+            field, before, above, across, down = describe(ink, 0.0, size)
+            fields.append(((field, before, above), np.array([across + left - x, down + top - y])))
+        return fields
 
-        The first lie where few others do: an e with half a bar. The second lean from a rare prototype to a far commoner
-        one, which they may well be: a light c among the e's that have lost their bars. With those comes the distance
-        between their two prototypes.
+    def admit(
+        self, glyphs: Glyphs, limits: np.ndarray, jobs: int = 1, only: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each glyph, the outline that it may use or -1, and where that one's origin goes.
+
+        It is the nearest one, unless `only` names for each glyph the one to be tried.
         """
-        which = np.flatnonzero(passed & (matches["rival"] >= 0))
-        own, rival = matches["mean"][which].astype(np.int64), matches["rival"][which].astype(np.int64)
-        count = len(self.renderings)
-        keys, pair, sizes = np.unique(
-            np.minimum(own, rival) * count + np.maximum(own, rival), return_inverse=True, return_counts=True
-        )
-        distance, apart, _ = self.renderings.between(*np.divmod(keys, max(count, 1)))
-        middle = share_of_way.py_func(matches["lead"][which], apart[pair]) > _MIDDLE
-        valley = (sizes >= _PAIR) & (np.bincount(pair, middle, len(keys)) < _VALLEY * sizes)
-        filled = np.bincount(matches["mean"][passed], minlength=count)
-        eclipsed = middle & (filled[rival] >= _COMMONER * filled[own])
-        return which[middle & valley[pair]], which[eclipsed], distance[pair[eclipsed]]
+        rendering = -1 if only is None else np.searchsorted(self.indexes[:-1], only)
+        matches = self.renderings.match(glyphs, jobs, np.where(rendering < len(self.renderings), rendering, -1))
+        outline = np.where(matches["distance"] <= limits, self.indexes[matches["mean"]], -1)
+        origins = glyphs.upright(centres(matches)) - np.array([*self._centroids, (0.0, 0.0)])[matches["mean"]]
+        return outline if only is None else np.where(outline == only, outline, -1), origins

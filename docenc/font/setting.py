@@ -36,22 +36,20 @@ def set_pages(book: Book, glyphs: Glyphs, shapes: Shapes, size: float) -> dict[i
     own = (shapes.origin[single] - np.stack([x, y], axis=1)[single]) * (UNITS, -UNITS)
     shift[label[single]] = 2 * (own / 2).round()  # a shape used once takes up the rounding itself, to half a pixel
 
-    leaders: dict[int, list[int]] = {}
     for index, (source, (dx, dy)) in enumerate(zip(outline_of.tolist(), shift.tolist())):
         outline = shapes.outlines[source].moved(dx, dy)
-        kin = leaders.setdefault(shapes.group[source], [])
-        group = next((other for other in kin if abs(height[other] - height[index]) < RAISED * size), index)
-        kin += [index] * (group == index)
-        book.prototypes.append(Prototype(outline, UNITS * max(1, round(outline.bounds[2] / UNITS)), group))
+        book.prototypes.append(Prototype(outline, UNITS * max(1, round(outline.bounds[2] / UNITS)), index))
     book.metrics.units_per_pixel = UNITS
     placed = _fill_lines(book, glyphs, label, x, y)
     return dict(zip(map(id, placed), (shapes.origin[:, 0] - shift[label, 0] / UNITS - x).tolist()))
 
 
 def put_in_order(book: Book) -> None:
-    """Sort equally common prototypes by their advances and outlines: like next to like, they compress better."""
+    """Sort equally common prototypes by letter, advance and outline: like next to like, they compress better."""
     counts, shapes = book.counts(noise=True), book.prototypes
-    order = sorted(range(len(shapes)), key=lambda n: (-counts[n], shapes[n].advance, shapes[n].outline.path))
+    order = sorted(
+        range(len(shapes)), key=lambda n: (-counts[n], shapes[n].group, shapes[n].advance, shapes[n].outline.path)
+    )
     numbers, leaders = np.argsort(order).tolist(), dict[int, int]()
     book.prototypes = [shapes[index] for index in order]
     for number, shape in enumerate(book.prototypes):

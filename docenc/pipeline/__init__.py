@@ -5,7 +5,9 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from docenc.alphabet.classes import classify
 from docenc.alphabet.extraction import extract
+from docenc.alphabet.patches import patches_of
 from docenc.document.model import Book, Direction
 from docenc.errors import UsageError
 from docenc.font.building import build_shapes
@@ -50,11 +52,16 @@ def encode(
     sources, refs = find_pages(paths, pages, keep_going, warn)
     book = Book(sources=sources, title=title, language=language)
 
-    glyphs, _ = read_pages(book, refs, dpi, folder, workers, progress, warn)
+    glyphs, shades = read_pages(book, refs, dpi, folder, workers, progress, warn)
     found = extract(glyphs, threshold, workers.jobs, progress)
     del glyphs  # as they were before cutting and joining
     book.threshold = found.threshold
-    shapes = build_shapes(found, workers, progress, heirlooms(alphabet) if alphabet else [])
+    progress("Telling the letters apart", 0, 1)
+    patches = patches_of(found.glyphs, book.pages, shades, workers.jobs)
+    del shades
+    classes = classify(found.glyphs, patches, found.sorting.label, found.size)
+    del patches
+    shapes = build_shapes(found, classes, workers, progress, heirlooms(alphabet) if alphabet else [])
 
     progress("Setting the pages", 0, 1)
     fractions = set_pages(book, found.glyphs, shapes, found.size)

@@ -7,15 +7,16 @@ from matplotlib import get_data_path
 from PIL import Image, ImageDraw, ImageFont
 
 from docenc.alphabet import codebook
+from docenc.alphabet.classes import classify
 from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.extraction import Alphabet, extract
 from docenc.alphabet.glyphs import bitmap, from_layout, strictness
 from docenc.alphabet.modes import split_modes
+from docenc.alphabet.patches import patches_of
 from docenc.alphabet.pinholes import mended
 from docenc.document.model import Block, Line, Page, Threshold
-from docenc.document.outline import Outline
 from docenc.font.building import build_shapes
-from docenc.font.guard import Guard, ink_distance
+from docenc.font.guard import ink_distance
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.runtime.progress import silent
 from docenc.runtime.workers import Workers
@@ -54,6 +55,11 @@ def in_a_line(bitmaps, gaps=None):
     return from_layout(PageLayout(Page(99999, 100, items=[Block("body", [Line()])]), cutouts))
 
 
+def drawn_as(alphabet):
+    classes = classify(alphabet.glyphs, patches_of(alphabet.glyphs), alphabet.sorting.label, alphabet.size)
+    return build_shapes(alphabet, classes, Workers(1), silent).label
+
+
 @pytest.fixture
 def random():
     return np.random.default_rng(1)
@@ -69,7 +75,7 @@ def test_look_alike_letters_are_farther_apart_than_any_tolerance(pair, random):
 def test_one_stray_among_many_is_never_drawn_as_they_are(threshold, random):
     text = "e" * 60 + "n" * 60 + "6" * 60 + "cu8"
     found = extract(in_a_line([printed(letter, random) for letter in text]), threshold)
-    label = build_shapes(found, Workers(1), silent).label
+    label = drawn_as(found)
     assert len(set(zip(label, text))) == len(set(label)) <= 12
 
 
@@ -77,7 +83,7 @@ def test_the_guard_undoes_a_wrong_cluster(random):
     text = "e" * 40 + "c"
     glyphs = in_a_line([printed(letter, random) for letter in text])
     sorting = Sorting(np.zeros(len(text), int), glyphs.shape[:, ::-1] / 2)
-    label = build_shapes(Alphabet(glyphs, sorting, np.full(41, 0.33), SIZE, Threshold(0.2)), Workers(1), silent).label
+    label = drawn_as(Alphabet(glyphs, sorting, np.full(41, 0.33), SIZE, Threshold(0.2)))
     assert np.bincount(label)[label[-1]] == 1 and np.bincount(label).max() >= 35
 
 
@@ -137,17 +143,5 @@ def test_a_stop_is_not_drawn_as_a_comma_with_a_short_tail(random):
     glyphs = in_a_line([printed("n", random) for _ in range(20)] + [comma] * 10 + [stop])
     sorting = Sorting(np.repeat([0, 1], [20, 11]), glyphs.shape[:, ::-1] / 2)
     alphabet = Alphabet(glyphs, sorting, 0.33 * strictness(glyphs, SIZE), SIZE, Threshold(0.2))
-    label = build_shapes(alphabet, Workers(1), silent).label
+    label = drawn_as(alphabet)
     assert label[-1] != label[-2]
-
-
-def test_a_glyph_between_a_rare_and_a_common_shape_may_not_move_as_far_as_they_are_apart():
-    def stem(spur):
-        ink = np.zeros((30, 8), np.uint8)
-        ink[:, :6] = ink[10 : 10 + spur, 6:7] = 1
-        return tight(ink)
-
-    guard = Guard([Outline("m0 0h24v120h-24z"), Outline("m0 0h24v32h4v48h-4v40h-24z")], SIZE)
-    label, _, limits = guard.admit(in_a_line([stem(0)] * 18 + [stem(12), stem(7)]), np.full(20, 0.33))
-    assert label.tolist() == [0] * 18 + [1, -1]
-    assert limits[-1] < guard.renderings.distances()[0, 1] < 0.2

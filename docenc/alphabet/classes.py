@@ -1,0 +1,224 @@
+"""Sort glyphs into classes that have a valley between them, and test each glyph where its class differs from the next.
+
+What tells n from u is two thin joins, while wear changes the whole edge by more. No distance sees that, but with many
+of each the book shows where to look. A *class* is a letter in one size and face. It errs towards too many, as it
+decides what may be drawn; the groups of `docenc.letters` err towards too few.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from docenc.alphabet.clusters import runs
+from docenc.alphabet.discriminants import Sample, discriminant, separation, thinned, valley
+from docenc.alphabet.glyphs import Glyphs
+from docenc.alphabet.patches import INKED, Patches
+
+_DIMENSIONS = 72  # principal components of the patches that are kept
+_SPREAD_WEIGHT = 3.0  # of the logarithm of a glyph's spread, beside its patch
+_LEARNT_FROM = 300, 24  # clusters, and members of each, that show how glyphs vary in this book
+_SHRINKAGE = 0.15  # of the mean variance, added in every direction, so that none is trusted without bound
+_FEWEST, _FEWEST_TO_SPLIT = 4, 12  # glyphs of a class
+_MOST_CLASSES = 1000
+_VALLEY = 5.0  # standard deviations between two classes
+_UNPRACTISED = 3  # a discriminant learnt from so few glyphs finds about half of the valley that there is
+_TRIED = 2  # nearest classes that a cluster may join
+_UNLIKE = 200.0  # squared distance of means, beyond which no test is needed to keep them apart
+_RIVALS, _RIVAL_REACH = 6, 500.0  # nearest classes that a glyph is tested against, and their greatest squared distance
+_TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and then goes very far
+_USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one class
+_CONTEXT = 8.0  # the most by which a glyph's neighbours may multiply or divide its odds
+_WORD_GAP = 0.4  # type sizes
+_MEMBER, _AKIN = 2.5, 8.0  # squared distances from a class's mean, in those of its median member
+_DOUBT = 0.012  # odds of being the rival, above which a glyph is not clearly on one side
+_LENDERS = 2  # nearest classes whose discriminants a rarer class borrows
+_STRAY, _STRAY_DEVIATIONS = 0.4, 4.5  # the share on such a one, also in median deviations, that makes a glyph doubtful
+_COMMON = 30  # glyphs that a class needs to show how it wears
+_UNUSUAL = 4.5  # times its class's usual deviation at one place: a glyph with more has a mark that the others lack
+_STEADY, _GRAIN = 0.8, 0.08 * INKED  # the quantile taken as the usual deviation, and the least one
+_CHUNK = 8192
+
+
+@dataclass
+class Classes:
+    """What the tests say of n glyphs."""
+
+    label: np.ndarray
+    """int (n,): the class, or -1 for a glyph that is near none."""
+    doubtful: np.ndarray
+    """bool (n,): it may as well belong to a rival class."""
+    plain: np.ndarray
+    """bool (n,): it is clearly of a common class, and differs from it only where the other members do."""
+
+
+def classify(glyphs: Glyphs, patches: Patches, cluster: np.ndarray, size: float) -> Classes:
+    """`cluster` has a number for each glyph, or -1. Clusters only seed the classes, and may hold some strays."""
+    nothing = Classes(np.full(glyphs.total, -1), np.zeros(glyphs.total, bool), np.zeros(glyphs.total, bool))
+    clusters = _well_filled(cluster)
+    if not clusters:
+        return nothing
+    rows = _whitened(patches, clusters)
+    label, remote, _ = _Tests(rows, _merged(rows, clusters)).assign(rows)
+    modes = [mode for members in _well_filled(np.where(remote < _MEMBER, label, -1)) for mode in _modes(rows, members)]
+    classes = _merged(rows, sorted(modes, key=len, reverse=True))
+    if not classes:
+        return nothing
+    tests = _Tests(rows, classes)
+    label, remote, odds = tests.assign(rows)
+    doubtful = ((odds * _context(glyphs, size, label, tests.rivals)).max(axis=1) > _DOUBT) & (remote < _AKIN)
+    for members in runs(np.where(remote < _AKIN, label, -1)):
+        doubtful[members] |= tests.strays(rows[members], label[members[0]])
+    plain = ~doubtful & (remote < _MEMBER) & (tests.counts[label] >= _COMMON)
+    for members in runs(np.where(plain, label, -1)):
+        plain[members] = _unusual(patches.grey, members) < _UNUSUAL
+    return Classes(np.where(remote < _AKIN, label, -1), doubtful, plain)
+
+
+def _well_filled(label: np.ndarray) -> list[np.ndarray]:
+    return sorted((members for members in runs(label) if len(members) >= _FEWEST), key=len, reverse=True)
+
+
+def _whitened(patches: Patches, clusters: list[np.ndarray]) -> np.ndarray:
+    """A row for each glyph, in which the members of a cluster vary about alike in all directions."""
+
+    def raw(which: np.ndarray | slice) -> np.ndarray:
+        return np.hstack([patches.grey[which] / np.float32(INKED), _SPREAD_WEIGHT * np.log(patches.spread[which])])
+
+    parts = [raw(thinned(members, _LEARNT_FROM[1])) for members in clusters[: _LEARNT_FROM[0]]]
+    whole = Sample(np.concatenate(parts))
+    basis = np.linalg.eigh(whole.scatter)[1][:, -_DIMENSIONS:]
+    wear = np.concatenate([part - part.mean(axis=0) for part in parts]) @ basis
+    variances, directions = np.linalg.eigh(wear.T @ wear / len(wear))
+    basis = basis @ directions / np.sqrt(variances + _SHRINKAGE * variances.mean() + 1e-4)
+    rows = np.empty((len(patches.grey), _DIMENSIONS), np.float32)
+    for start in range(0, len(rows), _CHUNK):
+        rows[start : start + _CHUNK] = (raw(np.s_[start : start + _CHUNK]) - whole.mean) @ basis
+    return rows
+
+
+def _merged(rows: np.ndarray, clusters: list[np.ndarray]) -> list[np.ndarray]:
+    """Each cluster in turn joins a class that no valley parts it from, or founds one."""
+    classes: list[np.ndarray] = []
+    samples: list[Sample] = []
+    means = np.zeros((_MOST_CLASSES, rows.shape[1]), np.float32)
+    for members in clusters:
+        sample = Sample(rows[thinned(members)])
+        apart = ((means[: len(classes)] - sample.mean) ** 2).sum(axis=1)
+        near = (index for index in np.argsort(apart, kind="stable")[:_TRIED] if apart[index] < _UNLIKE)
+        least = _VALLEY * len(members) / (len(members) + _UNPRACTISED)
+        index = next((index for index in near if separation(samples[index], sample) < least), None)
+        if index is not None:
+            classes[index] = np.concatenate([classes[index], members])
+            if 10 * len(members) > len(classes[index]):  # fewer would hardly change it
+                samples[index] = Sample(rows[thinned(classes[index])])
+                means[index] = samples[index].mean
+        elif len(classes) < _MOST_CLASSES:
+            means[len(classes)] = sample.mean
+            classes.append(members)
+            samples.append(sample)
+    return classes
+
+
+def _modes(rows: np.ndarray, members: np.ndarray) -> list[np.ndarray]:
+    """A class in as many parts as it has modes: a rare letter may have had no cluster of its own."""
+    test = valley(Sample(rows[thinned(members)]), _VALLEY) if len(members) >= _FEWEST_TO_SPLIT else None
+    if test is None:
+        return [members]
+    side = rows[members] @ test[0] + test[1] > 0.5
+    if min(side.sum(), (~side).sum()) < 2:
+        return [members]
+    return _modes(rows, members[~side]) + _modes(rows, members[side])
+
+
+class _Tests:
+    """For each class, the discriminants against its nearest rivals."""
+
+    def __init__(self, rows: np.ndarray, classes: list[np.ndarray]) -> None:
+        samples, shape = [Sample(rows[thinned(members)]) for members in classes], (len(classes), _RIVALS)
+        self.counts, self.means = np.array(list(map(len, classes))), np.array([sample.mean for sample in samples])
+        self.radii = np.array([np.median(((s.rows - s.mean) ** 2).sum(axis=1)) for s in samples])
+        self.radii = (self.radii + 1) * (self.counts + 1) / (self.counts - 1)  # members lie nearer than newcomers will
+        self.rivals = np.arange(len(classes)).repeat(_RIVALS).reshape(shape)
+        self.weights, self.offsets = np.zeros((*shape, rows.shape[1]), np.float32), np.zeros(shape, np.float32)
+        self.deviations, self.priors = np.ones((*shape, 2), np.float32), np.zeros(shape, np.float32)
+        known = {}
+        for own, sample in enumerate(samples):
+            apart = ((self.means - sample.mean) ** 2).sum(axis=1)
+            apart[own] = np.inf
+            nearest = np.argsort(apart, kind="stable")[:_RIVALS]
+            for place, rival in enumerate(nearest[apart[nearest] < _RIVAL_REACH].tolist()):
+                if (rival, own) in known:
+                    weights, offset, deviations = known[rival, own]
+                    test = -weights, 1 - offset, deviations[::-1]
+                else:
+                    test = known[own, rival] = _test(sample, samples[rival])
+                self.weights[own, place], self.offsets[own, place], self.deviations[own, place] = test
+                self.rivals[own, place], self.priors[own, place] = rival, self.counts[rival] / self.counts[own]
+
+    def assign(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each row's class, its squared distance from it in that of a median member, and its odds for each rival."""
+        label, remote = np.empty(len(rows), int), np.empty(len(rows), np.float32)
+        odds, lengths = np.empty((len(rows), _RIVALS), np.float32), (self.means**2).sum(axis=1) / 2
+        parts = [np.s_[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK)]
+        for part in parts:
+            label[part] = (rows[part] @ self.means.T - lengths).argmax(axis=1)
+        waiting = np.arange(len(rows))
+        for last in (False, False, True):  # a glyph goes over to a rival that wins the test, and is tested there
+            for run in runs(label[waiting]):
+                odds[waiting[run]] = self._odds(rows[waiting[run]], label[waiting[run[0]]])
+            waiting = waiting[odds[waiting].max(axis=1) > 1]
+            if not last:
+                label[waiting] = self.rivals[label[waiting], odds[waiting].argmax(axis=1)]
+        for part in parts:
+            rest = rows[part] - self.means[label[part]]
+            remote[part] = np.einsum("ij,ij->i", rest, rest) / self.radii[label[part]]
+        return label, remote, odds
+
+    def strays(self, rows: np.ndarray, own: int) -> np.ndarray:
+        """Which members of a class differ from it as one letter differs from another in the classes nearest to it.
+
+        The c of the footnotes may be too rare for a class, but it is to their e as the text's c is to the text's e.
+        """
+        near = self.rivals[own, :_LENDERS]
+        near = near[self.counts[near] > self.counts[own]]
+        weights = self.weights[near][self.rivals[near] != own]
+        shares = rows @ weights.T
+        shares -= np.median(shares, axis=0)
+        return (shares > np.maximum(_STRAY, _STRAY_DEVIATIONS * np.median(abs(shares), axis=0))).any(axis=1)
+
+    def _odds(self, rows: np.ndarray, own: int) -> np.ndarray:
+        share, (near, far) = (rows @ self.weights[own].T + self.offsets[own]).clip(0, 1), self.deviations[own].T
+        ratio = (_TAILS + (share / near) ** 2) / (_TAILS + ((1 - share) / far) ** 2)
+        return self.priors[own] * near / far * ratio ** ((_TAILS + 1) / 2)
+
+
+def _test(first: Sample, second: Sample) -> tuple[np.ndarray, float, np.ndarray]:
+    """A discriminant, and the mean deviation of each side's shares."""
+    weights, offset = discriminant(first, second)
+    sums = np.array([abs(sample.rows @ weights + offset - side).sum() for side, sample in enumerate((first, second))])
+    counts = np.array([len(first.rows), len(second.rows)])
+    return weights, offset, (sums + _USUAL * sums.sum() / counts.sum()) / (counts + _USUAL) + 0.005
+
+
+def _context(glyphs: Glyphs, size: float, label: np.ndarray, rivals: np.ndarray) -> np.ndarray:
+    """For each glyph and rival: how much likelier the rival is to stand between this glyph's neighbours."""
+    x, count = glyphs.corner[:, 0], len(rivals)
+    parted = (np.diff(glyphs.line) != 0) | (np.diff(x) - glyphs.shape[:-1, 1] > _WORD_GAP * size)
+    before = np.append(count, np.where(parted, count, label[:-1]))
+    after = np.append(np.where(parted, count, label[1:]), count)
+    ratio, uses = np.ones((len(label), _RIVALS), np.float32), np.bincount(label, minlength=count) + _USUAL
+    for neighbour in (before, after):
+        pairs = np.bincount(label * (count + 1) + neighbour, minlength=count * (count + 1)).reshape(count, -1)
+        pairs = pairs + _USUAL * pairs.sum(axis=0) / len(label)
+        own = (pairs[label, neighbour] - 1) / uses[label]  # a glyph is no witness for itself
+        ratio *= (pairs / uses[:, None]).astype(np.float32)[rivals[label], neighbour[:, None]] / own[:, None]
+    return ratio.clip(1 / _CONTEXT, _CONTEXT)
+
+
+def _unusual(grey: np.ndarray, members: np.ndarray) -> np.ndarray:
+    """Each member's largest deviation from the others at any one place, in their usual deviation there."""
+    sample = grey[thinned(members, 100)].astype(np.float32)
+    mean = sample.mean(axis=0)
+    scale = 1 / np.hypot(np.sort(abs(sample - mean), axis=0)[int(_STEADY * len(sample))], np.float32(_GRAIN))
+    parts = np.array_split(members, 1 + len(members) // _CHUNK)
+    return np.concatenate([(abs(grey[part] - mean) * scale).max(axis=1) for part in parts])
