@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from docenc.reading.search import Index
     from docenc.rendering.drawing import render
     from docenc.rendering.verification import verify
+    from docenc.restoring import restore
     from docenc.runtime.workers import Workers
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "load",
     "reflow",
     "render",
+    "restore",
     "save",
     "verify",
 ]
@@ -58,6 +60,7 @@ _HOMES = {
     "load": "document.storage",
     "reflow": "exports",
     "render": "rendering.drawing",
+    "restore": "restoring",
     "save": "document.storage",
     "verify": "rendering.verification",
 }

@@ -23,6 +23,7 @@ COMMANDS = {
     "report": "Write the alphabet and its statistics as one HTML file.",
     "search": "Find a word, by its text or by an example.",
     "export": "Write PDF, EPUB, HTML, text, fonts, TEI, ALTO and more.",
+    "restore": "Write a copy in clean type, with one outline for each letter.",
     "reflow": "Set the book anew in its own type, on any page size.",
     "batch": "Encode every book under a folder.",
 }

@@ -27,6 +27,8 @@ _SUPPORT = 8
 """Seeds, a line's own and its neighbours', that chance does not give: one shared word of eight letters has three."""
 _AGREEMENT = 0.5
 """The share of a line's letters that must be found at its place."""
+_SHORT, _BY_CHANCE = 60, 0.33
+"""A gap of more letters is filled only if it is more like its lines than that. Unrelated prose reaches about 0.25."""
 _ALIKE = str.maketrans("vj", "ui")
 
 
@@ -76,7 +78,7 @@ def locate(lines: Sequence[str], divided: Sequence[bool], text: str) -> list[Spa
 
     def cut(letter: int) -> int:
         """Before the letter, and before any marks that open its word."""
-        at = int(cuts[letter])
+        at = int(cuts[letter]) if letter else 0
         while letter < len(letters) and words[letter] and at and not text[at - 1].isspace():
             at -= 1
         return at
@@ -165,7 +167,10 @@ def _close_gaps(
             first[1] = second[0] = first[1] if words[first[1]] or not words[second[0]] else second[0]
             continue
         start, seam = first[1], letters[first[1] : second[0]]
-        blocks = Levenshtein.opcodes("".join(rows[n] for n in between), seam)
+        unplaced = "".join(rows[n] for n in between)
+        if gap > _SHORT and Levenshtein.normalized_similarity(unplaced, seam) < _BY_CHANCE:
+            continue
+        blocks = Levenshtein.opcodes(unplaced, seam)
         done = 0
         for n in between:
             done += len(rows[n])

@@ -1,0 +1,59 @@
+"""Set letters that ran together anew, each from its own master."""
+
+from collections import Counter
+from itertools import product
+
+import numpy as np
+import regex
+
+from docenc.document.model import Book
+from docenc.letters.descriptor import bounds_of, describe_edges
+from docenc.restoring.impressions import Impressions
+from docenc.restoring.masters import Masters, distances, extents_of, same_size
+
+_LONGEST, _FACES = 4, 3
+"""Letters in one impression, and masters of each that are tried."""
+_GAPS = -0.3, 0.2
+"""In x-heights: how far the boxes of touching letters may overlap, and how far apart they may stand."""
+
+
+def runs(impressions: Impressions) -> dict[int, list[str]]:
+    """The impressions that are surely read as several letters. One that is mostly printed as one is a ligature."""
+    whole, spelt = Counter[object](), Counter[object]()
+    for word in impressions.words:
+        texts = [impressions.rows[printed.impression].letter for printed in word]
+        whole.update(texts)
+        spelt.update(f"{first}{second}" for first, second in zip(texts, texts[1:]))
+    found = {}
+    for index, row in enumerate(impressions.rows):
+        signs = regex.findall(r"\X", str(row.letter)) if row.sure else []
+        if 2 < len(signs) <= _LONGEST or len(signs) == 2 and whole[row.letter] <= spelt[row.letter]:
+            found[index] = signs
+    return found
+
+
+def compose(
+    book: Book, masters: Masters, shapes: dict[int, np.ndarray], impressions: Impressions, index: int, signs: list[str]
+) -> tuple[float, list[tuple[int, float]]]:
+    """The row of masters that looks most like an impression: its distance, and each one's origin in font units.
+
+    `shapes` are the masters' flattened outlines.
+    """
+    left, _, right, _ = impressions.bounds[index]
+    x_height, turned = max(book.metrics.x_height, 1), -1 if book.direction == "rtl" else 1
+    choices = [[n for n in shapes if masters.letters[n] == sign][:_FACES] for sign in signs[::turned]]
+    rows, drawn = [], []
+    for row in product(*choices):
+        bounds = np.array([bounds_of(shapes[master]) for master in row])
+        widths = bounds[:, 2] - bounds[:, 0]
+        gap = (right - left - widths.sum()) / (len(row) - 1)
+        if _GAPS[0] <= gap / x_height <= _GAPS[1]:
+            origins = left + np.cumsum(widths + gap) - widths - gap - bounds[:, 0]
+            rows.append(list(zip(row, origins.tolist()))[::turned])
+            drawn.append(np.concatenate([shapes[master] + (x, 0) * 2 for master, x in rows[-1]]))
+    if not rows:
+        return np.inf, []
+    far = distances(describe_edges(drawn, [x_height] * len(drawn))[0], impressions.vectors[[index]])[:, 0]
+    sizes = extents_of(book, np.array([*map(bounds_of, drawn), impressions.bounds[index]]))
+    far[~same_size(sizes[:-1], sizes[-1:])[:, 0]] = np.inf
+    return float(far.min()), rows[int(far.argmin())]

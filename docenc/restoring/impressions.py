@@ -1,0 +1,108 @@
+"""A book's printed letters, each with all its pieces. Those with the same outlines and reading are one *impression*."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from docenc.document.model import Book, Glyph
+from docenc.exports.sorts import SURE, letters
+from docenc.font.raster import flatten
+from docenc.letters.descriptor import bounds_of, describe_edges
+
+Letter = str | int
+"""A text, or for an unread shape its group."""
+
+_AGREED = 0.9
+"""The share of a group's sure readings that must give one text, for its other glyphs to be taken for that letter."""
+_DUST = 0.3
+"""In x-heights: the largest piece that can be a speck. A full stop is about as large, so size alone never decides."""
+
+
+class Impression(NamedTuple):
+    parts: tuple[tuple[int, int, int], ...]
+    """Prototypes, each with its origin's pixels to the right of and below the first's."""
+    letter: Letter
+    sure: bool
+    """It is surely read as that letter."""
+
+
+class Printed(NamedTuple):
+    """One letter on the page."""
+
+    glyphs: list[Glyph]
+    specks: list[Glyph]
+    """Dirt that stands beside it in its word."""
+    impression: int
+
+
+@dataclass(slots=True)
+class Impressions:
+    """A row for each impression."""
+
+    rows: list[Impression]
+    edges: list[np.ndarray]
+    """Flattened outlines."""
+    vectors: np.ndarray
+    bounds: np.ndarray
+    """Left, bottom, right and top in font units."""
+    counts: np.ndarray
+    words: list[list[Printed]]
+    """The whole text, in the order of the pages' lines."""
+
+    @classmethod
+    def of(cls, book: Book) -> "Impressions":
+        flat = [flatten(prototype.outline) for prototype in book.prototypes]
+        bounds = np.array([bounds_of(edges) for edges in flat], float).reshape(-1, 4)
+        numbers, words, names = dict[Impression, int](), [], _names_of_groups(book)
+        for word in (word for page in book.pages for line in page.lines() for word in line.words):
+            words.append(row := list[Printed]())
+            for glyphs, text, _ in letters(book, word):
+                specks = [glyph for glyph in glyphs[1:] if _is_speck(book, bounds, glyph, glyphs[0])]
+                glyphs = [glyph for glyph in glyphs if not any(glyph is speck for speck in specks)]
+                row.append(
+                    Printed(glyphs, specks, numbers.setdefault(_impression(book, glyphs, text, names), len(numbers)))
+                )
+        unit = book.metrics.units_per_pixel
+        edges = [np.concatenate([flat[p] + (x * unit, -y * unit) * 2 for p, x, y in row.parts]) for row in numbers]
+        vectors, _ = describe_edges(edges, [max(book.metrics.x_height, 1)] * len(edges))
+        counts = np.bincount([printed.impression for word in words for printed in word], minlength=len(edges))
+        return cls(list(numbers), edges, vectors, np.array(list(map(bounds_of, edges))).reshape(-1, 4), counts, words)
+
+    def neighbours(self) -> tuple[np.ndarray, np.ndarray]:
+        """The impressions of every two letters that stand side by side in a word, both ways round."""
+        pairs = [(a.impression, b.impression) for word in self.words for a, b in zip(word, word[1:])]
+        first, second = np.array(pairs, int).reshape(-1, 2).T
+        return np.concatenate([first, second]), np.concatenate([second, first])
+
+
+def _names_of_groups(book: Book) -> dict[int, str]:
+    votes: dict[int, Counter[str]] = defaultdict(Counter)
+    for glyph in book.glyphs():
+        if (reading := book.reading(glyph)) and reading.confidence >= SURE:
+            votes[book.prototypes[glyph.prototype].group][reading.text] += 1
+    best = {group: texts.most_common(1)[0] for group, texts in votes.items()}
+    return {group: text for group, (text, count) in best.items() if text and count >= _AGREED * votes[group].total()}
+
+
+def _impression(book: Book, glyphs: list[Glyph], text: str, names: dict[int, str]) -> Impression:
+    """A doubtful reading does not count: the shape's group then says which letter it is."""
+    lead, reading = glyphs[0], book.reading(glyphs[0])
+    parts = tuple((glyph.prototype, glyph.x - lead.x, glyph.y - lead.y) for glyph in glyphs)
+    if reading and text and reading.confidence >= SURE:
+        return Impression(parts, text, True)
+    group = book.prototypes[lead.prototype].group
+    if len(glyphs) > 1:  # the group is that of one piece only
+        return Impression(parts, text if reading else group, False)
+    return Impression(parts, names.get(group, group), False)
+
+
+def _is_speck(book: Book, bounds: np.ndarray, piece: Glyph, lead: Glyph) -> bool:
+    """Whether shape and reading agree that a piece is dirt. One over or under its letter may be a dot or an accent."""
+    reading, (left, bottom, right, top) = book.reading(piece), bounds[piece.prototype]
+    if not (reading and not reading.text and reading.confidence >= SURE and book.prototypes[piece.prototype].scrap):
+        return False
+    shift = (piece.x - lead.x) * book.metrics.units_per_pixel
+    beside = left + shift >= bounds[lead.prototype, 2] or right + shift <= bounds[lead.prototype, 0]
+    return bool(beside and max(right - left, top - bottom) < _DUST * book.metrics.x_height)

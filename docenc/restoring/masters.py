@@ -1,0 +1,178 @@
+"""Find each letter's faces and sizes among its impressions, and say which impressions plainly are one of them.
+
+A *master* is the mean of one face and size of one letter. Distances are those of `letters.descriptor`, squared.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from docenc.document.model import Book
+from docenc.restoring.impressions import Impressions, Letter
+
+FEWEST = 3
+"""Printings that make a master. Two may share a blot."""
+_WEAR = 0.06, 0.14
+"""The least and the most that is taken for the book's wear: the usual distance of a lone impression from its master."""
+_REACH = 2.6
+"""In wears: how far a surely read impression may be from its master."""
+_CAUTION, _CLEAR = 0.55, 0.6
+"""Without a sure reading: that share of the reach, and at most this share of the way to any other letter."""
+_TWINS = 0.02
+"""Two letters whose masters are as near as this have one shape, as l and I may have."""
+_OTHER_FACE = 0.3
+"""A shape is of another face than the body's, and not a worn one, if this share of its neighbours are unusual too."""
+_HEIGHTS, _WIDTHS, _GROWTH = 0.11, 0.22, 0.04
+"""In x-heights, by which wear may move a top or a bottom, and a width; and what is added for each x-height of size."""
+_GRAIN = 1000
+"""Vectors are rounded to whole thousandths, so that their products are exact on any processor."""
+_BLOCK = 4096
+
+
+@dataclass(slots=True)
+class Masters:
+    """A row for each master, the commonest of each letter first."""
+
+    letters: list[Letter]
+    seeds: np.ndarray
+    """The commonest impression of each."""
+    vectors: np.ndarray
+    extents: np.ndarray
+    """Top, bottom and width in x-heights."""
+    counts: np.ndarray
+    wear: float = _WEAR[0]
+
+    def take(self, which: np.ndarray) -> "Masters":
+        letters = [self.letters[index] for index in which.tolist()]
+        return Masters(
+            letters, self.seeds[which], self.vectors[which], self.extents[which], self.counts[which], self.wear
+        )
+
+    @property
+    def reach(self) -> float:
+        return _REACH * self.wear
+
+    def of_letter(self, letters: list[Letter]) -> np.ndarray:
+        """bool (letters, masters)."""
+        numbers = {letter: number for number, letter in enumerate(self.letters)}
+        return np.array([numbers.get(x, -1) for x in letters])[:, None] == [numbers[x] for x in self.letters]
+
+
+@dataclass(slots=True)
+class Matches:
+    """For each impression."""
+
+    master: np.ndarray
+    """Or -1, if it stays as printed."""
+    distance: np.ndarray
+    doubt: np.ndarray
+    """From 0, to 1 where it was only just admitted."""
+    rival: np.ndarray
+    """The distance to the nearest master of another letter."""
+
+
+def distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    first, second = (np.round(vectors.astype(np.float64) * _GRAIN) for vectors in (first, second))
+    return ((first**2).sum(1)[:, None] + (second**2).sum(1) - 2 * first @ second.T) / _GRAIN**2
+
+
+def extents_of(book: Book, bounds: np.ndarray) -> np.ndarray:
+    return np.column_stack([bounds[:, 3], bounds[:, 1], bounds[:, 2] - bounds[:, 0]]) / max(book.metrics.x_height, 1)
+
+
+def same_size(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """bool (first, second). This also keeps an accent from being dropped, or added."""
+    slack = np.add((_HEIGHTS, _HEIGHTS, _WIDTHS), _GROWTH * (second[:, :1] - second[:, 1:2]))
+    return (abs(first[:, None] - second) <= slack).all(2)
+
+
+def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches]:
+    extents = extents_of(book, impressions.bounds)
+    masters = _gather(book, impressions, extents, _WEAR[0])
+    if masters.letters:
+        own = _nearest(masters, impressions, extents)[1]
+        lone = own[(impressions.counts == 1) & np.isfinite(own)]
+        masters = _gather(book, impressions, extents, float(np.clip(np.median(lone) if len(lone) else 0, *_WEAR)))
+    if not masters.letters:
+        nothing = np.zeros(len(extents))
+        return masters, Matches(np.full(len(extents), -1), nothing, nothing, nothing)
+    company = _unusual_company(masters, impressions, extents)
+    masters = _without_worn(masters, company, _nearest(masters, impressions, extents)[0], impressions.counts)
+
+    master, own, rival = _nearest(masters, impressions, extents)
+    sure = np.array([row.sure for row in impressions.rows])
+    usual = np.array([masters.letters.index(letter) == n for n, letter in enumerate(masters.letters)])
+    reach = np.where(sure, masters.reach, _CAUTION * masters.reach)
+    reach = np.where(usual[master] & (company > _OTHER_FACE), masters.wear, reach)  # no roman o in an italic word
+    doubt = np.maximum(own / reach, own / np.maximum(np.where(sure, rival, _CLEAR * rival), 1e-9))
+    for index, row in enumerate(impressions.rows):
+        prototype, seed = (
+            book.prototypes[r.parts[0][0]] for r in (row, impressions.rows[masters.seeds[master[index]]])
+        )
+        if (prototype.pinned or seed.pinned and not row.sure) and prototype.group != seed.group:
+            doubt[index] = np.inf
+    return masters, Matches(np.where(doubt <= 1, master, -1), own, doubt, rival)
+
+
+def _gather(book: Book, impressions: Impressions, extents: np.ndarray, wear: float) -> Masters:
+    """Leader clustering within each letter, the commonest impressions first. A read letter counts sure ones only."""
+    members: dict[Letter, list[int]] = defaultdict(list)
+    for index in np.argsort(-impressions.counts, kind="stable").tolist():
+        row = impressions.rows[index]
+        if row.sure or isinstance(row.letter, int) and not book.prototypes[row.parts[0][0]].scrap:
+            members[row.letter].append(index)
+    found = []
+    for letter, indexes in members.items():
+        waiting, own = np.array(indexes), []
+        while impressions.counts[waiting].sum() >= FEWEST:
+            vectors, sizes, counts = impressions.vectors[waiting], extents[waiting], impressions.counts[waiting]
+            centre, size, radius = vectors[:1], sizes[:1], wear * (1 if counts[0] >= FEWEST else 1.5)
+            for _ in range(2):  # a lone leader is as worn as the rest: move to their mean, and look again
+                near = (distances(vectors, centre) <= radius)[:, 0] & same_size(sizes, size)[:, 0]
+                near[0] = True
+                centre, size = (np.average(v[near], 0, counts[near])[None] for v in (vectors, sizes))
+            if counts[near].sum() >= FEWEST:
+                own.append((letter, waiting[0], centre[0], size[0], counts[near].sum()))
+            waiting = waiting[~near]
+        found += sorted(own, key=lambda master: -master[4])
+    letters, *columns = zip(*found) if found else ((),) * 5
+    return Masters(list(letters), *map(np.array, columns), wear=wear)  # type: ignore[misc]
+
+
+def _nearest(masters: Masters, impressions: Impressions, extents: np.ndarray) -> list[np.ndarray]:
+    """Each impression's nearest master of its letter and size, the distance to it, and that to another letter."""
+    twins, parts = distances(masters.vectors, masters.vectors) < _TWINS, []
+    for start in range(0, len(extents), _BLOCK):
+        rows = impressions.rows[start : start + _BLOCK]
+        far = distances(impressions.vectors[start : start + _BLOCK], masters.vectors)
+        kin = masters.of_letter([row.letter for row in rows])
+        own = np.where(kin & same_size(extents[start : start + _BLOCK], masters.extents), far, np.inf)
+        best, sure = own.argmin(1), np.array([row.sure for row in rows])
+        parts.append((best, own.min(1), np.where(kin | twins[best] & sure[:, None], np.inf, far).min(1)))
+    return [np.concatenate(column) for column in zip(*parts)]
+
+
+def _unusual_company(masters: Masters, impressions: Impressions, extents: np.ndarray) -> np.ndarray:
+    """For each impression, the share of its neighbours that are unlike the commonest master of their letter."""
+    firsts = np.unique([masters.letters.index(letter) for letter in masters.letters])
+    unusual = _nearest(masters.take(firsts), impressions, extents)[1] > masters.reach
+    known = set(masters.letters)
+    first, second = impressions.neighbours()
+    telling = np.array([row.letter in known for row in impressions.rows])[second]
+    seen = np.bincount(first, telling, len(extents))
+    return np.bincount(first, telling & unusual[second], len(extents)) / np.maximum(seen, 1)
+
+
+def _without_worn(masters: Masters, company: np.ndarray, nearest: np.ndarray, counts: np.ndarray) -> Masters:
+    """Drop the masters that are only a worn form of a commoner one, be it of their own letter or of another."""
+    weight = np.bincount(nearest, counts, len(masters.letters))
+    other_face = np.bincount(nearest, counts * company, len(weight)) > _OTHER_FACE * weight
+    far, kin = distances(masters.vectors, masters.vectors), masters.of_letter(masters.letters)
+    fits, kept = same_size(masters.extents, masters.extents), np.zeros(len(weight), bool)
+    for index in np.argsort(-masters.counts, kind="stable"):
+        alike = kept & fits[index] & (far[index] < masters.reach)
+        if other_face[index]:
+            alike &= kin[index] & (other_face | (far[index] < masters.wear))
+        kept[index] = not (alike.any() and (kept & kin[index]).any())
+    return masters.take(np.flatnonzero(kept))
