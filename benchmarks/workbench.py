@@ -15,6 +15,7 @@ import time
 import urllib.request
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -42,13 +43,13 @@ def main() -> None:
 @click.argument("path", metavar="BOOK", type=Path)
 @click.option("--glyphs", type=Path, help="Labelled boxes, to count what one label a group gets wrong.")
 def labels(path: Path, glyphs: Path | None) -> None:
-    """Label the groups in the workbench's order, with no help from the decoder."""
+    """Label the letters in the workbench's order, with no help from the decoder."""
     book = load(path)
     groups = labelling_order(book, book.counts())
     rank = {prototype: number for number, members in enumerate(groups, 1) for prototype in members}
     words = [[rank[g.prototype] for g in word] for page in book.pages for line in page.lines() for word in line.words]
     needs = {"glyphs": [number for word in words for number in word], "whole words": list(map(max, words))}
-    click.echo(f"{len(needs['glyphs']):,} glyphs, {len(rank):,} prototypes, {len(groups):,} groups")
+    click.echo(f"{len(needs['glyphs']):,} glyphs, {len(rank):,} prototypes, {len(groups):,} letters and scraps")
     for name, ranks in needs.items():
         counts = np.quantile(ranks, SHARES, method="inverted_cdf")
         click.echo(f"{name}: " + ", ".join(f"{n:,} labels for {share:.0%}" for n, share in zip(counts, SHARES)))
@@ -56,7 +57,7 @@ def labels(path: Path, glyphs: Path | None) -> None:
         votes = reference_labels(book, glyphs)
         wrong = sum(counts.total() - max(counts.values()) for counts in votes.values())
         checked = sum(counts.total() for counts in votes.values())
-        click.echo(f"under their group's commonest label, {wrong:,} of {checked:,} checked glyphs read wrongly")
+        click.echo(f"under their letter's commonest label, {wrong:,} of {checked:,} checked glyphs read wrongly")
         for counts in votes.values():
             if len(counts) > 1:
                 click.echo("  mixed: " + ", ".join(f"{label} {n}" for label, n in counts.most_common(4)))
@@ -130,15 +131,27 @@ def time_answers(url: str, book: Book) -> None:
 
     groups = labelling_order(book, book.counts())
     tab = {"tab": "benchmark", "edition": json.load(opener.open(url + "book"))["edition"], "seen": 0}
+    crowded = [
+        number for number, page in enumerate(book.pages) if len(page.lines()) > 9 and page.items[0].role != "noise"
+    ]
+    revisions = count()
+
+    def change(action: str, **values: object) -> float:
+        return call("change", action=action, since=next(revisions), **tab, **values)
+
     word = {"page": 2, "start": 0, "shown": 2}
     tasks = {
         "the whole alphabet": lambda n: call("book"),
-        "a group's lines": lambda n: call("occurrences", prototype=groups[n][0], start=0),
-        "similar groups": lambda n: call("similar", prototype=groups[n][0], count=6),
+        "a letter's lines": lambda n: call("occurrences", prototype=groups[n][0], start=0),
+        "similar letters": lambda n: call("similar", prototype=groups[n][0], count=8),
+        "the doubtful shapes": lambda n: call("doubts"),
         "a page": lambda n: call("page", page=n),
         "a word, spelt the same": lambda n: call("find", glyph=100 + 9 * n, quick=1, search=n, **word),
         "a word, by shape": lambda n: call("find", glyph=100 + 9 * n, search=n, **word),
-        "a label, on disk": lambda n: call("change", action="label", prototypes=groups[n], label="x", since=n, **tab),
+        "a label, on disk": lambda n: change("label", prototypes=groups[n], label="x"),
+        "a shape taken out": lambda n: change("separate", prototypes=[groups[0][-1 - n]]),
+        "two letters joined": lambda n: change("join", prototypes=[groups[n][0], groups[-1 - n][0]]),
+        "a block moved": lambda n: change("later", page=crowded[n], first=0, last=0),
     }
     for name, task in tasks.items():
         times = [1000 * task(n) for n in range(REPEATS)]

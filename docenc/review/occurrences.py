@@ -88,9 +88,13 @@ class Occurrences:
         return counts
 
     def spread(self, entries: np.ndarray) -> np.ndarray:
-        """The first of each page, then the second of each: a few lines then give a fair idea of them all."""
+        """One of each page, then another of each: a few lines then give a fair idea of them all.
+
+        Each page's turn begins in its middle, as its first lines are apt to be the running head.
+        """
         pages = np.searchsorted(self.page_starts, entries, side="right")
-        return entries[np.argsort(np.arange(len(entries)) - np.searchsorted(pages, pages), kind="stable")]
+        first, end = np.searchsorted(pages, pages), np.searchsorted(pages, pages, side="right")
+        return entries[np.argsort((np.arange(len(entries)) - (first + end) // 2) % (end - first), kind="stable")]
 
     def progress(self) -> list[int]:
         """How many glyphs of the text are unread, have a proposal, and are labelled."""

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter, PercentFormatter
 
-from docenc.document.model import Threshold
+from docenc.document.model import Grouping, Threshold
 from docenc.review.shapes import Moments
 from docenc.review.sizes import Part
 
@@ -36,9 +36,9 @@ _MANY_POINTS = 1500
 """With more, a scatter plot's points are one picture, which is smaller and quicker to draw."""
 
 
-def picture(draw: Callable[..., None], *data: object, inches: float = 4.0) -> str:
+def picture(draw: Callable[..., None], *data: object) -> str:
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
-        figure = Figure(figsize=(inches, 3.1), layout="constrained")
+        figure = Figure(figsize=(4.0, 3.1), layout="constrained")
         draw(figure.subplots(), *data)
         stream = io.BytesIO()
         figure.savefig(stream, format="svg", dpi=200, transparent=True, metadata={"Date": None, "Creator": None})
@@ -52,24 +52,44 @@ def leap(threshold: Threshold) -> tuple[float, float] | None:
 
 
 def threshold_curve(axes: Axes, threshold: Threshold) -> None:
-    axes.set(xlabel="threshold", ylabel="largest distance within a group")
+    axes.set(xlabel="threshold", ylabel="largest distance within a cluster")
     axes.axvline(threshold.value, color=_GREEN, linestyle="--", linewidth=1.2, label=f"choice: {threshold.value:.3g}")
     if span := leap(threshold):
         axes.axvspan(*span, color=_RUBRIC, alpha=0.16, linewidth=0, label="leap")
     if threshold.curve:
         tried, groups, diameters = zip(*threshold.curve)
-        axes.plot(tried, diameters, color=_RUBRIC, marker="o", markersize=2.5, label="largest distance")
-        axes.plot([], [], color=_FAINT, linewidth=1, label="groups")
-        right = axes.twinx()
+        axes.plot(tried, diameters, color=_RUBRIC, marker="o", markersize=2.5, label="distance")
+        axes.plot([], [], color=_FAINT, linewidth=1, label="clusters")
+        right = _second_scale(axes, "clusters")
         right.plot(tried, groups, color=_FAINT, linewidth=1)
-        right.set(ylabel="groups", ylim=(0, None))
-        right.grid(False)
-        right.spines["right"].set_visible(True)
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, columnspacing=1.2, borderaxespad=0.2)
+        right.set(ylim=(0, None))
+    axes.legend(
+        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, columnspacing=0.8, handlelength=1.2, borderaxespad=0.2
+    )
+
+
+def grouping_curve(axes: Axes, grouping: Grouping) -> None:
+    axes.set(xlabel="distance within which shapes are one letter", ylabel="letters")
+    axes.axvline(grouping.value, color=_GREEN, linestyle="--", linewidth=1.2, label=f"choice: {grouping.value:.3g}")
+    if grouping.curve:
+        tried, letters, scores = zip(*sorted(grouping.curve))
+        axes.plot(tried, letters, color=_RUBRIC, marker="o", markersize=2.5, label="letters")
+        axes.set(ylim=(0, None))
+        axes.plot([], [], color=_FAINT, linewidth=1, label="score")
+        _second_scale(axes, "score").plot(tried, scores, color=_FAINT, linewidth=1)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, columnspacing=1.2, borderaxespad=0.2)
+
+
+def _second_scale(axes: Axes, name: str) -> Axes:
+    right = axes.twinx()
+    right.set(ylabel=name)
+    right.grid(False)
+    right.spines["right"].set_visible(True)
+    return right
 
 
 def cluster_sizes(axes: Axes, prototypes: Sequence[int], groups: Sequence[int]) -> None:
-    for name, counts, colour in (("prototypes", prototypes, _RUBRIC), ("groups", groups, _GREEN)):
+    for name, counts, colour in (("prototypes", prototypes, _RUBRIC), ("letters", groups, _GREEN)):
         axes.plot(np.arange(1, len(counts) + 1), sorted(counts, reverse=True), color=colour, label=name)
     axes.set(xscale="log", yscale="log", xlabel="rank, the commonest first", ylabel="glyphs")
     _plain_ticks(axes)
@@ -84,7 +104,7 @@ def coverage(axes: Axes, groups: Sequence[int]) -> None:
         axes.plot(labels, shares[labels - 1], "o", color=_RUBRIC, markersize=4)
         place = {"xytext": (-4, 5), "ha": "right"} if share > 0.98 else {"xytext": (2, -13)}
         axes.annotate(f"{share:.0%}: {labels:,}", (labels, shares[labels - 1]), textcoords="offset points", **place)  # type: ignore[arg-type]
-    axes.set(xscale="log", xlabel="groups labelled, the commonest first", ylabel="share of the text", ylim=(0, 1.08))
+    axes.set(xscale="log", xlabel="letters labelled, the commonest first", ylabel="share of the text", ylim=(0, 1.08))
     _plain_ticks(axes)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
 
@@ -113,7 +133,7 @@ def byte_shares(axes: Axes, parts: Sequence[Part]) -> None:
     total = sum(part.packed for part in parts)
     bars = axes.barh([part.name for part in parts], [part.packed / 1000 for part in parts], 0.62, color=_RUBRIC)
     axes.bar_label(bars, [f"{part.packed / 1000:,.1f} kB, {part.packed / total:.0%}" for part in parts], padding=4)
-    axes.set(xlabel="kB after xz", xlim=(0, parts[0].packed / 1000 * 1.35))
+    axes.set(xlabel="kB after xz", xlim=(0, parts[0].packed / 1000 * 1.7))
     axes.invert_yaxis()
     axes.grid(False, axis="y")
     axes.tick_params(axis="y", length=0, labelcolor=_INK)

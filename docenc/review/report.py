@@ -9,8 +9,9 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from docenc.document.groups import labelling_order
-from docenc.document.labels import is_typed
 from docenc.document.model import Book, Glyph, Line, Reading
+from docenc.document.sources import is_typed
+from docenc.letters import doubts
 from docenc.review import plots, shapes
 from docenc.review.occurrences import Occurrences, standing
 from docenc.review.sizes import breakdown
@@ -18,7 +19,7 @@ from docenc.review.views import numbered_lines
 from docenc.runtime.files import write_file
 
 IN_THEIR_LINES = 400
-"""Groups, the commonest, that are shown with occurrences. The lines of more would double the file."""
+"""Letters, the commonest, that are shown with occurrences. The lines of more would double the file."""
 EXAMPLES = 3
 STRIP_EMS = 17
 
@@ -43,11 +44,14 @@ class _Strip:
 
 
 @dataclass(slots=True)
-class _Group:
+class _Letter:
     count: int
     reading: Reading | None
     is_mixed: bool
+    is_scrap: bool
+    commonest: _Shape
     shapes: list[_Shape]
+    """The most doubtful first."""
     strips: list[_Strip]
 
 
@@ -56,21 +60,25 @@ def write_report(book: Book, path: Path, name: str = "Untitled") -> None:
     occurrences = Occurrences(book)
     counts = occurrences.counts
     extents = [shapes.extent(prototype.outline) for prototype in book.prototypes]
-    groups = []
+    groups, doubt = [], doubts(book).tolist() if any(counts) else []
     for rank, members in enumerate(labelling_order(book, counts)):
         printed = [index for index in members if counts[index]]
         strips = _strips(book, occurrences, extents, printed) if rank < IN_THEIR_LINES else []
         listed = [_Shape(i, counts[i], book.prototypes[i].reading, _view_box(book, extents[i])) for i in printed]
         texts = {shape.reading.text for shape in listed if shape.reading}
-        groups.append(_Group(sum(s.count for s in listed), _group_reading(listed), len(texts) > 1, listed, strips))
+        is_scrap, by_doubt = book.prototypes[printed[0]].scrap, sorted(listed, key=lambda shape: -doubt[shape.index])
+        count, reading = sum(shape.count for shape in listed), _letter_reading(listed)
+        groups.append(_Letter(count, reading, len(texts) > 1, is_scrap, listed[0], by_doubt, strips))
 
     sizes, parts = [group.count for group in groups], breakdown(book)
     used = [index for index, count in enumerate(counts) if count]
     used_counts = [counts[index] for index in used]
     pictures = {
-        "threshold": plots.picture(plots.threshold_curve, book.threshold, inches=6.0),
-        "bytes": plots.picture(plots.byte_shares, parts, inches=6.0),
+        "threshold": plots.picture(plots.threshold_curve, book.threshold),
+        "bytes": plots.picture(plots.byte_shares, parts),
     }
+    if book.grouping:
+        pictures["grouping"] = plots.picture(plots.grouping_curve, book.grouping)
     if groups:
         measured = [shapes.moments(book.prototypes[index].outline) for index in used]
         pictures["sizes"] = plots.picture(plots.cluster_sizes, used_counts, sizes)
@@ -93,6 +101,9 @@ def write_report(book: Book, path: Path, name: str = "Untitled") -> None:
             (package / sheet).read_text("utf-8") for sheet in ("static/specimen.css", "templates/report.css")
         ),
         groups=groups,
+        letters=[group for group in groups if not group.is_scrap],
+        scraps=[group for group in groups if group.is_scrap],
+        pinned=sum(prototype.pinned for prototype in book.prototypes),
         used=used,
         used_once=used_counts.count(1),
         glyphs=sum(sizes),
@@ -105,8 +116,8 @@ def write_report(book: Book, path: Path, name: str = "Untitled") -> None:
     write_file(path, page.encode(errors="replace"))
 
 
-def _group_reading(listed: list[_Shape]) -> Reading | None:
-    """What most of a group's glyphs read. It counts as a label only if all its shapes have one."""
+def _letter_reading(listed: list[_Shape]) -> Reading | None:
+    """What most of a letter's glyphs read. It counts as a label only if all its shapes have one."""
     votes: Counter[str] = Counter()
     for shape in listed:
         if shape.reading:

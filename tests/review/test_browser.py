@@ -168,11 +168,11 @@ def test_an_older_document_gets_its_letters_when_asked(page, serve, book_path):
 
 
 def test_correcting_one_occurrence(bench, book_path):
-    bench.locator("#occurrences .line").nth(2).click()  # the second of the first page
+    bench.locator("#occurrences .line").nth(2).click()  # the last but one of the first page
     enter(bench, "T")
     expect(bench.locator("#occurrences .line").nth(2).locator("text.own")).to_have_text("T")
     readings = [glyph.reading for glyph in load(book_path).glyphs()]
-    assert {index: reading for index, reading in enumerate(readings) if reading} == {5: Reading("T")}
+    assert {index: reading for index, reading in enumerate(readings) if reading} == {9: Reading("T")}
     expect(bench.locator("#label")).to_be_focused()
     enter(bench, "t")
     card(bench, 0).click()

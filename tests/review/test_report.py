@@ -2,7 +2,7 @@
 
 import pytest
 
-from docenc.document.model import Book, Figure, Reading, Threshold
+from docenc.document.model import Book, Figure, Grouping, Reading, Threshold
 from docenc.document.outline import Outline
 from docenc.document.storage import dumps, load, save
 from docenc.review import plots, shapes
@@ -12,7 +12,8 @@ from samples.toy import toy_book
 
 def test_it_is_one_file_with_the_specimen_and_the_plots(run, page, book_path, tmp_path):
     book, markup = load(book_path), "</style><script>window.ran=1</script>"
-    book.title = markup
+    book.title, book.grouping = markup, Grouping(0.2, [(0.1, 9, 0.5), (0.2, 5, 0.8), (0.3, 2, 0.1)])
+    book.prototypes[2].scrap = book.prototypes[3].scrap = True
     book.prototypes[0].reading = book.prototypes[1].reading = Reading(markup)
     book.prototypes[4].reading = book.prototypes[5].reading = Reading("e", 0.75, "decoder")
     save(book, book_path)
@@ -25,14 +26,19 @@ def test_it_is_one_file_with_the_specimen_and_the_plots(run, page, book_path, tm
     page.goto(report.as_uri())
     assert [url for url in requested if not url.startswith("data:")] == [report.as_uri()]
     assert page.inner_text("h1") == markup and page.locator("script").count() == 0
-    assert page.locator("dd").all_inner_texts() == ["2", "29", "12", "6", "31.0%", "24.1%"]
+    assert page.locator("dd").all_inner_texts() == ["2", "29", "12", "5", "31.0%", "24.1%"]
     assert page.locator(".sheet > .card .reading").all_text_contents() == [markup, "e", "", "", "", ""]
-    assert page.locator(".sheet > .card .figures").all_text_contents() == ["9×✓", "7×75%", "4×", "4×", "3×", "2×"]
+    assert page.locator(".sheet > .card .figures").all_text_contents() == ["9×✓", "7×75%", "4×", "3×", "2×", "4×"]
     drawn = page.eval_on_selector_all("figure img", "all => all.filter(i => i.naturalWidth).map(i => i.parentNode.id)")
-    assert drawn == ["threshold", "bytes", "sizes", "moments", "coverage"]
+    assert drawn == ["grouping", "threshold", "bytes", "sizes", "moments", "coverage"]
     page.locator(".sheet > .card").nth(1).click()
     assert page.locator(":popover-open .strip .marked").count() == 3
     assert page.locator(":popover-open .card").count() == 2
+
+
+def test_an_older_document_is_told_how_to_get_its_letters(run, book_path, tmp_path):
+    run("report", book_path, "-o", tmp_path / "report.html")
+    assert "<code>docenc letters</code>" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_a_book_without_text(run, tmp_path):

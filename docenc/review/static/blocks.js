@@ -48,6 +48,8 @@ let [cursor, anchor] = [null, null];
 
 const rolesOf = (item) => (item.isFigure ? FIGURE_ROLES : BLOCK_ROLES);
 const placeOf = (key) => entries.findIndex((entry) => entry.key === key);
+/** A line of specks may be strewn over the whole page, so each is shown by itself. */
+const piecesOf = ({ line, box }) => (line?.role === "noise" ? line.words.flat().map((glyph) => boxOf([glyph])) : [box]);
 const around = (boxes) => [0, 1, 2, 3].map((side) => Math[side < 2 ? "min" : "max"](...boxes.map((box) => box[side])));
 
 function figureBox([x, y, width, height]) {
@@ -89,35 +91,42 @@ async function load() {
 }
 
 export function showBlocks(number = wanted) {
+  if (!document.querySelector("dialog[open]")) $("plan").focus();
   return inTurn(() => (turnTo(number), load()), false);
 }
 
 function draw(isNew) {
   const margin = emPixels() / 6;
+  const [left, top, right, bottom] = entries.length ? around(entries.map(({ box }) => box)) : [0, 0, ...page.upright];
+  const size = Math.max(right - left, bottom - top, 30 * emPixels()) / 48;
   const outline = (item) => {
-    const [left, top] = item.box;
-    const size = page.upright[0] / 55;
+    // A drop capital shares its upper corner with the paragraph that it begins.
+    const [x, y] = [item.box[0] - 2 * margin, item.role === "drop-capital" ? item.box[3] : item.box[1] + 0.7 * size];
     return svg(
       "g",
       { class: `outline ${rolesOf(item)[item.role][2]}` },
-      (item.role === "noise" ? item.entries : [item]).map(({ box }) => rectangle(box, {}, margin)),
-      svg("text", { x: Math.max(left - 2 * margin, 1.3 * size), y: top + 0.7 * size, "font-size": size }, item.number),
+      (item.role === "noise" ? item.entries.flatMap(piecesOf) : [item.box]).map((box) => rectangle(box, {}, margin)),
+      svg("text", { x, y, "font-size": size }, item.number),
     );
   };
-  const target = ({ box, key }) => rectangle(box, { class: "stop", "data-entry": key }, margin / 2);
-  const pilcrow = ({ box: [left, top, right, bottom] }) => {
-    const x = book.direction === "rtl" ? right + margin : left - margin;
-    return svg("path", { class: "begins", d: `M${x} ${top}V${bottom}` });
+  const target = (entry) => piecesOf(entry).map((box) => rectangle(box, { class: "stop", "data-entry": entry.key }, margin / 2));
+  const corner = ({ box }) => {
+    const [side, inwards] = book.direction === "rtl" ? [box[2], -1] : [box[0], 1];
+    const d = `M${side - inwards * margin} ${box[1] + 2 * margin}v${-3 * margin}h${3 * inwards * margin}`;
+    return svg("path", { class: "begins", d });
   };
   const begins = entries.filter(({ line }) => line?.paragraph && line.role !== "noise");
   // A large figure must not lie over the lines within its box.
   const targets = [...entries].sort((a, b) => Boolean(a.line) - Boolean(b.line));
-  const overlay = [items.map(outline), begins.map(pilcrow), targets.map(target)];
+  const overlay = [items.map(outline), begins.map(corner), targets.flatMap(target)];
   if (page.missing) $("plan").replaceChildren(html("p", { class: "empty" }, `This page is missing: ${page.missing}`));
   else if (isNew || !$("plan").querySelector(".type")) {
     $("plan").replaceChildren(sheet(page, "blocks", figureElements(page), glyphElements(page), overlay));
+    // Wide margins would only make the type small.
+    const [width, height] = [Math.max(right - left, 20 * emPixels()) + 6 * size, bottom - top + 2 * size];
+    $("plan").firstChild.setAttribute("viewBox", [(left + right - width) / 2, top - size, width, height].join(" "));
   } else $("plan").firstChild.lastChild.replaceChildren(...overlay.flat());
-  const measure = Math.max(20 * emPixels(), ...entries.map(({ line, box }) => (line ? box[2] - box[0] : 0)));
+  const measure = Math.max(20 * emPixels(), ...entries.map(({ line, box }) => (line && line.role !== "noise" ? box[2] - box[0] : 0)));
   $("order-list").replaceChildren(...items.map((item) => listed(item, measure)));
   $("corrected").checked = page.corrected;
   highlight();
@@ -128,7 +137,9 @@ function listed(item, measure) {
   const row = ({ line, box, key }) => {
     const [left, top, right, bottom] = box;
     const attributes = { class: "stop", role: "option", "data-entry": key };
-    if (!line) return html("div", attributes, html("small", {}, `${Math.round(right - left)} × ${Math.round(bottom - top)} pixels`));
+    const described = (text) => html("div", attributes, html("small", {}, text));
+    if (!line) return described(`${Math.round(right - left)} × ${Math.round(bottom - top)} pixels`);
+    if (bottom - top > 8 * emPixels()) return described(counted(line.words.flat().length, "piece"));
     const [height, start] = [Math.max(bottom - top, emPixels()), book.direction === "rtl" ? right - measure : left];
     const viewBox = `${start} ${(top + bottom - height) / 2} ${measure} ${height}`;
     const glyphs = line.words.flat().map((glyph) => glyphElement(glyph));
@@ -157,7 +168,7 @@ function highlight() {
     element.classList.toggle("marked", marked.has(element.dataset.entry));
     element.setAttribute("aria-selected", element.dataset.entry === cursor);
   }
-  for (const element of $("blocks").querySelectorAll("[aria-selected=true]")) element.scrollIntoView({ block: "nearest" });
+  for (const id of ["plan", "order-list"]) $(id).querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" });
   const { item } = entries[first];
   const button = ([role, [key, name, kind]]) => {
     const attributes = { class: kind, "aria-pressed": String(role === item.role), onclick: () => giveRole(key) };
