@@ -21,13 +21,15 @@ _METHODS = {
 @click.argument("inputs", nargs=-1, required=True, type=_PATH, metavar="INPUT...")
 @click.option("-o", "--output", required=True, type=_PATH, help="BOOK.xml, .xml.xz or .xml.gz.")
 @click.option("--title", help="Recorded in the document.")
-@click.option("--lang", "language", metavar="CODE", help="The book's language, recorded in the document.")
+@click.option("--lang", "language", metavar="CODE", help="The book's language, as a code or a name.")
 @click.option("--pages", metavar="RANGE", help="Only these pages, such as 5-20.")
 @click.option("--dpi", type=click.FloatRange(1, 100_000), help="The true resolution, where the files' is wrong.")
 @click.option("--direction", type=click.Choice(["ltr", "rtl"]), help="Reading order. [default: found from the pages]")
 @click.option("--threshold", type=click.FloatRange(0, 1), help="Clustering threshold. [default: found from the leap]")
 @click.option("--alphabet", type=_PATH, metavar="BOOK", help="Start from another volume's alphabet and labels.")
 @click.option("--keep-going", is_flag=True, help="Leave a marked empty page for a bad file.")
+@click.option("--split/--no-split", default=True, help="Cut a spread into its two pages. [default: split]")
+@click.option("--flatten/--no-flatten", default=True, help="Flatten curled and tilted pages. [default: flatten]")
 @click.option("--stages", type=_PATH, metavar="DIR", help="Leave each stage's result here.")
 @click.option("-j", "--jobs", type=click.IntRange(1), help="Processes to use. [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Read and trace on this Dask cluster.")
@@ -41,13 +43,14 @@ def command(
 ) -> None:
     """Turn scanned pages into one document in the book's own font.
 
-    INPUT is a picture, a PDF, a ZIP or CBZ archive, or a folder of them.
+    INPUT is a picture, a PDF or DjVu file, a ZIP or tar archive, or a folder of them.
     """
     from docenc.document.facts import facts
     from docenc.document.storage import load, save
     from docenc.pipeline import encode
     from docenc.runtime.cluster import open_workers
     from docenc.runtime.compiled import start_without_blas
+    from docenc.scans.treatments import pages_to_check
 
     if output.suffix.lower() not in ("", ".xml", ".xz", ".gz"):
         raise UsageError(f"{output}: end the name in .xml, .xml.xz or .xml.gz; `docenc export` writes other formats")
@@ -66,3 +69,17 @@ def command(
         click.echo(
             f"{figures['glyphs_read'] / max(figures['glyphs'], 1):.1%} of the glyphs took readings from {alphabet}."
         )
+    if reasons := pages_to_check(book):
+        click.echo("Pages to look at:")
+        for reason, numbers in reasons.items():
+            click.echo(f"  {_ranges(numbers)}: {reason}")
+
+
+def _ranges(numbers: list[int]) -> str:
+    """
+    >>> _ranges([1, 2, 3, 7, 9, 10])
+    '1-3, 7, 9-10'
+    """
+    listed = set(numbers)
+    firsts, lasts = ([number for number in numbers if number + step not in listed] for step in (-1, 1))
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in zip(firsts, lasts))

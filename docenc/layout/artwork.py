@@ -62,7 +62,7 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     """Sort the pieces of a scan of this size. `shaded` are upright boxes in which the scan shows no paper."""
     boxes, size = pieces.boxes, pieces.size
     tall, wide = heights(boxes), widths(boxes)
-    border = _borders(pieces, width, height)
+    border = borders(pieces, width, height)
     dots = grain(pieces.scanned, pieces.areas, pieces.runs)
     stroke = (wide > 7 * size) & (pieces.areas < 0.35 * size * wide) & (tall < 0.6 * size + 0.03 * wide)
     large = ~border & ((tall > TALLEST * size) | (wide > WIDEST * size) | stroke)
@@ -137,7 +137,7 @@ def _worded(pieces: Pieces, chains: Chains) -> np.ndarray:
     return fits & (np.bincount(chains.chain, shaped, len(chains)) > np.maximum(1, 0.4 * chains.lengths))
 
 
-def _borders(pieces: Pieces, width: int, height: int) -> np.ndarray:
+def borders(pieces: Pieces, width: int, height: int) -> np.ndarray:
     """Large ink joined to the scan's edge, unless it has detail far inside, as a picture that bleeds off does."""
     left, top, right, bottom = pieces.scanned.T
     edge = (np.minimum(left, top) <= 2) | (right >= width - 2) | (bottom >= height - 2)

@@ -14,20 +14,28 @@ SAMPLE = 4000  # letters enough to settle any angle
 FEWEST_LETTERS = 8
 LETTERS_ACROSS = 70  # a guess at the scale of a page that has no letters
 GRAIN_CELL, GRAIN_DOTS = 32, 10  # so many dots in a square of so many pixels are more than the smallest type has
+SIGN_DOUBT = 5  # marks counted for neither way up, so that a few decide nothing
+SIGN_WEIGHTS = np.array([1.5, 1, 1])  # stops are the surest sign
+SIGN_AGAINST = 0.05  # a sign this strong keeps a page as it was scanned
 
 
-def orient(page: Page, components: Components) -> Pieces:
-    """Set the page's angle, and measure its components as they stand upright."""
+def orient(page: Page, components: Components, near: float | None = None) -> tuple[Pieces, np.ndarray]:
+    """Set the page's angle, and measure its components as they stand upright. Also returns its `way_up`.
+
+    The page is taken the way up that is nearer to the angle `near`, if that is given.
+    """
     scanned, areas, runs = components.boxes(), components.areas(), components.run_counts()
     dots = grain(scanned, areas, runs)
     likely = likely_letters(scanned, areas, dots)
-    letters, angle = likely, 0.0
+    letters, angle, signs = likely, 0.0, np.zeros(len(SIGN_WEIGHTS))
     if len(likely) >= FEWEST_LETTERS:
         found, worded, boxes = _best_angle(page, components, scanned, likely)
         needed = 0 if abs(found) < 3 else 0.15 if abs((found + 45) % 90 - 45) < 6 else 0.4  # odd angles need more proof
         if len(worded) >= max(FEWEST_LETTERS, needed * len(likely)):
             letters, angle = worded, _exact_angle(boxes[worded], found)
-            angle += 180 * upside_down(boxes, areas, letters, on_its_side=45 < angle < 135)
+            signs = way_up(boxes, areas, letters)
+    if upside_down(signs, 45 < angle < 135) if near is None else 90 < (near - angle) % 360 < 270:
+        angle, signs = angle + 180, -signs
     page.angle = round((angle + 135) % 360 - 135, 2) + 0.0
     boxes = components.boxes(page.matrix) if page.angle else scanned
     if len(letters):
@@ -35,7 +43,9 @@ def orient(page: Page, components: Components) -> Pieces:
     else:
         size = min(page.width, page.height) / LETTERS_ACROSS
         stroke = size / 5
-    return Pieces(components, page.matrix, boxes, scanned, areas, runs, max(size, SMALLEST_LETTER), stroke)
+    return Pieces(
+        components, page.matrix, boxes, scanned, areas, runs, max(size, SMALLEST_LETTER), stroke, letters
+    ), signs
 
 
 def _best_angle(
@@ -127,11 +137,10 @@ def _exact_angle(letters: np.ndarray, angle: float) -> float:
     return square if abs(np.radians(angle - square)) * np.ptp(x) < 1 else angle
 
 
-def upside_down(boxes: np.ndarray, areas: np.ndarray, letters: np.ndarray, on_its_side: bool) -> bool:
-    """Whether the text stands on its head, by three signs, none of which holds in every script.
+def way_up(boxes: np.ndarray, areas: np.ndarray, letters: np.ndarray) -> np.ndarray:
+    """Three signs that the text stands upright, each from -1 to 1. None of them holds in every script.
 
     Stops and commas lie at the letters' feet; dots and accents are over them; more letters rise than descend.
-    A page on its side is turned the way that most signs point. Any other is turned only if they agree.
     """
     tall = heights(boxes)
     size = float(np.median(tall[letters]))
@@ -147,7 +156,11 @@ def upside_down(boxes: np.ndarray, areas: np.ndarray, letters: np.ndarray, on_it
         (stacked & (head > 0), stacked & (foot > 0)),
         (beside & (head > 0.25) & (abs(foot) < 0.12), beside & (foot > 0.25) & (abs(head) < 0.12)),
     ]
-    stops, accents, stems = ((up.sum() - over.sum()) / (up.sum() + over.sum() + 5) for up, over in signs)
+    return np.array([(up.sum() - over.sum()) / (up.sum() + over.sum() + SIGN_DOUBT) for up, over in signs])
+
+
+def upside_down(signs: np.ndarray, on_its_side: bool) -> bool:
+    """A page on its side is turned the way that most signs point. Any other is turned only if they agree."""
     if on_its_side:
-        return bool(1.5 * stops + accents + stems < 0)
-    return bool(max(stops, accents, stems) < 0.05 and stops + accents + stems < -1)
+        return bool(signs @ SIGN_WEIGHTS < 0)
+    return bool(signs.max() < SIGN_AGAINST and signs.sum() < -1)

@@ -1,15 +1,30 @@
 """One page's layout, stage by stage."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from docenc.document.model import Block, Figure, Line, Page
 from docenc.layout.artwork import Sorting, sort_ink
+from docenc.layout.blemishes import black_edge, underlining
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
+from docenc.layout.facing import facing_strip
 from docenc.layout.figures import Placed, make_figures
-from docenc.layout.geometry import centres, cheapest, flags, group_boxes, grown, heights, inside, meeting, widths
+from docenc.layout.geometry import (
+    centres,
+    cheapest,
+    flags,
+    group_boxes,
+    grown,
+    heights,
+    inside,
+    meeting,
+    renumbered,
+    widths,
+)
 from docenc.layout.glyphs import assemble, attach
-from docenc.layout.lines import Lines
+from docenc.layout.lines import Lines, fit_lines
 from docenc.layout.order import find_blocks, reading_order
 from docenc.layout.orientation import orient
 from docenc.layout.pieces import Pieces
@@ -17,15 +32,65 @@ from docenc.layout.spanning import cut_between_lines, drop_capitals
 from docenc.layout.text import find_lines
 from docenc.layout.tone import ink_colours, shaded_areas, with_rubrics
 from docenc.scans import Scan
+from docenc.scans.treatments import BLACK_EDGE, FACING_STRIP, UNDERLINING
+
+
+@dataclass(slots=True)
+class Survey:
+    """A page as far as its lines, which is enough to tell whether it must be split or flattened."""
+
+    scan: Scan
+    page: Page
+    pieces: Pieces
+    sorting: Sorting
+    lines: Lines
+    facing: np.ndarray
+    """Which of the lines belong to the facing page."""
+    signs: np.ndarray
+    """Its `orientation.way_up`."""
+    blemishes: list[Figure]
 
 
 def analyse_page(scan: Scan) -> PageLayout:
     """Find a scan's angle, figures, blocks, lines and glyphs. The ink is not resampled, and the scan not changed."""
+    return lay_out(survey_page(scan))
+
+
+def survey_page(scan: Scan, near: float | None = None) -> Survey:
+    """`near` is about the page's angle, if it is known which way up it lies."""
     height, width = scan.ink.shape
-    page = Page(width, height, scan.dpi, missing=scan.missing)
-    pieces = orient(page, Components.of(scan.ink))
+    page, ink, blemishes = Page(width, height, scan.dpi, missing=scan.missing), scan.ink, []
+    pieces, signs = orient(page, Components.of(ink), near)
+    for treatment, find in (BLACK_EDGE, black_edge), (UNDERLINING, underlining):
+        if blemish := find(page, pieces):
+            ink = ink & ~blemish.parting
+            pieces, signs = orient(page, Components.of(ink), near)
+            page.treatments += (treatment,)
+            blemishes.append(blemish.figure())
     sorting = sort_ink(pieces, width, height, shaded_areas(scan.tone, pieces))
-    lines = find_lines(pieces, sorting)
+    strip = facing_strip(page, pieces, sorting.chains)
+    if strip.any():
+        page.treatments += (FACING_STRIP,)
+        lines, facing = _lines_apart(pieces, sorting, strip)
+    else:
+        lines = find_lines(pieces, sorting)
+        facing = np.zeros(len(lines), bool)
+    return Survey(scan, page, pieces, sorting, lines, facing, signs, blemishes)
+
+
+def _lines_apart(pieces: Pieces, sorting: Sorting, strip: np.ndarray) -> tuple[Lines, np.ndarray]:
+    """The page's own lines and then those of the chains in `strip`, and which are the latter."""
+    own, other = (
+        find_lines(pieces, replace(sorting, chains=sorting.chains.only(chosen), sure=sure[chosen]))
+        for chosen, sure in ((~strip, sorting.sure), (strip, strip))
+    )
+    lines = fit_lines(pieces.boxes, np.append(own.members, other.members), np.append(own.line, len(own) + other.line))
+    return lines, np.arange(len(lines)) >= len(own)
+
+
+def lay_out(survey: Survey) -> PageLayout:
+    """Finish a survey, which is then spent."""
+    scan, page, pieces, sorting, lines = survey.scan, survey.page, survey.pieces, survey.sorting, survey.lines
     capitals = _take_capitals(pieces, sorting, lines)
     loose = ~sorting.border & ~sorting.art & ~flags(len(pieces), np.append(capitals, lines.members))
     parents = cut_between_lines(pieces, loose & ~sorting.ruling, lines)
@@ -39,8 +104,8 @@ def analyse_page(scan: Scan) -> PageLayout:
     line[capitals] = len(lines) + np.arange(len(capitals))
     glyph[capitals] = glyph.max(initial=-1) + 1 + np.arange(len(capitals))
     placed, unplaced = make_figures(page, scan, pieces, sorting, lines, glyph >= 0)
-    page.items, rank = _arrange(lines, pieces.boxes[capitals], placed)
-    page.items += unplaced
+    page.items, rank = _arrange(lines, survey.facing, pieces.boxes[capitals], placed)
+    page.items += unplaced + survey.blemishes
     return with_rubrics(scan, PageLayout(page, _cut_out(scan, pieces, lines, line, glyph, rank)), pieces.size)
 
 
@@ -54,19 +119,25 @@ def _take_capitals(pieces: Pieces, sorting: Sorting, lines: Lines) -> np.ndarray
     return capitals
 
 
-def _arrange(lines: Lines, capitals: np.ndarray, placed: Placed) -> tuple[list[Block | Figure], np.ndarray]:
+def _arrange(
+    lines: Lines, facing: np.ndarray, capitals: np.ndarray, placed: Placed
+) -> tuple[list[Block | Figure], np.ndarray]:
     """The blocks and figures in reading order, and each line's place among the page's lines."""
     initials = np.vstack([capitals, *(box for box, figure in placed if figure.role == "initial")])
     rules = np.array([box for box, figure in placed if figure.role == "rule"]).reshape(-1, 4)
     block = find_blocks(lines, np.vstack([rules, _over_first_lines(initials, lines)]))
-    sizes = np.bincount(block)
-    items: list[Block | Figure] = [Block("body", [Line() for _ in range(size)]) for size in sizes]
+    block = renumbered(np.where(facing, len(lines), block))[0]
+    sizes, strip = np.bincount(block), flags(len(lines), block[facing])
+    items: list[Block | Figure] = [
+        Block("notice" if aside else "body", [Line() for _ in range(size)]) for size, aside in zip(sizes, strip)
+    ]
     items += [Block("drop-capital", [Line()]) for _ in capitals] + [figure for _, figure in placed]
     boxes = np.vstack([group_boxes(lines.bands, block, len(sizes)), capitals, *(box for box, _ in placed)])
     for index, item in enumerate(items):
         if item.role in ("drop-capital", "initial"):  # it is read before the line that it opens, however they stand
             boxes[index, 1] = min(boxes[index, 1], _over_first_lines(boxes[index, None], lines)[0, 1])
     order = reading_order(boxes)
+    order.sort(key=lambda index: items[index].role == "notice")
     block = np.append(block, len(sizes) + np.arange(len(capitals)))
     y = np.append(centres(lines.bands)[1], capitals[:, 3])
     return [items[index] for index in order], np.argsort(np.lexsort((y, np.argsort(order)[block])))

@@ -25,6 +25,8 @@ class Pieces:
     """The height of the page's usual letter, in pixels: the unit of every distance in the layout."""
     stroke: float
     """The mean length of a run in such a letter."""
+    letters: np.ndarray
+    """The indices of the pieces by which the page's angle and size were judged."""
 
     def __len__(self) -> int:
         return len(self.areas)

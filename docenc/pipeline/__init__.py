@@ -15,7 +15,7 @@ from docenc.font.inheritance import heirlooms, inherit_readings
 from docenc.font.setting import put_in_order, set_pages
 from docenc.font.spacing import fit_spacing
 from docenc.letters import find_letters
-from docenc.pipeline.pages import read_pages
+from docenc.pipeline.pages import PageOptions, read_pages
 from docenc.rendering.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers
@@ -36,6 +36,8 @@ def encode(
     threshold: float | None = None,
     alphabet: Book | None = None,
     keep_going: bool = False,
+    split: bool = True,
+    flatten: bool = True,
     stages: str | os.PathLike[str] | None = None,
     workers: Workers | None = None,
     progress: Progress = silent,
@@ -52,7 +54,8 @@ def encode(
     sources, refs = find_pages(paths, pages, keep_going, warn)
     book = Book(sources=sources, title=title, language=language)
 
-    glyphs, shades = read_pages(book, refs, dpi, folder, workers, progress, warn)
+    options = PageOptions(dpi, direction, split, flatten, folder)
+    glyphs, shades = read_pages(book, refs, options, workers, progress, warn)
     found = extract(glyphs, threshold, workers.jobs, progress)
     del glyphs  # as they were before cutting and joining
     book.threshold = found.threshold

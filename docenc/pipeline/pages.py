@@ -1,53 +1,151 @@
-"""The first stage of encoding: each scan to a page with its glyphs."""
+"""The first stage of encoding: each scan to its pages with their glyphs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
-from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout
 from docenc.alphabet.shades import Shades, shades_of
-from docenc.document.model import Book, Page
-from docenc.layout import analyse_page
+from docenc.document.model import Book, Direction, Page
+from docenc.layout.comparing import UNSAFE, Traits, revisions
+from docenc.layout.facing import could_be_spread, starts_on_right
+from docenc.layout.page import Survey, lay_out
+from docenc.layout.preparing import Revision, survey_picture, survey_revised
 from docenc.rendering.stages import page_pictures, write_page
 from docenc.runtime.files import check_writable
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import Workers
-from docenc.scans import PageRef, describe_book, load_page
+from docenc.scans import PageRef, describe_book
+from docenc.scans.loading import load_original
+from docenc.scans.treatments import FLATTENED, SMALL_TYPE, SPLIT, TURNED
+
+
+@dataclass(frozen=True, slots=True)
+class PageOptions:
+    """Those of `encode` that bear on reading the pages."""
+
+    dpi: float | None = None
+    direction: Direction | None = None
+    split: bool = True
+    flatten: bool = True
+    stages: Path | None = None
+
+
+@dataclass(slots=True)
+class _Read:
+    """All that is kept of a page."""
+
+    page: Page
+    glyphs: Glyphs
+    shades: Shades | None
+    pictures: dict[str, bytes]
+    traits: Traits
+    leftwards: int
+    """In a spread, how many more of its lines seem to be read from the right than from the left."""
 
 
 def read_pages(
     book: Book,
     refs: list[PageRef],
-    dpi: float | None,
-    stages: Path | None,
+    options: PageOptions,
     workers: Workers,
     progress: Progress,
     warn: Callable[[str], None],
 ) -> tuple[Glyphs, list[Shades | None]]:
     """Add the pages to the book, with their lines still empty, and return their glyphs and each one's grey."""
-    if stages:
-        check_writable(stages / "glyphs.tsv")
-    parts, shades, lines = [], [], 0
-    read = partial(_read_page, dpi, stages is not None)
-    first = list(map(read, refs[:1]))  # read here, so that the compiled loops load once, before any worker is forked
-    for page, part, grey, pictures in chain(first, workers.map(read, refs[1:])):
-        book.pages.append(page)
-        parts.append(part._replace(line=part.line + lines))
-        shades.append(grey)
-        lines += len(page.lines(noise=True))
-        if page.missing is not None:
-            warn(f"page {len(book.pages)} is left empty: {page.missing}")
-        if stages:
-            write_page(stages, len(book.pages), pictures)
-        progress("Reading pages", len(parts), len(refs))
-    describe_book(book, refs)
+    if options.stages:
+        check_writable(options.stages / "glyphs.tsv")
+    read = partial(_read_picture, options)
+    pictures = [read(refs[0])]  # read here, so that the compiled loops load once, before any worker is forked
+    pictures += _reported(workers.map(read, refs[1:]), "Reading pages", 1, len(refs), progress)
+    _treat_alike(pictures, refs, options, workers, progress)
+    _revise(pictures, refs, options, workers, progress)
+
+    leftwards = sum(one.leftwards for picture in pictures for one in picture)
+    backwards = options.direction == "rtl" or (options.direction is None and leftwards > 0)
+    parts, shades, lines, page_refs = [], [], 0, []
+    for ref, picture in zip(refs, pictures):
+        for one in picture[::-1] if backwards else picture:
+            book.pages.append(one.page)
+            page_refs.append(ref)
+            parts.append(one.glyphs._replace(line=one.glyphs.line + lines))
+            shades.append(one.shades)
+            lines += len(one.page.lines(noise=True))
+            if one.page.missing is not None:
+                warn(f"page {len(book.pages)} is left empty: {one.page.missing}")
+            if options.stages:
+                write_page(options.stages, len(book.pages), one.pictures)
+    describe_book(book, page_refs)
     return concatenate(parts), shades
 
 
-def _read_page(dpi: float | None, staged: bool, ref: PageRef) -> tuple[Page, Glyphs, Shades | None, dict[str, bytes]]:
-    scan = load_page(ref, dpi)
-    layout = analyse_page(scan)
-    page = layout.page
-    page.source, page.member, page.place, page.missing = ref.source, ref.member, ref.place, scan.missing
-    return page, from_layout(layout), shades_of(scan), page_pictures(scan, layout) if staged else {}
+def _reported(results: Iterable[Any], stage: str, done: int, total: int, progress: Progress) -> list[Any]:
+    found = []
+    progress(stage, done, total)
+    for result in results:
+        found.append(result)
+        progress(stage, done + len(found), total)
+    return found
+
+
+def _treat_alike(
+    pictures: list[list[_Read]], refs: list[PageRef], options: PageOptions, workers: Workers, progress: Progress
+) -> None:
+    """Where most pictures were split or flattened, try again those that showed too little need of it."""
+    firsts = [picture[0] for picture in pictures]
+    spreads = sum(len(picture) > 1 for picture in pictures)
+    flat = sum(any(FLATTENED in one.page.treatments for one in picture) for picture in pictures)
+    whole = {index for index, one in enumerate(firsts) if not one.page.mesh and could_be_spread(one.page)}
+    uneven = {index for index, one in enumerate(firsts) if not one.page.mesh and one.traits.x_height}
+    left_out = {SPLIT: whole if spreads >= len(whole) else set(), FLATTENED: uneven if flat >= len(uneven) else set()}
+    if rest := sorted(left_out[SPLIT] | left_out[FLATTENED]):
+        read = partial(_read_picture, options, usual=tuple(word for word, which in left_out.items() if which))
+        again = workers.map(read, [refs[index] for index in rest])
+        for index, picture in zip(rest, _reported(again, "Splitting and flattening pages", 0, len(rest), progress)):
+            pictures[index] = picture
+
+
+def _revise(
+    pictures: list[list[_Read]], refs: list[PageRef], options: PageOptions, workers: Workers, progress: Progress
+) -> None:
+    """Read again the pages that lie upside down or have another scale than the book should have."""
+    places = [(index, side) for index, picture in enumerate(pictures) for side in range(len(picture))]
+    first = [pictures[index][side] for index, side in places]
+    wanted = revisions([one.page for one in first], [one.traits for one in first])
+    if wanted:
+        tasks = [(refs[places[number][0]], first[number].page, revision) for number, revision in wanted.items()]
+        again = workers.map(partial(_read_again, options), tasks)
+        for number, one in zip(wanted, _reported(again, "Turning and rescaling pages", 0, len(tasks), progress)):
+            index, side = places[number]
+            pictures[index][side] = one
+    for number, (index, side) in enumerate(places):
+        one, revision = pictures[index][side], wanted.get(number, Revision())
+        if one.traits.x_height and (abs(one.page.angle - 180) <= 45 or (revision.turn and one.page.mesh)):
+            one.page.treatments += (TURNED,)
+        if 0 < one.traits.x_height / max(revision.scale[1], 1) < UNSAFE:
+            one.page.treatments += (SMALL_TYPE,)
+    for index in {places[number][0] for number, revision in wanted.items() if revision.turn}:
+        pictures[index].reverse()
+
+
+def _read_picture(options: PageOptions, ref: PageRef, usual: tuple[str, ...] = ()) -> list[_Read]:
+    original = load_original(ref, options.dpi)
+    surveys = survey_picture(original, options.split, options.flatten, usual)
+    return [_finish(options, ref, survey, original.dpi) for survey in surveys]
+
+
+def _read_again(options: PageOptions, task: tuple[PageRef, Page, Revision]) -> _Read:
+    ref, page, revision = task
+    original = load_original(ref, options.dpi)
+    return _finish(options, ref, survey_revised(original, page, revision), original.dpi)
+
+
+def _finish(options: PageOptions, ref: PageRef, survey: Survey, dpi: float | None) -> _Read:
+    scan, page, traits = survey.scan, survey.page, Traits.of(survey, dpi)
+    leftwards = starts_on_right(survey.lines, survey.pieces.size) if SPLIT in page.treatments else 0
+    layout = lay_out(survey)
+    page.source, page.member, page.place = ref.source, ref.member, ref.place
+    pictures = page_pictures(scan, layout) if options.stages else {}
+    return _Read(page, from_layout(layout), shades_of(scan), pictures, traits, leftwards)

@@ -7,7 +7,7 @@ from docenc.document.model import Page
 from docenc.errors import InputError
 from docenc.scans.opening import opened, reader
 from docenc.scans.page import DEFAULT_DPI, Original, PageRef, Scan, Unreadable
-from docenc.scans.polarity import is_negative
+from docenc.scans.polarity import find_panels, invert_panels, is_negative
 
 SCREEN_DPI = 100
 """Programs that know no resolution write 72 or 96. A tag this low is believed only if the page is small by it."""
@@ -41,7 +41,7 @@ def _plainest(pixels: np.ndarray) -> np.ndarray:
 
 
 def _positive(pixels: np.ndarray) -> tuple[np.ndarray, bool]:
-    """The plainest form of the picture, dark on light, and whether it had to be inverted."""
+    """The plainest form of the picture, dark on light, and whether any of it had to be inverted."""
     pixels = _plainest(pixels)
     if pixels.dtype == bool:
         dark = ~pixels
@@ -50,7 +50,10 @@ def _positive(pixels: np.ndarray) -> tuple[np.ndarray, bool]:
 
         grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
         dark = cv2.threshold(grey, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1].view(bool)
-    return (~pixels, True) if is_negative(dark) else (pixels, False)
+    if negative := is_negative(dark):
+        pixels, dark = ~pixels, ~dark
+    panels = find_panels(dark)
+    return invert_panels(pixels, dark, panels) if panels else pixels, negative or bool(panels)
 
 
 def _binarised(pixels: np.ndarray) -> Scan:

@@ -1,0 +1,143 @@
+"""From a picture to its pages, split and flattened where they need it. An ordinary page is surveyed only once."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from docenc.document.model import Page
+from docenc.layout.facing import find_fold
+from docenc.layout.flattening import curl, fit_flattening, flat_grid
+from docenc.layout.geometry import around
+from docenc.layout.page import Survey, survey_page
+from docenc.scans import limits
+from docenc.scans.loading import scan_from
+from docenc.scans.page import Original
+from docenc.scans.paper import find_paper
+from docenc.scans.treatments import CURLED, ENLARGED, FLATTENED, INVERTED, REDUCED, SPLIT
+from docenc.scans.warping import LARGEST_WARPED, corners, mesh_of
+
+PAPER_POINTS = 60  # along each side of the grid that tells where the paper ends
+NEARLY_FLAT = 0.3  # the `curl` above which half a spread is flattened: it has lost the frame of its file in any case
+KEPT_LETTERS = 0.9  # the share of its letters that a page must still have once it is flat
+SLIGHT = 0.1  # a flattened page that is rescaled by less than this share is not said to be enlarged or reduced
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    """What a page needs to agree with the rest of its book."""
+
+    turn: bool = False
+    scale: tuple[float, float] = (1.0, 1.0)
+    """Across and down the upright frame."""
+    dpi: float | None = None
+
+
+def survey_picture(original: Original, split: bool, flatten: bool, usual: Collection[str] = ()) -> list[Survey]:
+    """The picture's page, or the left and the right one of a spread.
+
+    The treatments that are `usual` in its book are given on less evidence.
+    """
+    whole = survey_page(scan_from(original))
+    surveys = (_halves(original, whole, SPLIT in usual) if split and not whole.facing.any() else []) or [whole]
+    for index, survey in enumerate(surveys):
+        curled = curl(survey.pieces, survey.lines)
+        if flatten and curled > (0 if FLATTENED in usual else NEARLY_FLAT if survey.page.mesh else 1):
+            survey = surveys[index] = _flattened(original, survey) or survey
+        survey.page.treatments += (CURLED,) * (curled > 1 and FLATTENED not in survey.page.treatments)
+        survey.page.treatments = (INVERTED,) * original.inverted + survey.page.treatments
+    return surveys
+
+
+def survey_revised(original: Original, page: Page, revision: Revision) -> Survey:
+    """A page of `survey_picture` again, from the picture's own pixels, so that nothing is resampled twice."""
+    across, down = revision.scale if page.upright_size == (page.width, page.height) else revision.scale[::-1]
+    size, mesh = (max(round(page.width * across), 1), max(round(page.height * down), 1)), page.mesh
+    if revision.scale != (1.0, 1.0):
+        mesh = mesh or mesh_of(corners(0, 0, page.width, page.height), page.width, page.height)
+    survey = survey_page(scan_from(original, mesh, size), page.angle + 180 * revision.turn)
+    kept = tuple(word for word in page.treatments if word in (INVERTED, SPLIT, FLATTENED, CURLED))
+    rescaled = (ENLARGED,) * (down > 1 + SLIGHT) + (REDUCED,) * (down < 1 - SLIGHT)
+    survey.page.treatments = kept + rescaled + survey.page.treatments
+    survey.page.mesh, survey.page.dpi = mesh, revision.dpi or page.dpi
+    return survey
+
+
+def _survey_at(original: Original, nodes: np.ndarray, size: tuple[int, int], angle: float, *treatments: str) -> Survey:
+    mesh = mesh_of(nodes, *original.pixels.shape[1::-1])
+    survey = survey_page(scan_from(original, mesh, size), angle)
+    survey.page.mesh, survey.page.treatments = mesh, treatments + survey.page.treatments
+    return survey
+
+
+def _to_scan(page: Page, points: np.ndarray) -> np.ndarray:
+    return points @ np.reshape(page.matrix[:4], (2, 2)) + page.matrix[4:]
+
+
+def _to_upright(page: Page, points: np.ndarray) -> np.ndarray:
+    return (points - page.matrix[4:]) @ np.reshape(page.matrix[:4], (2, 2)).T
+
+
+def _halves(original: Original, whole: Survey, expected: bool) -> list[Survey]:
+    """A spread is cut along a row or a column of pixels if that parts its print, and else turned to the fold."""
+    page, pieces = whole.page, whole.pieces
+    fold = find_fold(page, original.pixels, pieces, whole.lines, whole.sorting.pictures, expected)
+    if fold is None:
+        return []
+    middle = _to_scan(page, np.array([fold[0], page.upright_size[1] / 2]))
+    turn = math.radians(page.angle) - math.atan(fold[1])
+    across, down = np.array([[math.cos(turn), math.sin(turn)], [-math.sin(turn), math.cos(turn)]])
+    letters = pieces.scanned[whole.lines.members].reshape(-1, 2) - middle
+    axis = int(abs(across[1]) > abs(across[0]))
+    off_fold = abs(letters @ across) > pieces.size
+    if (letters[off_fold, axis] * across[axis] * (letters[off_fold] @ across) > 0).all():
+        boxes = np.tile([0, 0, page.width, page.height], (2, 1))
+        boxes[0, axis + 2] = boxes[1, axis] = round(middle[axis])
+        return [
+            _survey_at(original, corners(*box), (int(box[2] - box[0]), int(box[3] - box[1])), page.angle, SPLIT)
+            for box in (boxes if across[axis] > 0 else boxes[::-1])
+        ]
+    if max(page.width, page.height) > LARGEST_WARPED // 2:
+        return []
+    frame = np.array([across, down])
+    outline = (corners(0, 0, page.width, page.height).reshape(-1, 2) - middle) @ frame.T
+    left, top, right, bottom = around(np.tile(outline, 2)).round().astype(int).tolist()
+    return [
+        _survey_at(original, corners(start, top, end, bottom) @ frame + middle, (end - start, bottom - top), 0, SPLIT)
+        for start, end in ((left, 0), (0, right))
+    ]
+
+
+def _to_source(page: Page, points: np.ndarray) -> np.ndarray:
+    """From the upright frame to the picture, for a page that is all of it or was only split from it."""
+    points = _to_scan(page, points)
+    if not page.mesh:
+        return points
+    first, right, below = np.array(page.mesh.nodes[:3])
+    return first + points / [page.width, page.height] @ [right - first, below - first]
+
+
+def _paper_points(original: Original, page: Page) -> np.ndarray:
+    """Points all over the page's paper, in the upright frame."""
+    steps = (np.arange(PAPER_POINTS) + 0.5) / PAPER_POINTS
+    points = _to_upright(page, np.stack(np.meshgrid(page.width * steps, page.height * steps), axis=2).reshape(-1, 2))
+    if (pixels := original.pixels).dtype == bool:
+        return points
+    outside = find_paper(pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)).outside
+    cells = (_to_source(page, points)[:, ::-1] / pixels.shape[:2] * outside.shape).astype(np.int64)
+    return points[~outside[tuple(cells.clip(0, np.subtract(outside.shape, 1)).T)]]
+
+
+def _flattened(original: Original, survey: Survey) -> Survey | None:
+    """None if that would not leave the page flatter."""
+    page, pieces, lines = survey.page, survey.pieces, survey.lines
+    flattening = fit_flattening(pieces, lines, page.upright_size[1])
+    printed = np.vstack([pieces.boxes[lines.members], survey.sorting.pictures])
+    grid = flat_grid(flattening, _paper_points(original, page), printed, pieces.size)
+    if grid is None or math.prod(grid[1]) > limits.MAX_PIXELS or max(*grid[1], *page.source_size) > LARGEST_WARPED:
+        return None
+    flat = _survey_at(original, _to_source(page, grid[0]), grid[1], 0, *[SPLIT] * bool(page.mesh), FLATTENED)
+    kept = len(flat.lines.members) > KEPT_LETTERS * len(lines.members)
+    return flat if kept and curl(flat.pieces, flat.lines) < max(curl(pieces, lines), NEARLY_FLAT) else None
