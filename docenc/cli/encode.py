@@ -60,7 +60,7 @@ def command(
     with progress_bar() as progress, open_workers(jobs, scheduler) as workers:
         book = encode(inputs, alphabet=other, workers=workers, progress=progress, warn=warn, **options)
         progress("Writing", 0, 1)
-        save(book, output)
+        save(book, output, jobs)
     figures = facts(book)
     counts = ", ".join(counted(figures[f"{name}s"], name) for name in ("page", "word", "glyph", "prototype", "figure"))
     click.echo(f"{click.format_filename(output)}: {counts}; {output.stat().st_size:,} bytes")

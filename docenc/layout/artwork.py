@@ -17,6 +17,7 @@ from docenc.layout.geometry import (
     inside,
     linked,
     meeting,
+    quantiles,
     widths,
 )
 from docenc.layout.orientation import grain
@@ -93,7 +94,14 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     text = flags(len(pieces), chains.members[sure[chains.chain]])
     loose = ~text & ~border & ~art & ~surround
     loose[meeting(grown(chains.boxes[worded], size, 0.8 * size), boxes)[1]] = False
-    pictures = _picture_boxes(pieces, art, shaded, loose | (ruling & ~art), ruling & ~art, boxes[text])
+    # A title or a note that stands beside a picture, and not within it, stops its growth as sure text does.
+    outside = inside(chains.boxes, np.vstack([boxes[art & large], shaded])) < 0
+    beside = flags(
+        len(pieces), chains.members[(outside & (_spaced(pieces, chains) | worded & (chains.lengths > 3)))[chains.chain]]
+    )
+    pictures = _picture_boxes(
+        pieces, art, shaded, (loose & ~beside) | (ruling & ~art), ruling & ~art, boxes[text | beside]
+    )
     # An ornamental border is a picture with a page of text inside.
     hollow = _holds_text(pictures, pieces, chains, sure, ~border)
     clear = np.bincount(chains.chain, crowded[chains.members], len(chains)) < 0.5 * chains.lengths
@@ -135,6 +143,20 @@ def _worded(pieces: Pieces, chains: Chains) -> np.ndarray:
     shaped = pieces.runs[chains.members] > 1.25 * heights(boxes)
     fits = (widths(chains.boxes) > 1.3 * chains.size) & (abs(np.log(chains.size / pieces.size)) < 0.6)
     return fits & (np.bincount(chains.chain, shaped, len(chains)) > np.maximum(1, 0.4 * chains.lengths))
+
+
+def _spaced(pieces: Pieces, chains: Chains) -> np.ndarray:
+    """Chains in a row of spaced capitals: of one height, on one line, and unlike fleurons of several widths."""
+    row = linked(len(chains), *chain_joins(chains, 4 * pieces.size))
+    of_member, boxes = row[chains.chain], pieces.boxes[chains.members]
+    count = np.bincount(of_member)
+    tall, foot, wide = (
+        quantiles(v, of_member, len(count))[of_member] for v in (heights(boxes), boxes[:, 3], widths(boxes))
+    )
+    even = (abs(heights(boxes) - tall) < 0.15 * tall) & (abs(boxes[:, 3] - foot) < 0.15 * tall) & (tall > pieces.size)
+    shaped, varied = pieces.runs[chains.members] > 1.15 * tall, abs(widths(boxes) - wide) > 0.08 * wide
+    evenly, shapely, variously = (np.bincount(of_member, sign) / count for sign in (even, shaped, varied))
+    return ((count >= 4) & (evenly > 0.75) & (shapely > 0.6) & (variously > 0.15))[row]
 
 
 def borders(pieces: Pieces, width: int, height: int) -> np.ndarray:
