@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.alphabet.clusters import runs
+from docenc.alphabet.codebook import FAR, Codebook, cluster
 from docenc.alphabet.discriminants import Sample, discriminant, separation, thinned, valley
 from docenc.alphabet.glyphs import Glyphs
 from docenc.alphabet.patches import INKED, Patches
@@ -24,6 +25,7 @@ _VALLEY = 5.0  # standard deviations between two classes
 _UNPRACTISED = 3  # a discriminant learnt from so few glyphs finds about half of the valley that there is
 _TRIED = 2  # nearest classes that a cluster may join
 _UNLIKE = 200.0  # squared distance of means, beyond which no test is needed to keep them apart
+_INVISIBLE, _PICTURED = 0.11, 12  # the distance under which two classes are one, between means of so many glyphs
 _RIVALS, _RIVAL_REACH = 6, 500.0  # nearest classes that a glyph is tested against, and their greatest squared distance
 _TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and then goes very far
 _USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one class
@@ -33,7 +35,7 @@ _MEMBER, _AKIN = 2.5, 8.0  # squared distances from a class's mean, in those of 
 _DOUBT = 0.012  # odds of being the rival, above which a glyph is not clearly on one side
 _LENDERS = 2  # nearest classes whose discriminants a rarer class borrows
 _STRAY, _STRAY_DEVIATIONS = 0.4, 4.5  # the share on such a one, also in median deviations, that makes a glyph doubtful
-_COMMON = 30  # glyphs that a class needs to show how it wears
+_COMMON = 80  # glyphs: a class with fewer may hide a look-alike too rare for a class of its own
 _UNUSUAL = 4.5  # times its class's usual deviation at one place: a glyph with more has a mark that the others lack
 _STEADY, _GRAIN = 0.8, 0.08 * INKED  # the quantile taken as the usual deviation, and the least one
 _CHUNK = 8192
@@ -51,16 +53,16 @@ class Classes:
     """bool (n,): it is clearly of a common class, and differs from it only where the other members do."""
 
 
-def classify(glyphs: Glyphs, patches: Patches, cluster: np.ndarray, size: float) -> Classes:
-    """`cluster` has a number for each glyph, or -1. Clusters only seed the classes, and may hold some strays."""
+def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -> Classes:
+    """`seeds` has a cluster for each glyph, or -1. Clusters only seed the classes, and may hold some strays."""
     nothing = Classes(np.full(glyphs.total, -1), np.zeros(glyphs.total, bool), np.zeros(glyphs.total, bool))
-    clusters = _well_filled(cluster)
+    clusters = _well_filled(seeds)
     if not clusters:
         return nothing
     rows = _whitened(patches, clusters)
     label, remote, _ = _Tests(rows, _merged(rows, clusters)).assign(rows)
     modes = [mode for members in _well_filled(np.where(remote < _MEMBER, label, -1)) for mode in _modes(rows, members)]
-    classes = _merged(rows, sorted(modes, key=len, reverse=True))
+    classes = _distinct(glyphs, size, _merged(rows, sorted(modes, key=len, reverse=True)))
     if not classes:
         return nothing
     tests = _Tests(rows, classes)
@@ -117,6 +119,24 @@ def _merged(rows: np.ndarray, clusters: list[np.ndarray]) -> list[np.ndarray]:
             classes.append(members)
             samples.append(sample)
     return classes
+
+
+def _distinct(glyphs: Glyphs, size: float, classes: list[np.ndarray]) -> list[np.ndarray]:
+    """The classes, with those united that look alike: in a clean scan, half a pixel's shift can make a valley."""
+    shapes, kept = Codebook(size), list[np.ndarray]()
+    for members in sorted(classes, key=len, reverse=True):
+        sample = glyphs.take(thinned(members, _PICTURED))
+        means, _ = cluster(sample, size, np.full(sample.total, FAR))
+        if not len(means):  # too large to be compared
+            continue
+        field = means.field(means.counts.argmax())
+        nearest, distance = shapes.nearest(field)
+        if distance < _INVISIBLE:
+            kept[nearest] = np.concatenate([kept[nearest], members])
+        else:
+            shapes.add(field, len(members))
+            kept.append(members)
+    return kept
 
 
 def _modes(rows: np.ndarray, members: np.ndarray) -> list[np.ndarray]:

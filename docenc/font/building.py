@@ -14,11 +14,18 @@ from docenc.alphabet.glyphs import bitmap
 from docenc.alphabet.threshold import MAX_TOLERANCE, WELL_FILLED
 from docenc.document.outline import Outline
 from docenc.font.guard import Guard, deviation
-from docenc.font.tracing import Picture, Quality, trace, trace_exactly
+from docenc.font.tracing import UNITS, Picture, Quality, trace, trace_exactly
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import Workers, threaded
 
-_OWN_TOLERANCE = 0.3
+_OWN_TOLERANCE, _FINEST = 0.3, 0.12  # the distance of a glyph from its own outline: the most, and the least asked for
+_USUAL_SIZE = 23  # pixels: the type size for which prices are given
+_OFTEN, _SOMETIMES = 150, 20  # uses, from which an outline is traced finely, and fairly so
+_RARE_PRICE = 0.35
+# What is tried in turn for a single glyph: the grid in type sizes, and the price in that of a rare shape. For the same
+# error a coarser grid saves more bytes than fewer points do. Neither follows the paper's grain.
+_COARSE = ((1 / 14, 4.5), (1 / 18, 3.0), (1 / 25, 2.0), (1 / 25, 0.7))
+_FINE = (Quality(2, 0.3), Quality(2, 0.08), Quality(1, 0.03))
 _BATCH, _WAVE = 24, 20_000  # pictures in a worker's task, and pictures held at once
 _WIDER, _WIDEST = 1.5, 0.48  # times its tolerance, and at most: what a glyph that is plainly of its class is allowed
 _CLOSER = 0.75  # of the usual limit, for the outline of a doubtful glyph
@@ -41,27 +48,28 @@ class Shapes:
 
 def quality_for(count: int, size: float) -> Quality:
     """A shape that is printed often deserves more bytes, and its mean has the detail to fill them."""
-    scale = max(1.0, size / 23)
-    if count >= 150:
-        return Quality(1 if size < 40 else 2, 0.05 * scale**2)
-    if count >= 4 * WELL_FILLED:
-        return Quality(2, 0.18 * scale**2)
-    return Quality(2 if size < 13 else 4 if size < 60 else 8, 0.35 * (size / 23) ** 1.5)
+    scale = max(1.0, size / _USUAL_SIZE)
+    if count >= _OFTEN:
+        return Quality(_grid(size, 1 / 100, odd=True), 0.05 * scale**2)
+    if count >= _SOMETIMES:
+        return Quality(_grid(size, 1 / 50), 0.18 * scale**2)
+    price = _RARE_PRICE * (size / _USUAL_SIZE) ** 1.5
+    return Quality(_grid(size, 1 / 25), price) if count >= WELL_FILLED else Quality(_grid(size, 1 / 20), 2 * price)
+
+
+def _grid(size: float, share: float, odd: bool = False) -> int:
+    """About that share of the type size, in font units. An even grid needs half the numbers."""
+    return 1 if odd and UNITS * size * share < 1.6 else 2 * max(1, round(UNITS * size * share / 2))
 
 
 def trace_own(picture: Picture, size: float, limit: float = _OWN_TOLERANCE) -> Outline:
     """The outline of a single scanned glyph: the cheapest that stays within `limit` of it."""
-    usual = quality_for(1, size)
-    coarse = [Quality(usual.grid, usual.price * factor) for factor in (3.5, 1.1, 0.3)]
-    for outline in trace(picture, [*coarse, Quality(2, 0.3), Quality(2, 0.08), Quality(1, 0.03)]):
+    price = quality_for(WELL_FILLED, size).price
+    coarse = [Quality(_grid(size, share), price * factor) for share, factor in _COARSE]
+    for outline in trace(picture, [*coarse, *_FINE]):
         if (distance := deviation(picture, outline, size)) <= limit:
             return outline
     return outline if distance <= _OWN_TOLERANCE else trace_exactly(picture)
-
-
-def _own_limit(limits: np.ndarray) -> float:
-    """Where the tolerance had to be low, letters differ by small details, and single outlines must keep those too."""
-    return max(0.1, _OWN_TOLERANCE * (float(limits.max(initial=0)) / MAX_TOLERANCE) ** 1.5)
 
 
 def _trace_batch(size: float, batch: list[_Task]) -> list[Outline]:
@@ -108,7 +116,8 @@ class _Font:
         self.glyphs, self.size, self.threshold = alphabet.glyphs, alphabet.size, alphabet.threshold.value
         self.classes, self.workers, self.progress = classes, workers, progress
         self.limits = np.where(classes.plain, np.minimum(_WIDER * alphabet.limits, _WIDEST), alphabet.limits)
-        self.own_limit = _own_limit(alphabet.limits)
+        self.own_limit = max(_FINEST, _OWN_TOLERANCE * float(alphabet.limits.max(initial=0)) / MAX_TOLERANCE)
+        """Where the tolerance had to be low, letters differ by small details, which single outlines must keep."""
         self.label, self.origin = np.full(self.glyphs.total, -1), self.glyphs.corner.copy()
         self.outlines = list(inherited)
         self.kinds = [_UNCLAIMED] * len(inherited)
