@@ -7,6 +7,9 @@ from typing import NamedTuple
 from docenc.document.model import Reading, ReadingSource
 
 _RANKS: tuple[ReadingSource, ...] = ("decoder", "ocr", "transcript", "person")
+SURE = 0.9
+"""The confidence from which a reading is acted on."""
+
 _LEAST_WEIGHT = 1e-6  # so that readings of no confidence still have a majority
 
 

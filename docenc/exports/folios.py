@@ -22,7 +22,12 @@ _ROMAN_VALUES = {_roman(value): value for value in range(1, 200)}
 
 
 def printed_numbers(book: Book) -> list[str]:
-    """A label for each page.
+    """A label for each page: the source file's own, or else the number that is printed on it."""
+    return [page.label or counted for page, counted in zip(book.pages, _counted(book))]
+
+
+def _counted(book: Book) -> list[str]:
+    """The pages' numbers, as far as they can be read.
 
     A number is believed when a page nearby agrees with it. A page without one, such as a chapter's first, is counted
     from its neighbours where they leave no doubt. The rest have their place in the book, in brackets, or without

@@ -9,14 +9,14 @@ _LONGEST = 120
 _UNREAD_SHARE = 0.25  # a heading with more glyphs unread tells the reader nothing
 
 
-def label(book: Book, words: Iterable[Sequence[Glyph]]) -> str | None:
+def label(book: Book, words: Iterable[Sequence[Glyph]], longest: int = _LONGEST) -> str | None:
     """The words as plain text with a middle dot for each unread glyph, or None if too little is read."""
     text = " ".join(" ".join(word_text(book, word) for word in words).split())
     unread = sum(ord(character) >= 0xF0000 for character in text)
     if unread > _UNREAD_SHARE * len(text) or sum(map(str.isalnum, text)) < 1:
         return None
     text = "".join("·" if ord(character) >= 0xF0000 else character for character in text)
-    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+    return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
 def contents(book: Book) -> list[tuple[int, str]]:

@@ -14,12 +14,14 @@ from docenc.document.codes import character
 from docenc.document.model import Book, Glyph, Line
 from docenc.font.glyphs import Shape
 
-SURE = 0.9
-"""The confidence from which a reading is acted on."""
+CAPITAL_HEIGHT = 0.68
+"""In ems, in most faces."""
 
 # PDF viewers see a space in a gap of a tenth of an em. Nearer than this, a sort keeps its font's width.
 _SLACK = 0.07
 _JITTER = 0.06  # ems by which a glyph may miss the baseline through wear, and not by design
+_RAISED = 0.2  # and in restored type, where only a superscript may
+_SPACED = 0.1  # ems between the letters of a word that is stressed by spacing
 _NEIGHBOURS = 12  # glyphs on either side of a word that tell where a curved line's baseline is
 
 
@@ -74,6 +76,27 @@ def letters(book: Book, word: Sequence[Glyph]) -> list[tuple[list[Glyph], str, b
         else:
             found.append(([glyph], text, reading is not None))
     return found
+
+
+def evened(book: Book, casts: list[Cast]) -> list[Cast]:
+    """A word's sorts as a compositor would set them anew: on the baseline, and each as wide as its prototype.
+
+    Superscripts, spaced words and the pieces of a letter stay as they are meant.
+    """
+    unit, em, prototypes = book.metrics.units_per_pixel, book.metrics.units_per_em, book.prototypes
+    natural = [max(x * unit + prototypes[index].advance for index, x, _ in sort.parts) for sort, _, _ in casts]
+    extra = [(after.x - one.x) * unit - width for one, after, width in zip(casts, casts[1:], natural)]
+    spaced = median_low(extra) if len(extra) > 1 and median_low(extra) > _SPACED * em else 0
+    tracking = round(round(spaced / (_SPACED * em / 2)) * _SPACED * em / 2)
+    made = []
+    for place, ((sort, x, lead), width) in enumerate(zip(casts, natural)):
+        last = place == len(extra)
+        overlaps = not last and extra[place] < -width / 2
+        rise = sort.parts[0][2] if abs(sort.parts[0][2]) * unit < _RAISED * em else 0
+        parts = tuple((index, right, up - rise) for index, right, up in sort.parts)
+        advance = sort.advance if overlaps else max(width + tracking * (not last), unit)
+        made.append(Cast(sort._replace(parts=parts, advance=advance), x, lead))
+    return made
 
 
 def cast(book: Book, word: Sequence[Glyph], baseline: int, exact: bool = False) -> list[Cast]:

@@ -29,3 +29,18 @@ def cells(rows: list[list[T]], span: Callable[[T], tuple[float, float]]) -> list
             columns[column].append(word)
         table.append(columns)
     return table
+
+
+def whole_rows(lines: list[list[list[T]]], starts: list[bool]) -> list[list[list[list[T]]]]:
+    """From the cells of each line to those of each row, as their lines. `starts` says which lines begin a row.
+
+    >>> whole_rows([[["Abbey"], ["The", "widow"]], [[], ["Carter"]]], [True, False])
+    [[[['Abbey']], [['The', 'widow'], ['Carter']]]]
+    """
+    rows: list[list[list[list[T]]]] = []
+    for line, begins in zip(lines, starts):
+        if begins or not rows:
+            rows.append([[] for _ in line])
+        for cell, words in zip(rows[-1], line):
+            cell += [words] * bool(words)
+    return rows

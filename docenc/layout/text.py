@@ -22,6 +22,15 @@ from docenc.layout.glyphs import PAST_END
 from docenc.layout.lines import Lines, fit_lines
 from docenc.layout.pieces import Pieces
 
+# In letter heights:
+ROW_GAP = 3  # chains that are nearer are judged together
+LOWEST, HIGHEST = 0.65, 3.5  # a letter that stands alone
+BLOT = 0.15  # the side of the least speck that counts as dirt
+ON_BASELINE = 0.15  # by which a foot may miss it
+
+CROSSED = 1.15  # runs to a row of pixels, from which a shape is no plain blot
+HAIRLINE = 0.25  # of the type's stroke: anything thinner is a scratch
+
 
 def find_lines(pieces: Pieces, sorting: Sorting) -> Lines:
     """The page's lines of text, in no order."""
@@ -81,26 +90,26 @@ def _strays(lines: Lines, rows: Chains, gutters: np.ndarray) -> np.ndarray:
 
 
 def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
-    """Which chains to believe. A lone mark must be shaped and placed like a page number; a word needs less."""
+    """Which chains to believe. A lone mark must be shaped like a letter and placed like type; a word needs less."""
     chains, size = sorting.chains, pieces.size
     if sorting.sure.all():
         return sorting.sure
     members, boxes = chains.members, pieces.boxes[chains.members]
-    row = linked(len(chains), *chain_joins(chains, 3 * size))
+    row = linked(len(chains), *chain_joins(chains, ROW_GAP * size))
     of_member, count = row[chains.chain], int(row.max()) + 1
     rows, letters = group_boxes(chains.boxes, row, count), np.bincount(of_member)
     tall = quantiles(heights(boxes), of_member, count, 0.7)
     stout = quantiles((pieces.areas[members] / np.maximum(widths(boxes), heights(boxes))), of_member, count, 0.6)
     # Most letters are crossed twice by some rows of pixels. The rest, such as 1 and l, stand straight.
-    crossed = pieces.runs[members] > 1.15 * heights(boxes)
+    crossed = pieces.runs[members] > CROSSED * heights(boxes)
     straight = (pieces.areas[members] > 0.3 * widths(boxes) * heights(boxes)) & (heights(boxes) > 0.85 * size)
     straight &= (widths(boxes) < 0.9 * heights(boxes)) & (widths(boxes) > 0.2 * heights(boxes))
-    drawn = (stout > 0.25 * pieces.stroke) & (np.bincount(of_member, crossed | straight) >= 0.5 * letters)
+    drawn = (stout > HAIRLINE * pieces.stroke) & (np.bincount(of_member, crossed | straight) >= 0.5 * letters)
     worded = np.bincount(of_member, regular(boxes, chains.chain)[chains.chain]) > 0.5 * letters
 
     # Dirt comes in company: with other blots around it, or beside the dark edge of the scan.
     blots = ~flags(len(pieces), members) & ~sorting.border & ~sorting.ruling & ~sorting.art
-    blots &= (pieces.areas > (0.15 * size) ** 2) & (widths(pieces.boxes) < 4 * heights(pieces.boxes))
+    blots &= (pieces.areas > (BLOT * size) ** 2) & (widths(pieces.boxes) < 4 * heights(pieces.boxes))
     blots[meeting(grown(chains.boxes[sorting.sure], size, 0.8 * size), pieces.boxes)[1]] = False
     around_it, on_it = (
         np.bincount(meeting(grown(rows, reach * size, reach * size), pieces.boxes[blots])[0], minlength=count)
@@ -110,15 +119,28 @@ def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
     rules = pieces.boxes[sorting.ruling & (widths(pieces.boxes) > 8 * size)]
     placed, expected, among = _places(rows, chains.boxes[sorting.sure], np.vstack([sorting.pictures, rules]), size)
     clean = around_it - on_it <= 2 + letters + 6 * expected
-    drawn |= expected & (stout > 0.25 * pieces.stroke) & (widths(rows) > 0.25 * tall)
-    lone = drawn & clean & placed & apart & (tall > 0.65 * size) & ((tall < 3.5 * size) | (letters > 1))
-    word = drawn & (letters >= 3) & ((worded & (apart | (clean & placed))) | (clean & apart & (tall > 0.65 * size)))
+    of_a_size = (tall > LOWEST * size) & ((tall < HIGHEST * size) | (letters > 1))
+    # A digit far out on the baseline of a line is its page in the contents, its cell in a table, or its number.
+    in_line = (
+        _on_baselines(rows, chains.right[sorting.sure | (worded & (letters > 3))[row]], size)
+        & (around_it == on_it)
+        & (tall < 2 * size)
+    )
+    drawn |= (expected | in_line) & (stout > HAIRLINE * pieces.stroke) & (widths(rows) > 0.25 * tall)
+    lone = drawn & clean & (placed | in_line) & apart & of_a_size
+    word = drawn & (letters >= 3) & ((worded & (apart | (clean & placed))) | (clean & apart & (tall > LOWEST * size)))
     note = drawn & apart & (letters >= 2) & (widths(rows) > 1.5 * tall) & (abs(np.log(tall / size)) < 0.5)
-    word |= note & flags(count, meeting(grown(rows, 3 * size, 0), sorting.pictures)[0])
+    word |= note & flags(count, meeting(grown(rows, ROW_GAP * size, 0), sorting.pictures)[0])
     word |= among & apart & (letters >= np.where(expected, 2, 4))
     word |= ((letters >= 15) & (apart | worded)) | ((letters >= 5) & apart & clean & placed & (tall > 0.8 * size))
     pair = (letters == 2) & drawn & apart & (around_it == on_it) & (abs(np.log(tall / size)) < 0.5)  # a page number
     return sorting.sure | (lone | pair | word)[row]
+
+
+def _on_baselines(rows: np.ndarray, text: np.ndarray, size: float) -> np.ndarray:
+    """Which rows have their feet where a line of the text has, however far along it."""
+    i, j = meeting(grown(rows, LEAP * size, 0), text)
+    return flags(len(rows), i[(abs(rows[i, 3] - text[j, 3]) < ON_BASELINE * size) & (shared(rows[i], text[j])[0] < 0)])
 
 
 def _places(rows: np.ndarray, text: np.ndarray, pictures: np.ndarray, size: float) -> tuple[np.ndarray, ...]:

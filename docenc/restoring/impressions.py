@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from docenc.document.model import Book, Glyph
-from docenc.exports.sorts import SURE, letters
+from docenc.document.sources import SURE
+from docenc.exports.sorts import letters
 from docenc.font.raster import flatten
 from docenc.letters.descriptor import bounds_of, describe_edges
 

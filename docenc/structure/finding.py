@@ -1,13 +1,22 @@
 """What only the whole book can tell: its words, its direction, its paragraphs and the roles of its blocks."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from docenc.document.model import Block, Book, Direction
+from docenc.language.lexicon import language_code, language_lexicon
 from docenc.layout.arrays import Setting
-from docenc.structure.paragraphs import mark_hyphens, mark_paragraphs
+from docenc.structure.areas import order_from_the_right
+from docenc.structure.hyphens import mark_compounds, mark_hyphens
+from docenc.structure.margins import part_line_numbers
+from docenc.structure.notices import part_cut_words
+from docenc.structure.paragraphs import mark_paragraphs
 from docenc.structure.roles import assign_roles
-from docenc.structure.rows import describe_rows
+from docenc.structure.rows import Rows, describe_rows
 from docenc.structure.words import find_spaces
+
+LEXICON_SIZE = 100_000  # words: enough to tell a rare word from two common ones
 
 
 def find_structure(book: Book, direction: Direction | None = None) -> None:
@@ -26,16 +35,45 @@ def find_structure(book: Book, direction: Direction | None = None) -> None:
     begins = find_spaces(setting)
     book.direction = direction or _direction(book, setting, begins)
     _split_words(setting, begins, book.direction)
-    mark_hyphens(setting, book.direction)
-    rows = describe_rows(setting, begins, book.direction)
-    assign_roles(book, rows)
-    mark_paragraphs(book, rows)
+    rows = describe_rows(book, setting, begins)
+    for page in book.pages if book.direction == "rtl" else ():
+        order_from_the_right(page, rows)
+    _judge(book, setting, rows)
 
 
-def revise_structure(book: Book) -> None:
-    """Look again at a book that has readings, in place."""
-    for line in (line for page in book.pages for line in page.lines()):
-        line.hyphenated &= len(line.words[-1]) > 1
+def revise_structure(book: Book, lexicon: Mapping[str, float] | None = None) -> None:
+    """Judge roles, paragraphs and hyphens again now that there are readings, in place. Corrected pages are left alone.
+
+    `lexicon` has folded words and their shares of running text. Without one, that of the book's language is used.
+    """
+    setting, rows = _measure(book)
+    if not setting.lines:
+        return
+    _judge(book, setting, rows)
+    if lexicon is None:
+        code = language_code(book.language or "")
+        divided = any(line.hyphenated for line in setting.lines)
+        lexicon = language_lexicon(code, LEXICON_SIZE) if code and divided else {}
+    mark_compounds(book, lexicon)
+
+
+def _judge(book: Book, setting: Setting, rows: Rows) -> None:
+    pages = [page for page in book.pages if not page.corrected]
+    for part in (part_cut_words, part_line_numbers):
+        if part(pages, rows):
+            setting, rows = _measure(book)
+    mark_hyphens(book, setting)
+    mark_paragraphs(assign_roles(pages, rows), rows)
+
+
+def _measure(book: Book) -> tuple[Setting, Rows]:
+    """The glyphs and rows of a book whose words are divided."""
+    way = -1 if book.direction == "rtl" else 1
+    setting = Setting.of(book, mirrored=way < 0)
+    lengths = np.array([len(word) for line in setting.lines for word in line.words[::way]], np.int64)
+    begins = np.zeros(len(setting.glyphs), bool)
+    begins[np.cumsum(lengths) - lengths] = True
+    return setting, describe_rows(book, setting, begins) if setting.lines else Rows()
 
 
 def _direction(book: Book, setting: Setting, begins: np.ndarray) -> Direction:

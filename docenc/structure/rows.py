@@ -1,25 +1,45 @@
 """What each line looks like from a distance: all that roles and paragraphs are judged by."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
+from rapidfuzz.distance import Indel
 
-from docenc.document.model import Direction, Line
+from docenc.document.model import BlockRole, Book, Glyph, Line
 from docenc.layout.arrays import Setting
 from docenc.layout.geometry import group_boxes, quantiles, widths
 
-TAB = 2.6  # a gap of so many x-heights is no ordinary space
+# In x-heights:
+TAB = 2.6  # a gap so wide is no ordinary space
+FLUSH = 0.7  # line ends that differ by less are in line
+INDENT = 0.9  # the least that a compositor would indent by
+SPARE = 1.5  # a space and some slack: a word that leaves less might not have fitted
+WEAR = 0.25  # by which two impressions of a letter differ in any measure
+CAPITAL = 1.18  # the least height of a capital or an ascender
+RAISED = 0.3, 1.1, 0.5  # a note's mark has its foot and head above these, and is wider than a quote
+USUAL_PITCH, WIDEST_PITCH = 2.6, 6
+
+SMALLER, LARGER = 0.93, 1.25  # times the text's size: type past these is of another size
+ALIKE = 0.6  # the likeness of two impressions of the same words, in worn type
+FULL = 0.6  # of the longest line: such lines show where the margins are
+LEADER_DOTS = 4
+NUMBER_GLYPHS, NUMBER_WIDTH = 5, 6.5  # the most that a page number has, in glyphs and in x-heights
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Row:
     """A line's measures, in pixels. In a right-to-left book x is negated, so that every line starts at its left."""
 
+    line: Line
     left: float
     right: float
     y: float
     size: float
     glyphs: int
+    letters: int
+    """Its glyphs without the stops, dashes and other marks."""
     words: list[tuple[float, float]]
     """Where each word starts and ends."""
     capitals: bool
@@ -31,6 +51,9 @@ class Row:
     ends_in_mark: bool
     tabs: int
     """How many wide gaps and runs of leader dots it has."""
+    role: BlockRole = "body"
+    displaced: bool = False
+    """An initial or a picture stands beside it, so its ends say nothing of what it is."""
 
     @property
     def width(self) -> float:
@@ -40,58 +63,120 @@ class Row:
     def middle(self) -> float:
         return (self.left + self.right) / 2
 
+    @property
+    def gaps(self) -> list[float]:
+        return [after[0] - before[1] for before, after in zip(self.words, self.words[1:])]
+
 
 class Rows(dict[int, Row]):
-    """The rows of a book's lines, and the measures of its body type."""
+    """The rows of a book's lines, by the lines' ids, and the measures of its body type."""
 
+    book: Book
     size: float
     pitch: float
     """From baseline to baseline."""
+    uses: np.ndarray
+    """How often each group is printed in lines that are surely text."""
 
     def of(self, lines: list[Line]) -> list[Row]:
         return [self[id(line)] for line in lines]
 
+    def likeness(self, first: Sequence[Glyph], second: Sequence[Glyph]) -> float:
+        """From 0 to 1, how far two runs of glyphs are the same letters, by their groups or by their readings."""
+        book = self.book
+        groups = ([book.prototypes[glyph.prototype].group for glyph in run] for run in (first, second))
+        texts = self.text(first), self.text(second)
+        return max(Indel.normalized_similarity(*groups), Indel.normalized_similarity(*texts) if all(texts) else 0)
 
-def describe_rows(setting: Setting, begins: np.ndarray, direction: Direction) -> Rows:
+    def same_build(self, first: Sequence[Glyph], second: Sequence[Glyph]) -> bool:
+        """Whether two runs have glyphs of the same measures one by one, however worn their shapes are."""
+        slack = WEAR * self.size * self.book.metrics.units_per_pixel
+        builds = [[self.book.prototypes[glyph.prototype].outline.bounds for glyph in run] for run in (first, second)]
+        return len(first) == len(second) and all(
+            max(abs(a[2] - a[0] - b[2] + b[0]), abs(a[1] - b[1]), abs(a[3] - b[3])) < slack for a, b in zip(*builds)
+        )
+
+    def are_letters(self, glyphs: list[Glyph]) -> bool:
+        """Whether the glyphs are all of shapes that the text has too, unlike dirt."""
+        return all(self.uses[self.book.prototypes[glyph.prototype].group] for glyph in glyphs)
+
+    def text(self, glyphs: Iterable[Glyph]) -> str:
+        """What the glyphs say, in small letters; nothing unless all are read."""
+        readings = [self.book.reading(glyph) for glyph in glyphs]
+        return "".join(reading.text for reading in readings if reading).casefold() if all(readings) else ""
+
+
+def describe_rows(book: Book, setting: Setting, begins: np.ndarray) -> Rows:
     """Measure every line. `begins` says with which glyphs words begin, counting from the left."""
     count, line, shapes, marks = len(setting.lines), setting.line, setting.shapes, setting.marks
-    boxes, first = setting.line_boxes(), np.flatnonzero(begins)
+    boxes, first, rtl = setting.line_boxes(), np.flatnonzero(begins), book.direction == "rtl"
     words, word_line = group_boxes(setting.ink, np.cumsum(begins) - 1, len(first))[:, ::2], line[first]
     same_line = word_line[1:] == word_line[:-1]
     gaps = (words[1:, 0] - words[:-1, 1]) / setting.size[word_line[1:]]
     usual = np.nan_to_num(quantiles(gaps[same_line], word_line[1:][same_line], count, 0.3))[word_line[1:]]
     wide = same_line & (gaps > TAB) & ((gaps > 3 * usual) | (usual > TAB))
-    stops = setting.stops
-    leaders = stops[3:] & stops[2:-1] & stops[1:-2] & stops[:-3]
-    tabs = np.bincount(word_line[1:][wide], minlength=count) + (np.bincount(line[3:][leaders], minlength=count) > 0)
+    dots = np.append(0, np.cumsum(setting.stops))
+    leaders = line[LEADER_DOTS - 1 :][dots[LEADER_DOTS:] - dots[:-LEADER_DOTS] == LEADER_DOTS]
+    tabs = np.bincount(word_line[1:][wide], minlength=count) + (np.bincount(leaders, minlength=count) > 0)
     opening, closing = setting.starts[:-1], setting.starts[1:] - 1
-    if direction == "rtl":
+    if rtl:
         opening, closing, words = closing, opening, -words[:, ::-1]
         boxes[:, ::2] = -boxes[:, 2::-2]
-    tall = (shapes[opening, 1] < -1.18) & ~marks[opening] & ~setting.capitals & (direction == "ltr")
-    raised = (shapes[opening, 3] < -0.3) & (shapes[opening, 1] < -1.1) & (widths(shapes)[opening] > 0.5)
+    foot, head, wide = -shapes[opening, 3], -shapes[opening, 1], widths(shapes)[opening]
+    tall = (head > CAPITAL) & ~marks[opening] & ~setting.capitals & (not rtl)
+    raised = (foot > RAISED[0]) & (head > RAISED[1]) & (wide > RAISED[2])
     spans, edges = list(map(tuple, words.tolist())), np.searchsorted(first, setting.starts).tolist()
-    by_line = [spans[start:end][:: -1 if direction == "rtl" else 1] for start, end in zip(edges, edges[1:])]
-    measures = (boxes[:, 0], boxes[:, 2], boxes[:, 3], setting.size, np.diff(setting.starts))
+    by_line = [spans[start:end][:: -1 if rtl else 1] for start, end in zip(edges, edges[1:])]
+    letters = np.bincount(line[~marks], minlength=count)
+    measures = (boxes[:, 0], boxes[:, 2], boxes[:, 3], setting.size, np.diff(setting.starts), letters)
     signs = (setting.capitals, tall, raised, marks[closing], tabs)
     columns = [*(values.tolist() for values in measures), by_line, *(values.tolist() for values in signs)]
-    rows = Rows(zip(map(id, setting.lines), map(Row, *columns)))
-    rows.size = float(np.median(setting.size[line]))
-    steps = np.diff(boxes[:, 3])
-    steps = steps[(steps > rows.size) & (steps < 6 * rows.size) & (abs(setting.size[1:] / rows.size - 1) < 0.1)]
-    rows.pitch = float(np.median(steps)) if len(steps) else 2.6 * rows.size
+    rows = Rows(zip(map(id, setting.lines), map(Row, setting.lines, *columns)))
+    rows.book, rows.size = book, float(np.median(setting.size[line]))
+    rows.uses = np.bincount(setting.group[(letters > NUMBER_GLYPHS)[line] & ~marks], minlength=len(book.prototypes))
+    steps, in_body_type = np.diff(boxes[:, 3]), abs(setting.size[1:] / rows.size - 1) < 1 - SMALLER
+    steps = steps[(steps > rows.size) & (steps < WIDEST_PITCH * rows.size) & in_body_type]
+    rows.pitch = float(np.median(steps)) if len(steps) else USUAL_PITCH * rows.size
     return rows
 
 
 def margins(rows: list[Row]) -> tuple[float, float]:
-    """Where the full lines among these start and end."""
+    """Where the full lines among these start and end, a few that hang over aside."""
     longest = max(row.width for row in rows)
-    full = [row for row in rows if row.width > 0.6 * longest]
+    full = [row for row in rows if row.width >= FULL * longest]
     lefts, rights = sorted(row.left for row in full), sorted((row.right for row in full), reverse=True)
     return lefts[len(full) // 5], rights[len(full) // 6]
+
+
+def type_size(rows: list[Row]) -> float:
+    """The x-height of most of these rows' glyphs."""
+    ordered, seen = sorted(rows, key=lambda row: row.size), 0
+    half = sum(row.glyphs for row in rows) / 2
+    return next(row.size for row in ordered if (seen := seen + row.glyphs) >= half)
+
+
+def pitch_of(rows: list[Row], otherwise: float) -> float:
+    """The usual step from one of these rows to the next."""
+    steps = [row.y - above.y for above, row in zip(rows, rows[1:]) if row.y - above.y > row.size]
+    return median(steps) if len(steps) > 3 else otherwise
 
 
 def broken_early(row: Row, following: Row, margin: float) -> bool:
     """Whether the next line's first word would have fitted on this one, with room to spare."""
     start, end = following.words[0]
-    return margin - row.right > end - start + 1.5 * row.size
+    return margin - row.right > end - start + SPARE * row.size
+
+
+def runs(signs: Sequence[bool], shortest: int, bridge: int = 0) -> list[tuple[int, int]]:
+    """The stretches in which a sign holds so many times or more. Up to `bridge` places without it do not end one.
+
+    >>> runs([True, False, True, False, False, True], 2, bridge=1)
+    [(0, 3)]
+    """
+    found: list[list[int]] = []
+    for at, sign in enumerate(signs):
+        if sign and found and at - found[-1][-1] <= 1 + bridge:
+            found[-1].append(at)
+        elif sign:
+            found.append([at])
+    return [(run[0], run[-1] + 1) for run in found if len(run) >= shortest]

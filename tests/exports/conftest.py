@@ -12,7 +12,7 @@ from scipy import ndimage
 
 from docenc.document import codes
 from docenc.exports.pdf import source, text
-from docenc.exports.web import sheets, webtype
+from docenc.exports.web import facsimile, webtype
 
 
 @pytest.fixture(scope="session")
@@ -65,4 +65,4 @@ def small_fonts(monkeypatch):
     """Fonts hold 16 glyphs, so that a small alphabet is split as a vast one is."""
     for module in (codes, source, text, webtype):
         monkeypatch.setattr(module, "FONT_SIZE", 16)
-    monkeypatch.setattr(sheets, "_CODES", 16)
+    monkeypatch.setattr(facsimile, "_CODES", 16)

@@ -143,7 +143,7 @@ def miscellany():
     press.figure()
     press.block("caption", "¶The wheel.", size=0.8, x=560)
     press.block("body", "ordinary load, and he too was well-", "known to every sparrow there.")
-    press.block("verse", "¶Grind the barley, grind the rye,", "¶Chaff will fall and dust will fly.", x=250)
+    press.block("verse", "¶Grind the barley, grind the rye,", "Chaff will fall and dust will fly.", x=250)
     press.block("table", "¶Oats|16|sacks", "¶Red wheat|208|sacks", "¶Rye|8|bags")
     odd = press.block("body", "¶Ill rn costs <5 & more.").lines[0].words
     odd[0][0].prototype, odd[0][0].reading = press.prototype("l"), Reading("I", 0.95, "decoder")

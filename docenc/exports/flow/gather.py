@@ -1,4 +1,4 @@
-"""Gather pages into running text: paragraphs run on, and notes go with the words that they belong to."""
+"""Gather pages into running text: paragraphs and stanzas run on, and notes go with the words that they belong to."""
 
 import math
 from collections import Counter
@@ -6,26 +6,32 @@ from dataclasses import replace
 from statistics import median
 
 from docenc.document.model import Block, Book, Figure, Line, Page
-from docenc.exports.flow.parts import Flow, PageStart, Part, Passage, Picture, Word
-from docenc.exports.flow.words import WordMaker, identity
+from docenc.exports.flow.breaks import scene_breaks
+from docenc.exports.flow.notes import Marks
+from docenc.exports.flow.omissions import LEFT_OUT
+from docenc.exports.flow.parts import Flow, PageStart, Part, Passage, Picture, SceneBreak, Word
+from docenc.exports.flow.words import WordMaker
 from docenc.exports.sorts import em_pixels
 
-_MAIN_ROLES = ("body", "heading", "verse", "table")
+_MAIN_ROLES = ("body", "quotation", "heading", "verse", "table", "contents", "scene-break")
+_PROSE_ROLES = ("body", "quotation", "caption", "footnote", "marginal", "line-number")
 _LEADING = 1.2, 1.45  # ems between baselines: the book's own, kept within what reads well
 _NARROWEST_SPACE = 0.22  # ems
-_CENTRED = 2.0, 0.25  # a centred line leaves so many ems at both ends, and they differ by at most this share
-_STANZA_GAP = 1.5  # times the usual distance between lines
+_CENTRED = 1.0, 0.25  # a centred line leaves so many ems at both ends, and they differ by at most this share
+_WIDER = 2.0  # ems by which a line outruns a centred title, if it is not part of it
+_ON_AXIS = 1.0  # ems within which the middles of centred lines agree
+_LEAST_INSET = 0.6  # ems; a verse that is indented by less stands on a curved page
 _SLIGHT_SKEW = 0.4  # degrees that are not worth blurring a figure for
-_RAISED = 0.4  # x-heights above the baseline at which a note's mark begins
+_SLIVER = 6  # a picture so many times as high as wide, and outside the text, is the edge of the leaves
 
 
 def gather(book: Book) -> Flow:
-    """Running heads, page numbers, catchwords, rules, frames and specks are left behind with the pages."""
+    """Running heads, page numbers, catchwords, notices, frames and specks are left behind with the pages."""
     gatherer = _Gatherer(book)
     for index, page in enumerate(book.pages):
         gatherer.add_page(index, page)
     gatherer.release_initial()
-    return Flow(gatherer.parts, gatherer.maker.hyphen, _leading(book))
+    return Flow(gatherer.parts, gatherer.maker.hyphen, min(max(gatherer.pitch, _LEADING[0]), _LEADING[1]))
 
 
 def with_open_spaces(book: Book) -> Book:
@@ -34,7 +40,8 @@ def with_open_spaces(book: Book) -> Book:
     return replace(book, metrics=replace(book.metrics, space=space))
 
 
-def _leading(book: Book) -> float:
+def _pitch(book: Book) -> float:
+    """From one printed baseline to the next, in ems."""
     steps = Counter(
         below.words[0][0].y - above.words[0][0].y
         for page in book.pages
@@ -42,17 +49,23 @@ def _leading(book: Book) -> float:
         if block.role in ("body", "verse")
         for above, below in zip(block.lines, block.lines[1:])
     )
-    return min(max(median(steps.elements()) / em_pixels(book) if steps else 0, _LEADING[0]), _LEADING[1])
+    return max(median(steps.elements()) / em_pixels(book) if steps else _LEADING[0], _LEADING[0] / 2)
+
+
+def _middle(row: list[Word]) -> float:
+    return (row[0].start + row[-1].end) / 2
 
 
 class _Gatherer:
     def __init__(self, book: Book) -> None:
-        self.book, self.maker, self.em = book, WordMaker(book), em_pixels(book)
+        self.book, self.maker, self.em, self.pitch = book, WordMaker(book), em_pixels(book), _pitch(book)
         self.parts: list[Part] = []
+        self._breaks, self._marks = scene_breaks(book), Marks(book)
         self._open: dict[str, tuple[Passage, Line, int]] = {}
-        """For each role, the prose that a line may go on with, its last line, and that line's page."""
+        """For each role, the passage that a line may go on with, its last line, and that line's page."""
         self._initial: Word | Picture | None = None
-        self._page = 0
+        self._initial_foot = 0.0
+        self._page, self._measure, self._axis = 0, (0.0, 0.0), 0.0
         self._lines: list[tuple[int, list[Word]]] = []
         """The main text of this page: each line's height and words."""
         self._notes: list[tuple[int, Passage]] = []
@@ -62,21 +75,30 @@ class _Gatherer:
         self.parts.append(PageStart(index))
         if page.missing:
             self._open.clear()
-        rows = {id(block): list(map(self.maker.row, block.lines)) for block in page.blocks if block.role != "noise"}
-        main = [row for block in page.blocks if block.role in _MAIN_ROLES for row in rows[id(block)]]
-        measure = min((row[0].start for row in main), default=0), max((row[-1].end for row in main), default=0)
+        blocks = [block for block in page.blocks if block.role not in ("noise", *LEFT_OUT)]
+        rows = {id(block): list(map(self.maker.row, block.lines)) for block in blocks}
+        main = [row for block in blocks if block.role in _MAIN_ROLES for row in rows[id(block)]]
+        starts, ends = sorted(row[0].start for row in main), sorted(row[-1].end for row in main)
+        self._measure = (starts[len(main) // 10], ends[-1 - len(main) // 10]) if main else (0, 0)
         for item in page.items:
             if isinstance(item, Figure):
                 self._add_figure(item, page)
-            elif not item.lines:
+            elif item.role == "scene-break":
+                self._add_break(SceneBreak("signs" if item.lines else "space"))
+                self._add_lines(item, rows[id(item)])
+            elif id(item) not in rows or not item.lines:
                 continue
             elif item.role == "drop-capital":
                 for word in (word for row in rows[id(item)] for word in row):
                     self.release_initial()
-                    self._initial = word
-            elif item.role in ("body", "caption", "footnote", "marginal"):
-                self._add_prose(item, rows[id(item)], measure)
-            elif item.role in _MAIN_ROLES:
+                    self._initial, self._initial_foot = word, self.book.box(word.glyphs())[3]
+            elif item.role in _PROSE_ROLES:
+                self._add_prose(item, rows[id(item)])
+            elif item.role == "verse":
+                self._add_verse(item, rows[id(item)])
+            elif item.role == "contents":
+                self._add_contents(item, rows[id(item)])
+            else:
                 self._add_lines(item, rows[id(item)])
         self._anchor_notes()
 
@@ -89,70 +111,84 @@ class _Gatherer:
     def _add_figure(self, figure: Figure, page: Page) -> None:
         quarters = 90 * math.floor(page.angle / 90 + 0.5)
         angle = (quarters if abs(page.angle - quarters) < _SLIGHT_SKEW else page.angle) % 360
-        picture = Picture(figure, angle, figure.width / self.em, figure.height / self.em)
+        picture = Picture(figure, self._page, angle, figure.width / self.em, figure.height / self.em)
         if figure.role == "initial":
             self.release_initial()
-            self._initial = picture
+            self._initial, self._initial_foot = picture, math.inf
         elif figure.role in ("figure", "ornament"):
-            self.parts.append(picture)
+            at_edge = not quarters % 180 and min(figure.x, page.width - figure.x - figure.width) < page.width / 8
+            if not (at_edge and figure.height > _SLIVER * figure.width and picture.width < 2):
+                self.parts.append(picture)
 
-    def _begin(self, passage: Passage) -> Passage:
-        """Put a passage of the main text in its place."""
-        self._open.pop("body", None)
-        if passage.role not in ("body", "verse"):
+    def _add_break(self, scene_break: SceneBreak) -> None:
+        self._close()
+        self.parts.append(scene_break)
+
+    def _close(self) -> None:
+        for role in ("body", "quotation", "verse", "contents"):
+            self._open.pop(role, None)
+
+    def _begin(self, passage: Passage, line: Line) -> Passage:
+        """Put a passage of the main text in its place. A table, like a picture, waits for a paragraph to end."""
+        if id(line) in self._breaks:
+            self._add_break(SceneBreak(self._breaks[id(line)]))
+        if passage.role != "table":
+            self._close()
+        if passage.role not in ("body", "verse", "quotation"):
             self.release_initial()
         passage.initial, self._initial = self._initial, None
         if isinstance(passage.initial, Word):
             passage.initial_is_word = self.maker.stands_alone(passage.initial, passage.rows[0][0])
+            passage.initial_lines = 1 + max(round((self._initial_foot - line.words[0][0].y) / self.em / self.pitch), 0)
+        elif passage.initial:
+            passage.initial_lines = max(round(passage.initial.height / self.pitch), 1)
         self.parts.append(passage)
         return passage
 
-    def _add_prose(self, block: Block, rows: list[list[Word]], measure: tuple[float, float]) -> None:
-        role = block.role
-        if (
-            role in ("caption", "marginal")
-            or role in self._open
-            and role == "footnote"
-            and self._open[role][2] < self._page - 1
-        ):
+    def _add_prose(self, block: Block, rows: list[list[Word]]) -> None:
+        role = "marginal" if block.role == "line-number" else block.role
+        stale = role == "footnote" and role in self._open and self._open[role][2] < self._page - 1
+        if role in ("caption", "marginal") or stale:
             self._open.pop(role, None)
         for line, row in zip(block.lines, rows):
             height = line.words[0][0].y
-            if self._runs_on(role, line, row):
+            if block.role != "line-number" and self._runs_on(role, line, row):
                 passage, last, page = self._open[role]
-                passage.centred, passage.word_space = False, 0.0
-                if role == "body" and page != self._page:
+                passage.centred &= (
+                    page == self._page and self._is_centred(row) and abs(_middle(row) - self._axis) < _ON_AXIS
+                )
+                passage.word_space *= passage.centred
+                if role in _MAIN_ROLES and page != self._page:
                     row[0].pages = self._take_page_starts(passage)
-                if last.hyphenated and self.maker.ends_in_hyphen(passage.rows[0]):
-                    self.maker.run_on(passage.rows[0], last, row)
-                else:
-                    passage.rows[0] += row
+                self.maker.run_on(passage.rows[0], last, row)
             else:
                 passage = Passage(role, self._page, [list(row)])
-                if role == "body":
-                    before, after = row[0].start - measure[0], measure[1] - row[-1].end
-                    if min(before, after) > _CENTRED[0] and abs(before - after) < _CENTRED[1] * max(before, after):
-                        passage.centred, passage.word_space = True, self._word_space([row])
-                    self._begin(passage)
-                elif role == "caption":
-                    last_part = self.parts[-1]
-                    if isinstance(last_part, Picture):
-                        last_part.caption.append(passage)
-                    else:
-                        self.parts.append(passage)
-                else:
+                if role in _MAIN_ROLES:
+                    if role == "body" and self._is_centred(row) and not self._initial:
+                        passage.centred, passage.word_space, self._axis = True, self._word_space([row]), _middle(row)
+                    self._begin(passage, line)
+                elif role != "caption":
                     self._notes.append((height, passage))
+                elif isinstance(last_part := self.parts[-1], Picture):
+                    last_part.caption.append(passage)
+                else:
+                    self.parts.append(passage)
             self._open[role] = passage, line, self._page
-            if role == "body":
+            if role in _MAIN_ROLES:
                 self._lines.append((height, row))
+
+    def _is_centred(self, row: list[Word]) -> bool:
+        before, after = row[0].start - self._measure[0], self._measure[1] - row[-1].end
+        return min(before, after) > _CENTRED[0] and abs(before - after) < _CENTRED[1] * max(before, after, 2)
 
     def _runs_on(self, role: str, line: Line, row: list[Word]) -> bool:
         """Whether the line goes on with the open passage. A wider one does not go on with a centred title."""
-        if role not in self._open or line.starts_paragraph or role == "body" and self._initial:
+        if role not in self._open or line.starts_paragraph or role in _MAIN_ROLES and self._initial:
             return False
         passage, last, page = self._open[role]
-        wider = page == self._page and row[-1].end > passage.rows[0][-1].end + _CENTRED[0]
-        return last.hyphenated or not (passage.centred and wider)
+        before = self._lines[-1][1] if self._lines else row
+        wider = role == "body" and page == self._page and row[-1].end > before[-1].end + _WIDER
+        return last.hyphenated or not (passage.centred and wider and before[0].start > self._measure[0] + _WIDER)
 
     def _take_page_starts(self, passage: Passage) -> tuple[int, ...]:
         """The pages that have begun since `passage` did. They turn out to begin inside it."""
@@ -164,20 +200,49 @@ class _Gatherer:
         return tuple(part.page for part in later if isinstance(part, PageStart))
 
     def _add_lines(self, block: Block, rows: list[list[Word]]) -> None:
-        """Headings, verse and tables keep their lines. Verse is parted into stanzas at its wider gaps."""
-        heights = [line.words[0][0].y for line in block.lines]
-        steps = [below - above for above, below in zip(heights, heights[1:])]
-        widest = _STANZA_GAP * median(steps) if steps and block.role == "verse" else math.inf
-        starts, middles = [row[0].start for row in rows], [(row[0].start + row[-1].end) / 2 for row in rows]
-        on_one_axis = max(starts) - min(starts) > _CENTRED[0] and max(middles) - min(middles) < _CENTRED[0] / 2
-        centred = block.role == "heading" or block.role == "verse" and on_one_axis
-        for row, height, step in zip(rows, heights, [None, *steps]):
-            if step is None or step > widest:
-                passage = self._begin(Passage(block.role, self._page, [row], centred=centred))
-                passage.word_space = self._word_space(rows) if passage.centred else 0.0
+        """Headings, tables and rows of stars keep their lines."""
+        if rows:
+            passage = self._begin(Passage(block.role, self._page, rows, centred=block.role != "table"), block.lines[0])
+            passage.word_space = self._word_space(rows) if passage.centred else 0.0
+            marked = any(line.starts_paragraph for line in block.lines[1:])
+            passage.starts = [line.starts_paragraph or not marked for line in block.lines]
+            self._lines += [(line.words[0][0].y, row) for line, row in zip(block.lines, rows)]
+
+    def _add_verse(self, block: Block, rows: list[list[Word]]) -> None:
+        """Verse keeps its lines and their indents. A stanza runs on over the page."""
+        starts, middles = [row[0].start for row in rows], list(map(_middle, rows))
+        centred = max(starts) - min(starts) > _WIDER and max(middles) - min(middles) < _ON_AXIS
+        for place, (line, row) in enumerate(zip(block.lines, rows)):
+            inset = starts[place] - min(starts[max(place - 4, 0) : place + 5])
+            if self._runs_on("verse", line, row):
+                passage, last, page = self._open["verse"]
+                if page != self._page:
+                    row[0].pages = self._take_page_starts(passage)
+                if last.hyphenated and inset > _LEAST_INSET:  # the end of a line that was too long
+                    self.maker.run_on(passage.rows[-1], last, row)
+                else:
+                    passage.rows.append(list(row))
             else:
-                passage.rows.append(row)
-            self._lines.append((height, row))
+                passage = self._begin(Passage("verse", self._page, [list(row)], centred=centred), line)
+                passage.word_space = self._word_space(rows) if centred else 0.0
+            beside_initial = passage.initial and len(passage.rows) <= passage.initial_lines
+            inset = 0.0 if beside_initial or inset < _LEAST_INSET else round(2 * inset) / 2
+            passage.insets += [inset] * (len(passage.rows) - len(passage.insets))
+            self._open["verse"] = passage, line, self._page
+            self._lines.append((line.words[0][0].y, row))
+
+    def _add_contents(self, block: Block, rows: list[list[Word]]) -> None:
+        """An entry is a row of words, and then perhaps a row with its page's number."""
+        edge = max(row[-1].end for row in rows)
+        for line, row in zip(block.lines, rows):
+            title, number = self.maker.entry(row) if edge - row[-1].end < _WIDER else (list(row), [])
+            if self._runs_on("contents", line, row) and len((passage := self._open["contents"][0]).rows) == 1:
+                self.maker.run_on(passage.rows[0], self._open["contents"][1], title)
+            else:
+                passage = self._begin(Passage("contents", self._page, [title]), line)
+            passage.rows += [number] * bool(number)
+            self._open["contents"] = passage, line, self._page
+            self._lines.append((line.words[0][0].y, title))
 
     def _word_space(self, rows: list[list[Word]]) -> float:
         gaps = [after.start - word.end for row in rows for word, after in zip(row, row[1:])]
@@ -186,24 +251,13 @@ class _Gatherer:
 
     def _anchor_notes(self) -> None:
         """A marginal note goes with the line beside it; a footnote with its mark, or else the page's last word."""
-        words = [word for _, row in self._lines for word in row]
-        place = 0
+        if not self._lines:
+            self.parts += [note for _, note in self._notes]
+            return
         for height, note in self._notes:
-            if not words:
-                self.parts.append(note)
-                continue
             if note.role == "marginal":
-                anchor = min(self._lines, key=lambda line: abs(line[0] - height))[1][0]
-            else:
-                marked = (later for later in range(place, len(words)) if self._has_mark(words[later], note))
-                found = next(marked, len(words) - 1)
-                anchor, place = words[found], found + 1
-            anchor.notes += (note,)
-
-    def _has_mark(self, word: Word, note: Passage) -> bool:
-        mark = identity(self.book, note.rows[0][0].casts[0].lead)
-        return any(
-            identity(self.book, lead) == mark
-            and (mark in ("*", "†", "‡") or sort.shape(self.book).bounds[1] > _RAISED * self.book.metrics.x_height)
-            for sort, _, lead in word.casts
-        )
+                min(self._lines, key=lambda line: abs(line[0] - height))[1][0].notes += (note,)
+        if footnotes := [note for _, note in self._notes if note.role == "footnote"]:
+            words = [word for _, row in self._lines for word in row]
+            for note, place in zip(footnotes, self._marks.places(words, footnotes)):
+                words[place].notes += (note,)

@@ -6,8 +6,8 @@ from itertools import accumulate
 import pyphen
 
 from docenc.document.model import Book
+from docenc.document.sources import SURE
 from docenc.exports.flow.parts import Flow
-from docenc.exports.sorts import SURE
 
 _SHORTEST_PIECE = 3
 _LONG_WORD = re.compile(r"\W*([^\W\d_]{7,})\W*")
@@ -23,7 +23,7 @@ def hyphenate(book: Book, flow: Flow) -> None:
         return
     patterns = pyphen.Pyphen(lang=language, left=_SHORTEST_PIECE, right=_SHORTEST_PIECE)
     for passage in flow.passages():
-        if passage.role not in ("body", "footnote") or passage.centred:
+        if passage.role not in ("body", "quotation", "footnote") or passage.centred:
             continue
         for word in passage.rows[0][:-1]:  # a paragraph should not end with half a word
             texts = [cast.sort.text for cast in word.casts]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 from docenc.document.model import BlockRole, Book, Figure, Glyph
 from docenc.exports.sorts import Cast, Sort
@@ -30,6 +31,7 @@ class Word:
 @dataclass(slots=True, eq=False)
 class Picture:
     figure: Figure
+    page: int
     angle: float
     """Degrees by which it must be turned anticlockwise to stand as the text does."""
     width: float
@@ -40,27 +42,28 @@ class Picture:
 
 @dataclass(slots=True, eq=False)
 class Passage:
-    """A paragraph, heading, stanza, table or note."""
+    """A paragraph, heading, stanza, table, note, or entry of the contents."""
 
     role: BlockRole
     page: int
     rows: list[list[Word]] = field(default_factory=list)
-    """Prose has one row, to be broken anew. The other kinds keep their printed lines."""
+    """Prose has one row, to be broken anew. An entry has a second for its page. The rest keep their lines."""
     centred: bool = False
     initial: Word | Picture | None = None
     """The large first letter."""
     initial_is_word: bool = False
+    initial_lines: int = 1
+    """How many lines stood beside it."""
+    insets: list[float] = field(default_factory=list)
+    """In verse, how far each row is indented."""
+    starts: list[bool] = field(default_factory=list)
+    """In a table, whether each line starts a row, or else goes on with the cells above it."""
     word_space: float = 0.0
     """What display type needs beyond the font's own space."""
 
     def words(self) -> Iterator[Word]:
         for row in self.rows:
             yield from row
-
-    def indents(self) -> list[float]:
-        """How far each row starts behind the foremost."""
-        first = min(row[0].start for row in self.rows)
-        return [row[0].start - first for row in self.rows]
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +73,14 @@ class PageStart:
     page: int
 
 
-Part = Passage | Picture | PageStart
+@dataclass(frozen=True, slots=True)
+class SceneBreak:
+    """A pause between two paragraphs. If it is shown by signs, they are the passage that follows."""
+
+    shown_by: Literal["space", "rule", "signs"]
+
+
+Part = Passage | Picture | PageStart | SceneBreak
 
 
 @dataclass(slots=True)

@@ -1,18 +1,29 @@
 """Printed lines as rows of words, and words made whole again across line ends."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from itertools import groupby
 
 from docenc.document.model import Book, Glyph, Line
+from docenc.document.sources import SURE
+from docenc.document.text import HYPHENS
 from docenc.exports.flow.parts import Word
-from docenc.exports.sorts import SURE, Cast, Sort, baselines, cast, em_pixels
+from docenc.exports.sorts import Cast, Sort, baselines, cast, em_pixels, evened
 
-_HYPHENS = ("-", "\N{HYPHEN}", "\N{SOFT HYPHEN}", "\N{DOUBLE OBLIQUE HYPHEN}", "\N{EN DASH}", "¬", "=")
+_MISREAD_HYPHENS = HYPHENS | {"=", "\N{EN DASH}"}  # a double hyphen looks like the one, a long one like the other
+_STOPS = ".,;:!?\"'“”‘’„«»()"
 _CLOSING = frozenset(",.;:!?)]»”/")
 _HABIT = 20  # times that an unread sign stands alone, for each time it begins a line, if it is punctuation
 _HANGS = 0.05, 1.15  # x-heights between which a hyphen of any form lies
 _WIDE = 0.4  # of its height
 _USUAL = 0.25  # of all hyphenated lines
+_UNMARKED = 0.02  # of the lines divide a word with no hyphen, at least, in a book whose printer did so
+_WORDS = 30_000  # of the language, that tell whether an initial is a word
+_ONE_LETTER_WORD = 1e-3  # of running text; word lists have every letter, but more rarely
+_DOT = 0.5  # x-heights under which a leader dot stays
+_LEADERS = 3  # dots, at least
+_ENTRY_GAP = 1.0  # ems between a title and its page's number, at least, where there are no leaders
 
 
 def identity(book: Book, glyph: Glyph) -> Hashable:
@@ -41,12 +52,23 @@ class WordMaker:
             if len(word) == 1
         )
         self._never_first = {sign for (_, sign), count in alone.items() if count >= _HABIT * (alone[True, sign] + 1)}
+        lines = [line for page in book.pages for line in page.lines()]
         self._unbroken = Counter(
-            self._spelling(word)
-            for page in book.pages
-            for line in page.lines()
-            for word in line.words[: -1 if line.hyphenated else None]
+            self._spelling(word) for line in lines for word in line.words[: -1 if line.hyphenated else None]
         )
+        self._inside = Counter(self._spelling(word) for line in lines for word in line.words[1:-1])
+        bare = sum(
+            not above.hyphenated and self._are_halves(above.words[-1], line.words[0])
+            for above, line in zip(lines, lines[1:])
+        )
+        self._divides_bare = bare > max(_UNMARKED * len(lines), 2)
+
+    @cached_property
+    def _lexicon(self) -> Mapping[str, float]:
+        from docenc.language.lexicon import language_code, language_lexicon
+
+        code = language_code(self.book.language or "")
+        return language_lexicon(code, _WORDS) if code else {}
 
     @property
     def hyphen(self) -> Cast | None:
@@ -71,46 +93,91 @@ class WordMaker:
             return False
         sort, _, lead = row[-1].casts[-1]
         reading, prototype = self.book.reading(lead), self.book.prototypes[lead.prototype]
-        if sort.text in _HYPHENS or reading and reading.text and reading.confidence >= SURE:
-            return sort.text in _HYPHENS
+        if sort.text in _MISREAD_HYPHENS or reading and reading.text and reading.confidence >= SURE:
+            return sort.text in _MISREAD_HYPHENS
         left, bottom, right, top = (side / self.book.metrics.x_height for side in prototype.outline.bounds)
         usual = self._signs[prototype.group] > _USUAL * self._signs.total() and right - left > _WIDE * (top - bottom)
         return top < _HANGS[1] and (bottom > _HANGS[0] or usual)
 
     def run_on(self, row: list[Word], broken: Line, more: list[Word]) -> None:
-        """Add `more` to a row that ends with the hyphenated line `broken`, joining the word's two halves.
+        """Add `more` to a row that ends with the line `broken`, joining the halves of a word that is divided there.
 
-        The hyphen stays if the book has the same word with a hyphen inside a line more often than without.
+        The hyphen stays if the line says so, or if the book has the word inside a line more often with it than without.
         """
         first, second, glyphs = row[-1], more[0], broken.words[-1]
-        hyphen = first.casts[-1]
-        halves = first.glyphs(), second.glyphs()
-        compound = self._unbroken[self._spelling(halves[0] + halves[1])]
-        if hyphen.lead is glyphs[-1] and compound <= self._unbroken[self._spelling(halves[0][:-1] + halves[1])]:
-            first.casts.pop()
-            self._hyphens[hyphen.sort] += 1
-            self._hyphen_casts[hyphen.sort] = hyphen
-            # The last letter may have been widened to reach the hyphen.
-            if len(glyphs) > 1:
-                first.casts[-1] = self._word(glyphs[:-1], baselines(broken)[-1]).casts[-1]
+        hyphen, halves = first.casts[-1], (first.glyphs(), second.glyphs())
+        if broken.hyphenated and self.ends_in_hyphen(row):
+            compound = self._unbroken[self._spelling(halves[0] + halves[1])]
+            kept = broken.keeps_hyphen or compound > self._unbroken[self._spelling(halves[0][:-1] + halves[1])]
+            if hyphen.lead is glyphs[-1] and not kept:
+                first.casts.pop()
+                self._hyphens[hyphen.sort] += 1
+                self._hyphen_casts[hyphen.sort] = hyphen
+                # The last letter may have been widened to reach the hyphen.
+                if len(glyphs) > 1:
+                    first.casts[-1] = self._word(glyphs[:-1], baselines(broken)[-1]).casts[-1]
+                first.breaks += (len(first.casts),)
+        elif self._divides_bare and self._are_halves(*halves):
             first.breaks += (len(first.casts),)
+        elif not (
+            len(first.casts) > 1 and (hyphen.sort.text == "—" or broken.hyphenated and hyphen.sort.text[-1:] in HYPHENS)
+        ):
+            row += more
+            return
         first.casts += second.casts
         first.pages += second.pages
+        first.notes += second.notes
         row += more[1:]
         more[0] = first
 
-    def stands_alone(self, initial: Word, following: Word) -> bool:
-        """Whether a drop capital is a word by itself: the book has the next word alone, and never the two as one."""
-        alone, rest, both = (
-            self._unbroken[self._spelling(glyphs)]
-            for glyphs in (initial.glyphs(), following.glyphs(), initial.glyphs() + following.glyphs())
+    def _are_halves(self, first: list[Glyph], second: list[Glyph]) -> bool:
+        """Whether the book has the two as one word, and not both as words: early printers left hyphens out."""
+        whole, head, tail = (self._inside[self._spelling(glyphs)] for glyphs in (first + second, first, second))
+        closed = (reading := self.book.reading(first[-1])) is not None and not reading.text.isalpha()
+        return whole > min(head, tail) and not closed and min(len(first), len(second)) > 1
+
+    def entry(self, row: list[Word]) -> tuple[list[Word], list[Word]]:
+        """A line of the contents as its title and its page's number, if it has one. Leader dots go."""
+        size = self.book.metrics.x_height
+        casts = [(word, one) for word in row for one in word.casts]
+        dots = [one.sort.shape(self.book).bounds[3] < _DOT * size for _, one in casts]
+        end = max((n + 1 for n in range(_LEADERS - 1, len(casts)) if all(dots[n + 1 - _LEADERS : n + 1])), default=0)
+        start = end
+        while start and dots[start - 1]:
+            start -= 1
+        if not end:
+            gap, word = max(
+                ((b.start - a.end, n) for n, (a, b) in enumerate(zip(row, row[1:]), 1) if n >= len(row) - 2),
+                default=(0, 0),
+            )
+            return (row[:word], row[word:]) if gap > _ENTRY_GAP else (list(row), [])
+        if not start:
+            return list(row), []
+        title, number = (
+            [
+                Word([one for _, one in run], word.start, word.end)
+                for word, run in groupby(part, key=lambda pair: pair[0])
+            ]
+            for part in (casts[:start], casts[end:])
         )
+        return title, number
+
+    def stands_alone(self, initial: Word, following: Word) -> bool:
+        """Whether a drop capital is a word by itself: the two are words, and likelier so than as one."""
+        spellings = [
+            self._spelling(glyphs)
+            for glyphs in (initial.glyphs(), following.glyphs(), initial.glyphs() + following.glyphs())
+        ]
+        alone, rest, both = (self._unbroken[spelling] for spelling in spellings)
+        if not both and all(isinstance(spelling, str) for spelling in spellings) and self._lexicon:
+            shares = [self._lexicon.get(str(spelling).replace("ſ", "s"), 0.0) for spelling in spellings]
+            return shares[0] * shares[1] > shares[2] and shares[0] > _ONE_LETTER_WORD
         return alone > 1 and rest > 1 and not both
 
     def _word(self, glyphs: list[Glyph], baseline: int) -> Word:
-        casts = [
-            Cast(self._sorts.setdefault(sort, sort), x, lead) for sort, x, lead in cast(self.book, glyphs, baseline)
-        ]
+        casts = cast(self.book, glyphs, baseline)
+        casts = evened(self.book, casts) if self.book.restored else casts
+        casts = [Cast(self._sorts.setdefault(sort, sort), x, lead) for sort, x, lead in casts]
         em = em_pixels(self.book)
         left, right = casts[0].x / em, casts[-1].x / em + casts[-1].sort.advance / self.book.metrics.units_per_em
         return Word(casts[::-1], -right, -left) if self.book.direction == "rtl" else Word(casts, left, right)
@@ -118,5 +185,5 @@ class WordMaker:
     def _spelling(self, glyphs: Iterable[Glyph]) -> Hashable:
         letters = [identity(self.book, glyph) for glyph in glyphs]
         if all(isinstance(letter, str) for letter in letters):
-            return "".join(map(str, letters)).strip(".,;:!?\"'“”‘’()")
+            return "".join(map(str, letters)).strip(_STOPS)
         return tuple(letters)

@@ -72,7 +72,34 @@
   par(justify: false, hanging-indent: 2 * em, body),
 )
 #let apart(body) = block(width: 100%, above: 0.7 * pitch, below: 0.7 * pitch, body)
-#let row(width, cells) = align(center, block(width: width * 1em, breakable: false, align(start, stack(
+#let quotation(inset, body) = block(width: 100%, above: 0.5 * pitch, below: 0.5 * pitch, inset: (x: inset * em), par(body))
+#let entry(body) = block(width: 100%, above: 0.25 * pitch, par(justify: false, hanging-indent: 1.5 * em, body))
+#let leader(folio) = [#box(width: 1fr, inset: (x: 0.5 * em), plain(repeat(gap: 0.5 * em)[.]))#folio]
+#let page-of(target) = link(target, text(font: "Libertinus Serif", number-type: "old-style", context {
+  counter(page).at(target).first()
+}))
+
+// A blank line would be lost at the top of a page, so there it becomes a rule.
+#let pause(ruled) = block(width: 100%, height: if ruled { 2 * pitch } else { pitch }, sticky: true, context {
+  if ruled or here().position().y < settings.top + pitch / 2 {
+    align(center + horizon, line(length: 4 * em, stroke: 0.4pt))
+  }
+})
+
+// A drop capital stands on the baseline of the last line beside it. `sunk` is for the start of the first line.
+#let sunk(initial, width, count) = box(width: 0pt, height: 0pt, place(
+  bottom + start,
+  dx: if settings.dir == rtl { width * em } else { -width * em },
+  dy: (count - 1) * pitch,
+  box(width: width * em, initial),
+))
+#let dropped(initial, width, count, body) = block(width: 100%, breakable: false, above: 0.5 * pitch, grid(
+  columns: (width * em, 1fr),
+  box(height: count * pitch, width: 100%, place(bottom + start, dy: -0.26 * pitch, box(width: 2 * width * em, initial))),
+  par(body),
+))
+
+#let row(starts, width, cells) = align(center, block(width: width * 1em, breakable: false, above: if starts { 0.2 * pitch } else { 0pt }, align(start, stack(
   dir: settings.dir,
   ..cells.map(((width, body)) => box(width: width * 1em, box(width: 1000em, par(justify: false, body)))),
 ))))
@@ -88,6 +115,7 @@
   [#metadata(head)<chapter>]
   if label != none { heading(label) }
 })
+#let bookmark(label, level) = heading(level: level, label)
 #let title(body) = block(width: 100%, sticky: true, breakable: true, above: 1.2 * pitch, below: pitch, {
   align(center, par(justify: false, leading: 0.4 * em, body))
 })

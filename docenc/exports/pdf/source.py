@@ -6,19 +6,25 @@ replace nor reorder one. Users' text reaches it only as escaped strings.
 
 import math
 import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from importlib.resources import files
 from itertools import groupby
+from typing import NamedTuple
 
 from PIL import Image
 
 from docenc.document.codes import FONT_SIZE, character, font_of
-from docenc.document.model import Book, Figure
+from docenc.document.model import Book, Bookmark, Figure
 from docenc.document.pictures import file_bytes
 from docenc.exports.common import number, title_of
-from docenc.exports.flow.parts import Flow, Passage, Picture, Word
+from docenc.exports.flow.parts import Flow, PageStart, Passage, Picture, SceneBreak, Word
+from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import label
 from docenc.exports.pdf.paper import Paper
-from docenc.exports.sorts import Sort
+from docenc.exports.sorts import CAPITAL_HEIGHT, Sort
 from docenc.font.glyphs import Shape
 from docenc.font.opentype import Face, compile_face
 
@@ -28,7 +34,13 @@ STAND_IN_WIDTH = 64
 _SOFT_HYPHEN, _BREAK, _RIGHT_TO_LEFT = "\xad", "\u200b", "\u202e"
 _DASHES = ("-", "‐", "–", "—")
 _INDENT = 1.2
-_INITIAL_HEIGHT = 2.4  # ems to which a drop capital is reduced, as it now stands on the first line
+_INITIAL_HEIGHT = 2.4  # ems to which an initial is reduced, if it stands on the first line
+_INITIAL_LINES, _PICTURE_LINES = 3, 4  # beside a drop capital and a decorated one, at most
+_INITIAL_GAP = 0.15  # ems between it and the lines; a word by itself has a space too
+_NARROWEST_BESIDE = 14  # ems; shorter lines cannot be justified, so the initial stands on the first
+_SQUEEZE = 0.8  # of their width, to which the spaces of such lines may shrink
+_QUOTATION_INSET = 0.06  # of the measure, on either side
+_RENUMBERED = 0.8  # of the printed contents' numbers must be pages of the book, for it to get the new numbers
 _TALLEST_PICTURE = 0.82  # of the page's text, which leaves room for a caption
 _LONGEST_CAPTION, _LONGEST_MARGINAL = 40, 30  # words; longer ones go into the text and to the foot
 _MARGINAL_SCALE = 0.8
@@ -43,12 +55,34 @@ def _quote(text: str | None) -> str:
     return '"' + re.sub(r'["\\]|[^ -~]', lambda match: f"\\u{{{ord(match[0]):x}}}", text) + '"'
 
 
+def _turned(picture: Picture) -> tuple[float, float]:
+    """Its width and height when it stands upright."""
+    cos, sin = (abs(f(math.radians(picture.angle))) for f in (math.cos, math.sin))
+    return picture.width * cos + picture.height * sin, picture.width * sin + picture.height * cos
+
+
+class _Drop(NamedTuple):
+    """A drop capital."""
+
+    markup: Callable[[], str]
+    width: float
+    """With the space after it."""
+    lines: int
+
+
 class Source:
     def __init__(self, book: Book, flow: Flow, paper: Paper) -> None:
         self.book, self.flow, self.paper, self.em = book, flow, paper, book.metrics.units_per_em
         self.sorts: dict[Sort, int] = {}
         self.figures: list[Figure] = []
         self._note_width = (paper.outer - max(0.25 * paper.outer, 18)) / paper.size - 0.8
+        self._targets = self._contents_targets()
+        # One margin for all the verse, which centres its longer lines, so that stanzas stand under one another.
+        poems = (part for part in flow.passages() if part.role == "verse")
+        verses = sorted(self._length(row) + inset for poem in poems for row, inset in zip(poem.rows, poem.insets)) or [
+            0
+        ]
+        self._verse_margin = min(max(paper.measure - verses[-1 - len(verses) // 50], 0) / 2, paper.measure / 6)
         self._body = "\n".join(self._parts())
 
     def files(self) -> dict[str, bytes]:
@@ -96,36 +130,86 @@ class Source:
         }
         return f"#let settings = ({', '.join(f'{name}: {value}' for name, value in settings.items())})\n"
 
+    def _contents_targets(self) -> dict[Passage, int]:
+        """The page that each entry of the printed contents points to."""
+        entries = [part for part in self.flow.passages() if part.role == "contents" and len(part.rows) > 1]
+        pages = {text: page for page, text in reversed(list(enumerate(printed_numbers(self.book))))} if entries else {}
+        numbers = {entry: label(self.book, (word.glyphs() for word in entry.rows[1])) or "" for entry in entries}
+        targets = {entry: pages[text] for entry, text in numbers.items() if text in pages}
+        return targets if len(targets) >= _RENUMBERED * len(entries) else {}
+
     def _parts(self) -> list[str]:
+        """The source file's bookmarks, if it has any, make the outline; else the headings do."""
         rows, indented, after_text = [], False, False
+        places = self._places() if self._targets or self.book.bookmarks else []
+        bookmarks = self._bookmarks(places)
+        targets = defaultdict(list)
+        for page in sorted(set(self._targets.values())):
+            targets[places[page]].append(f"#metadata(none)<page-{page}>")
         for place, part in enumerate(self.flow.parts):
             if self.flow.opens_chapter(place):
                 rows.append(f"#opening({str(isinstance(self.flow.parts[place + 1], Passage)).lower()})")
                 after_text = False
-            elif isinstance(part, Picture):
+            if anchors := targets[place] + [
+                f"#bookmark({_quote(m.title)},{m.level + 1})" for m in bookmarks.get(place, ())
+            ]:
+                rows.append(f"#block(sticky:true)[{' '.join(anchors)}]")
+            if isinstance(part, Picture):
                 rows += self._plate(part, floats=after_text)
+            elif isinstance(part, SceneBreak):
+                rows += [f"#pause({str(part.shown_by == 'rule').lower()})"] * (part.shown_by != "signs")
+                indented = False
             elif isinstance(part, Passage):
                 if words := self.flow.heading_at(place):
-                    text = _quote(label(self.book, (word.glyphs() for word in words)))
-                    rows.append(f"#chapter({text},{self._running_head(part)})")
+                    text = None if bookmarks else label(self.book, (word.glyphs() for word in words))
+                    rows.append(f"#chapter({_quote(text)},{self._running_head(part)})")
                 rows.append(self._passage(part, indented))
-                indented, after_text = part.role == "body" and not part.centred, part.role != "heading"
+                indented = part.role in ("body", "quotation") and not part.centred
+                after_text = part.role != "heading"
         return rows
+
+    def _places(self) -> list[int]:
+        """For each printed page, the part that stands for it: its first heading, or passage, or the one it lies in."""
+        places: dict[int, int] = {}
+        for rank in (0, 1, 2):
+            for place, part in reversed(list(enumerate(self.flow.parts))):
+                if isinstance(part, PageStart) and rank == 0:
+                    places[part.page] = place
+                elif isinstance(part, Passage) and rank == 0:
+                    places.update((page, place) for word in part.words() for page in word.pages)
+                elif isinstance(part, Passage) and (rank == 1 or part.role == "heading"):
+                    places[part.page] = place
+        return [places[page] for page in range(len(self.book.pages))]
+
+    def _bookmarks(self, places: list[int]) -> dict[int, list[Bookmark]]:
+        found = defaultdict(list)
+        for mark in self.book.bookmarks:
+            if 0 <= mark.page < len(places):
+                found[places[mark.page]].append(mark)
+        return found
 
     def _passage(self, passage: Passage, indented: bool = False) -> str:
         measure = self.paper.measure
         if passage.role == "table":
             return self._table(passage)
+        if passage.role == "contents":
+            return self._entry(passage)
         if passage.role == "heading":
             lines = "#linebreak()".join(self._words(row, math.inf) for row in passage.rows)
             return f"#title({self._typed(passage, lines, self._fit(passage, measure))})"
         if passage.role == "verse" and not passage.centred:
-            indents = [min(indent, measure / 4) for indent in passage.indents()]
-            longest = max(self._length(row) + indent for row, indent in zip(passage.rows, indents))
-            margin = min(max(measure - longest, 0) / 2, 2)
+            indents = [min(inset, measure / 4) for inset in passage.insets]
+            lengths = sorted(self._length(row) + indent for row, indent in zip(passage.rows, indents))
+            margin = self._verse_margin
             verses = [self._words(row, 0.7 * measure - 2) for row in passage.rows]
-            verses[0] = self._initial(passage) + verses[0]
-            held = {0, len(verses) - 2} - {len(verses) - 1}  # to the next line, so that none is alone on its page
+            if (drop := self._drop(passage)) and len(verses) >= drop.lines and lengths[-1] + drop.width < measure:
+                verses[0] = f"#sunk({drop.markup()},{number(drop.width)},{drop.lines})" + verses[0]
+                indents[: drop.lines] = [drop.width] * drop.lines
+            else:
+                drop, verses[0] = None, self._initial(passage) + verses[0]
+            held = {0, len(verses) - 2, *range(drop.lines - 1 if drop else 0)} - {
+                len(verses) - 1
+            }  # to the next line, so that none is alone on its page
             lines = "".join(
                 f"#verse({number(margin + indent)},{str(place in held).lower()})[{verse}]"
                 for place, (indent, verse) in enumerate(zip(indents, verses))
@@ -134,19 +218,65 @@ class Source:
         if passage.centred or passage.role == "caption":
             words = self._initial(passage) + "#linebreak()".join(self._words(row, math.inf) for row in passage.rows)
             return f"#centred({self._typed(passage, words, self._fit(passage, measure))})"
+        if passage.role == "quotation":
+            inset = _QUOTATION_INSET * measure
+            words = self._initial(passage) + self._words(passage.rows[0], measure - 2 * inset)
+            return f"#quotation({number(inset)},{self._typed(passage, words)})"
+        if (drop := self._drop(passage)) and measure - drop.width > _NARROWEST_BESIDE:
+            return self._opening(passage, drop)
         words = self._initial(passage) + self._words(passage.rows[0], measure - _INDENT)
         return f"#prose({_INDENT if indented and not passage.initial else 0},{self._typed(passage, words)})"
+
+    def _opening(self, passage: Passage, drop: _Drop) -> str:
+        """A paragraph with a drop capital. The engine has none, so the lines beside it are broken here."""
+        words, room, lines = passage.rows[0], self.paper.measure - drop.width, []
+        give = (1 - _SQUEEZE) * self.book.metrics.space / self.em
+        while words and len(lines) < drop.lines:
+            count = 1
+            while count < len(words) and self._length(words[: count + 1]) - count * give <= room:
+                count += 1
+            while 1 < count < len(words) and words[count].clings:
+                count -= 1
+            line, words = words[:count], words[count:]
+            spare = room - self._length(line)
+            for cut in sorted(words[0].breaks, reverse=True) if words and self.flow.hyphen else ():
+                assert self.flow.hyphen
+                head = Word([*words[0].casts[:cut], self.flow.hyphen], 0, 0)
+                if spare > _INDENT and self._length([*line, head]) - count * give <= room:
+                    later = tuple(place - cut for place in words[0].breaks if place > cut)
+                    line, words = (
+                        [*line, head],
+                        [replace(words[0], casts=words[0].casts[cut:], breaks=later), *words[1:]],
+                    )
+                    break
+            lines.append(
+                self._words([replace(word, breaks=()) for word in line], room)
+                + "#linebreak(justify:true)" * bool(words)
+            )
+        beside = self._typed(passage, "".join(lines))
+        opening = f"#dropped({drop.markup()},{number(drop.width)},{drop.lines},{beside})"
+        return opening + (
+            f"\n#prose(0,{self._typed(passage, self._words(words, self.paper.measure))})" if words else ""
+        )
+
+    def _entry(self, entry: Passage) -> str:
+        """A line of the printed contents, with its new page's number if that is known."""
+        folio = "".join(self._words(row, math.inf) for row in entry.rows[1:])
+        if entry in self._targets:
+            folio = f"#page-of(<page-{self._targets[entry]}>)"
+        title = self._words(entry.rows[0], self.paper.measure / 2)
+        return f"#entry({self._typed(entry, title + f'#leader[{folio}]' * bool(folio))})"
 
     def _table(self, table: Passage) -> str:
         """Every word keeps its place in the row, and the whole shrinks to the page if it must."""
         start = min(word.start for word in table.words())
         width = max(word.end for word in table.words()) - start
         rows = []
-        for row in table.rows:
+        for row, starts in zip(table.rows, table.starts):
             ends = [word.start for word in row[1:]] + [row[-1].end]
             cells = [f"({number(row[0].start - start)},[])"]
             cells += [f"({number(end - w.start)},[{self._words([w], math.inf)}])" for w, end in zip(row, ends)]
-            rows.append(f"#row({number(width)},({','.join(cells)}))")
+            rows.append(f"#row({str(starts).lower()},{number(width)},({','.join(cells)}))")
         return f"#apart({self._typed(table, ''.join(rows), min(1.0, self.paper.measure / max(width, 1)))})"
 
     def _note(self, note: Passage) -> str:
@@ -172,12 +302,27 @@ class Source:
         return [f"#ornament({image})", caption]
 
     def _image(self, picture: Picture, tallest: float) -> str:
-        cos, sin = (abs(f(math.radians(picture.angle))) for f in (math.cos, math.sin))
-        width, height = picture.width * cos + picture.height * sin, picture.width * sin + picture.height * cos
+        width, height = _turned(picture)
         scale = min(1.0, self.paper.measure / width, tallest / height)
         self.figures.append(picture.figure)
         sizes = ",".join(number(size, 4) for size in (picture.width * scale, picture.height * scale, picture.angle))
         return f'picture("{len(self.figures) - 1}.png",{sizes})'
+
+    def _drop(self, passage: Passage) -> _Drop | None:
+        """An initial that had lines beside it, scaled to reach from the first one's top to the last's baseline."""
+        initial = passage.initial
+        lines = min(passage.initial_lines, _PICTURE_LINES if isinstance(initial, Picture) else _INITIAL_LINES)
+        if initial is None or lines < 2:
+            return None
+        height = (lines - 1) * self._leading(passage) + CAPITAL_HEIGHT
+        if isinstance(initial, Picture):
+            width, tall = _turned(initial)
+            scale = min(1.0, height / tall)
+            return _Drop(partial(self._image, initial, height), scale * width + 2 * _INITIAL_GAP, lines)
+        scale = height / max(self.flow.reach(self.book, [initial])[0], 0.1)
+        width = scale * initial.casts[-1].sort.shape(self.book).bounds[2] / self.em + _INITIAL_GAP
+        width += passage.initial_is_word * self.book.metrics.space / self.em
+        return _Drop(lambda: f"lines({number(scale, 3)},0,0,0)[{self._words([initial], math.inf)}]", width, lines)
 
     def _initial(self, passage: Passage) -> str:
         initial = passage.initial
@@ -192,12 +337,13 @@ class Source:
 
     def _typed(self, passage: Passage, content: str, scale: float = 1.0, tight: bool = False) -> str:
         """Content on the body's line spacing, or on a wider one if its type is larger, or a closer one for notes."""
-        rise, fall = self.flow.reach(self.book, list(passage.words()))
-        leading = self.flow.leading
-        if tight or rise + fall > leading:
-            leading = max(1.25 * (rise + fall), 0.8)
+        leading = self._leading(passage, tight)
         edges = f"{number(0.74 * leading, 3)},{number(0.26 * leading, 3)}"
         return f"lines({number(scale, 3)},{edges},{number(passage.word_space)},[{content}])"
+
+    def _leading(self, passage: Passage, tight: bool = False) -> float:
+        rise, fall = self.flow.reach(self.book, list(passage.words()))
+        return max(1.25 * (rise + fall), 0.8) if tight or rise + fall > self.flow.leading else self.flow.leading
 
     def _length(self, words: list[Word]) -> float:
         letters = sum(cast.sort.advance for word in words for cast in word.casts)

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import uuid
 import zipfile
 from importlib.resources import files
@@ -13,6 +14,7 @@ from docenc.document.model import Book
 from docenc.exports.common import NO_DATE, add, escape, language_of, number, serialise, title_of
 from docenc.exports.flow.parts import Picture
 from docenc.exports.images import web_image
+from docenc.exports.web.accessibility import accessibility
 from docenc.exports.web.markup import Markup, Section
 from docenc.font.opentype import compile_face
 from docenc.runtime.files import write_file
@@ -39,19 +41,24 @@ def write(book: Book, path: Path) -> None:
         media_type, data = web_image(picture.figure, picture.angle, transparent=False)
         name = f"figure-{len(items) + 1}.{media_type.removeprefix('image/')}"
         items[name] = data
-        description = "" if picture.figure.role == "ornament" else picture.figure.role.capitalize()
-        return f'<img src="{name}" alt="{description}" {attributes}/>'
+        description = markup.description(picture)
+        decorative = ' role="presentation"' * (not description)
+        return f'<img src="{name}" alt="{escape(description)}"{decorative} {attributes}/>'
 
     markup = Markup(book, image, epub=True)
     sections = {f"text-{index}.xhtml": section for index, section in enumerate(markup.sections(), 1)}
+    targets = {page: f"{name}#page-{page + 1}" for name, section in sections.items() for page in section.pages}
     for name, section in sections.items():
-        items[name] = _document(book, '<div class="text">\n' + "\n".join(section.rows) + "\n</div>")
-    items["contents.xhtml"] = _document(book, _navigation(sections, markup.labels))
+        text = re.sub(
+            r'<a href="#page-(\d+)"', lambda link: f'<a href="{targets[int(link[1]) - 1]}"', "\n".join(section.rows)
+        )
+        items[name] = _document(book, f'<div class="text">\n{text}\n</div>')
+    items["contents.xhtml"] = _document(book, _navigation(book, sections, targets, markup.labels))
     fonts = {f"type-{index}.ttf": compile_face(face, "ttf") for index, face in enumerate(markup.type.faces, 1)}
     style = files(__package__).joinpath("text.css").read_text(encoding="utf-8")
     style += f".text {{ line-height: {number(markup.flow.leading)}; }}\n" + markup.type.css(list(fonts))
     items |= fonts | {"style.css": style.encode()}
-    items["package.opf"] = _package(book, items, list(sections))
+    items["package.opf"] = _package(book, items, list(sections), accessibility(markup))
 
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
@@ -75,26 +82,35 @@ def _document(book: Book, body: str) -> bytes:
 """.encode()
 
 
-def _navigation(sections: dict[str, Section], labels: list[str]) -> str:
-    """A book without headings is listed by its sections' first pages."""
-    contents = [(f"{file}#{name}", text) for file, section in sections.items() for name, text in section.headings]
-    pages = [(f"{file}#page-{page + 1}", labels[page]) for file, section in sections.items() for page in section.pages]
-    first = next(iter(sections))
+def _navigation(book: Book, sections: dict[str, Section], targets: dict[int, str], labels: list[str]) -> str:
+    """The source file's bookmarks, or else the headings. A book with neither is listed by its sections' first pages."""
+    contents = [(targets[mark.page], mark.title, mark.level) for mark in book.bookmarks if mark.page in targets]
     if not contents:
-        contents = [(file, f"Page {labels[s.pages[0]]}") for file, s in sections.items() if s.pages and file != first]
-    if not sections[first].headings:
-        contents.insert(0, (first, "Beginning"))
+        first = next(iter(sections))
+        contents = [(f"{file}#{name}", text, 0) for file, s in sections.items() for name, text in s.headings]
+        contents = contents or [
+            (file, f"Page {labels[s.pages[0]]}", 0) for file, s in sections.items() if s.pages and file != first
+        ]
+        contents = [(first, "Beginning", 0)] * (not sections[first].headings) + contents
+    pages = [(target, labels[page], 0) for page, target in sorted(targets.items())]
+    page_list = (
+        f'<nav epub:type="page-list" role="doc-pagelist" hidden="hidden">{_listed(pages)}</nav>' if pages else ""
+    )
+    return f'<nav epub:type="toc" role="doc-toc">{_listed(contents)}</nav>{page_list}'
 
-    def listed(links: list[tuple[str, str]]) -> str:
-        return (
-            "<ol>\n" + "".join(f'<li><a href="{target}">{escape(text)}</a></li>\n' for target, text in links) + "</ol>"
-        )
 
-    page_list = f'<nav epub:type="page-list" hidden="hidden">{listed(pages)}</nav>' if pages else ""
-    return f'<nav epub:type="toc" role="doc-toc">{listed(contents)}</nav>{page_list}'
+def _listed(links: list[tuple[str, str, int]]) -> str:
+    """Nested lists, from each link's target, text and level. No link lies more than one level under the last."""
+    pieces, depth = [], -1
+    for target, text, level in links:
+        level = max(min(level, depth + 1), 0)
+        pieces.append("<ol>\n" if level > depth else "</li></ol>" * (depth - level) + "</li>\n")
+        pieces.append(f'<li><a href="{target}">{escape(text).strip() or "Untitled"}</a>')
+        depth = level
+    return "".join(pieces) + "</li></ol>" * (depth + 1)
 
 
-def _package(book: Book, items: dict[str, bytes], spine: list[str]) -> bytes:
+def _package(book: Book, items: dict[str, bytes], spine: list[str], properties: list[tuple[str, str]]) -> bytes:
     digest = hashlib.sha256()
     for data in items.values():
         digest.update(data)
@@ -103,14 +119,19 @@ def _package(book: Book, items: dict[str, bytes], spine: list[str]) -> bytes:
     metadata = add(root, "metadata")
     add(metadata, f"{{{_DC}}}identifier", uuid.uuid5(uuid.NAMESPACE_OID, digest.hexdigest()).urn, id="id")
     add(metadata, f"{{{_DC}}}title", title_of(book))
+    if book.author and book.author.strip():
+        add(metadata, f"{{{_DC}}}creator", book.author)
+    add(metadata, f"{{{_DC}}}source", f"The printed edition of {title_of(book)} that was scanned")
     add(metadata, f"{{{_DC}}}language", language_of(book) or "und")
     add(metadata, "meta", NO_DATE, property="dcterms:modified")
     add(metadata, "meta", "true", property="ibooks:specified-fonts")
+    for name, value in properties:
+        add(metadata, "meta", value, property=name)
     manifest = add(root, "manifest")
     for name, data in items.items():
-        properties = "nav" if name == "contents.xhtml" else "svg" if name in spine and b"<svg " in data else None
+        special = "nav" if name == "contents.xhtml" else "svg" if name in spine and b"<svg " in data else None
         kind = {"media-type": _TYPES[name.rpartition(".")[2]]}
-        add(manifest, "item", id=name, href=name, properties=properties, **kind)
+        add(manifest, "item", id=name, href=name, properties=special, **kind)
     order = add(root, "spine", **{"page-progression-direction": book.direction})
     for name in spine:
         add(order, "itemref", idref=name)

@@ -30,8 +30,9 @@ def write(book: Book, path: Path) -> None:
         )
         box = " ".join(map(number, ((figure.width - width) / 2, (figure.height - height) / 2, width, height)))
         turn = f"rotate({number(-picture.angle)} {figure.width / 2} {figure.height / 2})"
+        description = escape(markup.description(picture) or "Ornament")
         return (
-            f'<svg viewBox="{box}" role="img" aria-label="{figure.role.capitalize()}" {attributes}>'
+            f'<svg viewBox="{box}" role="img" aria-label="{description}" {attributes}>'
             f'<use href="#{names[id(figure)]}" transform="{turn}"/></svg>'
         )
 
@@ -42,23 +43,26 @@ def write(book: Book, path: Path) -> None:
     for index, face in enumerate(facsimile.faces(book)):
         style += f'@font-face{{font-family:print{index};src:url("{_address(face)}")}}\n'
     script = _asset("page.js")
-    contents = [entry for section in sections for entry in section.headings]
+    contents = [(f"page-{mark.page + 1}", mark.title) for mark in book.bookmarks]
+    contents = contents or [entry for section in sections for entry in section.headings]
+    labels = list(map(escape, markup.labels))
     fields: dict[str, Iterable[str]] = {
         "title": [escape(title_of(book))],
+        "author": [f'<meta name="author" content="{escape(book.author)}">\n'] if book.author else [],
         "language": [language_of(book) or "und"],
         "direction": [book.direction],
         "style": [style],
         "script": [script],
         "script_hash": [base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()],
         "headings": (f'<option value="{name}">{escape(text)}</option>' for name, text in contents),
-        "pages": (f'<option value="page-{n}">Page {label}</option>' for n, label in enumerate(markup.labels, 1)),
+        "pages": (f'<option value="page-{n}">Page {label}</option>' for n, label in enumerate(labels, 1)),
         "pictures": (
             f'<image id="{names[id(figure)]}" width="{figure.width}" height="{figure.height}"'
             f' preserveAspectRatio="none" href="{data_address(*web_image(figure))}"/>\n'
             for figure in figures
         ),
         "text": ("\n".join(["<section>", *section.rows, "</section>\n"]) for section in sections),
-        "sheets": (_sheet(book, index, label, names) for index, label in enumerate(markup.labels)),
+        "sheets": (_sheet(book, index, label, names) for index, label in enumerate(labels)),
     }
     page = io.BytesIO()  # piece by piece: one string with a private-use character would take four bytes a letter
     for place, piece in enumerate(re.split(r"\$(\w+)", _asset("page.html"))):

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
+from statistics import pstdev
 
 from fontTools.pens.svgPathPen import SVGPathPen
 
@@ -11,17 +12,21 @@ from docenc.document.model import Book
 from docenc.document.text import logical_order
 from docenc.exports.common import escape, number
 from docenc.exports.flow.gather import gather, with_open_spaces
-from docenc.exports.flow.parts import PageStart, Passage, Picture, Word
+from docenc.exports.flow.parts import PageStart, Passage, Picture, SceneBreak, Word
 from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import label
-from docenc.exports.sorts import Sort
-from docenc.exports.tables import cells
+from docenc.exports.sorts import CAPITAL_HEIGHT, Sort
+from docenc.exports.tables import cells, whole_rows
 from docenc.exports.web.webtype import WebType
 
 _SECTION_LENGTH = 150_000  # characters; e-readers lay out a whole file before they show any of it
 _MOSTLY_READ = 0.5
 _INITIAL_HEIGHT = 3.3  # ems: three lines
+_INITIAL_LINES = 3
 _LONGEST_LINE = 14  # ems that a phone's screen holds; display type shrinks until its longest word fits
+_LONGEST_ALT = 250  # characters
+_DEEPEST_INSET = 4  # ems
+_CLASSES = {"body": "", "quotation": "", "caption": "centred"}
 _SOFT_HYPHEN = "\xad"
 
 
@@ -43,6 +48,7 @@ class Markup:
         self.book, self.flow, self._image, self._epub = book, gather(book), image, epub
         self.type = WebType(book, self.flow)
         self.labels = printed_numbers(book)
+        self._labelled = {text: page for page, text in reversed(list(enumerate(self.labels)))}
         self._section = Section()
         self._footnotes: list[str] = []
         self._notes = 0
@@ -60,6 +66,8 @@ class Markup:
                     row += '<p class="gap" lang="en" dir="ltr">[A page is missing here.]</p>'
             elif isinstance(part, Picture):
                 row = self._figure(part)
+            elif isinstance(part, SceneBreak):
+                row = f'<hr class="{part.shown_by}"/>'
             else:
                 row = self._passage(part, self.flow.heading_at(place))
                 has_text = has_text or part.role != "heading"
@@ -68,12 +76,23 @@ class Markup:
             length += len(row)
         yield self._section
 
+    def caption(self, picture: Picture) -> str | None:
+        """A picture's caption as plain text, if it has one that is read."""
+        return label(self.book, (word.glyphs() for part in picture.caption for word in part.words()), _LONGEST_ALT)
+
+    def description(self, picture: Picture) -> str:
+        """What stands for a picture where it cannot be seen: its caption, if that is read. An ornament has nothing."""
+        if caption := self.caption(picture):
+            return caption
+        kind = {"ornament": "", "initial": "Decorated initial"}.get(picture.figure.role)
+        return f"Illustration on page {self.labels[picture.page]}" if kind is None else kind
+
     def _kind(self, name: str) -> str:
         return f'role="doc-{name}"' + f' epub:type="{name}"' * self._epub
 
     def _page_start(self, page: int) -> str:
         self._section.pages.append(page)
-        return f'<span id="page-{page + 1}" {self._kind("pagebreak")} aria-label="{self.labels[page]}"></span>'
+        return f'<span id="page-{page + 1}" {self._kind("pagebreak")} aria-label="{escape(self.labels[page])}"></span>'
 
     def _figure(self, picture: Picture) -> str:
         sideways = round(picture.angle / 90) % 2
@@ -83,16 +102,18 @@ class Markup:
 
     def _passage(self, passage: Passage, heading: list[Word]) -> str:
         if passage.role == "table":
-            rows = cells(passage.rows, lambda word: (word.start, word.end))
-            table = "".join(
-                f"<tr>{''.join(f'<td>{self._row(cell, passage)}</td>' for cell in row)}</tr>" for row in rows
-            )
-            return f'<div class="table"><table>{table}</table></div>'
+            return self._table(passage)
+        if passage.role == "contents":
+            return self._entry(passage)
         initial, lines = self._initial(passage), [self._row(row, passage) for row in passage.rows]
         if passage.role == "verse" and not passage.centred:
             indents = [
-                f' style="text-indent:{min(round(indent), 4) - 2}em"' * (indent > 0.5) for indent in passage.indents()
+                f' style="text-indent:{number(min(inset, _DEEPEST_INSET) - 2)}em"' * (inset > 0)
+                for inset in passage.insets
             ]
+            indents[: passage.initial_lines * bool(initial)] = [' style="text-indent:0"'] * min(
+                passage.initial_lines * bool(initial), len(lines)
+            )
             lines[0] = initial + lines[0]
             return f'<div class="verse">{"".join(f"<p{style}>{line}</p>" for style, line in zip(indents, lines))}</div>'
         style = self._style(passage)
@@ -105,8 +126,34 @@ class Markup:
             )
             self._section.headings.append((name, text))
             return f'<h2 id="{name}"{style}>{" <br/>".join(lines)}</h2>'
-        kind = "centred" if passage.centred else "opening" if initial else "" if passage.role == "body" else "small"
-        return f"""<p{f' class="{kind}"' * bool(kind)}{style}>{initial}{" <br/>".join(lines)}</p>"""
+        kind = "centred" if passage.centred else "opening" if initial else _CLASSES.get(passage.role, "small")
+        paragraph = f"""<p{f' class="{kind}"' * bool(kind)}{style}>{initial}{" <br/>".join(lines)}</p>"""
+        return f"<blockquote>{paragraph}</blockquote>" if passage.role == "quotation" else paragraph
+
+    def _table(self, table: Passage) -> str:
+        """A column whose cells end in line, as one of numbers does, is set so."""
+        rows = whole_rows(cells(table.rows, lambda word: (word.start, word.end)), table.starts)
+        kinds = []
+        for column in zip(*rows):
+            starts, ends = zip(*[(line[0].start, line[-1].end) for cell in column for line in cell] or [(0, 0)])
+            kinds.append(' class="number"' * (2 * pstdev(ends) < pstdev(starts)))
+        shown = (
+            "".join(
+                f"<td{kind}>{' <br/>'.join(self._row(line, table) for line in cell)}</td>"
+                for kind, cell in zip(kinds, row)
+            )
+            for row in rows
+        )
+        return f'<div class="table"><table>{"".join(f"<tr>{row}</tr>" for row in shown)}</table></div>'
+
+    def _entry(self, entry: Passage) -> str:
+        """A line of the printed contents. Its number leads to that page, if the book has it."""
+        title, *numbers = (self._row(row, entry) for row in entry.rows)
+        if not numbers:
+            return f'<p class="entry">{title}</p>'
+        page = self._labelled.get(label(self.book, (word.glyphs() for word in entry.rows[1])) or "")
+        shown = numbers[0] if page is None else f'<a href="#page-{page + 1}">{numbers[0]}</a>'
+        return f'<p class="entry">{title} <span class="folio">{shown}</span></p>'
 
     def _style(self, passage: Passage) -> str:
         """Type that is larger than the body's needs taller lines and wider spaces."""
@@ -129,12 +176,15 @@ class Markup:
                 initial, f'class="initial" style="height:{number(min(initial.height, _INITIAL_HEIGHT))}em"'
             )
         rise, fall = self.flow.reach(self.book, [initial])
+        word, space = self._word(initial, passage), " " * passage.initial_is_word
+        if (lines := min(passage.initial_lines, _INITIAL_LINES)) > 1:
+            scale, leading = ((lines - 1) * self.flow.leading + CAPITAL_HEIGHT) / max(rise, 0.1), self.flow.leading
+            style = f"font-size:{number(scale)}em;line-height:{number(leading / scale)}"
+            style += f";padding-top:{number((lines - 1) * leading / scale)}em"
+            return f'<span class="dropped" style="{style}">{word}</span>{space}'
         scale = min(1.0, _INITIAL_HEIGHT / max(rise + fall, 0.1))
-        style = f"font-size:{number(scale)}em;padding-top:{number(max(rise - 0.7, 0))}em"
-        return (
-            f'<span class="raised" style="{style}">{self._word(initial, passage)}</span>'
-            + " " * passage.initial_is_word
-        )
+        style = f"font-size:{number(scale)}em;padding-top:{number(max(rise - CAPITAL_HEIGHT, 0))}em"
+        return f'<span class="raised" style="{style}">{word}</span>{space}'
 
     def _row(self, words: list[Word], passage: Passage) -> str:
         shown = []

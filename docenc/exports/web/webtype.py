@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 
 from docenc.document.codes import FONT_SIZE
 from docenc.document.model import Book
+from docenc.document.sources import SURE
 from docenc.exports.flow.parts import Flow, Word
-from docenc.exports.sorts import SURE, Cast, Sort
+from docenc.exports.sorts import Cast, Sort
 from docenc.exports.typefont import blank_for, code_point
 from docenc.font.opentype import Face, Substitution
 
@@ -55,7 +56,7 @@ class WebType:
 
     def shown(self, cast: Cast, display: bool = False) -> Sort:
         """The sort to draw, always with the glyph's own outline. Outside display type it has its font's width."""
-        if display or not self._is_ordinary(cast):
+        if display or self.book.restored or not self._is_ordinary(cast):
             return cast.sort
         return cast.sort._replace(advance=self.book.prototypes[cast.lead.prototype].advance)
 

@@ -1,0 +1,87 @@
+"""Which word of its page each footnote belongs to: the one that bears its mark."""
+
+from collections import Counter
+from collections.abc import Hashable
+from functools import cached_property
+
+from docenc.document.model import Book, Glyph
+from docenc.exports.flow.parts import Passage, Word
+from docenc.exports.flow.words import identity
+
+_LONGEST_MARK = 5  # glyphs, as in "(***)"
+_RARE = 0.004  # of the text's glyphs: a sign that is commoner is a letter or a stop
+_RAISED, _WIDE = 0.3, 0.35  # x-heights: the foot of a raised sign, and its width, by which it is no quote
+_LIKE = 0.4  # by which the proportions of one sign may differ in two sizes of type
+
+# What a glyph of the text counts as evidence, if it is:
+_SAME, _SIMILAR, _ONLY_RAISED = 1.0, 0.7, 0.3  # the mark's own sign; one of its build; raised, as a figure would be
+_COMMON = 0.1  # the mark's own sign, but one that is all over the text
+
+
+class Marks:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+
+    @cached_property
+    def _rare(self) -> set[Hashable]:
+        uses = Counter(identity(self.book, glyph) for glyph in self.book.glyphs())
+        notes = sum(
+            line.starts_paragraph
+            for page in self.book.pages
+            for block in page.blocks
+            if block.role == "footnote"
+            for line in block.lines
+        )
+        most = _RARE * uses.total() + _LONGEST_MARK * notes
+        return {sign for sign, count in uses.items() if count <= most and not str(sign).isalpha()}
+
+    def places(self, words: list[Word], notes: list[Passage]) -> list[int]:
+        """For each note, the index of its word. They keep their order; one with no mark goes with the next, or last."""
+        glyphs = [word.glyphs() for word in words]
+        scores = [[self._score(word, note.rows[0][0].glyphs()[:_LONGEST_MARK]) for word in glyphs] for note in notes]
+        # best[n][w] is the most that the notes from n on can score with the words from w on.
+        best = [[0.0] * (len(words) + 1) for _ in range(len(notes) + 1)]
+        for n in reversed(range(len(notes))):
+            for w in reversed(range(len(words))):
+                best[n][w] = max(best[n][w + 1], best[n + 1][w], scores[n][w] + best[n + 1][w + 1])
+        found: list[int | None] = []
+        at = 0
+        for n, own in enumerate(scores):
+            marked = (w for w in range(at, len(words)) if own[w] and own[w] + best[n + 1][w + 1] == best[n][at])
+            found.append(place := next(marked, None))
+            at = at if place is None else place + 1
+        places = [len(words) - 1]
+        for place in reversed(found):
+            places.append(places[-1] if place is None else place)
+        return places[:0:-1]
+
+    def _score(self, word: list[Glyph], mark: list[Glyph]) -> float:
+        """How well the start of a note is printed somewhere in a word, and not as part of a longer mark."""
+        best = 0.0
+        for start in range(len(word)):
+            evidence = []
+            for glyph, sign in zip(word[start:], mark):
+                if not (weight := self._evidence(glyph, sign, not evidence)):
+                    break
+                evidence.append(weight)
+            if max(evidence, default=0) > _COMMON:
+                longer = start > 0 and self._evidence(word[start - 1], mark[0], True) >= _SIMILAR
+                best = max(best, sum(evidence) / (1 + longer))
+        return best
+
+    def _evidence(self, glyph: Glyph, sign: Glyph, first: bool) -> float:
+        own = identity(self.book, glyph)
+        (raised, shape), (sign_raised, sign_shape) = self._build(glyph), self._build(sign)
+        if own == identity(self.book, sign):
+            figure = str(own).isdigit() and isinstance(own, str) and not raised
+            return _SAME if raised or own in self._rare and not figure else _COMMON + _COMMON * figure
+        if raised and sign_raised and abs(shape / sign_shape - 1) < _LIKE:
+            return _SIMILAR
+        return _ONLY_RAISED if raised and first and own in self._rare else 0.0
+
+    def _build(self, glyph: Glyph) -> tuple[bool, float]:
+        """Whether it is a raised sign, and its width for its height."""
+        left, bottom, right, top = self.book.prototypes[glyph.prototype].outline.bounds
+        size = self.book.metrics.x_height
+        raised = bottom > _RAISED * size and top > size and right - left > _WIDE * size
+        return raised, max(right - left, 1) / max(top - bottom, 1)

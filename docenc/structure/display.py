@@ -1,0 +1,264 @@
+"""Text that is set otherwise than the prose: captions, scene breaks, verse, quotations and headings."""
+
+from docenc.document.model import Figure, Page
+from docenc.structure.areas import SETTLED, TypeArea, box_of
+from docenc.structure.rows import (
+    FLUSH,
+    INDENT,
+    LARGER,
+    SMALLER,
+    Row,
+    Rows,
+    broken_early,
+    margins,
+    pitch_of,
+    runs,
+    type_size,
+)
+
+# In x-heights:
+CENTRED = 2.5, 2  # a centred line leaves so much at both ends, which differ by so much and a tenth
+DEEP = 6  # a line that is inset so far is not merely indented
+QUOTED = 1.5  # the least inset of a quotation
+
+SET_OFF = 1.3  # times the pitch: a step with space in it
+DISPLAY = 1.7  # times the text's size: type so large is a heading wherever it stands
+CAPTION_REACH = 3  # lines under a picture within which its caption begins
+LONGEST_TITLE = 100  # glyphs
+CAPTION_LINES = 3  # of a table's title, at most
+HEADPIECE = 0.3  # a picture lower than this share of its width heads a chapter, and has no caption
+CAPITALISED = 0.75  # of the lines of verse begin with a capital, as far as shapes can tell
+PROSE_FLUSH = 0.34  # if more of the lines end at the margin, they are prose
+VERSES, BARE_VERSES, POEM = 4, 6, 8  # lines that show verse: with capitals, without, and for a whole column
+
+
+def find_raised_initials(page: Page, rows: Rows) -> None:
+    """A large letter that makes a line by itself, just before the first line of a block, opens that line."""
+    blocks = [block for block in page.blocks if block.role not in SETTLED]
+    for block in blocks:
+        letter = rows[id(block.lines[0])]
+        if len(block.lines) > 1 or letter.glyphs > 1 or letter.size < DISPLAY * rows.size:
+            continue
+        for other in blocks:
+            row = rows[id(other.lines[0])]
+            beside = -rows.size < row.left - letter.right < CENTRED[1] * rows.size and row.letters > 1
+            if beside and row.y - rows.size < letter.y < row.y + 2 * rows.pitch and row.size < DISPLAY * rows.size:
+                block.role = "drop-capital"
+                page.items = [item for item in page.items if item is not block]
+                page.items.insert(next(n for n, item in enumerate(page.items) if item is other), block)
+                break
+
+
+def find_captions(area: TypeArea, rows: Rows) -> None:
+    """The lines right under a picture, as far as they are centred on it or in smaller type. It moves before them."""
+    for figure in [item for item in area.items if isinstance(item, Figure) and item.role in ("figure", "ornament")]:
+        left, top, right, bottom = area.boxes[id(figure)]
+        under = sorted(
+            (r for r in area.rows() if left < r.middle < right and r.y > bottom - rows.pitch), key=lambda r: r.y
+        )
+        caption: list[Row] = []
+        for row in under if under and under[0].y - bottom < CAPTION_REACH * rows.pitch else ():
+            centred = abs(row.middle - (left + right) / 2) < CENTRED[1] * rows.size and row.width < 0.85 * (
+                right - left
+            )
+            headpiece = bottom - top < HEADPIECE * (right - left) and row.size > SMALLER * rows.size
+            if (
+                not (row.size < 0.9 * rows.size or centred or row.capitals)
+                or headpiece
+                or row.size > LARGER * rows.size
+            ):
+                break
+            if caption and row.y - caption[-1].y > SET_OFF * rows.pitch:
+                break
+            caption.append(row)
+        # Lines that lead straight into a title or a text are the heading of that.
+        for after in under[len(caption) : len(caption) + 1] if caption else ():
+            step, larger = after.y - caption[-1].y, after.size > LARGER * rows.size
+            if step < (CAPTION_REACH if larger else SET_OFF) * rows.pitch and caption[0].size > SMALLER * rows.size:
+                caption = []
+        for row in caption:
+            row.role = "caption"
+        if caption:
+            area.move([figure], caption[0], after=False)
+            figure.role = "figure"
+
+
+def find_display(area: TypeArea, rows: Rows) -> None:
+    """Scene breaks, verse, quotations and headings among the rows that have no role yet."""
+    for column, edges in [(column, area.margins_at(column)) for column in area.text_columns()]:
+        left, right = edges
+        pitch = pitch_of(column, rows.pitch * area.size / rows.size)
+        pitch = min(pitch, SET_OFF * rows.pitch * area.size / rows.size)
+        for row in column:
+            if _is_scene_break(row, edges, rows):
+                row.role = "scene-break"
+        _find_verse(column, right)
+        for place, row in enumerate(column):
+            if row.role != "scene-break" and _is_heading(column, place, edges, area.size, pitch):
+                row.role = "heading"
+        _shorten_titles(column, area.size)
+        _find_quotations(column, edges, area.size, pitch)
+    _find_table_titles(area)
+
+
+def _is_centred(row: Row, edges: tuple[float, float], size: float) -> bool:
+    before, after = (row.left - edges[0]) / size, (edges[1] - row.right) / size
+    return min(before, after) > CENTRED[0] and abs(before - after) < CENTRED[1] + 0.1 * (before + after)
+
+
+def _is_scene_break(row: Row, edges: tuple[float, float], rows: Rows) -> bool:
+    """A row of one sign, spaced out, or a centred one of nothing but marks. "III" is set close, and is tall."""
+    glyphs = row.line.glyphs()
+    if len(glyphs) > 20 or row.left - edges[0] < INDENT * rows.size:
+        return False
+    if not row.letters or (text := rows.text(glyphs)) and set(text) <= set("*⁂·•.~—–-"):
+        return _is_centred(row, edges, rows.size) or len(glyphs) > 2
+    xs = sorted(glyph.x for glyph in glyphs)
+    spaced = len(xs) > 2 and min(b - a for a, b in zip(xs, xs[1:])) > 2 * rows.size
+    left, top, right, bottom = rows.book.box(glyphs[:1])
+    starlike = bottom - top < LARGER * min(right - left, rows.size)
+    return spaced and all(
+        rows.likeness([g], glyphs[:1]) == 1 or starlike and rows.same_build([g], glyphs[:1]) for g in glyphs
+    )
+
+
+def _find_verse(column: list[Row], margin: float) -> None:
+    """Ragged lines that begin with capitals, or that break though the next word would fit."""
+    verse = [False] * len(column)
+    for start, end in runs([row.opens_tall or row.displaced and not row.capitals for row in column], VERSES, 1):
+        while start < end and abs(margin - column[start].right) < column[start].size and not _inset(column, start):
+            start += 1  # the prose before and after
+        while (
+            start < end and abs(margin - column[end - 1].right) < column[end - 1].size and not _inset(column, end - 1)
+        ):
+            end -= 1
+        own = column[start:end]
+        if sum(row.opens_tall for row in own) >= max(VERSES, CAPITALISED * len(own)) and _ragged(own, margin) > 0.3:
+            verse[start:end] = [True] * (end - start)
+    small = [row for row in column if not row.capitals and not row.displaced]
+    if len(small) >= POEM and sum(row.opens_tall for row in small) > CAPITALISED * len(small):
+        verse = [True] * len(column) if _ragged(column, margin) >= 0 else verse
+    early = [
+        broken_early(row, after, margin) and not row.ends_in_mark and not row.displaced and not row.line.hyphenated
+        for row, after in zip(column, column[1:])
+    ]
+    for start, end in runs(early, BARE_VERSES, 1):
+        if not any(row.line.hyphenated for row in column[start:end]):
+            verse[start : end + 1] = [True] * (end + 1 - start)
+    for row, is_verse in zip(column, verse):
+        if is_verse and row.role == "body":
+            row.role = "verse"
+
+
+def _inset(column: list[Row], place: int) -> bool:
+    """Whether a row begins where a ragged neighbour does, well inside the margin."""
+    row = column[place]
+    return row.left - margins(column)[0] > QUOTED * row.size and any(
+        abs(other.left - row.left) < FLUSH * row.size
+        for other in column[max(place - 1, 0) : place + 2]
+        if other is not row
+    )
+
+
+def _ragged(rows: list[Row], margin: float) -> float:
+    """The share of these rows that were broken on purpose; -1 if many are flush with the margin, as prose is."""
+    if sum(abs(margin - row.right) < FLUSH * row.size for row in rows) > max(PROSE_FLUSH * len(rows), 1):
+        return -1
+    return sum(broken_early(row, following, margin) for row, following in zip(rows, rows[1:])) / (len(rows) - 1)
+
+
+def _is_heading(column: list[Row], place: int, edges: tuple[float, float], size: float, pitch: float) -> bool:
+    """A line that is larger, or centred or in capitals and set off. One that goes on with a sentence is none."""
+    row, above, below = column[place], column[max(place - 1, 0) : place], column[place + 1 : place + 2]
+    if row.displaced and row.size < DISPLAY * size and not row.capitals or not row.letters:
+        return False
+    before, after = (row.left - edges[0]) / size, (edges[1] - row.right) / size
+    flush = any(abs(o.left - row.left) < FLUSH * size and not o.capitals for o in above + below)
+    step_up, step_down = (abs(near[0].y - row.y) / pitch if near else 2 for near in (above, below))
+    centred, goes_on = _is_centred(row, edges, size), bool(above) and above[0].role == "heading" and step_up < SET_OFF
+    if row.size > LARGER * size and row.letters > 3:
+        as_large = any(other.size > SMALLER * row.size for other in above + below)
+        in_prose = as_large and (flush or after < FLUSH and step_down < SET_OFF and before < DEEP and not row.capitals)
+        if (
+            row.size > DISPLAY * size
+            or not in_prose
+            and (step_up > SET_OFF or before > QUOTED and not flush or goes_on)
+        ):
+            return True
+    if row.capitals and row.letters > 1 and not flush and not row.displaced:
+        short = after > DEEP or before > DEEP
+        if (
+            centred
+            or goes_on
+            or (short and step_up > SET_OFF and not row.ends_in_mark)
+            or (below and below[0].capitals and before > INDENT)
+        ):
+            return True
+    if row.role == "verse" and not row.capitals:
+        return False
+    if centred and not flush:
+        return (
+            goes_on
+            or step_up > SET_OFF
+            and (before > DEEP or step_down > SET_OFF or row.capitals)
+            or (before > DEEP and bool(above) and _ends_paragraph(above[0], edges))
+        )
+    alone = min(step_up, step_down) > SET_OFF and row.letters > 3
+    return alone and (row.capitals or (after > DEEP and not row.ends_in_mark and bool(below)))
+
+
+def _shorten_titles(column: list[Row], size: float) -> None:
+    """Where a title in display type runs on for many lines in the text's, those are a centred paragraph."""
+    for start, end in runs([row.role == "heading" for row in column], 2):
+        rest = [row for row in column[start:end] if row.size < LARGER * size]
+        if column[start].size > LARGER * size and sum(row.glyphs for row in rest) > LONGEST_TITLE:
+            for row in rest:
+                row.role = "body"
+
+
+def _ends_paragraph(row: Row, edges: tuple[float, float]) -> bool:
+    return row.ends_in_mark and not row.line.hyphenated and row.left - edges[0] < CENTRED[0] * row.size
+
+
+def _find_quotations(column: list[Row], edges: tuple[float, float], size: float, pitch: float) -> None:
+    """Lines that are inset together, and narrower, smaller or set off besides, unlike those of a hanging indent."""
+    left, right = edges
+    inset = [row.role == "body" and not row.displaced and row.left - left > QUOTED * size for row in column]
+    for start, end in runs(inset, 2):
+        edge = min(row.left for row in column[start + 1 : end - 1] or column[start:end][-1:])
+        while start < end and column[start].left < edge - INDENT * size:
+            start += 1
+        # The next paragraph's first line is inset too.
+        if end < len(column) and end - start > 1 and abs(column[end - 1].left - edge) > FLUSH * size:
+            end -= 1
+        own = column[start:end]
+        if len(own) < 2:
+            continue
+        level = [(a, b) for a, b in zip(own, own[1:]) if abs(b.left - edge) < FLUSH * size]
+        wrapped = [
+            a
+            for a, b in level
+            if not broken_early(a, b, max(row.right for row in own)) and a.width > (right - left) / 2
+        ]
+        narrower = (
+            right - max(row.right for row in own) > QUOTED * size
+            and len(own) > 2
+            and all(abs(a.right - wrapped[0].right) < size for a in wrapped)
+            and len(wrapped) > 1
+        )
+        apart = (
+            start > 0 and own[0].y - column[start - 1].y > SET_OFF * pitch and any(not a.ends_in_mark for a in wrapped)
+        )
+        if len(wrapped) > (len(own) - 1) / 2 and (narrower or apart or type_size(own) < SMALLER * size):
+            for row in own:
+                row.role = "quotation"
+
+
+def _find_table_titles(area: TypeArea) -> None:
+    """A heading over a table that has the page to itself is the table's caption, and opens no chapter."""
+    titles, table = area.rows("heading", "body", "verse", "quotation"), area.rows("table")
+    if table and len(titles) <= CAPTION_LINES:
+        left, _, right, _ = box_of(table)
+        for row in titles:
+            if row.y < table[0].y and (row.role == "heading" or _is_centred(row, (left, right), area.size)):
+                row.role = "caption"

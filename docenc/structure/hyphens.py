@@ -1,0 +1,109 @@
+"""Which lines end in a hyphen, and which of those hyphens belong to their words."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from docenc.document.model import Book, Line
+from docenc.document.sources import SURE
+from docenc.document.text import HYPHENS, word_text
+from docenc.language.lexicon import fold
+from docenc.layout.arrays import Setting
+from docenc.layout.geometry import heights, widths
+
+# The bounds of a hyphen's foot, head and width, in x-heights:
+BAR = (0.15, 0.7), (0, 0.95), (0.25, 1.1)
+ANY_FORM = (-0.15, 0.7), (0.55, 1.2), (0.2, 0.8)
+HANGING = 0.1  # a sign whose foot is so far above the baseline is no letter or stop
+HABIT = 0.6  # of a letter's uses are at line ends, if it is the hyphen
+FEWEST = 3  # uses that show such a habit
+RARE = 0.04  # of the lines end in a hyphen, at least, where words are divided at all
+
+COMPOUND = 1e-3  # a word that is rarer than its rarer half by this factor is a misspelling in the word list
+SHORTEST_HALF = 3  # letters; shorter halves are words by chance
+_CONJUNCTIONS = ("and", "or", "nor", "und", "oder", "bis", "sowie", "et", "ou", "och", "og", "eller")
+_TEXT = {"quotation": "body", "verse": "body", "drop-capital": ""}
+
+
+def mark_hyphens(book: Book, setting: Setting) -> None:
+    """A hyphen is a short bar at half height, or a small sign of any form that is seldom seen but at line ends.
+
+    A sure reading knows better.
+    """
+    last = setting.starts[1:] - 1 if book.direction == "ltr" else setting.starts[:-1]
+    shape, group = setting.shapes[last], setting.group[last]
+    top, bottom, wide = -shape[:, 1], -shape[:, 3], widths(shape)
+
+    def within(bounds: tuple[tuple[float, float], ...]) -> np.ndarray:
+        return np.all([(low < side) & (side < high) for side, (low, high) in zip((bottom, top, wide), bounds)], axis=0)
+
+    bar, small = within(BAR) & (heights(shape) < 1.3 * wide), within(ANY_FORM) & (top + bottom > 0.75)
+    at_ends, anywhere = np.bincount(group)[group], np.bincount(setting.group)[group]
+    habitual = small & (at_ends > HABIT * anywhere) & ((at_ends >= FEWEST) | (bottom > HANGING))
+    # Where bars are the custom, a sign on the baseline that happens to end lines is a colon or the like.
+    if (habitual & ~bar).sum() < max(bar.sum(), RARE * len(last)):
+        habitual &= bottom > HANGING
+    else:
+        habitual |= small & (bottom > HANGING)
+    corrected = {id(line) for page in book.pages if page.corrected for line in page.lines()}
+    for line, hyphen in zip(setting.lines, (bar | habitual).tolist()):
+        reading = book.reading(line.words[-1][-1])
+        if reading and reading.text[-1:] in HYPHENS:
+            hyphen = True
+        elif reading and reading.text and reading.confidence >= SURE:
+            hyphen = hyphen and reading.text in "=–"
+        if id(line) not in corrected:
+            line.hyphenated, line.keeps_hyphen = hyphen and len(line.words[-1]) > 1, False
+
+
+def mark_compounds(book: Book, lexicon: Mapping[str, float]) -> None:
+    """Mark the hyphens that belong to their words, by the book's own spelling and else by the word list.
+
+    One that stands for the end of a compound, as in "wheat- and barley-fields", ceases to join its line to the next.
+    """
+    lines = [line for page in book.pages for line in page.lines()]
+    used = Counter(
+        _bare(word_text(book, word)) for line in lines for word in line.words[: -1 if line.hyphenated else None]
+    )
+    for line, following in _divided(book):
+        first, second = word_text(book, line.words[-1][:-1]), word_text(book, following.words[0])
+        head, tail = _bare(first), _bare(second)
+        if not head or not tail:
+            continue
+        whole = lexicon.get(head.rpartition("-")[2] + tail.partition("-")[0], 0.0)
+        halves = [lexicon.get(half, 0.0) for half in (head.rpartition("-")[2], tail.partition("-")[0])]
+        unknown = not used[head + tail] and whole <= COMPOUND * min(halves)
+        if tail in _CONJUNCTIONS and unknown and all(halves) and len(head) >= SHORTEST_HALF:
+            line.hyphenated = False
+        elif used[head + tail] or used[f"{head}-{tail}"]:
+            line.keeps_hyphen = used[f"{head}-{tail}"] > used[head + tail]
+        else:
+            figures = head[-1].isdigit() and tail[0].isdigit()
+            name = first[-1].islower() and second[0].isupper() and second[1:2].islower() and bool(halves[1])
+            words = all(halves) and (min(len(head), len(tail)) >= SHORTEST_HALF or "-" in head + tail)
+            line.keeps_hyphen = figures or unknown and (name or words and _hyphenates(book))
+
+
+def _hyphenates(book: Book) -> bool:
+    """Whether the book's language parts its compounds. In the others, any two words may be written as one."""
+    return (book.language or "")[:2] not in ("de", "nl", "sv", "da", "nb", "no", "fi", "is", "hu")
+
+
+def _bare(word: str) -> str:
+    """A word as it is looked up, with a plain hyphen for any other and no marks around it."""
+    return re.sub(r"^[\W_]+|[\W_]+$", "", "".join("-" if letter in HYPHENS else letter for letter in fold(word)))
+
+
+def _divided(book: Book) -> Iterator[tuple[Line, Line]]:
+    """Each hyphenated line that may be revised, with the line that goes on with its word."""
+    waiting: dict[str, Line] = {}
+    for page in book.pages:
+        for block in page.blocks:
+            stream = _TEXT.get(block.role, block.role)
+            for line in block.lines:
+                if stream in waiting:
+                    yield waiting.pop(stream), line
+                if line.hyphenated and not page.corrected:
+                    waiting[stream] = line
