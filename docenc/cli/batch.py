@@ -45,11 +45,12 @@ def command(
     if lexicon and not options["decode"]:
         raise click.UsageError("--lexicon needs --decode")
     if options["decode"]:  # a slip here would otherwise show only after each book is encoded
-        from docenc.language.lexicon import language_code, no_such_language, read_lexicon
+        from docenc.language.codes import language_codes, no_such_language
+        from docenc.language.lexicon import read_lexicon
 
         if lexicon:
             read_lexicon(lexicon, options["language"])
-        elif options["language"] and not language_code(options["language"]):
+        elif options["language"] and None in language_codes(options["language"]):
             raise no_such_language(options["language"])
     order = Order(scans.resolve(), output.resolve(), lexicon=lexicon and lexicon.resolve(), **options)
     with progress_bar() as progress:

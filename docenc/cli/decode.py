@@ -20,7 +20,8 @@ def command(document: Path, language: str | None, lexicon: Path | None, shapes: 
     transcript gave are kept.
     """
     from docenc.document.storage import load, save
-    from docenc.language.lexicon import language_name, read_lexicon
+    from docenc.language.codes import language_name
+    from docenc.language.lexicon import read_lexicon
     from docenc.reading import decode
     from docenc.runtime.files import check_document
 

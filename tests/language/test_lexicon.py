@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from docenc.language.lexicon import LANGUAGES, fold, language_code, language_lexicon, normalised, parse_lexicon
+from docenc.language.codes import LANGUAGES, language_code
+from docenc.language.lexicon import fold, language_lexicon, normalised, parse_lexicon
 from docenc.language.spelling import END, Spelling, follow
 
 
@@ -37,7 +38,7 @@ def test_folding():
 
 
 def test_language_names_and_tags():
-    assert list(map(language_code, ["en-GB", "French", "no", "zh", "la"])) == ["en", "fr", "nb", None, None]
+    assert list(map(language_code, ["en-GB", "French", "no", "zh", "la"])) == ["en", "fr", "nb", None, "la"]
 
 
 def test_every_language_has_words_in_its_own_letters():

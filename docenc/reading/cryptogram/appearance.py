@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.reading.cryptogram.lattice import WHOLE, Shapes
-from docenc.reading.cryptogram.likeness import likeness
+from docenc.reading.cryptogram.likeness import Specimens, likeness
 from docenc.reading.cryptogram.signs import DIRT, Signs
-from docenc.reading.cryptogram.typefaces import Specimens, fit_of_place
+from docenc.reading.cryptogram.typefaces import fit_of_place
 
 _MOST_SPECIMENS = 70
 """For each sign."""

@@ -21,6 +21,7 @@ from docenc.reading.cryptogram.signs import (
     SPACE,
     Inventory,
 )
+from docenc.runtime.compiled import compiled
 
 _WIDTH = 32
 _FAINT = 1e-5
@@ -86,14 +87,14 @@ def _step(
     return at
 
 
-@njit(cache=True)
+@compiled
 def _offer(
     offers: np.ndarray, offered: np.ndarray, at: int, state: int, source: int, candidate: int, arc: int, weight: float
 ) -> None:
     offers[at, 0], offers[at, 1], offers[at, 2], offers[at, 3], offered[at] = state, source, candidate, arc, weight
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def read_page(
     words: Automaton,
     signs: Inventory,
@@ -237,7 +238,7 @@ def read_page(
     return True
 
 
-@njit(cache=True)
+@compiled
 def _look_back(
     signs: Inventory,
     candidates: Candidates,

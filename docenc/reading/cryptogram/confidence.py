@@ -9,7 +9,9 @@ from itertools import islice
 
 import numpy as np
 
-from docenc.language.lexicon import language_name, normalised
+from docenc.language.codes import language_name
+from docenc.language.lexicon import language_lexicon, normalised
+from docenc.language.orthography import respelt
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT
 from docenc.reading.languages import Vocabulary, kindred_language
@@ -43,15 +45,18 @@ def _consistency(learner: Learner) -> float:
 
 
 def _use_of_common_words(learner: Learner, vocabulary: Vocabulary) -> float:
-    expected = dict(islice(vocabulary.lexicon.items(), _COMMON_WORDS))
-    total = learner.words.total()
-    return sum(min(learner.words[word] / total, share) for word, share in expected.items()) / sum(expected.values())
+    """How much of the expected use of their commonest words the languages that were asked for have in the text."""
+    total, use = learner.words.total(), 0.0
+    for code in {*vocabulary.languages[:1], *vocabulary.named} & vocabulary.shares.keys():
+        words = respelt(language_lexicon(code, 10 * _COMMON_WORDS), vocabulary.habits.get(code, []))
+        expected = dict(islice(words.items(), _COMMON_WORDS))
+        use += sum(min(learner.words[word] / total, share) for word, share in expected.items()) / sum(expected.values())
+    return use
 
 
 def judge(learner: Learner, vocabulary: Vocabulary, fonts_help: bool) -> Verdict:
     """Whether the book was long enough, and in the language that it was read in."""
-    letters = learner.path.known[learner.path.known >= 0]
-    known = float((letters > 0).mean()) if len(letters) else 0.0
+    known = learner.known
     labelled = float((learner.given.fixed > DIRT).mean())
     if len(learner.words) < _FEWEST_WORDS and labelled < 0.5:
         if fonts_help:

@@ -1,26 +1,29 @@
-"""Decipher a whole book: choose the language, find a foothold, learn the letters, and write the readings."""
+"""Decipher a whole book: choose the language, solve for the letters, read the prototypes, and write the readings."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Page
 from docenc.document.text import word_text
-from docenc.language.lexicon import LexiconSource, fold, is_letter, is_right_to_left, language_code
-from docenc.language.spelling import Spelling
+from docenc.language.codes import language_code, language_tag
+from docenc.language.lexicon import LexiconSource, is_right_to_left
+from docenc.letters import find_letters
 from docenc.reading.cryptogram.confidence import Verdict, confidences, judge
-from docenc.reading.cryptogram.evidence import Given, given_reading
-from docenc.reading.cryptogram.excerpt import Sheets
-from docenc.reading.cryptogram.foothold import cipher_of, find_foothold, runs_the_other_way
+from docenc.reading.cryptogram.evidence import given_reading
+from docenc.reading.cryptogram.excerpt import Excerpt
+from docenc.reading.cryptogram.foothold import cipher_of, runs_the_other_way
 from docenc.reading.cryptogram.lattice import WHOLE, Shapes
-from docenc.reading.cryptogram.learning import FIRST_ROUNDS, LATER_ROUNDS, Learner
+from docenc.reading.cryptogram.learning import Learner
+from docenc.reading.cryptogram.likeness import NO_SPECIMENS, Specimens
 from docenc.reading.cryptogram.recording import record, regroup_words, transcript_of
-from docenc.reading.cryptogram.signs import CAPITAL, Signs
-from docenc.reading.cryptogram.typefaces import NO_SPECIMENS, font_specimens
-from docenc.reading.languages import Vocabulary, choose_vocabulary, find_language
+from docenc.reading.cryptogram.signs import Signs
+from docenc.reading.cryptogram.survey import SURVEY_WORDS, Survey, survey_letters, usable_fonts
+from docenc.reading.cryptogram.typefaces import Typefaces
+from docenc.reading.languages import Vocabulary, choose_vocabulary, find_language, with_scripts
 from docenc.runtime.progress import Progress, silent
 
 _PART = 100_000
@@ -28,6 +31,14 @@ _PART = 100_000
 _FEWEST_TYPED = 50
 _FEWEST_WORDS, _WORDS_A_GLYPH, _MOST_WORDS = 60_000, 5, 200_000
 """The size of the lexicon: a few pages do not repay building a large one."""
+
+
+class Guesses(NamedTuple):
+    """The best text for each glyph, however doubtful, and the confidence in it if the book as a whole made sense."""
+
+    glyphs: list[Glyph]
+    texts: list[str]
+    confidence: np.ndarray
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +54,9 @@ class FirstReading:
     trusted: bool
     """False if the text was too short, or made no sense in the language."""
     warnings: tuple[str, ...] = ()
+    signs: Signs | None = None
+    """With the book's own words and its habits of punctuation. None if it has no text."""
+    guesses: Guesses | None = None
 
 
 def _parts(book: Book) -> list[list[Page]]:
@@ -82,6 +96,44 @@ def _turn_round(book: Book) -> None:
             line.words = [word[::-1] for word in reversed(line.words)]
 
 
+class _Part:
+    """Some pages, with a shape for each prototype. Prototypes that a person has pinned together are one shape."""
+
+    def __init__(self, book: Book, pages: list[Page], groups: np.ndarray) -> None:
+        excerpt = Excerpt(book, pages)
+        shapes, prototypes = Shapes.of(excerpt.images, WHOLE), excerpt.prototypes
+        pinned = np.array([book.prototypes[index].pinned for index in prototypes])
+        if pinned.any():
+            excerpt, shapes = _pooled(excerpt, shapes, np.where(pinned, -1 - groups[prototypes], prototypes))
+        self.excerpt, self.shapes = excerpt, shapes
+        self.groups, self.letter_of = np.unique(groups[excerpt.prototypes], return_inverse=True)
+
+    def learner(self, survey: Survey, first: "_Part", signs: Signs, fonts: Specimens, earlier: Specimens) -> Learner:
+        """A learner that starts from how the letters were read in the `first` part."""
+        surveyed = np.searchsorted(first.groups, self.groups).clip(max=len(first.groups) - 1)
+        met = (first.groups[surveyed] == self.groups)[self.letter_of]
+        letter_of = surveyed[self.letter_of]
+        shapes = self.shapes.as_letters(met & np.isin(letter_of, survey.small_letters))
+        cipher = cipher_of(self.excerpt, shapes, self.letter_of)
+        guesses = survey.guesses(letter_of, signs) * met[:, None]
+        return Learner(self.excerpt, shapes, cipher, signs, fonts, guesses, earlier)
+
+
+def _pooled(excerpt: Excerpt, shapes: Shapes, keys: np.ndarray) -> tuple[Excerpt, Shapes]:
+    """With one shape for all that have the same key, in the order of the keys."""
+    pool_of = np.unique(keys, return_inverse=True)[1]
+    means, typical = shapes.pooled(pool_of, excerpt.uses)
+    return excerpt.pooled(pool_of, typical), means
+
+
+def _letter_groups(book: Book) -> np.ndarray:
+    """Each prototype's letter. An old document's groups are not letters, and are left as they are."""
+    if book.grouping is None:
+        book = replace(book, prototypes=[replace(prototype) for prototype in book.prototypes])
+        find_letters(book)
+    return np.array([prototype.group for prototype in book.prototypes])
+
+
 def decipher(
     book: Book,
     language: str | None = None,
@@ -96,63 +148,89 @@ def decipher(
     if not parts:
         nothing = Vocabulary(language or book.language, {}, 1.0)
         return FirstReading(nothing, 0.0, False, False, ("there is no text to decipher",))
-    steps, total = count(1), 1 + sum(FIRST_ROUNDS) + sum(LATER_ROUNDS) * (len(parts) - 1)
-
-    def tick() -> None:
-        progress("Deciphering", next(steps), total)
-
-    progress("Deciphering", 0, total)
-    sheets = Sheets(book, parts[0])
-    wholes = Shapes.of(sheets.images, WHOLE)
-    cipher = cipher_of(sheets, wholes)
+    steps = 2 + len(parts)
+    progress("Deciphering", 0, steps)
+    groups, given, warnings = _letter_groups(book), _texts_given(book), []
+    first = _Part(book, parts[0], groups)
+    letters, letter_shapes = _pooled(first.excerpt, first.shapes, first.letter_of)
+    cipher = cipher_of(letters, letter_shapes, np.arange(len(letter_shapes)))
     vocabulary = choose_vocabulary(
         language or book.language,
         _typed_text(book) if lexicon is None else lexicon,
-        min(_FEWEST_WORDS + _WORDS_A_GLYPH * len(sheets.glyphs), _MOST_WORDS),
-        lambda: find_language(cipher.words, cipher.symbols, sheets.backwards),
+        SURVEY_WORDS,
+        lambda: find_language(cipher.words, cipher.symbols, letters.backwards),
     )
-    warnings = []
-    against = is_right_to_left(vocabulary.lexicon) != sheets.backwards
+    against = is_right_to_left(vocabulary.lexicon) != letters.backwards
     if regroup and against and runs_the_other_way(cipher, vocabulary.lexicon):
         _turn_round(book)
         warnings.append(f"its lines were turned round; if it has columns, encode it with --direction {book.direction}")
-        sheets = Sheets(book, parts[0])
-        cipher = cipher_of(sheets, wholes)
-    given = _texts_given(book)
-    letters = "".join(filter(is_letter, fold("".join(given))))
-    signs = Signs(Spelling(vocabulary.lexicon, vocabulary.unknown, letters), given, vocabulary.language)
-    fonts = font_specimens(signs, sheets.backwards) if shapes else NO_SPECIMENS
-    foothold = find_foothold(cipher, sheets, wholes, signs, fonts, Given.of(sheets, signs).counts(sheets, signs))
-    if not foothold.fonts_help:  # digits and punctuation may be ordinary even so
-        fonts = fonts[signs.kinds[fonts.signs] > CAPITAL]
-    tick()
+        first = _Part(book, parts[0], groups)
+        letters, letter_shapes = _pooled(first.excerpt, first.shapes, first.letter_of)
+        cipher = cipher_of(letters, letter_shapes, np.arange(len(letter_shapes)))
+    typefaces = Typefaces(letter_shapes.vectors, letters.uses, letters.backwards) if shapes else None
+    if typefaces:
+        vocabulary = with_scripts(vocabulary, typefaces.scripts()).of_size(SURVEY_WORDS)
+    survey = survey_letters(letters, letter_shapes, cipher, vocabulary, given, typefaces)
+    progress("Deciphering", 1, steps)
 
-    learner = Learner(sheets, wholes, cipher, signs, fonts, foothold.guesses)
-    learner.learn(FIRST_ROUNDS, tick)
-    verdict = judge(learner, vocabulary, foothold.fonts_help)
-    _read_all(book, learner, parts[1:], verdict, regroup, tick)
+    size = _FEWEST_WORDS + (0 if survey.plain else _WORDS_A_GLYPH * len(letters.glyphs))
+    vocabulary = survey.vocabulary.of_size(min(size, _MOST_WORDS))
+    signs = Signs.of(vocabulary, given, survey.old_print)
+    learner = first.learner(survey, first, signs, usable_fonts(typefaces, signs, survey.fonts_help), NO_SPECIMENS)
+    _read(learner, survey.plain, learn_words=True)
+    verdict = judge(learner, vocabulary, survey.fonts_help)
+
+    def learners() -> Iterator[Learner]:
+        """The first part, and then the others, each read with what the first has taught."""
+        yield learner
+        for done, pages in enumerate(parts[1:], 2):
+            progress("Deciphering", done, steps)
+            known = learner.appearance
+            later = _Part(book, pages, groups).learner(survey, first, signs, known.fonts, known.specimens)
+            _read(later, survey.plain, learn_words=False)
+            yield later
+        progress("Deciphering", steps - 1, steps)
+
+    guesses = _record_all(book, learners(), verdict, regroup)
+    progress("Deciphering", steps, steps)
     if verdict.warning:
         warnings.append(verdict.warning)
-    elif vocabulary.language and language_code(book.language or "") != vocabulary.language:
-        book.language = vocabulary.language
-    return FirstReading(vocabulary, verdict.known, foothold.fonts_help, not verdict.warning, tuple(warnings))
+    elif vocabulary.language:
+        book.language = _tag_of(vocabulary.language, language or book.language, book.language)
+    trusted = not verdict.warning
+    return FirstReading(vocabulary, verdict.known, survey.fonts_help, trusted, tuple(warnings), signs, guesses)
 
 
-def _read_all(
-    book: Book, first: Learner, parts: list[list[Page]], verdict: Verdict, regroup: bool, tick: Callable[[], None]
-) -> None:
-    """Read the remaining parts with what the first has taught, and record everything."""
+def _tag_of(code: str, asked: str | None, recorded: str | None) -> str:
+    """The tag to record for a book that was read with this language's list: the most exact that it was called by."""
+    tags = [language_tag(recorded), language_tag(asked), "sr-Latn" if language_tag(asked) == "sr" else None]
+    return next((tag for tag in tags if tag and language_code(tag) == code), code)
+
+
+def _read(learner: Learner, plain: bool, learn_words: bool) -> None:
+    """Read once with the glyphs as they are, and then with slices and unions too."""
+    learner.read()
+    learner.divide_anew()
+    for _ in range(1 if plain else 2):
+        learner.read()
+    if learn_words:
+        learner.signs.learn_words(learner.words)
+    for _ in range(1 if plain else 2):
+        learner.read()
+
+
+def _record_all(book: Book, learners: Iterator[Learner], verdict: Verdict, regroup: bool) -> Guesses:
     glyphs: list[Glyph] = []
     texts: list[str] = []
-    confidence = []
-    for part in [None, *parts]:
-        learner = first if part is None else first.successor(Sheets(book, part))
-        if part is not None:
-            learner.learn(LATER_ROUNDS, tick)
+    confidence, if_sense = [], []
+    for learner in learners:
         transcript = transcript_of(learner, confidences(learner, verdict))
+        hopeful = transcript if verdict.trust == 1 else transcript_of(learner, confidences(learner, Verdict(0, 1)))
         if regroup and not verdict.warning:
             regroup_words(transcript)
-        glyphs += learner.sheets.glyphs
+        glyphs += learner.excerpt.glyphs
         texts += transcript.texts
         confidence.append(transcript.confidence)
+        if_sense.append(hopeful.confidence)
     record(book, glyphs, texts, np.concatenate(confidence))
+    return Guesses(glyphs, texts, np.concatenate(if_sense))

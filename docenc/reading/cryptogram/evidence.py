@@ -7,7 +7,7 @@ from numba import njit
 
 from docenc.document.model import Book, Glyph, Reading
 from docenc.reading.cryptogram.beam import Candidates
-from docenc.reading.cryptogram.excerpt import Sheets
+from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.lattice import Lattice
 from docenc.reading.cryptogram.signs import DIRT, Signs
 
@@ -46,22 +46,22 @@ class Given:
     trust: np.ndarray
 
     @classmethod
-    def of(cls, sheets: Sheets, signs: Signs) -> "Given":
-        count = len(sheets.glyphs)
+    def of(cls, excerpt: Excerpt, signs: Signs) -> "Given":
+        count = len(excerpt.glyphs)
         fixed, hinted, trust = np.full(count, FREE), np.full(count, FREE), np.zeros(count)
-        for index, glyph in enumerate(sheets.glyphs):
-            if reading := given_reading(sheets.book, glyph):
-                if is_fixed(sheets.book, glyph):
+        for index, glyph in enumerate(excerpt.glyphs):
+            if reading := given_reading(excerpt.book, glyph):
+                if is_fixed(excerpt.book, glyph):
                     fixed[index] = signs.number[reading.text]
                 else:
                     hinted[index], trust[index] = signs.number[reading.text], reading.confidence
         return cls(fixed, hinted, trust)
 
-    def counts(self, sheets: Sheets, signs: Signs) -> np.ndarray:
+    def counts(self, excerpt: Excerpt, signs: Signs) -> np.ndarray:
         """`[shape, sign]`: how often that was fixed or suggested."""
-        counts = np.zeros((len(sheets.images), len(signs.texts)), np.float32)
+        counts = np.zeros((len(excerpt.images), len(signs.texts)), np.float32)
         said = np.where(self.fixed >= 0, self.fixed, self.hinted)
-        np.add.at(counts, (sheets.shape[said >= 0], said[said >= 0]), 1)
+        np.add.at(counts, (excerpt.shape[said >= 0], said[said >= 0]), 1)
         return counts
 
     def on_arcs(self, lattice: Lattice) -> "Given":

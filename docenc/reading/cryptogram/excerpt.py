@@ -1,44 +1,21 @@
 """Some pages of a book as arrays: the glyphs in reading order, their sizes and gaps, and their shapes as images."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Line, Page
-from docenc.document.outline import Outline
-from docenc.font.raster import flatten, rasterise
-from docenc.letters.descriptor import X_HEIGHT, Image, overlay
+from docenc.font.raster import fill, flatten
+from docenc.layout.geometry import quantiles
+from docenc.letters.descriptor import LARGEST_IMAGE, X_HEIGHT, Image, bounds_of, overlay
+from docenc.letters.sizes import prototype_sizes
 
-_CAPITAL_HEIGHT = 1.48
-"""In x-heights."""
-_LARGEST_IMAGE = 12 * X_HEIGHT
-
-
-def _bounds(outline: Outline) -> np.ndarray:
-    """As `Outline.bounds`, but roughly, and far quicker."""
-    points = flatten(outline, 2)[:, :2]
-    return np.append(points.min(axis=0), points.max(axis=0)) if len(points) else np.zeros(4)
+_PIECES = 4
+"""Straight edges for each curve of an outline."""
 
 
-def _line_size(tops: np.ndarray, body: float) -> float:
-    """A line's x-height, from the heights of its letters."""
-    if len(tops) == 0:
-        return body
-    tops = np.sort(tops)
-    tops = tops[tops > 0.5 * tops[int(0.75 * len(tops))]]
-    if len(tops) == 0:
-        return body
-    low, middle, high = tops[[int(share * len(tops)) for share in (0.2, 0.5, 0.9)]]
-    if high > 1.22 * low:
-        size = float(np.median(tops[tops < 1.15 * low]))
-    elif len(tops) < 3 and 0.9 * body < middle < 1.7 * body or 0.92 * body < middle < 1.08 * body:
-        size = body
-    else:  # all of a height: capitals or digits
-        size = middle / _CAPITAL_HEIGHT
-    return body if abs(size / body - 1) < 0.07 or size < 0.45 * body else size
-
-
-class Sheets:
+class Excerpt:
     """Some pages' glyphs in reading order, with their measures as arrays, and a shape for each prototype in them."""
 
     def __init__(self, book: Book, pages: Sequence[Page]) -> None:
@@ -65,43 +42,48 @@ class Sheets:
         self.uses = np.bincount(self.shape)
         unit = book.metrics.units_per_pixel
         self.x, self.y = (np.array([[glyph.x, glyph.y] for glyph in self.glyphs], float) * unit).T
-        bounds = np.array([_bounds(book.prototypes[index].outline) for index in self.prototypes], float)
-        self._measure(bounds[self.shape])
-        self.images = [self._image(shape, bounds[shape]) for shape in range(len(self.prototypes))]
+        self._edges = [flatten(book.prototypes[index].outline, _PIECES) for index in self.prototypes]
+        self._measure(np.array([bounds_of(edges) for edges in self._edges], float))
+        self._drawn: dict[tuple[int, float], Image] = {}
+        self.images = [self._image(shape, size) for shape, size in enumerate(self.sizes.tolist())]
 
     def _measure(self, bounds: np.ndarray) -> None:
-        """Each shape's x-height, which is that of most of its lines, and the gap before each glyph."""
-        left, bottom, right, top = bounds.T
-        self.heights = top
-        letters = top - bottom > 0.5 * np.median(top - bottom)
-        body = max(float(np.quantile(top[letters], 0.3)) if letters.any() else 0.0, 1.0)
-        sizes = np.empty(len(top))
-        self.gaps = np.zeros(len(top) + 1)
-        for start, stop in zip(self.line_starts, self.line_starts[1:]):
-            line = slice(start, stop)
-            sizes[line] = _line_size(top[line][letters[line]], body)
-            near, far = self.x[line] + left[line], self.x[line] + right[line]
-            near, far = (-far, -near) if self.backwards else (near, far)
-            self.gaps[start + 1 : stop] = (near[1:] - np.maximum.accumulate(far)[:-1]) / sizes[start]
-        middle = np.cumsum(self.uses) - (self.uses + 1) // 2
-        self.sizes = sizes[np.lexsort((sizes, self.shape))][middle]
+        """Each shape's x-height, and the gap before each glyph."""
+        line_of = np.repeat(np.arange(len(self.lines)), np.diff(self.line_starts))
+        self.sizes = prototype_sizes(bounds, self.shape, line_of)[0]
+        left, _, right, self.heights = bounds[self.shape].T
+        near, far = (-self.x - right, -self.x - left) if self.backwards else (self.x + left, self.x + right)
+        line_sizes = quantiles(self.sizes[self.shape], line_of, len(self.lines))
+        self.gaps = np.zeros(len(near) + 1)
+        for start, stop, size in zip(self.line_starts, self.line_starts[1:], line_sizes):
+            self.gaps[start + 1 : stop] = (near[start + 1 : stop] - np.maximum.accumulate(far[start : stop - 1])) / size
 
-    def _image(self, shape: int, bounds: np.ndarray) -> Image:
-        extent = max(bounds[2] - bounds[0], bounds[3] - bounds[1], 1.0)
-        scale = min(X_HEIGHT / self.sizes[shape], _LARGEST_IMAGE / extent)
-        return Image(*rasterise(self.book.prototypes[self.prototypes[shape]].outline, scale))
+    def _image(self, shape: int, size: float) -> Image:
+        """A shape as it looks in type of this x-height."""
+        if (shape, size) not in self._drawn:
+            left, bottom, right, top = bounds_of(self._edges[shape])
+            scale = min(X_HEIGHT / size, LARGEST_IMAGE / max(right - left, top - bottom, 1.0))
+            self._drawn[shape, size] = Image(*fill(self._edges[shape], scale, 0.0, 0.0, -scale, 0.0, 0.0))
+        return self._drawn[shape, size]
+
+    def pooled(self, pool_of: np.ndarray, typical: np.ndarray) -> "Excerpt":
+        """The same glyphs with fewer shapes: each shape joins a pool, and each pool looks like its `typical` shape."""
+        other = copy.copy(self)
+        other.shape, other.prototypes, other.sizes = pool_of[self.shape], self.prototypes[typical], self.sizes[typical]
+        other.uses, other._drawn = np.bincount(other.shape), {}
+        other.images, other._edges = ([items[shape] for shape in typical] for items in (self.images, self._edges))
+        return other
 
     def union(self, start: int, stop: int) -> Image:
         """Neighbouring glyphs drawn as one shape, on the baseline of the largest."""
-        shapes = self.shape[start:stop]
-        main = max(range(start, stop), key=lambda glyph: self.images[self.shape[glyph]].pixels.size)
-        size = self.sizes[self.shape[main]]
+        shapes, xs, ys = (values[start:stop].tolist() for values in (self.shape, self.x, self.y))
+        main = max(range(len(shapes)), key=lambda place: self.images[shapes[place]].pixels.size)
+        size = self.sizes.item(shapes[main])
         parts = []
-        for glyph, shape in enumerate(shapes, start):
-            image = self.images[shape]
-            if abs(self.sizes[shape] / size - 1) > 0.05 and self.sizes[shape] < 2 * size:
-                image = Image(*rasterise(self.book.prototypes[self.prototypes[shape]].outline, X_HEIGHT / size))
-            dx, dy = (round((axis[glyph] - axis[main]) * X_HEIGHT / size) for axis in (self.x, self.y))
+        for shape, x, y in zip(shapes, xs, ys):
+            ratio = self.sizes.item(shape) / size
+            image = self._image(shape, size) if abs(ratio - 1) > 0.05 and ratio < 2 else self.images[shape]
+            dx, dy = round((x - xs[main]) * X_HEIGHT / size), round((y - ys[main]) * X_HEIGHT / size)
             parts.append(Image(image.pixels, image.left + dx, image.top + max(-3 * X_HEIGHT, min(dy, 3 * X_HEIGHT))))
         return overlay(parts)
 

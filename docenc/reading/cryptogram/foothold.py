@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.language.lexicon import Lexicon, fold
-from docenc.reading.cryptogram.excerpt import Sheets
+from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.lattice import Shapes
-from docenc.reading.cryptogram.likeness import likeness, look_alikes
+from docenc.reading.cryptogram.likeness import Specimens, likeness
 from docenc.reading.cryptogram.patterns import Cryptogram
 from docenc.reading.cryptogram.signs import CAPITAL, Signs, bare
-from docenc.reading.cryptogram.typefaces import Specimens, fit_of_place
+from docenc.reading.cryptogram.typefaces import fit_of_place
 
-_RADIUS = 0.075
 _MOST_SYMBOLS = 160
+_COMMON = 0.005
+"""A shape with this share of the glyphs is too common for dirt."""
 _SOLVED = 0.3
 """The gain, in nats a symbol, above which a key is more than chance."""
 _AGREEING, _PLAIN = 0.5, 0.85
@@ -23,7 +24,7 @@ _AGREEING, _PLAIN = 0.5, 0.85
 
 @dataclass(frozen=True, slots=True)
 class Cipher:
-    """A book's words with look-alike shapes as one symbol, and without what is too small for a letter."""
+    """A book's words with each letter as one symbol, and without what is too small for a letter."""
 
     symbol_of: np.ndarray
     symbols: int
@@ -39,6 +40,9 @@ class Foothold:
     guesses: np.ndarray
     """`[shape, sign]`: the share of the shape's occurrences to count as that sign at the start."""
     fonts_help: bool
+    cipher: Cipher
+    small_letters: np.ndarray
+    """The shapes that are letters though they have the size of marks."""
 
 
 def _tails(text: np.ndarray, starts_word: np.ndarray) -> np.ndarray:
@@ -51,14 +55,18 @@ def _tails(text: np.ndarray, starts_word: np.ndarray) -> np.ndarray:
     return inseparable & ~starts_word & (text >= 0) & (before >= 0) & (text != before)
 
 
-def cipher_of(sheets: Sheets, shapes: Shapes) -> Cipher:
+def cipher_of(excerpt: Excerpt, shapes: Shapes, letter_of: np.ndarray, also: np.ndarray | None = None) -> Cipher:
+    """`letter_of` gives each shape's letter. The shapes in `also` are symbols whatever their size."""
     top, bottom, _ = shapes.boxes.T
-    letters = np.flatnonzero((top > 0.7) & (bottom < 0.6))
-    symbol_of = np.full(len(shapes), -2)
-    symbol_of[letters] = look_alikes(shapes.vectors[letters], sheets.uses[letters], _RADIUS, _MOST_SYMBOLS)
-    tails = _tails(symbol_of[sheets.shape], sheets.starts_word[:-1])
-    text = np.where(tails, -2, symbol_of[sheets.shape]).tolist()
-    starts = np.flatnonzero(sheets.starts_word).tolist()
+    large = (top > 0.7) & (bottom < 0.6)
+    if also is not None:
+        large[also] = True
+    counts = np.bincount(letter_of, excerpt.uses * large)
+    rank = np.argsort(np.argsort(-counts, kind="stable"))[letter_of]
+    symbol_of = np.where(large, np.where(rank < _MOST_SYMBOLS, rank, -1), -2)
+    tails = _tails(symbol_of[excerpt.shape], excerpt.starts_word[:-1])
+    text = np.where(tails, -2, symbol_of[excerpt.shape]).tolist()
+    starts = np.flatnonzero(excerpt.starts_word).tolist()
     running = [tuple(s for s in text[start:stop] if s != -2) for start, stop in zip(starts, starts[1:])]
     words = Counter(running)
     numbers = {word: number for number, word in enumerate(words)}
@@ -76,8 +84,14 @@ def runs_the_other_way(cipher: Cipher, lexicon: Lexicon) -> bool:
     return back > max(ahead, _SOLVED)
 
 
+def _inside_words(cipher: Cipher, excerpt: Excerpt) -> np.ndarray:
+    """The shapes that are too small for letters, but common, and mostly followed by more of their word."""
+    inner = np.bincount(excerpt.shape, ~excerpt.starts_word[1:]) / excerpt.uses
+    return np.flatnonzero((cipher.symbol_of == -2) & (inner > 0.5) & (excerpt.uses > _COMMON * len(excerpt.glyphs)))
+
+
 def find_foothold(
-    cipher: Cipher, sheets: Sheets, shapes: Shapes, signs: Signs, fonts: Specimens, given: np.ndarray
+    cipher: Cipher, excerpt: Excerpt, shapes: Shapes, signs: Signs, fonts: Specimens, given: np.ndarray
 ) -> Foothold:
     """Solve the cryptogram from nothing, from the fonts' opinion, and from `given[shape, sign]`; keep the best."""
     puzzle = Cryptogram(cipher.words, cipher.symbols, signs.spelling.lexicon)
@@ -87,22 +101,29 @@ def find_foothold(
     seen = np.zeros_like(given)
     if len(fonts.signs):
         seen = likeness(shapes.vectors, fonts, len(signs.texts))
-        opinion = (seen + 1e-9) / (seen + 1e-9).sum(axis=1, keepdims=True) * sheets.uses[:, None]
+        opinion = (seen + 1e-9) / (seen + 1e-9).sum(axis=1, keepdims=True) * excerpt.uses[:, None]
         keys.append(puzzle.solve(np.sqrt(members @ opinion @ spells + 1e-3)))
     keys.append(puzzle.best(2 if any(key.gain > 2 * _SOLVED for key in keys) else 8))
     key = max(keys, key=lambda key: key.gain)
     inside = cipher.symbol_of >= 0
     named = np.array([bare(fold(text) or " ") for text in signs.texts])[seen.argmax(axis=1)]
     solved = np.array([bare(letter) for letter in key.letters])[key.counts.argmax(axis=1)][cipher.symbol_of.clip(0)]
-    agreement = (named == solved) @ (sheets.uses * inside) / max(sheets.uses @ inside, 1)
-    familiar = (seen.max(axis=1) > 300) @ sheets.uses / sheets.uses.sum()
+    agreement = (named == solved) @ (excerpt.uses * inside) / max(excerpt.uses @ inside, 1)
+    familiar = (seen.max(axis=1) > 300) @ excerpt.uses / excerpt.uses.sum()
     fonts_help = bool(agreement > _AGREEING) or bool(key.gain < _SOLVED and familiar > 0.8)
+    small = np.zeros(0, int)
     if (fonts_help and key.gain < _SOLVED) or agreement > _PLAIN:
-        return Foothold(np.zeros_like(given), fonts_help)
+        return Foothold(np.zeros_like(given), fonts_help, cipher, small)
+    if not fonts_help and len(doubtful := _inside_words(cipher, excerpt)):  # in a strange script, size misleads too
+        fuller = cipher_of(excerpt, shapes, np.arange(len(shapes)), doubtful)
+        other = Cryptogram(fuller.words, fuller.symbols, signs.spelling.lexicon).best(8)
+        if other.gain > key.gain:
+            key, cipher, small, inside = other, fuller, doubtful, fuller.symbol_of >= 0
+            shapes = shapes.as_letters(small)
     # A letter of the key may be a capital or a long s: the shape's height and look share it out among those.
     forms = fit_of_place(signs, shapes.boxes) * np.where(signs.kinds == CAPITAL, 0.05, 1.0) + fonts_help * seen
     letters = (key.counts / (key.counts.sum(axis=1, keepdims=True) + 1))[cipher.symbol_of.clip(0)] * inside[:, None]
     guesses = forms * ((letters / (forms @ spells + 1e-12)) @ spells.T)
     if fonts_help:  # the key takes digits and rare capitals for whatever letters suit it
         guesses *= np.minimum(30 * (seen + 3) / (seen.max(axis=1, keepdims=True) + 3), 1)
-    return Foothold(guesses.astype(np.float32), fonts_help)
+    return Foothold(guesses.astype(np.float32), fonts_help, cipher, small)

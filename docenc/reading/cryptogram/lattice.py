@@ -10,7 +10,7 @@ import numpy as np
 
 from docenc.letters.descriptor import X_HEIGHT, Image, cuts, describe
 from docenc.reading.cryptogram.beam import Arcs
-from docenc.reading.cryptogram.excerpt import Sheets
+from docenc.reading.cryptogram.excerpt import Excerpt
 
 WHOLE, SLICE, UNION = range(3)
 
@@ -36,6 +36,22 @@ class Shapes:
 
     def __getitem__(self, which: np.ndarray) -> "Shapes":
         return Shapes(self.vectors[which], self.boxes[which], self.kinds[which])
+
+    def pooled(self, pool_of: np.ndarray, uses: np.ndarray) -> tuple["Shapes", np.ndarray]:
+        """The mean shape of each pool, and the member that is most like it."""
+        order = np.argsort(pool_of, kind="stable")
+        first = np.searchsorted(pool_of[order], np.arange(pool_of.max() + 1))
+        weights = (uses / np.bincount(pool_of, uses)[pool_of]).astype(np.float32)[order, None]
+        vectors = np.add.reduceat(self.vectors[order] * weights, first)
+        distances = ((self.vectors - vectors[pool_of]) ** 2).sum(axis=1)
+        typical = np.lexsort((distances, pool_of))[first]
+        return Shapes(vectors, self.boxes[typical], self.kinds[typical]), typical
+
+    def as_letters(self, which: np.ndarray) -> "Shapes":
+        """With some shapes given the place on the line of an ordinary small letter."""
+        boxes = self.boxes.copy()
+        boxes[which, :2] = 1, 0
+        return Shapes(self.vectors, boxes, self.kinds)
 
     def __add__(self, other: "Shapes") -> "Shapes":
         pairs = (self.vectors, other.vectors), (self.boxes, other.boxes), (self.kinds, other.kinds)
@@ -63,24 +79,24 @@ def slices_of(image: Image, backwards: bool) -> list[tuple[int, int, Image]]:
 
 
 class Lattice:
-    """The arcs over some sheets. `slices` lists the ways through a shape; `unions` has rows of start, stop, shape."""
+    """The arcs over an excerpt. `slices` lists the ways through a shape; `unions` has rows of start, stop, shape."""
 
-    def __init__(self, sheets: Sheets, odds: np.ndarray, slices: dict[int, list[Slice]], unions: np.ndarray) -> None:
-        count = len(sheets.glyphs)
-        steps = np.ones(len(sheets.images), int)
+    def __init__(self, excerpt: Excerpt, odds: np.ndarray, slices: dict[int, list[Slice]], unions: np.ndarray) -> None:
+        count = len(excerpt.glyphs)
+        steps = np.ones(len(excerpt.images), int)
         for shape, parts in slices.items():
             steps[shape] = max(stop for _, stop, _ in parts)
-        self.nodes = nodes = np.concatenate([[0], np.cumsum(steps[sheets.shape])])
+        self.nodes = nodes = np.concatenate([[0], np.cumsum(steps[excerpt.shape])])
         """The node before each glyph."""
         glyphs = np.arange(count)
         cut = [
             (nodes[glyph] + start, nodes[glyph] + stop, part, glyph, glyph + 1)
-            for glyph in np.flatnonzero(steps[sheets.shape] > 1)
-            for start, stop, part in slices[sheets.shape[glyph]]
+            for glyph in np.flatnonzero(steps[excerpt.shape] > 1)
+            for start, stop, part in slices[excerpt.shape[glyph]]
         ]
         rows = np.concatenate(
             [
-                np.column_stack([nodes[:-1], nodes[1:], sheets.shape, glyphs, glyphs + 1]),
+                np.column_stack([nodes[:-1], nodes[1:], excerpt.shape, glyphs, glyphs + 1]),
                 np.column_stack([nodes[unions[:, 0]], nodes[unions[:, 1]], unions[:, 2], unions[:, :2]]),
                 np.array(cut, int).reshape(-1, 5),
             ]
@@ -89,6 +105,6 @@ class Lattice:
         joined, spaced = np.ones(nodes[-1] + 1), np.zeros(nodes[-1] + 1)
         joined[nodes], spaced[nodes] = 1 / (1 + odds) / (1 - _SPACES), odds / (1 + odds) / _SPACES
         self.covers_glyphs = (start == nodes[self.first_glyph]) & (end == nodes[self.next_glyph])
-        ends_line = sheets.starts_line[self.next_glyph] & (end == nodes[self.next_glyph])
+        ends_line = excerpt.starts_line[self.next_glyph] & (end == nodes[self.next_glyph])
         self.arcs = Arcs(np.searchsorted(end, np.arange(nodes[-1] + 2)), start, ends_line, joined, spaced)
-        self.pages = [(a, b) for a, b in zip(nodes[sheets.page_starts], nodes[sheets.page_starts[1:]]) if a < b]
+        self.pages = [(a, b) for a, b in zip(nodes[excerpt.page_starts], nodes[excerpt.page_starts[1:]]) if a < b]

@@ -1,9 +1,11 @@
 """Which signs a shape resembles, by its distance from specimens: ordinary fonts and the book's well-read shapes."""
 
-import numpy as np
-from numba import njit
+from dataclasses import dataclass
 
-from docenc.reading.cryptogram.typefaces import Specimens
+import numpy as np
+
+from docenc.letters.descriptor import describe
+from docenc.runtime.compiled import compiled
 
 _BLOCK = 512
 _GRAIN = 0.03
@@ -12,27 +14,39 @@ _STRANGE = 0.33
 """The squared distance at which a specimen counts for as much as mere place on the line."""
 
 
-@njit(cache=True, fastmath=True)
+@dataclass(frozen=True, slots=True)
+class Specimens:
+    """Shapes whose signs are known."""
+
+    vectors: np.ndarray
+    signs: np.ndarray
+    weights: np.ndarray
+
+    def __getitem__(self, which: np.ndarray) -> "Specimens":
+        return Specimens(self.vectors[which], self.signs[which], self.weights[which])
+
+    def __add__(self, other: "Specimens") -> "Specimens":
+        pairs = (self.vectors, other.vectors), (self.signs, other.signs), (self.weights, other.weights)
+        return Specimens(*(np.concatenate(pair) for pair in pairs))
+
+
+NO_SPECIMENS = Specimens(describe([])[0], np.zeros(0, int), np.zeros(0, np.float32))
+
+
+@compiled
 def _sum_kernels(
-    products: np.ndarray,
-    rows: np.ndarray,
-    columns: np.ndarray,
-    weights: np.ndarray,
-    first: np.ndarray,
-    sums: np.ndarray,
+    products: np.ndarray, norms: np.ndarray, own: np.ndarray, weights: np.ndarray, signs: np.ndarray, sums: np.ndarray
 ) -> None:
+    """`products` is `[specimen, shape]` and `sums` is `[sign, shape]`, so no sum runs along the vectorised loop."""
     strange, grain = np.float32(_STRANGE + _GRAIN), np.float32(_GRAIN)
-    for row in range(len(rows)):
-        for sign in range(len(first) - 1):
-            start, stop = first[sign], first[sign + 1]
-            product, column, weight = products[row, start:stop], columns[start:stop], weights[start:stop]
-            total = np.float32(0)
-            for at in range(len(product)):
-                near = strange / (rows[row] + column[at] - product[at] - product[at] + grain)
-                near *= near
-                near *= near
-                total += weight[at] * near * near
-            sums[row, sign] = total
+    for specimen in range(len(signs)):
+        product, total, weight = products[specimen], sums[signs[specimen]], weights[specimen]
+        offset = own[specimen] + grain
+        for shape in range(len(norms)):
+            near = strange / (norms[shape] + offset - product[shape] - product[shape])
+            near *= near
+            near *= near
+            total[shape] += weight * near * near
 
 
 def likeness(vectors: np.ndarray, specimens: Specimens, signs: int, own: np.ndarray | None = None) -> np.ndarray:
@@ -40,31 +54,16 @@ def likeness(vectors: np.ndarray, specimens: Specimens, signs: int, own: np.ndar
 
     A shape is no evidence for itself: `own` says which row of `vectors` each specimen is, or -1.
     """
-    order = np.argsort(specimens.signs, kind="stable")
-    known, weights = specimens.vectors[order], specimens.weights[order].astype(np.float32)
-    first = np.searchsorted(specimens.signs[order], np.arange(signs + 1))
-    columns, rows = (known**2).sum(axis=1), np.einsum("ij,ij->i", vectors, vectors)
-    itself = np.full(len(order), -1) if own is None else own[order]
+    known, weights = specimens.vectors, specimens.weights.astype(np.float32)
+    known_norms, norms = np.einsum("ij,ij->i", known, known), np.einsum("ij,ij->i", vectors, vectors)
+    itself = np.full(len(known), -1) if own is None else own
     sums = np.empty((len(vectors), signs), np.float32)
     for start in range(0, len(vectors), _BLOCK):
         block = slice(start, start + _BLOCK)
-        products = vectors[block] @ known.T
+        products = known @ vectors[block].T
         here = np.flatnonzero((itself >= start) & (itself < start + _BLOCK))
-        products[itself[here] - start, here] = -100
-        _sum_kernels(products, rows[block], columns, weights, first, sums[block])
+        products[here, itself[here] - start] = -100
+        part = np.zeros((signs, products.shape[1]), np.float32)
+        _sum_kernels(products, norms[block], known_norms, weights, specimens.signs.astype(np.int64), part)
+        sums[block] = part.T
     return sums
-
-
-def look_alikes(vectors: np.ndarray, uses: np.ndarray, radius: float, most: int) -> np.ndarray:
-    """For each shape, its number among `most` groups that form around the commonest shapes; -1 if it is in none."""
-    groups = np.full(len(vectors), -1)
-    nearest = np.full(len(vectors), radius, np.float32)
-    norms = np.einsum("ij,ij->i", vectors, vectors)
-    count = 0
-    for leader in np.argsort(-uses, kind="stable"):
-        if groups[leader] < 0 and count < most:
-            distances = norms + norms[leader] - 2 * vectors @ vectors[leader]
-            closer = distances < nearest
-            groups[closer], nearest[closer] = count, distances[closer]
-            count += 1
-    return groups

@@ -6,7 +6,7 @@ import numpy as np
 
 from docenc.document.model import Book, Glyph, Reading
 from docenc.reading.cryptogram.evidence import FIXED_SOURCES, is_fixed
-from docenc.reading.cryptogram.excerpt import Sheets
+from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.signs import DIRT, HYPHEN
 
@@ -17,9 +17,9 @@ LEGIBLE = 0.25
 
 @dataclass(frozen=True, slots=True)
 class Transcript:
-    """For each glyph of some sheets: its text, the confidence in that, and whether a space comes before it."""
+    """For each glyph of an excerpt: its text, the confidence in that, and whether a space comes before it."""
 
-    sheets: Sheets
+    excerpt: Excerpt
     texts: list[str]
     confidence: np.ndarray
     spaced: np.ndarray
@@ -29,13 +29,13 @@ class Transcript:
 
 def _spell_small_capitals(learner: Learner, texts: list[str]) -> None:
     """In a line that has full capitals too, small capitals are the small letters."""
-    sheets = learner.sheets
-    for start, stop in zip(sheets.line_starts, sheets.line_starts[1:]):
+    excerpt = learner.excerpt
+    for start, stop in zip(excerpt.line_starts, excerpt.line_starts[1:]):
         capitals = [glyph for glyph in range(start, stop) if texts[glyph].isupper()]
         if len(capitals) < 4:
             continue
-        heights = sheets.heights[capitals]
-        small = heights < _SMALL_CAPITAL * heights.max(where=sheets.starts_word[capitals], initial=0)
+        heights = excerpt.heights[capitals]
+        small = heights < _SMALL_CAPITAL * heights.max(where=excerpt.starts_word[capitals], initial=0)
         if small.sum() >= 3 and heights.max() < 1.8 * np.median(heights):
             for glyph in np.array(capitals)[small]:
                 texts[glyph] = texts[glyph].lower()
@@ -43,7 +43,7 @@ def _spell_small_capitals(learner: Learner, texts: list[str]) -> None:
 
 def transcript_of(learner: Learner, confidence: np.ndarray) -> Transcript:
     """From the arcs of the best path, with a confidence for each, back to glyphs."""
-    path, lattice, count = learner.path, learner.lattice, len(learner.sheets.glyphs)
+    path, lattice, count = learner.path, learner.lattice, len(learner.excerpt.glyphs)
     first, after = lattice.first_glyph[path.arcs], lattice.next_glyph[path.arcs]
     texts, sure = [""] * count, np.ones(count)
     for glyph, sign in zip(first.tolist(), path.signs.tolist()):
@@ -56,15 +56,15 @@ def transcript_of(learner: Learner, confidence: np.ndarray) -> Transcript:
     spaced[first[path.spaced]] = True
     hyphen = (learner.signs.kinds[path.signs] == HYPHEN) & (path.signs != DIRT)
     breaks[first[hyphen & lattice.arcs.ends_line[path.arcs]]] = True
-    return Transcript(learner.sheets, texts, sure, spaced, breaks)
+    return Transcript(learner.excerpt, texts, sure, spaced, breaks)
 
 
 def regroup_words(transcript: Transcript) -> None:
     """Divide the lines into the words that were read."""
-    sheets = transcript.sheets
-    for line, start, stop in zip(sheets.lines, sheets.line_starts, sheets.line_starts[1:]):
+    excerpt = transcript.excerpt
+    for line, start, stop in zip(excerpt.lines, excerpt.line_starts, excerpt.line_starts[1:]):
         starts = [start, *(start + 1 + np.flatnonzero(transcript.spaced[start + 1 : stop])), stop]
-        line.words = [sheets.glyphs[a:b] for a, b in zip(starts, starts[1:])]
+        line.words = [excerpt.glyphs[a:b] for a, b in zip(starts, starts[1:])]
         if transcript.confidence[stop - 1] > 0.5:
             line.hyphenated = bool(transcript.breaks[stop - 1]) and len(line.words[-1]) > 1
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from docenc.letters.descriptor import Image
-from docenc.reading.cryptogram.excerpt import Sheets
+from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.lattice import SLICE, UNION, Shapes, Slice, slices_of
 
 Fit = Callable[[Shapes], np.ndarray]
@@ -19,12 +19,12 @@ _NARROW = 0.75
 
 
 def find_slices(
-    sheets: Sheets, wholes: Shapes, doubtful: np.ndarray, fit: Fit
+    excerpt: Excerpt, wholes: Shapes, doubtful: np.ndarray, fit: Fit
 ) -> tuple[dict[int, list[Slice]], Shapes]:
     """The slices of each doubtful shape, and their own shapes, which are numbered from `len(wholes)`."""
     top, bottom, width = wholes.boxes.T
     wide = np.flatnonzero(doubtful & (width > 0.7) & (width < 9) & (top - bottom > 0.6) & (top - bottom < 2.8))
-    parts = [(shape, *part) for shape in wide for part in slices_of(sheets.images[shape], sheets.backwards)]
+    parts = [(shape, *part) for shape in wide for part in slices_of(excerpt.images[shape], excerpt.backwards)]
     shapes = Shapes.of([image for *_, image in parts], SLICE)
     keep = np.array([stop == start + 1 for _, start, stop, _ in parts], bool) | (fit(shapes) > _UNLIKE)
     slices: dict[int, list[Slice]] = {}
@@ -34,29 +34,29 @@ def find_slices(
     return slices, shapes[keep]
 
 
-def find_unions(sheets: Sheets, wholes: Shapes, suspect: np.ndarray, fit: Fit) -> tuple[np.ndarray, Shapes]:
+def find_unions(excerpt: Excerpt, wholes: Shapes, suspect: np.ndarray, fit: Fit) -> tuple[np.ndarray, Shapes]:
     """Rows of first glyph, next glyph and shape, for runs of close glyphs that are `suspect`; and the shapes."""
-    width = wholes.boxes[sheets.shape, 2]
-    close = ~sheets.starts_line & (sheets.gaps < _WIDEST_BREAK)
+    width = wholes.boxes[excerpt.shape, 2]
+    close = ~excerpt.starts_line & (excerpt.gaps < _WIDEST_BREAK)
     piece = suspect | (width < _NARROW)
     starts = np.arange(len(width))
     span, suspects, pieces = width.copy(), suspect.astype(int), piece.astype(int)
-    step = 0.1 * np.median(sheets.sizes)
+    step = 0.1 * np.median(excerpt.sizes)
     rows, images = [], list[Image]()
     numbers: dict[tuple[int, ...], int] = {}
     for length in range(2, _MOST_PIECES + 1):
         starts = starts[close[starts + length - 1]]
         last = starts + length - 1
-        span[starts] += sheets.gaps[last] + width[last]
+        span[starts] += excerpt.gaps[last] + width[last]
         suspects[starts] += suspect[last]
         pieces[starts] += piece[last]
         starts = starts[span[starts] < _WIDEST_UNION]
         for start in starts[(suspects[starts] >= length - 1) & (pieces[starts] >= length - 1)].tolist():
             stop = start + length
-            key = (*sheets.shape[start:stop].tolist(), round((sheets.x[stop - 1] - sheets.x[start]) / step))
+            key = (*excerpt.shape[start:stop].tolist(), round((excerpt.x[stop - 1] - excerpt.x[start]) / step))
             if key not in numbers:
                 numbers[key] = len(images)
-                images.append(sheets.union(start, stop))
+                images.append(excerpt.union(start, stop))
             rows.append((start, stop, numbers[key]))
     shapes = Shapes.of(images, UNION)
     keep = fit(shapes) > _UNLIKE

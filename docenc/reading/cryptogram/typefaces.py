@@ -1,7 +1,10 @@
-"""What signs usually look like: their outlines in the fonts that come with matplotlib, and their place on the line."""
+"""What signs usually look like: in the fonts that come with matplotlib, in old faces, and by place on the line.
+
+The old faces are pictures in `specimens.npz`, which `tools/build_specimens.py` makes.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -9,6 +12,7 @@ import numpy as np
 from PIL import ImageFont
 
 from docenc.letters.descriptor import X_HEIGHT, Image, describe
+from docenc.reading.cryptogram.likeness import Specimens, likeness
 from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT, SMALL, Signs
 
 _FULL_FONTS = [
@@ -21,7 +25,7 @@ _OLD_STYLE_SOURCES = ["STIXGeneral", "STIXGeneralItalic", "DejaVuSerif", "cmb10"
 _SMALL_CAPITALS = {"STIXGeneral": 0.74, "DejaVuSerif": 0.78, "cmb10": 0.7}
 _OTHER_FORMS = {
     "fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ", "ffi": "ﬃ", "ffl": "ﬄ", "ſt": "ﬅ", "ſi": "ﬁ", "ſſ": "ﬀ", "ſſi": "ﬃ", "ſl": "ﬂ",
-    "ſ": "ſ f",  "’": "’ '", "—": "— –", "-": "- ⸗", "θ": "θ ϑ", "φ": "φ ϕ", "κ": "κ ϰ", "ρ": "ρ ϱ",
+    "ſ": "ſ f",  "’": "’ '", "—": "— –", "-": "- ⸗", "⸗": "", "θ": "θ ϑ", "φ": "φ ϕ", "κ": "κ ϰ", "ρ": "ρ ϱ",
 }  # fmt: skip
 """What is drawn for a sign, where that is not just itself. Fonts lack most long-s ligatures; those of f stand in."""
 _OLD_STYLE = {"0": "0o", "1": "1I", "2": "2", "3": "3", "4": "4", "5": "5", "7": "7", "9": "9"}
@@ -29,45 +33,54 @@ _OLD_STYLE = {"0": "0o", "1": "1I", "2": "2", "3": "3", "4": "4", "5": "5", "7":
 _MIRRORED = dict(zip("()[]«»", ")(][»«"))
 _FRAKTUR_CAPITALS = {"C": "ℭ", "H": "ℌ", "I": "ℑ", "R": "ℜ", "Z": "ℨ"}
 
+_ALPHABETS = {
+    "LATIN": "abcdefghijklmnopqrstuvwxyzſABCDEFGHIJKLMNOPQRSTUVWXYZ",
+    "GREEK": "αβγδεζηθικλμνξοπρςστυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ",
+    "CYRILLIC": "абвгдежзийклмнопрстуфхцчшщъыьэюяіАБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЩЭЮЯ",
+}
+_FEWEST_LETTERS = {"LATIN": 2, "GREEK": 7, "CYRILLIC": 8}
+"""A script is seen if so many of its own letters are. Books in any script have a few Latin words."""
+_RECOGNISED, _DISTINCT = 300.0, 10.0
+"""The likeness from which a shape is a font's letter, and how many times that to any other script's it must be."""
+_COMMON_LETTER = 4e-3
+"""Faces are compared by the small letters that have this share of the glyphs."""
+_SUITED = 0.005
+"""An old face is used if it has the nearest specimen for this share of the glyphs."""
+
 _PLACES = {
     ".": (0.28, 0, 0.28), ",": (0.28, -0.33, 0.3), ";": (0.95, -0.33, 0.3), ":": (0.95, 0, 0.28),
     "!": (1.5, 0, 0.28), "?": (1.5, 0, 0.7), "-": (0.58, 0.4, 0.55), "—": (0.56, 0.45, 2.0),
     "’": (1.5, 0.9, 0.3), "‘": (1.5, 0.9, 0.3), "“": (1.5, 0.9, 0.75), "”": (1.5, 0.9, 0.75),
     "(": (1.5, -0.4, 0.5), ")": (1.5, -0.4, 0.5), "،": (0.6, 0, 0.3),
+    "⸗": (0.85, 0.15, 0.45), "/": (1.2, -0.1, 0.55), "·": (0.95, 0.65, 0.28), "„": (0.28, -0.33, 0.75),
+    "ꝰ": (1.55, 0.75, 0.55),
 }  # fmt: skip
 """Top, bottom and width of the common marks, in x-heights."""
 
 
-@dataclass(frozen=True, slots=True)
-class Specimens:
-    """Shapes whose signs are known."""
-
-    vectors: np.ndarray
-    signs: np.ndarray
-    weights: np.ndarray
-
-    def __getitem__(self, which: np.ndarray) -> "Specimens":
-        return Specimens(self.vectors[which], self.signs[which], self.weights[which])
-
-    def __add__(self, other: "Specimens") -> "Specimens":
-        pairs = (self.vectors, other.vectors), (self.signs, other.signs), (self.weights, other.weights)
-        return Specimens(*(np.concatenate(pair) for pair in pairs))
-
-
-NO_SPECIMENS = Specimens(describe([])[0], np.zeros(0, int), np.zeros(0, np.float32))
-
-
-def _font(name: str, scale: float = 1.0) -> ImageFont.FreeTypeFont:
+def _path(name: str) -> Path:
     spec = find_spec("matplotlib")  # found, not imported: that would take longer than all the drawing
     assert spec and spec.origin
-    path = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{name}.ttf"
-    trial = ImageFont.truetype(path, 400, layout_engine=ImageFont.Layout.BASIC)
+    return Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{name}.ttf"
+
+
+@cache
+def _font(name: str, scale: float) -> ImageFont.FreeTypeFont:
+    trial = ImageFont.truetype(_path(name), 400, layout_engine=ImageFont.Layout.BASIC)
     return trial.font_variant(size=400 * scale * X_HEIGHT / -trial.getbbox("x", anchor="ls")[1])
 
 
 def _draw(font: ImageFont.FreeTypeFont, text: str) -> Image:
     mask, (left, top) = font.getmask2(text, "L", anchor="ls")
     return Image(np.frombuffer(bytes(mask), np.uint8).reshape(mask.size[::-1]).copy(), left, top)
+
+
+def _images(font: ImageFont.FreeTypeFont, forms: list[str]) -> dict[str, Image]:
+    """Those of the forms that the font can draw."""
+    missing = _draw(font, "\U0010fffd").pixels
+    letters = {char: _draw(font, char) for char in dict.fromkeys("".join(forms))}
+    has = {char for char, image in letters.items() if image.pixels.any() and not np.array_equal(image.pixels, missing)}
+    return {form: letters.get(form) or _draw(font, form) for form in forms if has.issuperset(form)}
 
 
 def _fraktur(letter: str) -> str:
@@ -77,44 +90,97 @@ def _fraktur(letter: str) -> str:
     return _FRAKTUR_CAPITALS.get(letter) or chr(0x1D504 + ord(letter.upper()) - ord("A") + 26 * letter.islower())
 
 
-def _forms(signs: Signs, right_to_left: bool) -> Iterator[tuple[ImageFont.FreeTypeFont, list[tuple[int, str]]]]:
-    """Fonts, each with the signs to draw in it and the characters that draw them."""
+def _forms(signs: Signs, right_to_left: bool) -> Iterator[tuple[tuple[str, float], list[tuple[int, str]]]]:
+    """Fonts by name and scale, each with the signs to draw in it and the characters that draw them."""
     forms = [
         (sign, _MIRRORED.get(form, form) if right_to_left else form)
         for sign, text in enumerate(signs.texts)
         for form in _OTHER_FORMS.get(text, text if len(text) <= 2 else "").split()
+        if form[-1].isascii() or len(form) == 1  # these fonts do not place combining marks
     ]
     plain = [(sign, form) for sign, form in forms if form.isascii() and (form.isalnum() or form in ".,;:!?()[]&-")]
-    yield from ((_font(name), forms) for name in _FULL_FONTS)
-    yield from ((_font(name), plain) for name in _ASCII_FONTS)
+    yield from (((name, 1.0), forms) for name in _FULL_FONTS)
+    yield from (((name, 1.0), plain) for name in _ASCII_FONTS)
     for scale in (1.0, 1.15):
-        yield _font(_OLD_STYLE_DIGITS, scale), [(sign, form) for sign, form in plain if form.isdigit()]
+        yield (_OLD_STYLE_DIGITS, scale), [(sign, form) for sign, form in plain if form.isdigit()]
     for name, scale in _SMALL_CAPITALS.items():
         capitals = plain if name in _ASCII_FONTS else forms
-        yield _font(name, scale), [(sign, form) for sign, form in capitals if form.isupper() or form.isdigit()]
-    yield _font("STIXGeneral"), [(sign, _fraktur(form)) for sign, form in plain if form.isalpha()]
+        yield (name, scale), [(sign, form) for sign, form in capitals if form.isupper() or form.isdigit()]
+    yield ("STIXGeneral", 1.0), [(sign, _fraktur(form)) for sign, form in plain if form.isalpha()]
 
 
-def font_specimens(signs: Signs, right_to_left: bool) -> Specimens:
-    """Every sign in each font that has it: roman, italic, bold, small capitals, Fraktur and old-style digits."""
-    images, numbers = [], []
+def _drawn(signs: Signs, right_to_left: bool, known: dict[tuple[str, float, str], np.ndarray | None]) -> Specimens:
+    """Every sign in each font that has it. `known` keeps the vectors from one call to the next."""
+    rows = []
     for font, forms in _forms(signs, right_to_left):
-        missing = _draw(font, "\U0010fffd").pixels
-        lacks = {
-            char for char in {*"".join(form for _, form in forms)} if np.array_equal(_draw(font, char).pixels, missing)
-        }
-        for sign, form in forms:
-            if lacks.isdisjoint(form) and (image := _draw(font, form)).pixels.any():
-                images.append(image)
-                numbers.append(sign)
-    for name in _OLD_STYLE_SOURCES:
-        full, small = _font(name), _font(name, 0.7)
-        for digit, forms_of_digit in _OLD_STYLE.items():
-            for form in forms_of_digit:
-                image = _draw(full if digit > "2" or form == "o" else small, form)
-                images.append(Image(image.pixels, 0, -X_HEIGHT - 1))
-                numbers.append(signs.number[digit])
-    return Specimens(describe(images)[0], np.array(numbers), np.ones(len(numbers), np.float32))
+        new = list(dict.fromkeys(form for _, form in forms if (*font, form) not in known))
+        known |= dict.fromkeys((*font, form) for form in new)
+        images = _images(_font(*font), new)
+        known |= {(*font, form): vector for form, vector in zip(images, describe(list(images.values()))[0])}
+        rows += [(sign, vector) for sign, form in forms if (vector := known[(*font, form)]) is not None]
+    hung = [
+        (signs.number[digit], _draw(_font(name, 1.0 if digit > "2" or form == "o" else 0.7), form).pixels)
+        for name in _OLD_STYLE_SOURCES
+        for digit, forms in _OLD_STYLE.items()
+        for form in forms
+    ]
+    vectors = describe([Image(pixels, 0, -X_HEIGHT - 1) for _, pixels in hung])[0]
+    numbers = np.array([sign for sign, _ in rows + hung])
+    return Specimens(np.vstack([*(vector for _, vector in rows), vectors]), numbers, np.ones(len(numbers), np.float32))
+
+
+class Typefaces:
+    """The fonts that a book's letters may be held against: the common ones, and those old ones that it resembles."""
+
+    def __init__(self, letters: np.ndarray, uses: np.ndarray, right_to_left: bool) -> None:
+        """`letters` are the vectors of the book's letters."""
+        self._letters, self._shares, self._right_to_left = letters, uses / uses.sum(), right_to_left
+        self._known: dict[tuple[str, float, str], np.ndarray | None] = {}
+        with np.load(Path(__file__).with_name("specimens.npz")) as stored:
+            self._faces, self._texts, self._boxes, self._pixels = (
+                stored[name] for name in ("faces", "texts", "boxes", "pixels")
+            )
+        self._starts = np.append(0, np.cumsum(self._boxes[:, 2].astype(int) * self._boxes[:, 3]))
+        self._vectors = np.zeros((len(self._faces), letters.shape[1]), np.float32)
+
+    def _old(self, which: np.ndarray) -> np.ndarray:
+        new = which[~self._vectors[which].any(axis=1)]
+        images = [
+            Image(self._pixels[start : start + height * width].reshape(height, width), left, top)
+            for start, (left, top, height, width) in zip(self._starts[new].tolist(), self._boxes[new].tolist())
+        ]
+        self._vectors[new] = describe(images)[0]
+        return self._vectors[which]
+
+    def _likeness(self, vectors: np.ndarray) -> np.ndarray:
+        """`[letter, specimen]`."""
+        return likeness(self._letters, Specimens(vectors, np.arange(len(vectors)), np.ones(len(vectors))), len(vectors))
+
+    def scripts(self) -> dict[str, float]:
+        """Which of Latin, Greek and Cyrillic are seen, each with the share of the glyphs that only it can explain."""
+        which = np.flatnonzero(np.isin(self._texts, list("".join(_ALPHABETS.values()))))
+        like, texts = self._likeness(self._old(which)), self._texts[which]
+        best = np.array([like[:, np.isin(texts, list(alphabet))].max(axis=1) for alphabet in _ALPHABETS.values()])
+        rival, top = np.sort(best, axis=0)[-2:]
+        found = {}
+        for number, script in enumerate(_ALPHABETS):
+            only = (best[number] == top) & (top > _RECOGNISED) & (top > _DISTINCT * rival)
+            if len(set(texts[like[only].argmax(axis=1)])) >= _FEWEST_LETTERS[script]:
+                found[script] = float(self._shares[only].sum())
+        return found
+
+    def specimens(self, signs: Signs) -> Specimens:
+        """Roman, italic, bold, small capitals, Fraktur, old-style digits, and old faces that suit the book."""
+        common = _drawn(signs, self._right_to_left, self._known)
+        numbers = np.array([signs.number.get(text, -1) for text in self._texts.tolist()])
+        if self._right_to_left:
+            numbers[np.isin(self._texts, list(_MIRRORED))] = -1
+        small = np.flatnonzero((numbers >= 0) & np.char.islower(self._texts) & (signs.shares[numbers] > _COMMON_LETTER))
+        like = self._likeness(np.vstack([self._old(small), common.vectors]))
+        nearest = np.append(self._faces[small], np.full(len(common.signs), self._faces.max() + 1))[like.argmax(axis=1)]
+        suits = np.bincount(nearest, self._shares, self._faces.max() + 1) > _SUITED
+        which = np.flatnonzero((numbers >= 0) & suits[self._faces])
+        return common + Specimens(self._old(which), numbers[which], np.ones(len(which), np.float32))
 
 
 def _step(value: np.ndarray, at: float, softness: float = 0.05) -> np.ndarray:
@@ -138,6 +204,7 @@ def fit_of_place(signs: Signs, boxes: np.ndarray) -> np.ndarray:
         elif kind == SMALL:
             pair = len(text) > 1 and text[0] in "fſc"
             fits[sign] = 0.3 * tall * _step(width, 0.9) if pair else tall if text in "ſ&" else letter
+            fits[sign] *= 0.1 if signs.old[sign] else 1
         else:
             fits[sign] = letter * (_step(-width, -1.3) if kind == DIGIT else 0.1)
     fits[DIRT] = 0
