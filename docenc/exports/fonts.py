@@ -5,21 +5,23 @@ from pathlib import Path
 
 from lxml import etree
 
-from docenc.document.codes import font_ranges
+from docenc.document.codes import FONT_SIZE, character, font_ranges
 from docenc.document.markup import SVG
 from docenc.document.model import Book
 from docenc.document.svgfont import font_element
 from docenc.exports.common import serialise
-from docenc.font.opentype import build_font
+from docenc.exports.typefont import _face as typing_face
+from docenc.font.glyphs import Shape
+from docenc.font.opentype import Flavour, build_font, compile_face
 from docenc.runtime.files import write_file
 
 
 def write_otf(book: Book, path: Path) -> None:
-    _write_each(book, path, lambda index: build_font(book, index, "otf"))
+    _write_each(book, path, lambda index: _font(book, index, "otf"))
 
 
 def write_woff2(book: Book, path: Path) -> None:
-    _write_each(book, path, lambda index: build_font(book, index, "woff2"))
+    _write_each(book, path, lambda index: _font(book, index, "woff2"))
 
 
 def write_svg(book: Book, path: Path) -> None:
@@ -28,6 +30,16 @@ def write_svg(book: Book, path: Path) -> None:
     definitions = etree.SubElement(root, f"{{{SVG}}}defs")
     definitions.extend(font_element(book, index) for index in range(len(font_ranges(len(book.prototypes)))))
     write_file(path, serialise(root))
+
+
+def _font(book: Book, index: int, flavour: Flavour) -> bytes:
+    """A restored book's font is also one to type with."""
+    if not book.restored or 2 * len(book.prototypes) > FONT_SIZE:
+        return build_font(book, index, flavour)
+    face = typing_face(book)
+    for number, prototype in enumerate(book.prototypes):
+        face.add(Shape(((prototype.outline, 0, 0),), prototype.advance), character(number))
+    return compile_face(face, flavour)
 
 
 def _write_each(book: Book, path: Path, build: Callable[[int], bytes]) -> None:

@@ -122,7 +122,7 @@ class _Job:
                 workers=workers,
                 warn=record.encode_warnings.append,
             )
-        save(book, self.document)
+        save(book, self.document, jobs)
         self.record = record
         self.note(facts(book))
 

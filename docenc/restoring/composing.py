@@ -7,9 +7,9 @@ import numpy as np
 import regex
 
 from docenc.document.model import Book
-from docenc.letters.descriptor import bounds_of, describe_edges
-from docenc.restoring.impressions import Impressions
-from docenc.restoring.masters import Masters, distances, extents_of, same_size
+from docenc.letters.descriptor import bounds_of
+from docenc.restoring.impressions import Impressions, measure
+from docenc.restoring.masters import Masters, distances, same_size
 
 _LONGEST, _FACES = 4, 3
 """Letters in one impression, and masters of each that are tried."""
@@ -18,7 +18,7 @@ _GAPS = -0.3, 0.2
 
 
 def runs(impressions: Impressions) -> dict[int, list[str]]:
-    """The impressions that are surely read as several letters. One that is mostly printed as one is a ligature."""
+    """The impressions that are read as several letters. One that is mostly printed as one is a ligature."""
     whole, spelt = Counter[object](), Counter[object]()
     for word in impressions.words:
         texts = [impressions.rows[printed.impression].letter for printed in word]
@@ -26,7 +26,7 @@ def runs(impressions: Impressions) -> dict[int, list[str]]:
         spelt.update(f"{first}{second}" for first, second in zip(texts, texts[1:]))
     found = {}
     for index, row in enumerate(impressions.rows):
-        signs = regex.findall(r"\X", str(row.letter)) if row.sure else []
+        signs = regex.findall(r"\X", str(row.letter)) if row.read else []
         if 2 < len(signs) <= _LONGEST or len(signs) == 2 and whole[row.letter] <= spelt[row.letter]:
             found[index] = signs
     return found
@@ -39,7 +39,7 @@ def compose(
 
     `shapes` are the masters' flattened outlines.
     """
-    left, _, right, _ = impressions.bounds[index]
+    left, _, right, _ = bounds_of(impressions.edges[index])
     x_height, turned = max(book.metrics.x_height, 1), -1 if book.direction == "rtl" else 1
     choices = [[n for n in shapes if masters.letters[n] == sign][:_FACES] for sign in signs[::turned]]
     rows, drawn = [], []
@@ -53,7 +53,7 @@ def compose(
             drawn.append(np.concatenate([shapes[master] + (x, 0) * 2 for master, x in rows[-1]]))
     if not rows:
         return np.inf, []
-    far = distances(describe_edges(drawn, [x_height] * len(drawn))[0], impressions.vectors[[index]])[:, 0]
-    sizes = extents_of(book, np.array([*map(bounds_of, drawn), impressions.bounds[index]]))
-    far[~same_size(sizes[:-1], sizes[-1:])[:, 0]] = np.inf
+    vectors, extents = measure(book, drawn)
+    far = distances(vectors, impressions.vectors[[index]])[:, 0]
+    far[~same_size(extents, impressions.extents[[index]])[:, 0]] = np.inf
     return float(far.min()), rows[int(far.argmin())]

@@ -9,12 +9,15 @@ import numpy as np
 from docenc.document.model import Book, Glyph
 from docenc.document.sources import SURE
 from docenc.exports.sorts import letters
-from docenc.font.raster import flatten
-from docenc.letters.descriptor import bounds_of, describe_edges
+from docenc.font.raster import fill, flatten
+from docenc.letters.descriptor import LARGEST_IMAGE, X_HEIGHT, bounds_of, describe_edges
 
 Letter = str | int
 """A text, or for an unread shape its group."""
 
+_PROBABLE = 0.5
+_STRAY = 0.035
+"""The share of its ink that may lie beyond each side of a shape's extent: a blot's, but less than an accent's."""
 _AGREED = 0.9
 """The share of a group's sure readings that must give one text, for its other glyphs to be taken for that letter."""
 _DUST = 0.3
@@ -26,7 +29,8 @@ class Impression(NamedTuple):
     """Prototypes, each with its origin's pixels to the right of and below the first's."""
     letter: Letter
     sure: bool
-    """It is surely read as that letter."""
+    read: bool
+    """It is read as that letter, surely or at least probably. Otherwise only its group says so."""
 
 
 class Printed(NamedTuple):
@@ -46,8 +50,8 @@ class Impressions:
     edges: list[np.ndarray]
     """Flattened outlines."""
     vectors: np.ndarray
-    bounds: np.ndarray
-    """Left, bottom, right and top in font units."""
+    extents: np.ndarray
+    """As `measure` gives them."""
     counts: np.ndarray
     words: list[list[Printed]]
     """The whole text, in the order of the pages' lines."""
@@ -67,15 +71,27 @@ class Impressions:
                 )
         unit = book.metrics.units_per_pixel
         edges = [np.concatenate([flat[p] + (x * unit, -y * unit) * 2 for p, x, y in row.parts]) for row in numbers]
-        vectors, _ = describe_edges(edges, [max(book.metrics.x_height, 1)] * len(edges))
         counts = np.bincount([printed.impression for word in words for printed in word], minlength=len(edges))
-        return cls(list(numbers), edges, vectors, np.array(list(map(bounds_of, edges))).reshape(-1, 4), counts, words)
+        return cls(list(numbers), edges, *measure(book, edges), counts, words)
 
     def neighbours(self) -> tuple[np.ndarray, np.ndarray]:
         """The impressions of every two letters that stand side by side in a word, both ways round."""
         pairs = [(a.impression, b.impression) for word in self.words for a, b in zip(word, word[1:])]
         first, second = np.array(pairs, int).reshape(-1, 2).T
         return np.concatenate([first, second]), np.concatenate([second, first])
+
+
+def measure(book: Book, shapes: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """Flattened outlines' descriptors, and their top, bottom and width, all in the body's x-height."""
+    x_height, extents = max(book.metrics.x_height, 1), np.zeros((len(shapes), 3))
+    for index, edges in enumerate(shapes):
+        left, bottom, right, top = bounds_of(edges)
+        scale = min(X_HEIGHT / x_height, LARGEST_IMAGE / max(right - left, top - bottom, 1.0))
+        ink, _, y = fill(edges, scale, 0.0, 0.0, -scale, 0.0, 0.0)
+        sums = (np.append(0, np.cumsum(ink.sum(axis))) for axis in (1, 0))
+        down, across = (np.interp((_STRAY * s[-1], (1 - _STRAY) * s[-1]), s, np.arange(len(s))) for s in sums)
+        extents[index] = np.array([*(-y - down), across[1] - across[0]]) / (scale * x_height)
+    return describe_edges(shapes, [x_height] * len(shapes))[0], extents
 
 
 def _names_of_groups(book: Book) -> dict[int, str]:
@@ -91,12 +107,10 @@ def _impression(book: Book, glyphs: list[Glyph], text: str, names: dict[int, str
     """A doubtful reading does not count: the shape's group then says which letter it is."""
     lead, reading = glyphs[0], book.reading(glyphs[0])
     parts = tuple((glyph.prototype, glyph.x - lead.x, glyph.y - lead.y) for glyph in glyphs)
-    if reading and text and reading.confidence >= SURE:
-        return Impression(parts, text, True)
+    if reading and text and reading.confidence >= _PROBABLE:
+        return Impression(parts, text, reading.confidence >= SURE, True)
     group = book.prototypes[lead.prototype].group
-    if len(glyphs) > 1:  # the group is that of one piece only
-        return Impression(parts, text if reading else group, False)
-    return Impression(parts, names.get(group, group), False)
+    return Impression(parts, names.get(group, group), False, False)
 
 
 def _is_speck(book: Book, bounds: np.ndarray, piece: Glyph, lead: Glyph) -> bool:

@@ -16,9 +16,12 @@ FEWEST = 3
 _WEAR = 0.06, 0.14
 """The least and the most that is taken for the book's wear: the usual distance of a lone impression from its master."""
 _REACH = 2.6
-"""In wears: how far a surely read impression may be from its master."""
-_CAUTION, _CLEAR = 0.55, 0.6
-"""Without a sure reading: that share of the reach, and at most this share of the way to any other letter."""
+"""In wears: how far apart worn forms of one face lie."""
+_ALLOWED, _CLEAR = np.array([0.6, 1.1, 1.5]), np.array([0.6, 0.8, 1.0])
+"""For an impression that is unread, probably read and surely read: how far it may be from its master, in reaches, and
+as a share of its distance from any other letter."""
+_SMALL = 0.8
+"""In x-heights. A smaller mark is held closer, as a speck is soon like a stop or an apostrophe."""
 _TWINS = 0.02
 """Two letters whose masters are as near as this have one shape, as l and I may have."""
 _OTHER_FACE = 0.3
@@ -77,10 +80,6 @@ def distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return ((first**2).sum(1)[:, None] + (second**2).sum(1) - 2 * first @ second.T) / _GRAIN**2
 
 
-def extents_of(book: Book, bounds: np.ndarray) -> np.ndarray:
-    return np.column_stack([bounds[:, 3], bounds[:, 1], bounds[:, 2] - bounds[:, 0]]) / max(book.metrics.x_height, 1)
-
-
 def same_size(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """bool (first, second). This also keeps an accent from being dropped, or added."""
     slack = np.add((_HEIGHTS, _HEIGHTS, _WIDTHS), _GROWTH * (second[:, :1] - second[:, 1:2]))
@@ -88,24 +87,24 @@ def same_size(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches]:
-    extents = extents_of(book, impressions.bounds)
-    masters = _gather(book, impressions, extents, _WEAR[0])
+    masters = _gather(book, impressions, _WEAR[0])
     if masters.letters:
-        own = _nearest(masters, impressions, extents)[1]
+        own = _nearest(masters, impressions)[1]
         lone = own[(impressions.counts == 1) & np.isfinite(own)]
-        masters = _gather(book, impressions, extents, float(np.clip(np.median(lone) if len(lone) else 0, *_WEAR)))
+        masters = _gather(book, impressions, float(np.clip(np.median(lone) if len(lone) else 0, *_WEAR)))
     if not masters.letters:
-        nothing = np.zeros(len(extents))
-        return masters, Matches(np.full(len(extents), -1), nothing, nothing, nothing)
-    company = _unusual_company(masters, impressions, extents)
-    masters = _without_worn(masters, company, _nearest(masters, impressions, extents)[0], impressions.counts)
+        nothing = np.zeros(len(impressions.rows))
+        return masters, Matches(np.full(len(impressions.rows), -1), nothing, nothing, nothing)
+    company = _unusual_company(masters, impressions)
+    masters = _without_worn(masters, company, _nearest(masters, impressions)[0], impressions.counts)
 
-    master, own, rival = _nearest(masters, impressions, extents)
-    sure = np.array([row.sure for row in impressions.rows])
+    master, own, rival = _nearest(masters, impressions)
+    trust = np.array([row.sure + row.read for row in impressions.rows])
+    size = np.maximum(impressions.extents[:, 0] - impressions.extents[:, 1], impressions.extents[:, 2])
     usual = np.array([masters.letters.index(letter) == n for n, letter in enumerate(masters.letters)])
-    reach = np.where(sure, masters.reach, _CAUTION * masters.reach)
+    reach = _ALLOWED[trust] * masters.reach * np.clip(size / _SMALL, 0.5, 1)
     reach = np.where(usual[master] & (company > _OTHER_FACE), masters.wear, reach)  # no roman o in an italic word
-    doubt = np.maximum(own / reach, own / np.maximum(np.where(sure, rival, _CLEAR * rival), 1e-9))
+    doubt = np.maximum(own / reach, own / np.maximum(_CLEAR[trust] * rival, 1e-9))
     for index, row in enumerate(impressions.rows):
         prototype, seed = (
             book.prototypes[r.parts[0][0]] for r in (row, impressions.rows[masters.seeds[master[index]]])
@@ -115,18 +114,22 @@ def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches
     return masters, Matches(np.where(doubt <= 1, master, -1), own, doubt, rival)
 
 
-def _gather(book: Book, impressions: Impressions, extents: np.ndarray, wear: float) -> Masters:
-    """Leader clustering within each letter, the commonest impressions first. A read letter counts sure ones only."""
+def _gather(book: Book, impressions: Impressions, wear: float) -> Masters:
+    """Leader clustering within each letter, the commonest impressions first."""
     members: dict[Letter, list[int]] = defaultdict(list)
     for index in np.argsort(-impressions.counts, kind="stable").tolist():
         row = impressions.rows[index]
-        if row.sure or isinstance(row.letter, int) and not book.prototypes[row.parts[0][0]].scrap:
+        if row.read or isinstance(row.letter, int) and not book.prototypes[row.parts[0][0]].scrap:
             members[row.letter].append(index)
     found = []
     for letter, indexes in members.items():
         waiting, own = np.array(indexes), []
         while impressions.counts[waiting].sum() >= FEWEST:
-            vectors, sizes, counts = impressions.vectors[waiting], extents[waiting], impressions.counts[waiting]
+            vectors, sizes, counts = (
+                impressions.vectors[waiting],
+                impressions.extents[waiting],
+                impressions.counts[waiting],
+            )
             centre, size, radius = vectors[:1], sizes[:1], wear * (1 if counts[0] >= FEWEST else 1.5)
             for _ in range(2):  # a lone leader is as worn as the rest: move to their mean, and look again
                 near = (distances(vectors, centre) <= radius)[:, 0] & same_size(sizes, size)[:, 0]
@@ -140,28 +143,28 @@ def _gather(book: Book, impressions: Impressions, extents: np.ndarray, wear: flo
     return Masters(list(letters), *map(np.array, columns), wear=wear)  # type: ignore[misc]
 
 
-def _nearest(masters: Masters, impressions: Impressions, extents: np.ndarray) -> list[np.ndarray]:
+def _nearest(masters: Masters, impressions: Impressions) -> list[np.ndarray]:
     """Each impression's nearest master of its letter and size, the distance to it, and that to another letter."""
     twins, parts = distances(masters.vectors, masters.vectors) < _TWINS, []
-    for start in range(0, len(extents), _BLOCK):
+    for start in range(0, len(impressions.rows), _BLOCK):
         rows = impressions.rows[start : start + _BLOCK]
         far = distances(impressions.vectors[start : start + _BLOCK], masters.vectors)
         kin = masters.of_letter([row.letter for row in rows])
-        own = np.where(kin & same_size(extents[start : start + _BLOCK], masters.extents), far, np.inf)
+        own = np.where(kin & same_size(impressions.extents[start : start + _BLOCK], masters.extents), far, np.inf)
         best, sure = own.argmin(1), np.array([row.sure for row in rows])
         parts.append((best, own.min(1), np.where(kin | twins[best] & sure[:, None], np.inf, far).min(1)))
     return [np.concatenate(column) for column in zip(*parts)]
 
 
-def _unusual_company(masters: Masters, impressions: Impressions, extents: np.ndarray) -> np.ndarray:
+def _unusual_company(masters: Masters, impressions: Impressions) -> np.ndarray:
     """For each impression, the share of its neighbours that are unlike the commonest master of their letter."""
     firsts = np.unique([masters.letters.index(letter) for letter in masters.letters])
-    unusual = _nearest(masters.take(firsts), impressions, extents)[1] > masters.reach
+    unusual = _nearest(masters.take(firsts), impressions)[1] > masters.reach
     known = set(masters.letters)
     first, second = impressions.neighbours()
     telling = np.array([row.letter in known for row in impressions.rows])[second]
-    seen = np.bincount(first, telling, len(extents))
-    return np.bincount(first, telling & unusual[second], len(extents)) / np.maximum(seen, 1)
+    seen = np.bincount(first, telling, len(impressions.rows))
+    return np.bincount(first, telling & unusual[second], len(impressions.rows)) / np.maximum(seen, 1)
 
 
 def _without_worn(masters: Masters, company: np.ndarray, nearest: np.ndarray, counts: np.ndarray) -> Masters:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from docenc.document.model import Block, Book, Glyph, Line, Prototype, Reading
-from docenc.document.sources import vote
+from docenc.document.sources import SURE, vote
 from docenc.errors import UsageError
 from docenc.font.raster import flatten
 from docenc.font.spacing import fit_spacing
@@ -75,7 +75,7 @@ def _clean_prototypes(
     readings: dict[int, list[Reading]] = defaultdict(list)
     for printed in (printed for word in impressions.words for printed in word):
         row, reading = impressions.rows[printed.impression], book.reading(printed.glyphs[0])
-        if row.sure and reading:
+        if row.read and reading:
             readings[matches.master[printed.impression]].append(reading)
     clean = {}
     for master, letter in enumerate(masters.letters):
@@ -84,9 +84,9 @@ def _clean_prototypes(
             shapes, counts = [impressions.edges[index] for index in own], impressions.counts[own]
             outline = mean_outline(shapes, counts, matches.distance[own], book.metrics.x_height)
             seed, reading = book.prototypes[impressions.rows[masters.seeds[master]].parts[0][0]], None
-            if sure := readings[master]:
-                source = Counter(reading.source for reading in sure).most_common(1)[0][0]
-                reading = Reading(str(letter), round(vote(sure).reading.confidence, 2), source)
+            if own_readings := readings[master]:
+                source = Counter(reading.source for reading in own_readings).most_common(1)[0][0]
+                reading = Reading(str(letter), round(vote(own_readings).reading.confidence, 2), source)
             if outline.path:
                 clean[master] = replace(seed, outline=outline, reading=reading, scrap=False)
     return clean
@@ -123,7 +123,7 @@ def _reset(
         glyphs = [Glyph(numbers[master], lead.x + round(x / unit), lead.y, lead.colour) for master, x in row]
         for glyph, (master, _) in zip(glyphs, row):
             glyph.reading = _own_reading(
-                book.reading(lead), clean[master].reading, impressions.rows[printed.impression].sure
+                book.reading(lead), clean[master].reading, impressions.rows[printed.impression].read
             )
         return glyphs
 
@@ -161,15 +161,19 @@ def _reset(
     return done
 
 
-def _own_reading(before: Reading | None, shared: Reading | None, sure: bool) -> Reading | None:
+def _own_reading(before: Reading | None, shared: Reading | None, read: bool) -> Reading | None:
     """What a replaced glyph must say for itself, so that it is no surer, and no less trusted, than it was."""
     if shared is None:
         return before
     if before is None:
         return Reading(shared.text, _BY_SHAPE, "decoder")
-    if sure:
-        return None if before.source == shared.source else replace(before, text=shared.text)
-    return before
+    if (
+        before.source == shared.source
+        and before.text == shared.text
+        and min(before.confidence, shared.confidence) >= SURE
+    ):
+        return None
+    return replace(before, text=shared.text) if read else before
 
 
 def _is_speck(book: Book, glyph: Glyph) -> bool:

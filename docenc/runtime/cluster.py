@@ -13,6 +13,8 @@ from docenc.runtime.workers import R, T, Workers
 
 PATIENCE = 30
 """Seconds to wait for the scheduler, and then for its first worker."""
+_NOISY = ("distributed", "distributed.client", "distributed.utils", "tornado", "tornado.application", "asyncio")
+"""These log tracebacks of what is then raised. Dask gives some a level of their own, so the parent's is not enough."""
 
 
 def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Workers:
@@ -29,7 +31,8 @@ class Cluster(Workers):
             from distributed import Client
         except ImportError as error:
             raise UsageError("--scheduler needs Dask: install docenc with its extra `cluster`") from error
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what it then raises
+        for name in _NOISY:
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         self.address = scheduler
         try:
             self._client = Client(scheduler, timeout=PATIENCE, set_as_default=False)

@@ -8,9 +8,9 @@ from fontTools.ttLib import TTFont
 from lxml import etree
 from PIL import Image, ImageCms
 
-from docenc.document.model import Reading
+from docenc.document.model import Bookmark, Reading
 from docenc.document.text import page_text
-from docenc.exports import export
+from docenc.exports import export, reflow
 from docenc.rendering.drawing import render_page
 from tests.exports import press
 
@@ -112,6 +112,29 @@ def test_true_size_labels_and_bookmarks(written):
         assert (float(pdf.pages[2].mediabox[3]), pdf.pages[2].UserUnit) == (12960, 2)
         assert [page.label for page in pdf.pages] == ["11", "12", "13", "14", "15"]
         assert [item.title for item in outline.root] == ["CHAPTER ONE", "CHAPTER TWO"]
+
+
+def test_a_sources_author_bookmarks_and_labels_are_kept(written, sample_book):
+    book = sample_book
+    book.author, book.bookmarks = "A <&> B", [Bookmark("Part", 0), Bookmark("Deep", 1, 3), Bookmark("Next", 2)]
+    for page, label in zip(book.pages, ["Cover", "0", "1", "2", "007"]):
+        page.label = label
+    with pikepdf.open(written(book)) as pdf, pdf.open_outline() as outline:
+        assert (pdf.docinfo.Author, pdf.open_metadata()["dc:creator"]) == ("A <&> B", ["A <&> B"])
+        assert [(item.title, [c.title for c in item.children]) for item in outline.root] == [
+            ("Part", ["Deep"]),
+            ("Next", []),
+        ]
+        assert [page.label for page in pdf.pages[:5]] == ["Cover", "0", "1", "2", "007"]
+
+
+def test_verapdf_takes_both_kinds_of_pdf_for_pdf_a(written, decoded_book, call, tmp_path):
+    decoded_book.title, decoded_book.author = "The Mill", "A <&> B"
+    reflow(decoded_book, tmp_path / "reflowed.pdf")
+    paths = written(decoded_book), tmp_path / "reflowed.pdf", tmp_path / "colour.pdf"
+    export(press.english(), paths[2])
+    report = call("verapdf", "--flavour", "2b", "--format", "text", *paths)
+    assert [line.split()[0] for line in report.splitlines()] == ["PASS"] * 3
 
 
 def test_the_rules_of_pdf_a(written, call):

@@ -89,6 +89,19 @@ def test_a_library(run, cluster, small_book, tmp_path):
     assert far == near and len(far) == 8
 
 
+def test_losing_the_scheduler_gives_the_message_alone(cluster, sample_folder, tmp_path):
+    impatient = "from docenc import cli; from docenc.runtime import cluster; cluster.PATIENCE = 5; cli.main()"
+    arguments = "encode", sample_folder, "-o", tmp_path / "book.xml", "--scheduler", cluster.address
+    with subprocess.Popen([sys.executable, "-c", impatient, *arguments], stderr=subprocess.PIPE, text=True) as encoding:
+        while not any(cluster.client.processing().values()):
+            assert encoding.poll() is None, encoding.stderr.read()
+            time.sleep(0.005)
+        cluster.client.close()
+        cluster.processes["scheduler"].kill()
+        assert encoding.communicate()[1] == f"docenc: {cluster.address}: the connection to the scheduler was lost\n"
+    assert encoding.returncode == 1
+
+
 def test_a_scheduler_that_is_not_there(monkeypatch):
     monkeypatch.setattr(cluster_module, "PATIENCE", 0.3)
     with socket.socket() as deaf:

@@ -1,12 +1,14 @@
 """Each page as printed, as real text in the book's own font."""
 
 import math
+import re
 from pathlib import Path
 
 import pikepdf
 from pikepdf import Dictionary, Name
 
-from docenc.document.model import Book, Page
+from docenc.document.markup import xml_safe
+from docenc.document.model import Book, Bookmark, Page
 from docenc.errors import UsageError
 from docenc.exports.common import number
 from docenc.exports.folios import printed_numbers
@@ -28,9 +30,7 @@ def write(book: Book, path: Path) -> None:
     for name, font in case.embed(pdf).items():
         fonts[name] = font
     _label_pages(pdf, printed_numbers(book))
-    if headings := contents(book):
-        with pdf.open_outline() as outline:
-            outline.root.extend(pikepdf.OutlineItem(text, index) for index, text in headings)
+    _add_bookmarks(pdf, book.bookmarks or [Bookmark(text, index) for index, text in contents(book)])
     describe(pdf, book)
     write_file(path, pdf_bytes(pdf))
 
@@ -61,12 +61,23 @@ def _page(pdf: pikepdf.Pdf, page: Page, case: TypeCase, fonts: pikepdf.Object) -
     return pikepdf.Page(pdf.make_indirect(made))
 
 
+def _add_bookmarks(pdf: pikepdf.Pdf, bookmarks: list[Bookmark]) -> None:
+    if not bookmarks:
+        return
+    with pdf.open_outline() as outline:
+        levels = [outline.root]
+        for bookmark in bookmarks:
+            del levels[bookmark.level + 1 :]
+            levels[-1].append(item := pikepdf.OutlineItem(xml_safe(bookmark.title), bookmark.page))
+            levels.append(item.children)
+
+
 def _label_pages(pdf: pikepdf.Pdf, labels: list[str]) -> None:
     """Let viewers go to a page by its printed number."""
     ranges: list[object] = []
     for index, (before, label) in enumerate(zip(["", *labels], labels)):
-        if not label.isdecimal():
-            ranges += [index, Dictionary(P=label)]
-        elif before != str(int(label) - 1):
+        if not re.fullmatch("[1-9][0-9]{0,8}", label):
+            ranges += [index, Dictionary(P=xml_safe(label))]
+        elif before != str(int(label) - 1) or label == "1":
             ranges += [index, Dictionary(S=Name.D, St=int(label))]
     pdf.Root.PageLabels = Dictionary(Nums=ranges)
