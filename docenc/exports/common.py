@@ -12,6 +12,7 @@ from docenc.document.markup import xml_safe
 from docenc.document.model import Book
 from docenc.errors import OutputError
 from docenc.runtime.files import write_file
+from docenc.scans.names import DOCUMENTS
 
 NO_DATE = "2000-01-01T00:00:00Z"
 """Where a format demands a date. The document has none, and the clock would change the bytes."""
@@ -53,16 +54,23 @@ def language_of(book: Book) -> str | None:
 
 
 def image_names(book: Book) -> list[str]:
-    """Each page's scan. A page from a PDF or an archive has no file of its own, and is named as `render` names it."""
-    pages = Counter(page.source for page in book.pages)
-    return [
-        book.sources[page.source].name
-        if page.source is not None
-        and pages[page.source] == 1
-        and not book.sources[page.source].name.lower().endswith((".pdf", ".zip", ".cbz"))
-        else _page_name(book, index, ".png")
-        for index, page in enumerate(book.pages)
-    ]
+    """Each page's scan. A page from a PDF or an archive has no file of its own, and is named as `render` names it.
+
+    If it was split, flattened or rescaled, the rendering is not its scan, so it is named by its place in its file.
+    """
+    pictures = Counter(source for source, _, _ in {(page.source, page.member, page.place) for page in book.pages})
+    names = []
+    for index, page in enumerate(book.pages):
+        file = "" if page.source is None else book.sources[page.source].name
+        paged = Path(page.member or file).suffix.lower() in DOCUMENTS
+        if file and pictures[page.source] == 1 and not paged and page.member is None:
+            names.append(file)
+        elif file and page.mesh:
+            place = f"#page={page.place + 1}" if paged else f"#place={page.place}" * bool(page.place)
+            names.append("/".join(filter(None, [file, page.member])) + place)
+        else:
+            names.append(_page_name(book, index, ".png"))
+    return names
 
 
 def write_pages(book: Book, folder: Path, suffix: str, page_bytes: Callable[[int], bytes]) -> None:

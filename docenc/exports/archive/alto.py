@@ -7,7 +7,7 @@ from lxml import etree
 
 from docenc.document.model import BlockRole, Book, Figure, Line
 from docenc.document.text import word_text
-from docenc.exports.archive.regions import Frame, TextLine, characters, joined, text_lines, turn_to_level
+from docenc.exports.archive.regions import Frame, TextLine, characters, joined, text_lines
 from docenc.exports.common import add, image_names, language_of, number, serialise, write_pages
 
 _ALTO = "http://www.loc.gov/standards/alto/ns-v4#"
@@ -27,7 +27,7 @@ def _split_words(book: Book) -> Halves:
     for block in (block for page in book.pages for block in page.blocks):
         for line in block.lines:
             if (above := last.get(block.role)) and above.hyphenated:
-                whole = word_text(book, above.words[-1][:-1] + line.words[0])
+                whole = word_text(book, above.words[-1][: None if above.keeps_hyphen else -1] + line.words[0])
                 halves[id(above), "HypPart1"] = halves[id(line), "HypPart2"] = whole
             last[block.role] = line
     return halves
@@ -39,6 +39,7 @@ def _place(box: tuple[int, int, int, int]) -> dict[str, int]:
 
 def _page(book: Book, index: int, image: str, halves: Halves) -> bytes:
     page = book.pages[index]
+    frame = Frame(page)
     root = etree.Element(f"{{{_ALTO}}}alto", SCHEMAVERSION="4.4", nsmap={None: _ALTO})
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
@@ -53,13 +54,14 @@ def _page(book: Book, index: int, image: str, halves: Halves) -> bytes:
         "Page",
         ID=f"p{index + 1}",
         PHYSICAL_IMG_NR=index + 1,
-        WIDTH=page.width,
-        HEIGHT=page.height,
+        PRINTED_IMG_NR=page.label,
+        WIDTH=frame.width,
+        HEIGHT=frame.height,
         LANG=language_of(book),
         QUALITY="Missing" if page.missing else None,
         QUALITY_DETAIL=page.missing,
     )
-    space, frame = add(sheet, "PrintSpace", **_place((0, 0, page.width, page.height))), Frame(page)
+    space = add(sheet, "PrintSpace", **_place(frame.scan_box((0, 0, page.width, page.height))))
     for count, item in enumerate(page.items, 1):
         name = f"p{index + 1}_b{count}"
         if isinstance(item, Figure):
@@ -69,7 +71,7 @@ def _page(book: Book, index: int, image: str, halves: Halves) -> bytes:
                 add(space, "Illustration", ID=name, TYPE=item.role, **_place(frame.figure_box(item)))
         elif lines := text_lines(book, item, frame):
             box = frame.box(joined([line.region for line in lines], "\n").box)
-            rotation = number(turn_to_level(page)) if page.angle else None
+            rotation = number(frame.turn) if frame.turn else None
             block = add(
                 space,
                 "TextBlock",

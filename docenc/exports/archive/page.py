@@ -6,14 +6,20 @@ from typing import Any
 from lxml import etree
 
 from docenc.document.model import Book, Figure
-from docenc.exports.archive.regions import Frame, Point, Region, TextLine, joined, text_lines, turn_to_level
+from docenc.exports.archive.regions import Frame, Point, Region, TextLine, joined, text_lines
 from docenc.exports.common import NO_DATE, add, image_names, number, serialise, write_pages
+from docenc.scans.treatments import SPLIT
 
 _PAGE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 _TEXT_TYPES = {
     "body": "paragraph",
     "verse": "paragraph",
+    "quotation": "paragraph",
+    "contents": "TOC-entry",
     "table": "other",
+    "scene-break": "other",
+    "notice": "other",
+    "line-number": "marginalia",
     "marginal": "marginalia",
     "running-head": "header",
 }
@@ -39,6 +45,7 @@ def _points(points: list[Point]) -> str:
 
 def _page(book: Book, index: int, image: str) -> bytes:
     page = book.pages[index]
+    frame = Frame(page)
     root = etree.Element(f"{{{_PAGE}}}PcGts", nsmap={None: _PAGE})
     metadata = add(root, "Metadata")
     for tag, text in (("Creator", "docenc"), ("Created", NO_DATE), ("LastChange", NO_DATE)):
@@ -49,12 +56,14 @@ def _page(book: Book, index: int, image: str) -> bytes:
         root,
         "Page",
         imageFilename=image,
-        imageWidth=page.width,
-        imageHeight=page.height,
-        orientation=number(turn_to_level(page), 3) if page.angle else None,
+        imageWidth=frame.width,
+        imageHeight=frame.height,
+        orientation=number(frame.turn, 3) if frame.turn else None,
         readingDirection="right-to-left" if book.direction == "rtl" else "left-to-right",
     )
-    order, frame = add(add(sheet, "ReadingOrder"), "OrderedGroup", id="order"), Frame(page)
+    if SPLIT in page.treatments:
+        add(add(sheet, "Border"), "Coords", points=_points(frame.corners((0, 0, *page.upright_size))))
+    order = add(add(sheet, "ReadingOrder"), "OrderedGroup", id="order")
     for count, item in enumerate(page.items, 1):
         name = f"r{count}"
         if isinstance(item, Figure):
@@ -63,7 +72,8 @@ def _page(book: Book, index: int, image: str) -> bytes:
             corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
             add(add(sheet, tag, id=name, type=kind), "Coords", points=_points(corners))
         elif lines := text_lines(book, item, frame):
-            add(order, "RegionRefIndexed", index=len(order), regionRef=name)
+            if item.role != "notice":  # it is no part of the book
+                add(order, "RegionRefIndexed", index=len(order), regionRef=name)
             block = joined([line.region for line in lines], "\n")
             element = _region(sheet, "TextRegion", name, block, frame)
             element.set("type", _TEXT_TYPES.get(item.role, item.role))

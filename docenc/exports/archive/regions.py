@@ -1,5 +1,6 @@
 """A page as nested regions with their text and their places on the scan, which ALTO, PAGE and hOCR each spell out."""
 
+import cmath
 import math
 import unicodedata
 from dataclasses import dataclass
@@ -33,27 +34,62 @@ class TextLine:
 
 
 class Frame:
-    """Takes places in a page's upright frame to whole pixels on the scan, and keeps them within it."""
+    """Takes places in a page's upright frame to whole pixels within the picture in its source file."""
 
     def __init__(self, page: Page) -> None:
-        self._matrix, self._width, self._height = page.matrix, page.width, page.height
+        self._page, self._matrix = page, page.matrix
+        self.width, self.height = page.source_size
+        self._step = page.width / (page.mesh.columns - 1) if page.mesh and page.mesh.columns > 2 else math.inf
+
+    def _source(self, x: float, y: float) -> tuple[float, float]:
+        a, b, c, d, e, f = self._matrix
+        return self._page.source_point(a * x + c * y + e, b * x + d * y + f)
+
+    def _within(self, x: float, y: float) -> Point:
+        return min(max(round(x), 0), self.width), min(max(round(y), 0), self.height)
 
     def point(self, x: float, y: float) -> Point:
-        a, b, c, d, e, f = self._matrix
-        return min(max(round(a * x + c * y + e), 0), self._width), min(max(round(b * x + d * y + f), 0), self._height)
+        return self._within(*self._source(x, y))
+
+    def path(self, left: float, start: float, right: float, end: float) -> list[Point]:
+        """A straight stroke across the page. On the scan of a flattened one it is a curve of several points."""
+        steps = 1 + int((right - left) / self._step / 2)
+        return [
+            self.point(left + (right - left) * k / steps, start + (end - start) * k / steps) for k in range(steps + 1)
+        ]
 
     def corners(self, box: Box) -> list[Point]:
+        """A polygon, clockwise from the top left."""
         left, top, right, bottom = math.floor(box[0]), math.floor(box[1]), math.ceil(box[2]), math.ceil(box[3])
-        return [self.point(left, top), self.point(right, top), self.point(right, bottom), self.point(left, bottom)]
+        return self.path(left, top, right, top) + self.path(left, bottom, right, bottom)[::-1]
 
     def box(self, box: Box) -> tuple[int, int, int, int]:
         xs, ys = zip(*self.corners(box))
         return min(xs), min(ys), max(xs), max(ys)
 
+    def scan_box(self, box: Box) -> tuple[int, int, int, int]:
+        """The same for a box of the scan frame."""
+        left, top, right, bottom = self._page.source_box(box)
+        return *self._within(left, top), *self._within(right, bottom)
+
     def figure_box(self, figure: Figure) -> tuple[int, int, int, int]:
-        left, right = (min(max(x, 0), self._width) for x in (figure.x, figure.x + figure.width))
-        top, bottom = (min(max(y, 0), self._height) for y in (figure.y, figure.y + figure.height))
-        return left, top, right, bottom
+        return self.scan_box((figure.x, figure.y, figure.x + figure.width, figure.y + figure.height))
+
+    def _across(self) -> complex:
+        """On the source, the middle half of a line through the page's centre."""
+        width, height = self._page.upright_size
+        return complex(*self._source(3 * width / 4, height / 2)) - complex(*self._source(width / 4, height / 2))
+
+    @property
+    def turn(self) -> float:
+        """The text's angle on the source, above -180 and up to 180 degrees, with anticlockwise positive."""
+        angle = round(math.degrees(cmath.phase(self._across())), 2) if self._page.mesh else self._page.angle
+        return 180 - (180 + angle) % 360
+
+    @property
+    def dpi(self) -> float:
+        """The source's resolution."""
+        return self._page.dpi * abs(self._across()) / (self._page.upright_size[0] / 2)
 
 
 def joined(parts: list[Region], between: str) -> Region:
@@ -86,8 +122,7 @@ def text_lines(book: Book, block: Block, frame: Frame) -> list[TextLine]:
     for line in block.lines if block.role != "noise" else []:
         if words := words_of(book, line):
             region, levels = joined(words, " "), baselines(line)[:: -1 if book.direction == "rtl" else 1]
-            ends = [frame.point(region.box[0], levels[0]), frame.point(region.box[2], levels[-1])]
-            lines.append(TextLine(region, line, ends))
+            lines.append(TextLine(region, line, frame.path(region.box[0], levels[0], region.box[2], levels[-1])))
     return lines
 
 
@@ -103,8 +138,3 @@ def characters(letter: Region, direction: str) -> list[Region]:
         start = right - (place + 1) * width if direction == "rtl" else left + place * width
         found.append(Region((start, top, start + width, bottom), character, letter.confidence, []))
     return found
-
-
-def turn_to_level(page: Page) -> float:
-    """The page's angle, above -180 and up to 180 degrees, with anticlockwise positive."""
-    return 180 - (180 + page.angle) % 360
