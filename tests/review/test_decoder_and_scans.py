@@ -1,5 +1,6 @@
 """The workbench's slow helpers: the decoder, and the comparison with the scans."""
 
+import io
 import shutil
 import threading
 import time
@@ -7,13 +8,16 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import docenc.reading.decoding
-from docenc.document.model import Reading
+from docenc.document.mesh import Mesh
+from docenc.document.model import Block, Reading
 from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
 from docenc.reading.decoding import DecodeSummary
 from docenc.rendering.drawing import render_page
+from docenc.review.blocks import entries
 from docenc.review.decoding import DecoderOptions
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -43,6 +47,65 @@ def test_the_decoder_reads_the_sample_around_what_was_typed(page, serve, sample_
     page.keyboard.press("Control+z")
     expect(page.locator("#share-proposed")).to_have_text("", timeout=PATIENCE)
     assert {book.reading(glyph) for book in [load(path)] for glyph in book.glyphs()} == {None, Reading(letter)}
+
+
+def test_corrections_outlast_decode_and_label(run, serve, connect, sample_book, sample_folder, tmp_path):
+    def decided(book):
+        blocks = [
+            (block.role, [(line.glyphs()[0].y, line.starts_paragraph) for line in block.lines])
+            for block in book.pages[2].blocks
+        ]
+        return blocks, book.pages[2].corrected, len({book.prototypes[index].group for index in (0, 1)})
+
+    path = tmp_path / "book.xml"
+    sample_book.pages = sample_book.pages[:3]
+    save(sample_book, path)
+    server = serve(path)
+    tab = connect(server.url)
+    # Nothing that docenc would decide by itself: furniture as text, text as furniture, and the order upset.
+    last = sum(len(item.lines) if isinstance(item, Block) else 1 for item in sample_book.pages[2].items) - 1
+    tab.change("role", page=2, first=0, last=last, role="body")
+    tab.change("role", page=2, first=5, last=5, role="page-number")
+    tab.change("paragraph", page=2, first=8, last=8)
+    tab.change("earlier", page=2, first=10, last=12)
+    tab.change("join", prototypes=[0, 1])
+    server.stop()
+    wanted = decided(load(path))
+    assert wanted[0] != decided(sample_book)[0] and wanted[1:] == (True, 1)
+    run("decode", path, "--lang", "en")
+    assert decided(load(path)) == wanted
+    run("label", path, f"--transcript=1={sample_folder.parent / 'text' / '0001.txt'}", "--jobs", 1)
+    assert decided(load(path)) == wanted
+
+
+def test_a_page_of_a_spread_is_found_on_its_half_of_the_scan(serve, connect, sample_book, sample_folder, tmp_path):
+    book, path, scan = sample_book, tmp_path / "book.xml", tmp_path / "spread.png"
+    (page,) = book.pages = book.pages[:1]
+    width, height = page.width, page.height
+    spread = Image.new("1", (2 * width, height), 1)
+    spread.paste(Image.open(sorted(sample_folder.iterdir())[0]), (width, 0))
+    spread.save(scan)
+    page.mesh = Mesh(2 * width, height, 2, ((width, 0), (2 * width, 0), (width, height), (2 * width, height)))
+    save(book, path)
+    tab = connect(serve(path, [scan]).url)
+    shown = np.asarray(Image.open(io.BytesIO(tab.send("picture?page=0")[1])).convert("L")) < 128
+    drawn = np.asarray(render_page(book, page).convert("L")) < 128
+    assert shown.shape == drawn.shape and (shown & drawn).sum() > 0.8 * (shown | drawn).sum()
+
+    while not tab.refresh()["comparison"]["done"]:
+        time.sleep(0.02)
+
+    def worst():
+        line = tab.ask("differences", start=0)["differences"][0]["line"]
+        (place,), glyphs = line["marked"], sum(line["words"], [])
+        return place, glyphs[place - line["first"]], tab.send(f"picture?page=0&glyph={place}")[1]
+
+    place, *before = worst()
+    line = max(n for n, line in enumerate(tab.ask("page", page=0)["lines"]) if line["first"] <= place)
+    entry = [n for n, e in enumerate(entries(page)) if isinstance(page.items[e.item], Block)][line]
+    tab.change("earlier" if place > 500 else "later", page=0, first=entry, last=entry)
+    moved, *after = worst()
+    assert moved != place and after == before
 
 
 def test_a_label_typed_while_the_decoder_runs_is_kept(tab, book_path, monkeypatch):
