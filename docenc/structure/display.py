@@ -1,5 +1,7 @@
 """Text that is set otherwise than the prose: captions, scene breaks, verse, quotations and headings."""
 
+from itertools import pairwise
+
 from docenc.document.model import Figure, Page
 from docenc.structure.areas import SETTLED, TypeArea, box_of
 from docenc.structure.rows import (
@@ -22,6 +24,8 @@ DEEP = 6  # a line that is inset so far is not merely indented
 QUOTED = 1.5  # the least inset of a quotation
 
 SET_OFF = 1.3  # times the pitch: a step with space in it
+SPACED = 1.15  # times the pitch: the least space under a heading
+SHORT_WORD = 3  # letters, too few to show the size of their type
 DISPLAY = 1.7  # times the text's size: type so large is a heading wherever it stands
 CAPTION_REACH = 3  # lines under a picture within which its caption begins
 LONGEST_TITLE = 100  # glyphs
@@ -176,35 +180,34 @@ def _is_heading(column: list[Row], place: int, edges: tuple[float, float], size:
     flush = any(abs(o.left - row.left) < FLUSH * size and not o.capitals for o in above + below)
     step_up, step_down = (abs(near[0].y - row.y) / pitch if near else 2 for near in (above, below))
     centred, goes_on = _is_centred(row, edges, size), bool(above) and above[0].role == "heading" and step_up < SET_OFF
-    if row.size > LARGER * size and row.letters > 3:
+    set_off = step_up > SET_OFF or goes_on
+    if row.size > LARGER * size and row.letters > SHORT_WORD:
         as_large = any(other.size > SMALLER * row.size for other in above + below)
         in_prose = as_large and (flush or after < FLUSH and step_down < SET_OFF and before < DEEP and not row.capitals)
+        if row.size > DISPLAY * size or not in_prose and (set_off or before > QUOTED and not flush):
+            return True
+    if row.capitals and row.letters > 1 and not row.displaced:
+        more = bool(below) and below[0].capitals
+        if not flush and (centred or goes_on or more and before > INDENT):
+            return True
         if (
-            row.size > DISPLAY * size
-            or not in_prose
-            and (step_up > SET_OFF or before > QUOTED and not flush or goes_on)
+            set_off
+            and row.letters > SHORT_WORD
+            and (step_down > SPACED or more or after > DEEP and not row.ends_in_mark)
         ):
             return True
-    if row.capitals and row.letters > 1 and not flush and not row.displaced:
-        short = after > DEEP or before > DEEP
-        if (
-            centred
-            or goes_on
-            or (short and step_up > SET_OFF and not row.ends_in_mark)
-            or (below and below[0].capitals and before > INDENT)
-        ):
-            return True
-    if row.role == "verse" and not row.capitals:
+    if not row.capitals and (
+        row.role == "verse" or row.size < SMALLER * size and not goes_on and row.width > row.left - edges[0]
+    ):
         return False
+    even = min(before, after) > QUOTED and abs(before - after) < FLUSH and step_up > SET_OFF and step_down > SPACED
+    if even and not row.ends_in_mark:
+        return True
     if centred and not flush:
-        return (
-            goes_on
-            or step_up > SET_OFF
-            and (before > DEEP or step_down > SET_OFF or row.capitals)
-            or (before > DEEP and bool(above) and _ends_paragraph(above[0], edges))
-        )
-    alone = min(step_up, step_down) > SET_OFF and row.letters > 3
-    return alone and (row.capitals or (after > DEEP and not row.ends_in_mark and bool(below)))
+        after_text = before > DEEP and bool(above) and _ends_paragraph(above[0], edges)
+        return goes_on or after_text or set_off and (before > DEEP or step_down > SPACED or row.capitals)
+    alone = min(step_up, step_down) > SET_OFF and row.letters > SHORT_WORD and bool(below)
+    return alone and after > DEEP and not row.ends_in_mark and before < INDENT
 
 
 def _shorten_titles(column: list[Row], size: float) -> None:
@@ -225,31 +228,25 @@ def _find_quotations(column: list[Row], edges: tuple[float, float], size: float,
     left, right = edges
     inset = [row.role == "body" and not row.displaced and row.left - left > QUOTED * size for row in column]
     for start, end in runs(inset, 2):
-        edge = min(row.left for row in column[start + 1 : end - 1] or column[start:end][-1:])
-        while start < end and column[start].left < edge - INDENT * size:
-            start += 1
-        # The next paragraph's first line is inset too.
-        if end < len(column) and end - start > 1 and abs(column[end - 1].left - edge) > FLUSH * size:
-            end -= 1
-        own = column[start:end]
+        last = column[end - 1]
+        if end < len(column) and right - last.right < size and column[end].y - last.y < SET_OFF * pitch:
+            end -= 1  # the first line of the next paragraph
+        edge = min(row.left for row in column[start + 1 : end] or [last])
+        own = column[start + (column[start].left < edge - INDENT * size) : end]
         if len(own) < 2:
             continue
-        level = [(a, b) for a, b in zip(own, own[1:]) if abs(b.left - edge) < FLUSH * size]
+        reach = max(row.right for row in own)
         wrapped = [
-            a
-            for a, b in level
-            if not broken_early(a, b, max(row.right for row in own)) and a.width > (right - left) / 2
+            row
+            for row, following in pairwise(own)
+            if abs(following.left - edge) < FLUSH * size
+            and row.width > (right - left) / 2
+            and not broken_early(row, following, reach)
         ]
-        narrower = (
-            right - max(row.right for row in own) > QUOTED * size
-            and len(own) > 2
-            and all(abs(a.right - wrapped[0].right) < size for a in wrapped)
-            and len(wrapped) > 1
-        )
-        apart = (
-            start > 0 and own[0].y - column[start - 1].y > SET_OFF * pitch and any(not a.ends_in_mark for a in wrapped)
-        )
-        if len(wrapped) > (len(own) - 1) / 2 and (narrower or apart or type_size(own) < SMALLER * size):
+        unfinished = not all(row.ends_in_mark for row in wrapped)
+        narrower = right - reach > QUOTED * size and sum(reach - row.right < size for row in wrapped) > 1
+        apart = start > 0 and own[0].y - column[start - 1].y > SET_OFF * pitch
+        if 2 * len(wrapped) >= len(own) and unfinished and (narrower or apart or type_size(own) < SMALLER * size):
             for row in own:
                 row.role = "quotation"
 

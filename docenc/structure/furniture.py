@@ -34,6 +34,7 @@ ASTRAY = 2.2  # a catchword stands nearer to the text
 
 # In x-heights:
 NUMBER_GAP, NUMBER_INSET = 1.8, 4  # a page number is so far from its head at least, and from the margin at most
+SPECK = 0.7  # one shape that is smaller may be dirt
 CATCH = 4  # past the longest lines of verse, where its catchword may begin
 INSET = 5  # deeper than a paragraph's indent
 
@@ -117,7 +118,8 @@ def _tiers(areas: list[TypeArea], rows: Rows, way: int) -> Iterator[_Tier]:
             continue
         sides = [margins(column) for column in area.text_columns() if len(column) > FEW] or [margins(every)]
         left, right = min(side[0] for side in sides), max(side[1] for side in sides)
-        within = [r for r in every if r.letters and r.right > left and r.left < right + CATCH * rows.size] or every
+        printed = [row for row in every if row.letters > (row.size < SPECK * rows.size)]
+        within = [r for r in printed if r.right > left and r.left < right + CATCH * rows.size] or every
         end = within[0]
         level = (row for row in every if abs(row.y - end.y) < TIER * rows.pitch)
         outer = [
@@ -163,7 +165,9 @@ def _runs_on(foot: _Tier) -> bool:
     """Whether the text above a foot stops for want of room, so that the foot is not its end or its author's name."""
     above = foot.inner[0]
     full = abs(foot.margins[1] - above.right) < 2 * FLUSH * above.size
-    closed = above.ends_in_mark and (foot.main.ends_in_mark or foot.gap > SET_OFF or foot.main.opens_tall)
+    closed = above.ends_in_mark and (
+        foot.gap > SET_OFF or foot.main.opens_tall or foot.main.ends_in_mark and len(foot.glyphs) > NUMBER_GLYPHS
+    )
     return above.line.hyphenated or full and not closed
 
 

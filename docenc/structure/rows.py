@@ -24,6 +24,8 @@ USUAL_PITCH, WIDEST_PITCH = 2.6, 6
 SMALLER, LARGER = 0.93, 1.25  # times the text's size: type past these is of another size
 ALIKE = 0.6  # the likeness of two impressions of the same words, in worn type
 FULL = 0.6  # of the longest line: such lines show where the margins are
+LONG = 20  # glyphs, from which a line shows its type
+EVEN_SCRIPT = 0.1  # of the long lines have letters of one height, at least, in Cyrillic, Hebrew and the like
 LEADER_DOTS = 4
 NUMBER_GLYPHS, NUMBER_WIDTH = 5, 6.5  # the most that a page number has, in glyphs and in x-heights
 
@@ -51,6 +53,8 @@ class Row:
     ends_in_mark: bool
     tabs: int
     """How many wide gaps and runs of leader dots it has."""
+    ends_in_number: bool
+    """Its last tab leads to no more glyphs than a page number has."""
     role: BlockRole = "body"
     displaced: bool = False
     """An initial or a picture stands beside it, so its ends say nothing of what it is."""
@@ -109,6 +113,7 @@ class Rows(dict[int, Row]):
 def describe_rows(book: Book, setting: Setting, begins: np.ndarray) -> Rows:
     """Measure every line. `begins` says with which glyphs words begin, counting from the left."""
     count, line, shapes, marks = len(setting.lines), setting.line, setting.shapes, setting.marks
+    size = float(np.median(setting.size[line]))
     boxes, first, rtl = setting.line_boxes(), np.flatnonzero(begins), book.direction == "rtl"
     words, word_line = group_boxes(setting.ink, np.cumsum(begins) - 1, len(first))[:, ::2], line[first]
     same_line = word_line[1:] == word_line[:-1]
@@ -116,23 +121,30 @@ def describe_rows(book: Book, setting: Setting, begins: np.ndarray) -> Rows:
     usual = np.nan_to_num(quantiles(gaps[same_line], word_line[1:][same_line], count, 0.3))[word_line[1:]]
     wide = same_line & (gaps > TAB) & ((gaps > 3 * usual) | (usual > TAB))
     dots = np.append(0, np.cumsum(setting.stops))
-    leaders = line[LEADER_DOTS - 1 :][dots[LEADER_DOTS:] - dots[:-LEADER_DOTS] == LEADER_DOTS]
-    tabs = np.bincount(word_line[1:][wide], minlength=count) + (np.bincount(leaders, minlength=count) > 0)
+    leaders = np.flatnonzero(dots[LEADER_DOTS:] - dots[:-LEADER_DOTS] == LEADER_DOTS) + (0 if rtl else LEADER_DOTS - 1)
+    tabs = np.bincount(word_line[1:][wide], minlength=count) + (np.bincount(line[leaders], minlength=count) > 0)
     opening, closing = setting.starts[:-1], setting.starts[1:] - 1
     if rtl:
         opening, closing, words = closing, opening, -words[:, ::-1]
         boxes[:, ::2] = -boxes[:, 2::-2]
-    foot, head, wide = -shapes[opening, 3], -shapes[opening, 1], widths(shapes)[opening]
-    tall = (head > CAPITAL) & ~marks[opening] & ~setting.capitals & (not rtl)
-    raised = (foot > RAISED[0]) & (head > RAISED[1]) & (wide > RAISED[2])
+    stops = np.append(leaders, first[1:][wide] - (not rtl))  # the last glyph before each tab, as one reads
+    numbered = np.bincount(line[stops], abs(closing[line[stops]] - stops) <= NUMBER_GLYPHS, count) > 0
+    foot, head, wide = -shapes[:, 3], -shapes[:, 1], widths(shapes)
+    letters, capitals = np.bincount(line[~marks], minlength=count), setting.capitals
+    if capitals[letters > LONG].sum() > EVEN_SCRIPT * (letters > LONG).sum():  # small letters may be of one height too
+        capitals = capitals & (quantiles(head[~marks], line[~marks], count) * setting.size > CAPITAL * size)
+    tall = (head[opening] > CAPITAL) & ~marks[opening] & ~capitals & (not rtl)
+    lifted = (foot > RAISED[0]) & (head > RAISED[1]) & (wide > RAISED[2])
+    second = np.where(np.diff(setting.starts) > 1, opening + (-1 if rtl else 1), opening)
+    bracket = (head[opening] > CAPITAL) & (foot[opening] < -WEAR / 2) & (wide[opening] < FLUSH)
+    raised = lifted[opening] | bracket & lifted[second]
     spans, edges = list(map(tuple, words.tolist())), np.searchsorted(first, setting.starts).tolist()
     by_line = [spans[start:end][:: -1 if rtl else 1] for start, end in zip(edges, edges[1:])]
-    letters = np.bincount(line[~marks], minlength=count)
     measures = (boxes[:, 0], boxes[:, 2], boxes[:, 3], setting.size, np.diff(setting.starts), letters)
-    signs = (setting.capitals, tall, raised, marks[closing], tabs)
+    signs = (capitals, tall, raised, marks[closing], tabs, numbered)
     columns = [*(values.tolist() for values in measures), by_line, *(values.tolist() for values in signs)]
     rows = Rows(zip(map(id, setting.lines), map(Row, setting.lines, *columns)))
-    rows.book, rows.size = book, float(np.median(setting.size[line]))
+    rows.book, rows.size = book, size
     rows.uses = np.bincount(setting.group[(letters > NUMBER_GLYPHS)[line] & ~marks], minlength=len(book.prototypes))
     steps, in_body_type = np.diff(boxes[:, 3]), abs(setting.size[1:] / rows.size - 1) < 1 - SMALLER
     steps = steps[(steps > rows.size) & (steps < WIDEST_PITCH * rows.size) & in_body_type]

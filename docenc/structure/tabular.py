@@ -77,7 +77,7 @@ def _is_contents(rows: list[Row]) -> bool:
         row.tabs <= 2
         and abs(row.right - edge) < row.size
         and row.glyphs > TITLE_GLYPHS
-        and (len(row.line.words[-1]) <= NUMBER_GLYPHS or row.glyphs - row.letters > TITLE_GLYPHS)
+        and row.ends_in_number
         and all(gap < TAB * row.size for gap in row.gaps[2:-1] or ())
         and (row.tabs == 1 or len(row.line.words[0]) <= NUMBER_GLYPHS and row.letters > 2 * TITLE_GLYPHS)
         for row in rows

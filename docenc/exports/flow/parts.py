@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from statistics import pstdev
 from typing import Literal
 
 from docenc.document.model import BlockRole, Book, Figure, Glyph
 from docenc.exports.sorts import Cast, Sort
+from docenc.exports.tables import cells, whole_rows
 
 
 @dataclass(slots=True, eq=False)
@@ -64,6 +66,14 @@ class Passage:
     def words(self) -> Iterator[Word]:
         for row in self.rows:
             yield from row
+
+    def cells(self) -> tuple[list[list[list[list[Word]]]], list[bool]]:
+        """A table's rows of cells of lines; and for each column, whether its cells end in line, as numbers do."""
+        rows = whole_rows(cells(self.rows, lambda word: (word.start, word.end)), self.starts)
+        spans = [
+            [(line[0].start, line[-1].end) for cell in column for line in cell] or [(0, 0)] for column in zip(*rows)
+        ]
+        return rows, [2 * pstdev(end for _, end in own) < pstdev(start for start, _ in own) for own in spans]
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,6 +21,7 @@ _USUAL = 0.25  # of all hyphenated lines
 _UNMARKED = 0.02  # of the lines divide a word with no hyphen, at least, in a book whose printer did so
 _WORDS = 30_000  # of the language, that tell whether an initial is a word
 _ONE_LETTER_WORD = 1e-3  # of running text; word lists have every letter, but more rarely
+_THIN = 0.2  # ems; a hyphen with more space beside it is meant as a dash
 _DOT = 0.5  # x-heights under which a leader dot stays
 _LEADERS = 3  # dots, at least
 _ENTRY_GAP = 1.0  # ems between a title and its page's number, at least, where there are no leaders
@@ -30,6 +31,25 @@ def identity(book: Book, glyph: Glyph) -> Hashable:
     """What two occurrences of a letter have in common: their reading, or failing that their group."""
     reading = book.reading(glyph)
     return book.prototypes[glyph.prototype].group if reading is None else reading.text.lower()
+
+
+def _closed_up(words: list[Word]) -> list[Word]:
+    """The words without the spaces that a compositor put before commas and around hyphens, to fill his line."""
+    closed = words[:1]
+    for before, word, after in zip(words, words[1:], [*words[2:], None]):
+        texts = ["".join(one.sort.text for one in own.casts) for own in (before, word, after) if own]
+        dots = "." in (texts[0][-1:], texts[-1][:1] * bool(after))
+        hyphen = texts[1] in HYPHENS and after or texts[0] in HYPHENS and before is not words[0]
+        if texts[1] == "," or texts[1] == "." and not dots or hyphen and _is_tight(before, word):
+            closed[-1].casts += word.casts
+            closed[-1].end = word.end
+        else:
+            closed.append(word)
+    return closed
+
+
+def _is_tight(before: Word, word: Word) -> bool:
+    return word.start - before.end < _THIN
 
 
 class WordMaker:
@@ -81,7 +101,7 @@ class WordMaker:
             if len(word.casts) == 1:
                 sort, _, lead = word.casts[0]
                 word.clings = sort.text in _CLOSING if sort.read else identity(self.book, lead) in self._never_first
-        return words
+        return _closed_up(words) if self.book.restored else words
 
     def ends_in_hyphen(self, row: list[Word]) -> bool:
         """Whether a row that is marked as hyphenated may lose its last glyph: a wrong mark must not cost a colon.

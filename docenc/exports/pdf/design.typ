@@ -61,6 +61,7 @@
 #set block(spacing: 0pt)
 #set footnote(numbering: _ => none)
 #set footnote.entry(separator: line(length: 25%, stroke: 0.4pt), gap: 0.3 * em, clearance: 0.8 * em, indent: 0pt)
+#show footnote.entry: set par(leading: 0pt)
 #show footnote.entry: it => it.note.body
 #show heading: none
 
@@ -99,10 +100,14 @@
   par(body),
 ))
 
-#let row(starts, width, cells) = align(center, block(width: width * 1em, breakable: false, above: if starts { 0.2 * pitch } else { 0pt }, align(start, stack(
-  dir: settings.dir,
-  ..cells.map(((width, body)) => box(width: width * 1em, box(width: 1000em, par(justify: false, body)))),
-))))
+#let tabular(widths, numbers, gutter, cells) = align(center, grid(
+  columns: widths.map(width => width * 1em),
+  column-gutter: gutter * 1em,
+  row-gutter: 0.2 * pitch,
+  align: (column, _) => if numbers.at(column) { end } else { start },
+  ..cells.map(cell => block(breakable: false, par(justify: false, cell))),
+))
+#let table-title(body) = block(width: 100%, sticky: true, centred(body))
 #let foot(body) = footnote(block(width: 100%, body))
 #let margin(body) = [#metadata(body)<marginal>]
 

@@ -36,9 +36,13 @@ _DASHES = ("-", "‐", "–", "—")
 _INDENT = 1.2
 _INITIAL_HEIGHT = 2.4  # ems to which an initial is reduced, if it stands on the first line
 _INITIAL_LINES, _PICTURE_LINES = 3, 4  # beside a drop capital and a decorated one, at most
-_INITIAL_GAP = 0.15  # ems between it and the lines; a word by itself has a space too
+_INITIAL_GAP = 0.22  # ems between it and the lines; a word by itself has a space too
 _NARROWEST_BESIDE = 14  # ems; shorter lines cannot be justified, so the initial stands on the first
 _SQUEEZE = 0.8  # of their width, to which the spaces of such lines may shrink
+_SHORT_TITLE = 24  # letters
+_GUTTERS = 0.7, 2.0  # ems between the columns of a table, at least and at most
+_CELL_SLACK = 0.1  # ems, lest rounding break a cell's line
+_BODY_REACH = 0.9  # ems from the top of an ascender to the foot of a descender, in the body type
 _QUOTATION_INSET = 0.06  # of the measure, on either side
 _RENUMBERED = 0.8  # of the printed contents' numbers must be pages of the book, for it to get the new numbers
 _TALLEST_PICTURE = 0.82  # of the page's text, which leaves room for a caption
@@ -163,7 +167,11 @@ class Source:
                 if words := self.flow.heading_at(place):
                     text = None if bookmarks else label(self.book, (word.glyphs() for word in words))
                     rows.append(f"#chapter({_quote(text)},{self._running_head(part)})")
-                rows.append(self._passage(part, indented))
+                following = self.flow.parts[place + 1 : place + 3]
+                roles = [later.role if isinstance(later, Passage) else None for later in following]
+                rows.append(self._passage(part, indented, titles=roles[:1] == ["table"]))
+                if part.role == "contents" and "contents" not in roles and following:
+                    rows.append("#pagebreak(weak:true)" if isinstance(following[0], PageStart) else "#pause(false)")
                 indented = part.role in ("body", "quotation") and not part.centred
                 after_text = part.role != "heading"
         return rows
@@ -188,7 +196,7 @@ class Source:
                 found[places[mark.page]].append(mark)
         return found
 
-    def _passage(self, passage: Passage, indented: bool = False) -> str:
+    def _passage(self, passage: Passage, indented: bool = False, titles: bool = False) -> str:
         measure = self.paper.measure
         if passage.role == "table":
             return self._table(passage)
@@ -217,7 +225,9 @@ class Source:
             return f"#apart({self._typed(passage, lines)})"
         if passage.centred or passage.role == "caption":
             words = self._initial(passage) + "#linebreak()".join(self._words(row, math.inf) for row in passage.rows)
-            return f"#centred({self._typed(passage, words, self._fit(passage, measure))})"
+            return (
+                f"#{'table-title' if titles else 'centred'}({self._typed(passage, words, self._fit(passage, measure))})"
+            )
         if passage.role == "quotation":
             inset = _QUOTATION_INSET * measure
             words = self._initial(passage) + self._words(passage.rows[0], measure - 2 * inset)
@@ -268,16 +278,19 @@ class Source:
         return f"#entry({self._typed(entry, title + f'#leader[{folio}]' * bool(folio))})"
 
     def _table(self, table: Passage) -> str:
-        """Every word keeps its place in the row, and the whole shrinks to the page if it must."""
-        start = min(word.start for word in table.words())
-        width = max(word.end for word in table.words()) - start
-        rows = []
-        for row, starts in zip(table.rows, table.starts):
-            ends = [word.start for word in row[1:]] + [row[-1].end]
-            cells = [f"({number(row[0].start - start)},[])"]
-            cells += [f"({number(end - w.start)},[{self._words([w], math.inf)}])" for w, end in zip(row, ends)]
-            rows.append(f"#row({str(starts).lower()},{number(width)},({','.join(cells)}))")
-        return f"#apart({self._typed(table, ''.join(rows), min(1.0, self.paper.measure / max(width, 1)))})"
+        """Cells keep their lines. The gutters narrow, and then the whole shrinks to the page if it must."""
+        rows, numbers = table.cells()
+        widths = [
+            max((self._length(line) for cell in column for line in cell), default=0) + _CELL_SLACK
+            for column in zip(*rows)
+        ]
+        gaps, measure = max(len(widths) - 1, 1), self.paper.measure
+        gutter = min(max((measure - sum(widths)) / gaps, _GUTTERS[0]), _GUTTERS[1])
+        cells = ("#linebreak()".join(self._words(line, math.inf) for line in cell) for row in rows for cell in row)
+        arrays = (map(number, widths), (str(flag).lower() for flag in numbers), (f"[{cell}]" for cell in cells))
+        columns, flags, content = (f"({','.join(array)},)" for array in arrays)
+        scale = min(1.0, measure / (sum(widths) + gaps * gutter))
+        return f"#apart({self._typed(table, f'#tabular({columns},{flags},{number(gutter)},{content})', scale)})"
 
     def _note(self, note: Passage) -> str:
         scale = min(_MARGINAL_SCALE, self._fit(note, self._note_width))
@@ -286,8 +299,12 @@ class Source:
         return f"#foot({self._typed(note, self._words(note.rows[0], self.paper.measure), tight=True)})"
 
     def _running_head(self, heading: Passage) -> str:
-        """A heading's first line, made small; nothing if it is too long for that."""
+        """A heading's first line and as many more as make a short title, made small; nothing if it is too long."""
         row = [Word(word.casts, word.start, word.end) for word in heading.rows[0]]
+        for more in heading.rows[1:]:
+            if sum(len(word.casts) for word in [*row, *more]) > _SHORT_TITLE:
+                break
+            row += [Word(word.casts, word.start, word.end) for word in more]
         scale = min(_HEAD_HEIGHT / max(self.flow.reach(self.book, row)[0], 0.1), 0.85)
         if (self._length(row) + heading.word_space * len(row)) * scale > self.paper.measure:
             return "none"
@@ -338,8 +355,12 @@ class Source:
     def _typed(self, passage: Passage, content: str, scale: float = 1.0, tight: bool = False) -> str:
         """Content on the body's line spacing, or on a wider one if its type is larger, or a closer one for notes."""
         leading = self._leading(passage, tight)
+        space = passage.word_space
+        if tight:  # smaller type has narrower spaces
+            share = min(sum(self.flow.reach(self.book, list(passage.words()))) / _BODY_REACH, 1)
+            space -= (1 - share) * self.book.metrics.space / self.em
         edges = f"{number(0.74 * leading, 3)},{number(0.26 * leading, 3)}"
-        return f"lines({number(scale, 3)},{edges},{number(passage.word_space)},[{content}])"
+        return f"lines({number(scale, 3)},{edges},{number(space)},[{content}])"
 
     def _leading(self, passage: Passage, tight: bool = False) -> float:
         rise, fall = self.flow.reach(self.book, list(passage.words()))

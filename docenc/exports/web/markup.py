@@ -4,7 +4,6 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
-from statistics import pstdev
 
 from fontTools.pens.svgPathPen import SVGPathPen
 
@@ -16,7 +15,6 @@ from docenc.exports.flow.parts import PageStart, Passage, Picture, SceneBreak, W
 from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import label
 from docenc.exports.sorts import CAPITAL_HEIGHT, Sort
-from docenc.exports.tables import cells, whole_rows
 from docenc.exports.web.webtype import WebType
 
 _SECTION_LENGTH = 150_000  # characters; e-readers lay out a whole file before they show any of it
@@ -131,12 +129,8 @@ class Markup:
         return f"<blockquote>{paragraph}</blockquote>" if passage.role == "quotation" else paragraph
 
     def _table(self, table: Passage) -> str:
-        """A column whose cells end in line, as one of numbers does, is set so."""
-        rows = whole_rows(cells(table.rows, lambda word: (word.start, word.end)), table.starts)
-        kinds = []
-        for column in zip(*rows):
-            starts, ends = zip(*[(line[0].start, line[-1].end) for cell in column for line in cell] or [(0, 0)])
-            kinds.append(' class="number"' * (2 * pstdev(ends) < pstdev(starts)))
+        rows, numbers = table.cells()
+        kinds = [' class="number"' * flag for flag in numbers]
         shown = (
             "".join(
                 f"<td{kind}>{' <br/>'.join(self._row(line, table) for line in cell)}</td>"
