@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.alphabet.clusters import runs
-from docenc.alphabet.codebook import FAR, Codebook, cluster
+from docenc.alphabet.clusters import mean_field, runs
+from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.discriminants import Sample, discriminant, separation, thinned, valley
 from docenc.alphabet.glyphs import Glyphs
 from docenc.alphabet.patches import INKED, Patches
@@ -25,7 +25,7 @@ _VALLEY = 5.0  # standard deviations between two classes
 _UNPRACTISED = 3  # a discriminant learnt from so few glyphs finds about half of the valley that there is
 _TRIED = 2  # nearest classes that a cluster may join
 _UNLIKE = 200.0  # squared distance of means, beyond which no test is needed to keep them apart
-_INVISIBLE, _PICTURED = 0.11, 12  # the distance under which two classes are one, between means of so many glyphs
+_INVISIBLE = 0.11  # the distance of their means under which two classes are one
 _RIVALS, _RIVAL_REACH = 6, 500.0  # nearest classes that a glyph is tested against, and their greatest squared distance
 _TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and then goes very far
 _USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one class
@@ -125,11 +125,8 @@ def _distinct(glyphs: Glyphs, size: float, classes: list[np.ndarray]) -> list[np
     """The classes, with those united that look alike: in a clean scan, half a pixel's shift can make a valley."""
     shapes, kept = Codebook(size), list[np.ndarray]()
     for members in sorted(classes, key=len, reverse=True):
-        sample = glyphs.take(thinned(members, _PICTURED))
-        means, _ = cluster(sample, size, np.full(sample.total, FAR))
-        if not len(means):  # too large to be compared
+        if (field := mean_field(glyphs, members, size)) is None:
             continue
-        field = means.field(means.counts.argmax())
         nearest, distance = shapes.nearest(field)
         if distance < _INVISIBLE:
             kept[nearest] = np.concatenate([kept[nearest], members])

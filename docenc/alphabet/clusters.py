@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.alphabet.codebook import cluster
+from docenc.alphabet.codebook import FAR, cluster
+from docenc.alphabet.distance import Field
 from docenc.alphabet.filters import add_samples
 from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.runtime.compiled import compiled
 
 FINENESS = 2
 """Samples of a mean's picture to one pixel of the scan."""
-_MOST_AVERAGED = 48
+_MOST_AVERAGED, _FIELDS_AVERAGED = 48, 12  # members in a mean picture, and in a mean field
 
 
 @dataclass
@@ -47,6 +48,13 @@ def centres(matches: np.ndarray) -> np.ndarray:
 def gather(glyphs: Glyphs, size: float, limits: np.ndarray) -> Sorting:
     _, matches = cluster(glyphs, size, limits)
     return Sorting(matches["mean"], centres(matches))
+
+
+def mean_field(glyphs: Glyphs, members: np.ndarray, size: float) -> Field | None:
+    """The field of the usual member. None if they are too large to be compared."""
+    sample = glyphs.take(members[:: -(-len(members) // _FIELDS_AVERAGED)])
+    means, _ = cluster(sample, size, np.full(sample.total, FAR))
+    return means.field(means.counts.argmax()) if len(means) else None
 
 
 def mean_picture(glyphs: Glyphs, sorting: Sorting, members: np.ndarray) -> tuple[np.ndarray, int, int]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from docenc.alphabet.filters import blurred
 from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.alphabet.shades import Shades
+from docenc.alphabet.shades import Shades, by_page
 from docenc.document.model import Page
 from docenc.runtime.compiled import compiled
 from docenc.runtime.workers import threaded
@@ -39,18 +39,17 @@ def patches_of(
 ) -> Patches:
     """In grey for glyphs on those `pages` that have `shades`, and from the bitmaps alone for the rest."""
     patches = Patches(np.empty((glyphs.total, SIDE * SIDE), np.uint8), np.empty((glyphs.total, 2), np.float32))
-    ends = np.searchsorted(glyphs.line, np.cumsum([len(page.lines(noise=True)) for page in pages])).tolist()
 
-    def fill(task: tuple[int, int, Page | None, Shades | None]) -> None:
-        start, end, page, shade = task
-        own, places, darkness = glyphs.take(np.s_[start:end]), np.zeros((0, 2), np.int64), np.zeros((0, 0), np.uint8)
-        if page and shade and end > start:
+    def fill(task: tuple[slice, Page | None, Shades | None]) -> None:
+        part, page, shade = task
+        own, places, darkness = glyphs.take(part), np.zeros((0, 2), np.int64), np.zeros((0, 0), np.uint8)
+        if page and shade and own.total:
             darkness, places = shade.under(own, page)
         owners = np.zeros(darkness.shape, np.int32)
         _paint_owners(own, places, owners)
-        _fill_patches(own, places, darkness, owners, patches.grey[start:end], patches.spread[start:end])
+        _fill_patches(own, places, darkness, owners, patches.grey[part], patches.spread[part])
 
-    threaded(fill, zip([0, *ends], [*ends, glyphs.total], [*pages, None], [*shades, None]), jobs)
+    threaded(fill, by_page(glyphs, pages, shades) if pages else [(np.s_[:], None, None)], jobs)
     return patches
 
 

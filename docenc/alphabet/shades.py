@@ -1,10 +1,11 @@
-"""The grey of a scan around its ink, kept small until the glyphs are known.
+"""The grey of a scan, kept small until the glyphs are known.
 
 It is looked up by place, so a glyph that was cut or joined finds its grey like any other.
 """
 
 import math
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -20,7 +21,7 @@ _STEP = 16  # levels of darkness that are kept as one; the paper's grain is abou
 
 @dataclass(frozen=True)
 class Shades:
-    """One page's darkness, compressed to a few hundred bytes a glyph."""
+    """One page's darkness, compressed to some hundred bytes a glyph."""
 
     packed: bytes
     shape: tuple[int, int]
@@ -38,8 +39,16 @@ class Shades:
         return darkness, np.rint(turned + np.divide(darkness.shape[::-1], 2)).astype(np.int64)
 
 
-def shades_of(scan: Scan) -> Shades | None:
-    """None if the scan is bilevel."""
+def by_page(
+    glyphs: Glyphs, pages: Sequence[Page], shades: Sequence[Shades | None]
+) -> list[tuple[slice, Page, Shades | None]]:
+    """Each page's glyphs, with the page and its grey."""
+    ends = np.searchsorted(glyphs.line, np.cumsum([len(page.lines(noise=True)) for page in pages])).tolist()
+    return list(zip(map(slice, [0, *ends], ends), pages, shades))
+
+
+def darkness_of(scan: Scan) -> np.ndarray | None:
+    """uint8 (height, width), in a few levels: 0 is paper. None if the scan is bilevel."""
     if scan.tone is None:
         return None
     light = scan.tone if scan.tone.ndim == 2 else np.minimum(scan.tone[..., 0], scan.tone[..., 1])
@@ -47,5 +56,11 @@ def shades_of(scan: Scan) -> Shades | None:
         light = np.where(scan.rubrics, scan.tone[..., 0], light)  # in red light, red ink is paper
     levels = np.minimum((255 - np.arange(256) + _STEP // 2) // _STEP * _STEP, 255).astype(np.uint8)
     levels[255 - _PAPER :] = 0
+    return cv2.LUT(light, levels)
+
+
+def shades_of(scan: Scan) -> Shades | None:
+    if (darkness := darkness_of(scan)) is None:
+        return None
     packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    return Shades(packer.compress(cv2.LUT(light, levels).data) + packer.flush(), scan.ink.shape)
+    return Shades(packer.compress(darkness.data) + packer.flush(), (darkness.shape[0], darkness.shape[1]))

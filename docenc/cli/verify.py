@@ -23,7 +23,7 @@ _TILE, _COLUMNS = 110, 5
 def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | None) -> None:
     """Compare a document with its scans, and show the glyphs that differ most.
 
-    Exits with 1 if a glyph or a page is unlike its scan.
+    Exits with 1 if a glyph or a page is unlike its scan, or if one letter is drawn as another.
     """
     from docenc.document.storage import load
     from docenc.rendering.drawing import spare_scans
@@ -37,17 +37,19 @@ def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | Non
         result = verify(document, inputs, worst=worst, progress=progress, warn=warn)
     lost, added = (pixels / max(result.ink, 1) for pixels in (result.lost, result.added))
     click.echo(f"Pages {result.pages:,}, glyphs {result.glyphs:,}, ink lost {lost:.3%}, ink added {added:.3%}")
+    click.echo(f"Drawn as another letter: {len(result.swaps):,}")
     if result.worst:
         click.echo(f"The glyphs that differ most (above {UNLIKE} a stroke differs):\n  page      x      y  distance")
     for difference in result.worst:
         x, y = _middle(difference)
-        click.echo(f"{difference.page + 1:6} {x:6} {y:6} {difference.score:9.2f}")
+        click.echo(f"{difference.page + 1:6} {x:6} {y:6} {difference.score:9.2f}{'  swapped' * difference.swapped}")
     if output:
         write_file(output, _sheet(result.worst))
     if not result.agrees:
         pages = f", and in whole pages: {', '.join(str(page + 1) for page in result.unlike_pages[:20])}"
         glyphs = counted(result.unlike_glyphs, "glyph")
-        raise DocencError(f"{book}: is unlike the scans in {glyphs}{pages * bool(result.unlike_pages)}")
+        swaps = f"; {counted(len(result.swaps), 'letter')} may be drawn as another" * bool(result.swaps)
+        raise DocencError(f"{book}: is unlike the scans in {glyphs}{pages * bool(result.unlike_pages)}{swaps}")
 
 
 def _middle(difference: "Difference") -> tuple[int, int]:
@@ -68,5 +70,5 @@ def _sheet(differences: list["Difference"]) -> bytes:
             tile = ImageOps.contain(Image.fromarray(~ink).convert("L"), (_TILE, _TILE), Image.Resampling.NEAREST)
             sheet.paste(tile, (left + side * _TILE, top))
         caption = "page {}, {},{}: {:.2f}".format(difference.page + 1, *_middle(difference), difference.score)
-        ImageDraw.Draw(sheet).text((left, top + _TILE), caption, 80, font_size=14)
+        ImageDraw.Draw(sheet).text((left, top + _TILE), caption + ", swapped" * difference.swapped, 80, font_size=14)
     return file_bytes(sheet)

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from docenc.alphabet.accents import restore_accents
 from docenc.alphabet.classes import classify
 from docenc.alphabet.extraction import extract
 from docenc.alphabet.patches import patches_of
@@ -60,9 +61,11 @@ def encode(
     del glyphs  # as they were before cutting and joining
     book.threshold = found.threshold
     progress("Telling the letters apart", 0, 1)
+    found, faint = restore_accents(found, book.pages, shades, workers.jobs)
     patches = patches_of(found.glyphs, book.pages, shades, workers.jobs)
     del shades
     classes = classify(found.glyphs, patches, found.sorting.label, found.size)
+    classes.doubtful[faint], classes.plain[faint] = True, False
     del patches
     shapes = build_shapes(found, classes, workers, progress, heirlooms(alphabet) if alphabet else [])
 

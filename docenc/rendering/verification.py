@@ -4,25 +4,28 @@ import cmath
 import math
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from heapq import nlargest
 from pathlib import Path
 
 import cv2
 import numpy as np
 
+from docenc.alphabet.accents import FAINTEST, faint_marks
 from docenc.alphabet.distance import MAX_SIZE
+from docenc.alphabet.shades import darkness_of
 from docenc.document.model import Book, Glyph, Page, Prototype
 from docenc.errors import InputError, UsageError
 from docenc.font.building import trace_own
 from docenc.font.guard import ink_distance
 from docenc.font.tracing import UNITS, Picture
 from docenc.rendering.drawing import glyph_inks, render_page
+from docenc.rendering.swaps import SwapFinder
 from docenc.runtime.progress import Progress, silent
-from docenc.scans import PageRef, Scan, find_pages, load_page
+from docenc.scans import PageRef, Scan, find_pages, scan_of
 
 UNLIKE = 0.6
-"""A glyph this far from its scan has a stroke too many or too few. The guard allows about half of it."""
+"""A glyph this far from its scan has a stroke too many or too few. The guard allows less."""
 _STRAY = 0.02  # of a page's ink, lost or added: the page is another page
 _SLACK = 2  # pixels
 _EDGE = 8  # pixels from the page's edge; ink that reaches them may have been dropped as a border
@@ -42,6 +45,8 @@ class Difference:
     """Left, top, right and bottom of both pictures in the scan frame."""
     ink: Picture
     drawn: np.ndarray
+    swapped: bool = False
+    """The scan shows another letter, or an accent that is not drawn. Only `verify` can tell."""
 
 
 @dataclass(slots=True)
@@ -56,10 +61,12 @@ class Verification:
     unlike_glyphs: int = 0
     unlike_pages: list[int] = field(default_factory=list)
     worst: list[Difference] = field(default_factory=list)
+    swaps: list[tuple[int, int]] = field(default_factory=list)
+    """The page and the glyph, as in a `Difference`, wherever another letter is drawn than the scan shows."""
 
     @property
     def agrees(self) -> bool:
-        return not (self.unlike_glyphs or self.unlike_pages)
+        return not (self.unlike_glyphs or self.unlike_pages or self.swaps)
 
 
 def verify(
@@ -70,11 +77,14 @@ def verify(
     progress: Progress = silent,
     warn: Callable[[str], None] = lambda message: None,
 ) -> Verification:
-    """Compare the pages whose scans are among `inputs`, and keep the `worst` glyphs."""
-    result, refs = Verification(), match_pages(book, inputs, warn)
+    """Compare the pages whose scans are among `inputs`, and keep the `worst` glyphs, swapped ones first."""
+    if book.restored:
+        warn("the book's type was restored, so it is no facsimile and is meant to differ from its scans")
+    result, refs, finder = Verification(), match_pages(book, inputs, warn), SwapFinder(book, _type_size(book))
     for number, ref in refs.items():
-        scan = load_page(ref)
+        scan = scan_of(book.pages[number], ref)
         differences = page_differences(book, number, scan)
+        finder.add(number, scan, {each.glyph: (each.ink.ink, *each.box[:2]) for each in differences})
         ink, lost, added = _stray_ink(book, book.pages[number], scan)
         result.pages, result.glyphs = result.pages + 1, result.glyphs + len(differences)
         result.ink, result.lost, result.added = result.ink + ink, result.lost + lost, result.added + added
@@ -82,6 +92,12 @@ def verify(
         result.unlike_pages += [number] * (max(lost, added) > _STRAY * ink + 2000)
         result.worst = nlargest(worst, result.worst + differences, key=lambda difference: difference.score)
         progress("Comparing pages", result.pages, len(refs))
+    result.swaps = finder.swaps()
+    shown, swapped = set(result.swaps[:worst]), []
+    for number in sorted({page for page, _ in shown}):  # again, as all the book's pictures would not fit in memory
+        differences = page_differences(book, number, scan_of(book.pages[number], refs[number]))
+        swapped += [replace(each, swapped=True) for each in differences if (number, each.glyph) in shown]
+    result.worst = [*swapped, *(each for each in result.worst if (each.page, each.glyph) not in shown)][:worst]
     return result
 
 
@@ -98,10 +114,13 @@ def match_pages(
         if page.source is not None and page.missing is None
     }
     found = {number: known[key] for number, key in keys.items() if key in known}
-    if len(found) < len(keys) and len(refs) == len(book.pages):
-        changed = [refs[number].name for number in keys if number not in found]
+    pictures = list(dict.fromkeys((page.source, page.member, page.place) for page in book.pages))  # a spread is one
+    if len(found) < len(keys) and len(refs) == len(pictures):
+        in_order = dict(zip(pictures, refs))
+        paired = {n: in_order[page.source, page.member, page.place] for n, page in enumerate(book.pages) if n in keys}
+        changed = list(dict.fromkeys(ref.name for number, ref in paired.items() if number not in found))
         warn(f"{changed[0]}: is not the file that was encoded ({len(changed)} such); pages are paired in order")
-        return {number: found.get(number, refs[number]) for number in keys}
+        return paired | found
     if not found:
         raise InputError(f"{', '.join(map(str, paths[:3]))}: none of these scans is one that the book was made from")
     if len(found) < len(keys):
@@ -117,7 +136,8 @@ def page_differences(book: Book, number: int, scan: Scan) -> list[Difference]:
         raise InputError(f"the scan of page {number + 1} measures {sizes}")
     glyphs, size = page.glyphs(noise=True), _type_size(book)
     drawings = [(ink > 127, left, top) for ink, left, top in glyph_inks(book, page, glyphs)]
-    owner = _owners(page, drawings, _dark(book, page), scan.ink, size)
+    dark = _dark(book, page)
+    owner = _owners(drawings, dark, _with_faint_marks(scan, dark, size), size)
     text, reach, differences = set(map(id, page.glyphs())), math.ceil(size / 3), []
     for index, (glyph, (ink, x, y)) in enumerate(zip(glyphs, drawings)):
         left, top = max(0, x - reach), max(0, y - reach)
@@ -156,9 +176,19 @@ def _paint(sheet: np.ndarray, ink: np.ndarray, x: int, y: int, value: int) -> No
     under[ink[: under.shape[0], : under.shape[1]]] = value
 
 
-def _owners(
-    page: Page, drawings: list[tuple[np.ndarray, int, int]], dark: np.ndarray, ink: np.ndarray, size: float
-) -> np.ndarray:
+def _with_faint_marks(scan: Scan, drawn: np.ndarray, size: float) -> np.ndarray:
+    """The scan's ink, and what is drawn of marks that are too faint for that: `encode` may have restored an accent."""
+    if (darkness := darkness_of(scan)) is None or not scan.ink.any():
+        return scan.ink
+    ink, black = scan.ink.copy(), float(np.median(darkness[scan.ink]))
+    for left, top, right, bottom in faint_marks(darkness, black, size).tolist():
+        window = np.s_[top:bottom, left:right]
+        if not scan.ink[window].any():
+            ink[window] = drawn[window] & (darkness[window] > FAINTEST * black)
+    return ink
+
+
+def _owners(drawings: list[tuple[np.ndarray, int, int]], dark: np.ndarray, ink: np.ndarray, size: float) -> np.ndarray:
     """For each pixel of scanned ink the nearest glyph. It is -1 for paper, figures, and dirt that was left out."""
     painted = np.full(ink.shape, -1, np.int32)
     for index, drawing in enumerate(drawings):
