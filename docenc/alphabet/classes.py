@@ -49,13 +49,15 @@ class Classes:
     """int (n,): the class, or -1 for a glyph that is near none."""
     doubtful: np.ndarray
     """bool (n,): it may as well belong to a rival class."""
+    typical: np.ndarray
+    """bool (n,): it is not doubtful, and about as near to its class's mean as most members."""
     plain: np.ndarray
-    """bool (n,): it is clearly of a common class, and differs from it only where the other members do."""
+    """bool (n,): it is typical of a common class, and differs from it only where the other members do."""
 
 
 def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -> Classes:
     """`seeds` has a cluster for each glyph, or -1. Clusters only seed the classes, and may hold some strays."""
-    nothing = Classes(np.full(glyphs.total, -1), np.zeros(glyphs.total, bool), np.zeros(glyphs.total, bool))
+    nothing = Classes(np.full(glyphs.total, -1), *np.zeros((3, glyphs.total), bool))
     clusters = _well_filled(seeds)
     if not clusters:
         return nothing
@@ -70,10 +72,11 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
     doubtful = ((odds * _context(glyphs, size, label, tests.rivals)).max(axis=1) > _DOUBT) & (remote < _AKIN)
     for members in runs(np.where(remote < _AKIN, label, -1)):
         doubtful[members] |= tests.strays(rows[members], label[members[0]])
-    plain = ~doubtful & (remote < _MEMBER) & (tests.counts[label] >= _COMMON)
+    typical = ~doubtful & (remote < _MEMBER)
+    plain = typical & (tests.counts[label] >= _COMMON)
     for members in runs(np.where(plain, label, -1)):
         plain[members] = _unusual(patches.grey, members) < _UNUSUAL
-    return Classes(np.where(remote < _AKIN, label, -1), doubtful, plain)
+    return Classes(np.where(remote < _AKIN, label, -1), doubtful, typical, plain)
 
 
 def _well_filled(label: np.ndarray) -> list[np.ndarray]:

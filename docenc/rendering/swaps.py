@@ -27,7 +27,7 @@ from docenc.scans import Scan
 _SURE = 0.8  # of the tolerance: how near a glyph with its faint accent must be to an accented letter to be reported
 _WITNESSES = 2  # other glyphs that must show what a prototype stands for
 _COMMON, _LETTER = 40, 0.8  # glyphs of a class, and their height in type sizes
-_SLIGHT, _PLAIN = 0.17, 0.4  # distances between the means of two classes: of common letters, and of any
+_SLIGHT, _PLAIN = 0.17, 0.4  # the least distance of two classes that counts: between common letters, and any
 
 
 class SwapFinder:
@@ -70,24 +70,23 @@ class SwapFinder:
             return []
         glyphs, places = concatenate(self._parts), np.concatenate(self._places)
         prototype, limits = places[:, 2], np.full(glyphs.total, _SURE * MAX_TOLERANCE)
-        kind = classify(glyphs, patches_of(glyphs, self._pages, self._shades), prototype, self.size).label
-        usual = _commonest(kind, prototype)
+        classes = classify(glyphs, patches_of(glyphs, self._pages, self._shades), prototype, self.size)
+        kind, usual = classes.label, _commonest(classes.label, prototype)
         swapped = (kind >= 0) & (usual >= 0) & (kind != usual) & (np.bincount(prototype)[prototype] > _WITNESSES)
         letter = _commonest(_letters(self.book)[prototype], kind)
         for index in np.flatnonzero(swapped):
-            pair = np.flatnonzero(kind == kind[index]), np.flatnonzero(kind == usual[index])
-            swapped[index] = letter[pair[0][0]] != letter[pair[1][0]] and _told_apart(glyphs, *pair, self.size)
+            own, drawn = np.flatnonzero(kind == kind[index]), np.flatnonzero(kind == usual[index])
+            common = min(len(own), len(drawn)) >= _COMMON and glyphs.shape[index, 0] >= _LETTER * self.size
+            least = _SLIGHT if common else _PLAIN if classes.typical[index] else np.inf
+            swapped[index] = letter[own[0]] != letter[drawn[0]] and _apart(glyphs, own, drawn, self.size) >= least
         swapped[find_accents(glyphs, prototype, limits, self.size, self._pages, self._shades)[0]] = True
         return [(page, index) for page, index, _ in places[swapped].tolist()]
 
 
-def _told_apart(glyphs: Glyphs, first: np.ndarray, second: np.ndarray, size: float) -> bool:
-    """Whether two classes differ enough to report it. A small difference counts only between common letters."""
+def _apart(glyphs: Glyphs, first: np.ndarray, second: np.ndarray, size: float) -> float:
+    """The distance between the means of two classes."""
     one, other = mean_field(glyphs, first, size), mean_field(glyphs, second, size)
-    if one is None or other is None:
-        return False
-    common = min(len(first), len(second)) >= _COMMON and np.median(glyphs.shape[first, 0]) >= _LETTER * size
-    return max(difference(*one, *other)[0], difference(*other, *one)[0]) >= (_SLIGHT if common else _PLAIN)
+    return max(difference(*one, *other)[0], difference(*other, *one)[0]) if one and other else 0.0
 
 
 def _letters(book: Book) -> np.ndarray:
