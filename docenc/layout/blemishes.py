@@ -23,7 +23,8 @@ BESIDE = 6  # letters so near its ends tell where the baseline is
 WHOLE_LINE = 12  # no word of a joined script is so long
 SOLID = 0.7  # no stroke of a letter is so thick
 TOUCHING = 0.9  # a black edge so near a word may hold the word's first or last letter
-LETTER_SIDES = 0.5, 2.6
+WORD_SPACE = 1.5  # a letter on that edge has another so near
+LETTER_SIDES = 0.4, 2.6
 SPACING = 0.15  # the paper on either side of a letter that counts as part of it
 WIDEST_WORD = 5  # of letters that touch
 
@@ -47,6 +48,11 @@ class Blemish(NamedTuple):
         return bilevel_figure(self.ink[y : y + height, x : x + width], x, y, "noise")
 
 
+def _letter_sized(pieces: Pieces) -> np.ndarray:
+    tall = heights(pieces.boxes) / pieces.size
+    return (tall > SOLID) & (tall < LETTER_SIDES[1])
+
+
 def underlining(page: Page, pieces: Pieces) -> Blemish | None:
     """The page's underlines, but for the places where a letter crosses them."""
     size, runs, turns = pieces.size, pieces.components.runs, math.floor(page.angle / 90 + 0.5)
@@ -57,8 +63,7 @@ def underlining(page: Page, pieces: Pieces) -> Blemish | None:
     if not asked.any() or not len(pieces.letters):
         return None
     boxes, found = pieces.scanned[asked].astype(np.int64), None
-    tall = heights(pieces.boxes) / size
-    letters = grown(pieces.boxes[~asked & (tall > SOLID) & (tall < LETTER_SIDES[1])], SPACING * size, 0)
+    letters = grown(pieces.boxes[~asked & _letter_sized(pieces)], SPACING * size, 0)
     pixels = pieces.components.painted(np.where(asked, np.cumsum(asked) - 1, -1), boxes).view(bool)
     bitmaps = np.split(pixels, np.cumsum(widths(boxes) * heights(boxes))[:-1])
     for bitmap, (left, top, right, bottom) in zip(bitmaps, boxes):
@@ -158,9 +163,10 @@ def black_edge(page: Page, pieces: Pieces) -> Blemish | None:
     count, parts, measures, _ = cv2.connectedComponentsWithStats(ink - solid)
     boxes = np.hstack([measures[:, :2], measures[:, :2] + measures[:, 2:4]])
     longer = measures[:, 2:4].max(1) / size
-    freed = (longer > LETTER_SIDES[0]) & (longer < LETTER_SIDES[1]) & (measures[:, 4] > pieces.stroke**2)
-    freed &= flags(count, meeting(boxes, letters[touched])[0])
-    if freed[1:].sum() < FEWEST_TOUCHED - 1:
+    freed = (longer > LETTER_SIDES[0]) & (longer < LETTER_SIDES[1]) & (measures[:, 4] > pieces.stroke**2 / 2)
+    beside = grown(pieces.scanned[_letter_sized(pieces)], WORD_SPACE * size, WORD_SPACE * size)
+    freed &= flags(count, meeting(boxes, beside)[0])
+    if not (freed & flags(count, meeting(boxes, letters[touched])[0]))[1:].any():
         return None
     loose = np.append(False, freed[1:])[parts]
     rest = ink.view(bool) & ~loose

@@ -17,6 +17,7 @@ GRAIN_CELL, GRAIN_DOTS = 32, 10  # so many dots in a square of so many pixels ar
 SIGN_DOUBT = 5  # marks counted for neither way up, so that a few decide nothing
 SIGN_WEIGHTS = np.array([1.5, 1, 1])  # stops are the surest sign
 SIGN_AGAINST = 0.05  # a sign this strong keeps a page as it was scanned
+SIGNS_CLEAR = np.array([1, -0.5, -0.3])  # accents and stems under these outweigh the stops, which quotes can mimic
 
 
 def orient(page: Page, components: Components, near: float | None = None) -> tuple[Pieces, np.ndarray]:
@@ -160,7 +161,7 @@ def way_up(boxes: np.ndarray, areas: np.ndarray, letters: np.ndarray) -> np.ndar
 
 
 def upside_down(signs: np.ndarray, on_its_side: bool) -> bool:
-    """A page on its side is turned the way that most signs point. Any other is turned only if they agree."""
+    """A page on its side is turned the way that most signs point. Any other is turned only if they agree, or two are clear."""
     if on_its_side:
         return bool(signs @ SIGN_WEIGHTS < 0)
-    return bool(signs.max() < SIGN_AGAINST and signs.sum() < -1)
+    return bool((signs.max() < SIGN_AGAINST and signs.sum() < -1) or (signs < SIGNS_CLEAR).all())

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from docenc.document.model import Page
+from docenc.layout.blemishes import FEWEST_TOUCHED
 from docenc.layout.facing import find_fold
 from docenc.layout.flattening import curl, fit_flattening, flat_grid
 from docenc.layout.geometry import around
@@ -16,11 +17,14 @@ from docenc.scans import limits
 from docenc.scans.loading import scan_from
 from docenc.scans.page import Original
 from docenc.scans.paper import find_paper
-from docenc.scans.treatments import CURLED, ENLARGED, FLATTENED, INVERTED, REDUCED, SPLIT
+from docenc.scans.treatments import BLACK_EDGE, CURLED, ENLARGED, FLATTENED, INVERTED, PAINTED_EDGE, REDUCED, SPLIT
 from docenc.scans.warping import LARGEST_WARPED, corners, mesh_of
 
 PAPER_POINTS = 60  # along each side of the grid that tells where the paper ends
 NEARLY_FLAT = 0.3  # the `curl` above which half a spread is flattened: it has lost the frame of its file in any case
+PAST_LINE = np.arange(2, 4.1, 0.25)  # letter heights beyond a line's end at which a black edge is looked for
+INK_AND_PAPER = 0.03, 0.8  # quantiles of the shades along the lines
+NEARLY_INK = 0.25  # of the way from the ink's shade to the paper's
 KEPT_LETTERS = 0.9  # the share of its letters that a page must still have once it is flat
 SLIGHT = 0.1  # a flattened page that is rescaled by less than this share is not said to be enlarged or reduced
 
@@ -41,6 +45,10 @@ def survey_picture(original: Original, split: bool, flatten: bool, usual: Collec
     The treatments that are `usual` in its book are given on less evidence.
     """
     whole = survey_page(scan_from(original))
+    if _runs_into_black(original, whole):
+        edged = survey_page(scan_from(original, black_edge=True))
+        edged.page.treatments += (PAINTED_EDGE,)
+        whole = edged if BLACK_EDGE in edged.page.treatments else whole
     surveys = (_halves(original, whole, SPLIT in usual) if split and not whole.facing.any() else []) or [whole]
     for index, survey in enumerate(surveys):
         curled = curl(survey.pieces, survey.lines)
@@ -57,8 +65,9 @@ def survey_revised(original: Original, page: Page, revision: Revision) -> Survey
     size, mesh = (max(round(page.width * across), 1), max(round(page.height * down), 1)), page.mesh
     if revision.scale != (1.0, 1.0):
         mesh = mesh or mesh_of(corners(0, 0, page.width, page.height), page.width, page.height)
-    survey = survey_page(scan_from(original, mesh, size), page.angle + 180 * revision.turn)
-    kept = tuple(word for word in page.treatments if word in (INVERTED, SPLIT, FLATTENED, CURLED))
+    scan = scan_from(original, mesh, size, PAINTED_EDGE in page.treatments)
+    survey = survey_page(scan, page.angle + 180 * revision.turn)
+    kept = tuple(word for word in page.treatments if word in (INVERTED, SPLIT, FLATTENED, CURLED, PAINTED_EDGE))
     rescaled = (ENLARGED,) * (down > 1 + SLIGHT) + (REDUCED,) * (down < 1 - SLIGHT)
     survey.page.treatments = kept + rescaled + survey.page.treatments
     survey.page.mesh, survey.page.dpi = mesh, revision.dpi or page.dpi
@@ -78,6 +87,24 @@ def _to_scan(page: Page, points: np.ndarray) -> np.ndarray:
 
 def _to_upright(page: Page, points: np.ndarray) -> np.ndarray:
     return (points - page.matrix[4:]) @ np.reshape(page.matrix[:4], (2, 2)).T
+
+
+def _runs_into_black(original: Original, survey: Survey) -> bool:
+    """Whether lines of a grey or colour picture end at something as dark as their ink, which binarising cut off."""
+    lines, page = survey.lines, survey.page
+    if original.pixels.dtype == bool or len(lines) < FEWEST_TOUCHED:
+        return False
+
+    def shades(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        at = _to_scan(page, np.stack(np.broadcast_arrays(x, y), axis=-1)).astype(np.int64)
+        found = original.pixels[at[..., 1].clip(0, page.height - 1), at[..., 0].clip(0, page.width - 1)]
+        return found if original.pixels.ndim == 2 else found[..., 1]
+
+    (left, top, right, bottom), reach = lines.bands.T[..., None], survey.pieces.size * PAST_LINE
+    middle = (top + bottom) / 2
+    ink, paper = np.quantile(shades(left + (right - left) * np.linspace(0, 1, PAPER_POINTS), middle), INK_AND_PAPER)
+    ends = np.vstack([shades(left - reach, middle), shades(right + reach, middle)])
+    return bool((ends.max(1) < ink + NEARLY_INK * (paper - ink)).sum() >= FEWEST_TOUCHED)
 
 
 def _halves(original: Original, whole: Survey, expected: bool) -> list[Survey]:

@@ -8,6 +8,7 @@ from docenc.errors import InputError
 from docenc.scans.opening import opened, reader
 from docenc.scans.page import DEFAULT_DPI, Original, PageRef, Scan, Unreadable
 from docenc.scans.polarity import find_panels, invert_panels, is_negative
+from docenc.scans.treatments import PAINTED_EDGE
 
 SCREEN_DPI = 100
 """Programs that know no resolution write 72 or 96. A tag this low is believed only if the page is small by it."""
@@ -86,14 +87,24 @@ def load_original(ref: PageRef, dpi: float | None = None) -> Original:
     return Original(pixels, dpi or _believable(stated, max(pixels.shape[:2])), inverted)
 
 
-def scan_from(original: Original, mesh: Mesh | None = None, size: tuple[int, int] = (0, 0)) -> Scan:
-    """Binarise the whole picture, or the page of this width and height that a mesh lays over it."""
+def scan_from(
+    original: Original, mesh: Mesh | None = None, size: tuple[int, int] = (0, 0), black_edge: bool = False
+) -> Scan:
+    """Binarise the whole picture, or the page of this width and height that a mesh lays over it.
+
+    A `black_edge` touches the text, and is kept as ink where it would else be cut off with the letters on it.
+    """
     pixels = original.pixels
     if mesh:
         from docenc.scans.warping import warp
 
         pixels = warp(pixels, mesh, *size)
-    scan = _binarised(pixels)
+    if black_edge and pixels.dtype != bool:
+        from docenc.scans.edges import binarise_with_edge
+
+        scan = binarise_with_edge(pixels)
+    else:
+        scan = _binarised(pixels)
     scan.dpi, scan.missing = original.dpi or DEFAULT_DPI, original.missing
     return scan
 
@@ -110,6 +121,6 @@ def scan_of(page: Page, ref: PageRef) -> Scan:
     try:
         if page.mesh and (width, height) != page.source_size:
             raise Unreadable("measures {} x {} pixels, not {} x {}".format(width, height, *page.source_size))
-        return scan_from(original, page.mesh, (page.width, page.height))
+        return scan_from(original, page.mesh, (page.width, page.height), PAINTED_EDGE in page.treatments)
     except Unreadable as fault:
         raise InputError(f"{ref.name}: {fault}") from fault

@@ -5,6 +5,8 @@ from docenc.document.model import Book
 INVERTED, SPLIT, FLATTENED, CURLED = "inverted", "split", "flattened", "curled"
 ENLARGED, REDUCED, TURNED = "enlarged", "reduced", "turned"
 UNDERLINING, BLACK_EDGE, FACING_STRIP, SMALL_TYPE = "underlining", "black-edge", "facing-strip", "small-type"
+PAINTED_EDGE = "painted-edge"
+"""The black edge of a grey or colour page was painted out while the page was binarised."""
 
 _REASONS = {
     SMALL_TYPE: "the type is so small that letters may be confused; a finer scan is safer",
