@@ -1,37 +1,103 @@
-"""Group a book's prototypes into letters."""
+"""Group a book's prototypes into letters, and say how doubtful each member is."""
+
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from docenc.document.model import Book, Grouping
+from docenc.letters.merging import Level, merge
+from docenc.letters.nearest import STEPS, nearest, squares, sums, whole
+from docenc.letters.scraps import find_scraps
 from docenc.letters.usage import Usage
 from docenc.runtime.progress import Progress, silent
 
-_RADIUS = 0.07
-"""The squared distance within which shapes are one letter."""
-_REACH = 0.14
-"""The same for a shape that is printed once or twice."""
+_STAGE = "Finding the letters"
+_SURE_PASSES = 6
+"""The joins of so many passes are made on shape alone, even where the neighbours say nothing, as among digits."""
+_DOUBT_RIVALS = 500
+"""The commonest letters, which a member might belong to instead."""
+_FAR = 0.25
+"""The squared distance at which a member is half in doubt, even if no other letter is as near."""
 
 
 def find_letters(book: Book, progress: Progress = silent) -> None:
-    """Set each prototype's `group` and `scrap`, and `book.grouping`. What is drawn does not change."""
-    progress("Finding the letters", 0, 1)
-    usage = Usage.of(book)
-    vectors = np.round(usage.vectors * 1000)
-    norms = (vectors**2).sum(1)
-    group, nearest = np.full(len(vectors), -1), np.where(usage.counts > 2, _RADIUS, _REACH) * 1e6
-    for leader in np.argsort(-usage.counts, kind="stable"):
-        if group[leader] < 0:
-            distances = norms + norms[leader] - 2 * (vectors @ vectors[leader])
-            closer = (distances < nearest) & ((group < 0) | (usage.counts[leader] > 2))
-            group[closer], nearest[closer] = leader, distances[closer]
-    for shape, leader, count in zip(book.prototypes, group.tolist(), usage.counts.tolist()):
-        if not shape.pinned:
-            shape.group, shape.scrap = leader, not count
-    book.grouping = Grouping(_RADIUS, [(_RADIUS, len(set(group.tolist())), 0.0)])
+    """Set each prototype's `group` and `scrap`, and `book.grouping`. What is drawn does not change.
+
+    Pinned prototypes of one group stay together. Those of two stay apart, as do shapes that a person labelled
+    differently. The groups of a book that has no letters yet are kept together, since a person may have joined them.
+    """
+    progress(_STAGE, 0, 1)
+    shapes, usage = book.prototypes, Usage.of(book)
+    pins = _numbered([shape.group if shape.pinned else None for shape in shapes])
+    labels = _numbered([r.text if (r := shape.reading) and r.source == "person" else None for shape in shapes])
+    old = np.array([shape.group for shape in shapes], int) if book.grouping is None else np.arange(len(shapes))
+    start = _numbered(list(zip(old.tolist(), pins.tolist(), labels.tolist())))
+    letter, book.grouping = cluster(usage, start, np.column_stack([pins, labels]))
+    for pin in range(pins.max(initial=-1) + 1):
+        letter[np.isin(letter, letter[pins == pin])] = letter[pins == pin].min()
+    order = np.argsort(-usage.counts, kind="stable")
+    _, first, letter = np.unique(letter[order], return_index=True, return_inverse=True)
+    letter = letter[np.argsort(order)]
+    scrap = find_scraps(usage, letter)
+    for shape, number in zip(shapes, letter.tolist()):
+        if shape.pinned or (shape.reading and shape.reading.source == "person" and shape.reading.text):
+            scrap[number] &= shape.pinned and shape.scrap
+    for shape, leader, is_scrap in zip(shapes, order[first][letter].tolist(), scrap[letter].tolist()):
+        shape.group, shape.scrap = leader, is_scrap
+    progress(_STAGE, 1, 1)
 
 
-def doubts(book: Book) -> np.ndarray:
-    """For each prototype, how doubtful a member of its letter it is, from 0 to 1."""
-    vectors = Usage.of(book).vectors
-    distances = ((vectors - vectors[[shape.group for shape in book.prototypes]]) ** 2).sum(1)
-    return np.minimum(distances / _REACH, 1.0)
+def cluster(usage: Usage, start: np.ndarray, marks: np.ndarray) -> tuple[np.ndarray, Grouping]:
+    """A number for each prototype's letter, and how the number of letters was chosen. See `merge` for the arguments.
+
+    A shape that the text never uses is left alone.
+    """
+    letter = len(start) + np.arange(len(start))
+    used = np.argsort(-usage.counts, kind="stable")[: np.count_nonzero(usage.counts)]
+    if not len(used):
+        return letter, Grouping()
+    row = np.full(len(start) + 1, -1)
+    row[used] = np.arange(len(used))
+    _, first, together = np.unique(start[used], return_index=True, return_inverse=True)
+    vectors, counts = whole(usage.vectors[used] * STEPS), usage.counts[used].astype(float)
+    levels = list(merge(vectors, usage.boxes[used], counts, row[usage.text], first[together], marks[used]))
+    letter[used], grouping = _choose(levels)
+    return letter, grouping
+
+
+def _choose(levels: list[Level]) -> tuple[np.ndarray, Grouping]:
+    """Stop at the pass after which the neighbours speak against more joins than they bear out."""
+    scores = np.cumsum([level.support for level in levels]).round(1)
+    best = levels[_SURE_PASSES - 1 + int(scores[_SURE_PASSES - 1 :].argmax())]
+    curve = [(level.limit, int(level.cluster.max()) + 1, float(score)) for level, score in zip(levels, scores)]
+    return best.cluster, Grouping(best.limit, curve)
+
+
+def _numbered(keys: Sequence[Hashable]) -> np.ndarray:
+    """Equal keys get the same number from 0 up, and None gets -1."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([-1 if key is None else numbers.setdefault(key, len(numbers)) for key in keys], int)
+
+
+def doubts(book: Book, usage: Usage | None = None) -> np.ndarray:
+    """For each prototype, how doubtful a member of its letter it is, from 0 to 1.
+
+    At a half it is as near to another letter as to the rest of its own. A letter's commonest shape and a pinned one are
+    not in doubt. A caller that asks often keeps the book's `usage`, which does not change with the groups.
+    """
+    if not book.prototypes:
+        return np.zeros(0)
+    usage = usage or Usage.of(book)
+    vectors, uses = whole(usage.vectors * STEPS), np.maximum(usage.counts, 1).astype(np.float32)
+    _, letter = np.unique([shape.group for shape in book.prototypes], return_inverse=True)
+    weighted, totals = vectors * uses[:, None], np.bincount(letter, uses).astype(np.float32)
+    summed = sums(weighted, letter, len(totals))
+    rest = (summed[letter] - weighted) / np.maximum(totals[letter] - uses, 1)[:, None]
+    own = squares(whole(rest) - vectors)
+    rivals = np.argsort(-totals, kind="stable")[:_DOUBT_RIVALS]
+    found, apart = nearest(vectors, whole(summed[rivals] / totals[rivals, None]), 2)
+    other = np.where(rivals[found[:, 0]] == letter, apart[:, 1], apart[:, 0])
+    doubt = own / (own + np.clip(other, 1, _FAR * STEPS**2))
+    order = np.argsort(-usage.counts, kind="stable")
+    doubt[order[np.unique(letter[order], return_index=True)[1]]] = 0
+    return np.where([shape.pinned for shape in book.prototypes], 0.0, doubt)

@@ -1,0 +1,149 @@
+"""Agglomerative clustering of shapes into letters, by their descriptors and their neighbours.
+
+In each pass every cluster looks at the nearest of the commoner ones, and joins it if the cost is under the pass's limit.
+The cost is their squared distance, times factors for whatever else makes it likely or unlikely that they are one letter.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from docenc.letters.context import count_neighbours, evidence
+from docenc.letters.nearest import STEPS, nearest, sums
+
+LIMITS = (0.05, 0.075, 0.095, 0.115, 0.135, 0.16, 0.185, 0.21, 0.21, 0.235, 0.26)
+"""Of the cost in each pass, in a book of the usual wear. Sure joins come first, and make the means good for the rest."""
+_USUAL_WEAR, _WEAR_POWER = 0.07, 0.25
+"""Wear is the squared distance from a rare shape to a common one. The limits grow with this power of it."""
+_COMMON = 5
+"""Uses, from which a shape is hardly an accident of wear."""
+_TARGETS, _ALL_TARGETS, _WIDE_PASS = 500, 4000, 3
+"""So many clusters may be joined in a pass. In one pass far more may, so that rare letters find their like."""
+_CANDIDATES = 3
+_BOX_WEIGHTS = np.array([2.0, 0.5, 0.3])
+"""Log cost for each x-height by which tops, bottoms and widths differ. Accents and capitals differ at the top."""
+_SIZE_POWER = 0.7
+"""Large letters have more in common, and wear changes less of them: the cost grows with this power of the size."""
+_OWN_POWER, _OWN_USES = 0.3, 100
+"""Wear averages out, so the cost grows with this power of the joining cluster's uses, up to so many."""
+_TARGET_POWER, _TARGET_USES, _MOST_USES = 0.17, 30, 1000
+"""A common letter has more worn copies than a rare one: the cost falls with this power of its uses, from 1 at 30."""
+_FOR, _AGAINST, _SINGLE = 0.21, 0.25, 0.1
+"""The cost changes with these powers of the neighbours' evidence, and by the last more for a shape that is used once."""
+_REPEATS = 2.0
+"""Log odds that the neighbours of a recurring shape must pass: words repeat, and all capitals begin them."""
+_REFUTED = 20.0
+"""Log odds against, for each of which the cost is added once more."""
+_MOST_SUPPORT = 4.0
+"""Neighbours do not cut the cost by a greater factor."""
+
+
+class Level(NamedTuple):
+    """The clusters after one pass."""
+
+    limit: float
+    cluster: np.ndarray
+    """Each shape's, numbered from the commonest."""
+    support: float
+    """The pass's joins that the neighbours bear out, less those that they speak against."""
+
+
+@dataclass(slots=True)
+class _Clusters:
+    """A row for each, the commonest first."""
+
+    uses: np.ndarray
+    totals: np.ndarray
+    """The sum over the uses of the vector and the box."""
+    neighbours: np.ndarray
+    marks: np.ndarray
+
+    def merged(self, into: np.ndarray) -> tuple["_Clusters", np.ndarray]:
+        """After each has joined the one that `into` names; and each one's new row."""
+        uses = np.bincount(into, self.uses, len(into))
+        order = np.argsort(-uses, kind="stable")
+        row, count = np.argsort(order)[into], np.count_nonzero(uses)
+        marks = np.full((count, self.marks.shape[1]), -1)
+        np.maximum.at(marks, row, self.marks)
+        totals, neighbours = sums(self.totals, row, count), sums(self.neighbours, row, count)
+        return _Clusters(uses[order[:count]], totals, neighbours, marks), row
+
+
+def merge(
+    vectors: np.ndarray, boxes: np.ndarray, counts: np.ndarray, text: np.ndarray, start: np.ndarray, marks: np.ndarray
+) -> Iterator[Level]:
+    """Cluster ever more boldly. The shapes come commonest first, with vectors in whole steps.
+
+    Shapes with the same `start`, which is the index of one of them, begin together. Those that differ in a column of
+    `marks` never join, unless one has -1 there.
+    """
+    totals = np.column_stack([vectors, boxes]) * counts[:, None].astype(np.float32)
+    clusters, cluster = _Clusters(counts, totals, count_neighbours(vectors, counts, text), marks).merged(start)
+    scale = (_wear(vectors, counts) / _USUAL_WEAR) ** _WEAR_POWER
+    for number, usual in enumerate(LIMITS):
+        limit = round(usual * scale, 4)
+        shape, letter, odds = _proposals(clusters, limit, _ALL_TARGETS if number == _WIDE_PASS else _TARGETS)
+        into, taken = _accept(shape, letter, clusters.marks)
+        clusters, row = clusters.merged(into)
+        cluster = row[cluster]
+        yield Level(limit, cluster, float(np.tanh(odds[taken] / 2).sum()))
+
+
+def _wear(vectors: np.ndarray, counts: np.ndarray) -> float:
+    """Most rare shapes are worn copies and the rest lie further off, so a low quantile is taken."""
+    common, rare = vectors[counts >= _COMMON][:_TARGETS], vectors[counts < _COMMON]
+    if not (len(common) and len(rare)):
+        return _USUAL_WEAR / 4
+    apart = nearest(rare[:: 1 + len(rare) // _ALL_TARGETS], common, 1)[1] / STEPS**2
+    return float(np.clip(np.quantile(apart, 0.3), _USUAL_WEAR / 4, 1.5 * _USUAL_WEAR))
+
+
+def _proposals(clusters: _Clusters, limit: float, targets: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The joins that cost less than the limit, cheapest first: who joins whom, and the neighbours' log odds."""
+    uses, rows = clusters.uses, np.arange(len(clusters.uses))
+    means = clusters.totals / uses[:, None].astype(np.float32)
+    vectors, boxes = np.rint(means[:, :-3]), means[:, -3:].astype(np.float64)
+    found, distances = nearest(vectors, vectors[:targets], _CANDIDATES, before=rows)
+    shape, letter, apart = np.repeat(rows, _CANDIDATES), found.ravel(), distances.ravel()
+
+    size = np.clip((boxes[:, 0] - boxes[:, 1] + boxes[:, 2]) / 2, 0.7, 2)
+    as_target = size**_SIZE_POWER / (np.minimum(uses, _MOST_USES) / _TARGET_USES) ** _TARGET_POWER
+    cost = apart / STEPS**2 * as_target[letter] * (np.minimum(uses, _OWN_USES) ** _OWN_POWER)[shape]
+    cost *= np.exp(np.minimum((abs(boxes[shape] - boxes[letter]) * _BOX_WEIGHTS).sum(1), 20))
+    within = (letter >= 0) & (cost < limit * np.minimum(1 + np.sqrt(uses), _MOST_SUPPORT)[shape])
+    within &= ~_clash(clusters.marks[shape], clusters.marks[letter])
+    shape, letter, apart, cost = shape[within], letter[within], apart[within], cost[within]
+
+    odds, rarity = evidence(clusters.neighbours, vectors, shape, letter, apart), 1 / uses[shape]
+    support, doubt = np.maximum(odds - _REPEATS * (1 - rarity), 0), np.maximum(-odds, 0)
+    cost *= (1 + doubt) ** (_AGAINST + _SINGLE * rarity) * (1 + doubt / _REFUTED)
+    cost /= (1 + support) ** (_FOR + _SINGLE * rarity)
+    cost = cost.round(6)  # the last digits of a power differ between processors
+    order = np.argsort(cost, kind="stable")[: np.count_nonzero(cost < limit)]
+    return shape[order], letter[order], odds[order]
+
+
+def _clash(marks: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return np.asarray(((marks != others) & (marks >= 0) & (others >= 0)).any(-1))
+
+
+def _accept(shape: np.ndarray, letter: np.ndarray, marks: np.ndarray) -> tuple[np.ndarray, list[int]]:
+    """Whom each cluster joins, and which proposals that takes.
+
+    A cluster that others have joined has changed, and waits for the next pass. So does one whose choice has moved away.
+    """
+    into, taken, done = list(range(len(marks))), [], set()
+    marks, marked = marks.copy(), (marks >= 0).any(1).tolist()
+    for proposal, (joining, joined) in enumerate(zip(shape.tolist(), letter.tolist())):
+        if joining not in done and into[joined] == joined:
+            if marked[joining]:
+                if _clash(marks[joining], marks[joined]):
+                    continue
+                marks[joined] = np.maximum(marks[joined], marks[joining])
+            into[joining] = joined
+            taken.append(proposal)
+            done.add(joined)
+        done.add(joining)
+    return np.array(into), taken
