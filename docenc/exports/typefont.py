@@ -20,7 +20,7 @@ _OTHER_TYPE = 0.01  # what an occurrence in a heading or note counts for: the fo
 
 
 def write(book: Book, path: Path) -> None:
-    write_file(path, compile_face(_face(book), _FLAVOURS.get(path.suffix.lower(), "otf")))
+    write_file(path, compile_face(typing_face(book), _FLAVOURS.get(path.suffix.lower(), "otf")))
 
 
 def code_point(book: Book, text: str) -> str:
@@ -34,7 +34,7 @@ def blank_for(book: Book, character: str) -> Shape:
     return Shape((), 0) if unicodedata.category(character) in ("Mn", "Cf") else missing_shape(book.metrics)
 
 
-def _face(book: Book) -> Face:
+def typing_face(book: Book) -> Face:
     best, printed, spelt_out = _survey(book)
     face = Face(family_name(book, "Text"), book.metrics)
     face.add_space()

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from docenc.document.model import Book, Grouping
+from docenc.document.model import Book, Grouping, Prototype
 from docenc.letters.merging import Level, merge
 from docenc.letters.nearest import STEPS, nearest, squares, sums, whole
 from docenc.letters.scraps import find_scraps
@@ -29,7 +29,7 @@ def find_letters(book: Book, progress: Progress = silent) -> None:
     progress(_STAGE, 0, 1)
     shapes, usage = book.prototypes, Usage.of(book)
     pins = _numbered([shape.group if shape.pinned else None for shape in shapes])
-    labels = _numbered([r.text if (r := shape.reading) and r.source == "person" else None for shape in shapes])
+    labels = person_labels(shapes)
     old = np.array([shape.group for shape in shapes], int) if book.grouping is None else np.arange(len(shapes))
     start = _numbered(list(zip(old.tolist(), pins.tolist(), labels.tolist())))
     letter, book.grouping = cluster(usage, start, np.column_stack([pins, labels]))
@@ -71,6 +71,11 @@ def _choose(levels: list[Level]) -> tuple[np.ndarray, Grouping]:
     best = levels[_SURE_PASSES - 1 + int(scores[_SURE_PASSES - 1 :].argmax())]
     curve = [(level.limit, int(level.cluster.max()) + 1, float(score)) for level, score in zip(levels, scores)]
     return best.cluster, Grouping(best.limit, curve)
+
+
+def person_labels(shapes: Sequence[Prototype]) -> np.ndarray:
+    """A number for each different label that a person gave, and -1 for a shape that has none."""
+    return _numbered([r.text if (r := shape.reading) and r.source == "person" else None for shape in shapes])
 
 
 def _numbered(keys: Sequence[Hashable]) -> np.ndarray:

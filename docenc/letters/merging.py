@@ -1,7 +1,7 @@
 """Agglomerative clustering of shapes into letters, by their descriptors and their neighbours.
 
-In each pass every cluster looks at the nearest of the commoner ones, and joins it if the cost is under the pass's limit.
-The cost is their squared distance, times factors for whatever else makes it likely or unlikely that they are one letter.
+In each pass every cluster joins one of the nearest commoner ones, if the cost is under the pass's limit.
+The cost is their squared distance, times a factor for each thing that makes them more or less likely to be one letter.
 """
 
 from collections.abc import Iterator
@@ -15,14 +15,16 @@ from docenc.letters.nearest import STEPS, nearest, sums
 
 LIMITS = (0.05, 0.075, 0.095, 0.115, 0.135, 0.16, 0.185, 0.21, 0.21, 0.235, 0.26)
 """Of the cost in each pass, in a book of the usual wear. Sure joins come first, and make the means good for the rest."""
-_USUAL_WEAR, _WEAR_POWER = 0.07, 0.25
+_USUAL_WEAR, _WEAR_POWER = 0.07, 0.15
 """Wear is the squared distance from a rare shape to a common one. The limits grow with this power of it."""
+_CLEAN_POWER, _CLEAN_USES = 0.6, 30
+"""In clean print a shape with so many uses is seldom a worn copy: its cost grows by this power of the lack of wear."""
 _COMMON = 5
 """Uses, from which a shape is hardly an accident of wear."""
-_TARGETS, _ALL_TARGETS, _WIDE_PASS = 500, 4000, 3
-"""So many clusters may be joined in a pass. In one pass far more may, so that rare letters find their like."""
+_TARGETS, _ALL_TARGETS, _WIDE_PASSES = 500, 4000, (3, 5, 7, 9)
+"""So many clusters may be joined in a pass. In some passes far more may, so that rare letters find their like."""
 _CANDIDATES = 3
-_BOX_WEIGHTS = np.array([2.0, 0.5, 0.3])
+_BOX_WEIGHTS = np.array([2.0, 1.0, 0.3])
 """Log cost for each x-height by which tops, bottoms and widths differ. Accents and capitals differ at the top."""
 _SIZE_POWER = 0.7
 """Large letters have more in common, and wear changes less of them: the cost grows with this power of the size."""
@@ -38,6 +40,8 @@ _REFUTED = 20.0
 """Log odds against, for each of which the cost is added once more."""
 _MOST_SUPPORT = 4.0
 """Neighbours do not cut the cost by a greater factor."""
+_CAUTION = 0.1
+"""Of a join's support, which lies between -1 and 1: a wrong join does more harm than a missed one."""
 
 
 class Level(NamedTuple):
@@ -81,14 +85,14 @@ def merge(
     """
     totals = np.column_stack([vectors, boxes]) * counts[:, None].astype(np.float32)
     clusters, cluster = _Clusters(counts, totals, count_neighbours(vectors, counts, text), marks).merged(start)
-    scale = (_wear(vectors, counts) / _USUAL_WEAR) ** _WEAR_POWER
+    wear = _wear(vectors, counts) / _USUAL_WEAR
     for number, usual in enumerate(LIMITS):
-        limit = round(usual * scale, 4)
-        shape, letter, odds = _proposals(clusters, limit, _ALL_TARGETS if number == _WIDE_PASS else _TARGETS)
+        limit = round(usual * wear**_WEAR_POWER, 4)
+        shape, letter, odds = _proposals(clusters, limit, wear, _ALL_TARGETS if number in _WIDE_PASSES else _TARGETS)
         into, taken = _accept(shape, letter, clusters.marks)
         clusters, row = clusters.merged(into)
         cluster = row[cluster]
-        yield Level(limit, cluster, float(np.tanh(odds[taken] / 2).sum()))
+        yield Level(limit, cluster, float((np.tanh(odds[taken] / 2) - _CAUTION).sum()))
 
 
 def _wear(vectors: np.ndarray, counts: np.ndarray) -> float:
@@ -100,7 +104,9 @@ def _wear(vectors: np.ndarray, counts: np.ndarray) -> float:
     return float(np.clip(np.quantile(apart, 0.3), _USUAL_WEAR / 4, 1.5 * _USUAL_WEAR))
 
 
-def _proposals(clusters: _Clusters, limit: float, targets: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _proposals(
+    clusters: _Clusters, limit: float, wear: float, targets: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The joins that cost less than the limit, cheapest first: who joins whom, and the neighbours' log odds."""
     uses, rows = clusters.uses, np.arange(len(clusters.uses))
     means = clusters.totals / uses[:, None].astype(np.float32)
@@ -110,7 +116,9 @@ def _proposals(clusters: _Clusters, limit: float, targets: int) -> tuple[np.ndar
 
     size = np.clip((boxes[:, 0] - boxes[:, 1] + boxes[:, 2]) / 2, 0.7, 2)
     as_target = size**_SIZE_POWER / (np.minimum(uses, _MOST_USES) / _TARGET_USES) ** _TARGET_POWER
-    cost = apart / STEPS**2 * as_target[letter] * (np.minimum(uses, _OWN_USES) ** _OWN_POWER)[shape]
+    joining = np.minimum(uses, _OWN_USES) ** _OWN_POWER
+    joining /= min(wear, 1.0) ** (_CLEAN_POWER * np.minimum(np.log(uses) / np.log(_CLEAN_USES), 1))
+    cost = apart / STEPS**2 * as_target[letter] * joining[shape]
     cost *= np.exp(np.minimum((abs(boxes[shape] - boxes[letter]) * _BOX_WEIGHTS).sum(1), 20))
     within = (letter >= 0) & (cost < limit * np.minimum(1 + np.sqrt(uses), _MOST_SUPPORT)[shape])
     within &= ~_clash(clusters.marks[shape], clusters.marks[letter])

@@ -15,7 +15,7 @@ _AT_WORD_END = 0.7
 
 
 def find_scraps(usage: Usage, letter: np.ndarray) -> np.ndarray:
-    """For each letter, which `letter` numbers from 0 for each prototype: whether it is no letter but dirt or a fragment.
+    """Which groups are dirt or fragments. `letter` gives each prototype's group, numbered from 0.
 
     A fragment that recurs, such as the stem of a broken n, is no scrap: the text cannot be read until it has a label.
     """
