@@ -61,7 +61,8 @@ def typing_face(book: Book) -> Face:
 def _survey(book: Book) -> tuple[dict[str, Sort], Counter[str], Counter[str]]:
     """For each text: its best sort, how often it is one sort, and how often two or three in a row.
 
-    The best is the one most often and most surely read so. Of unread shapes, each group's commonest is taken.
+    The best is the commonest shape of the letter that is most often and most surely read so. Each unread letter has its
+    commonest shape too, unless it is a scrap.
     """
     votes: dict[str | int, dict[Sort, float]] = defaultdict(lambda: defaultdict(float))
     printed: Counter[str] = Counter()
@@ -80,11 +81,15 @@ def _survey(book: Book) -> tuple[dict[str, Sort], Counter[str], Counter[str]]:
                     if whole:
                         sort = Sort(((lead.prototype, 0, 0),), prototype.advance, text, sort.read)
                     sureness = reading.confidence if reading else 1.0
-                    if text and sureness >= _LIKELY:
+                    if text and sureness >= _LIKELY and (sort.read or not prototype.scrap):
                         votes[text if sort.read else prototype.group][sort] += weight * sureness * (1 if whole else 0.5)
     ranked = sorted(votes.items(), key=lambda entry: (isinstance(entry[0], int), -sum(entry[1].values())))
     best: dict[str, Sort] = {}
     for key, sorts in ranked[:FONT_SIZE]:
-        sort = max(sorts, key=sorts.__getitem__)
+        letters = {sort: book.prototypes[sort.parts[0][0]].group for sort in sorts}
+        totals: dict[int, float] = defaultdict(float)
+        for sort, letter in letters.items():
+            totals[letter] += sorts[sort]
+        sort = max(sorts, key=lambda sort: (totals[letters[sort]], sorts[sort]))
         best.setdefault(key if isinstance(key, str) else sort.text, sort)
     return best, printed, spelt_out

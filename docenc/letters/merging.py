@@ -14,7 +14,7 @@ from docenc.letters.context import count_neighbours, evidence
 from docenc.letters.nearest import STEPS, nearest, sums
 
 LIMITS = (0.05, 0.075, 0.095, 0.115, 0.135, 0.16, 0.185, 0.21, 0.21, 0.235, 0.26)
-"""Of the cost in each pass, in a book of the usual wear. Sure joins come first, and make the means good for the rest."""
+"""Of the cost in each pass, in a book of the usual wear. Sure joins come first, and give good means for the rest."""
 _USUAL_WEAR, _WEAR_POWER = 0.07, 0.15
 """Wear is the squared distance from a rare shape to a common one. The limits grow with this power of it."""
 _CLEAN_POWER, _CLEAN_USES = 0.6, 30
@@ -33,7 +33,7 @@ _OWN_POWER, _OWN_USES = 0.3, 100
 _TARGET_POWER, _TARGET_USES, _MOST_USES = 0.17, 30, 1000
 """A common letter has more worn copies than a rare one: the cost falls with this power of its uses, from 1 at 30."""
 _FOR, _AGAINST, _SINGLE = 0.21, 0.25, 0.1
-"""The cost changes with these powers of the neighbours' evidence, and by the last more for a shape that is used once."""
+"""The cost changes with these powers of the neighbours' evidence, and by the last more for a shape used once."""
 _REPEATS = 2.0
 """Log odds that the neighbours of a recurring shape must pass: words repeat, and all capitals begin them."""
 _REFUTED = 20.0

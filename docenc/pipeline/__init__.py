@@ -12,10 +12,10 @@ from docenc.alphabet.patches import patches_of
 from docenc.document.model import Book, Direction
 from docenc.errors import UsageError
 from docenc.font.building import build_shapes
-from docenc.font.inheritance import heirlooms, inherit_readings
 from docenc.font.setting import put_in_order, set_pages
 from docenc.font.spacing import fit_spacing
 from docenc.letters import find_letters
+from docenc.letters.inheritance import inherit_readings, reusable_outlines
 from docenc.pipeline.pages import PageOptions, read_pages
 from docenc.rendering.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
@@ -67,7 +67,7 @@ def encode(
     classes = classify(found.glyphs, patches, found.sorting.label, found.size)
     classes.doubtful[faint], classes.plain[faint] = True, False
     del patches
-    shapes = build_shapes(found, classes, workers, progress, heirlooms(alphabet) if alphabet else [])
+    shapes = build_shapes(found, classes, workers, progress, reusable_outlines(alphabet) if alphabet else [])
 
     progress("Setting the pages", 0, 1)
     fractions = set_pages(book, found.glyphs, shapes, found.size)
@@ -79,7 +79,7 @@ def encode(
     if folder:
         write_glyphs(folder, book, found.glyphs, lines)
     if alphabet:
-        inherit_readings(book, alphabet, found.size)
+        inherit_readings(book, alphabet)
     return book
 
 
