@@ -96,6 +96,8 @@ def find_display(area: TypeArea, rows: Rows) -> None:
         for row in column:
             if _is_scene_break(row, edges, rows):
                 row.role = "scene-break"
+        if (tail := column[-1]).glyphs == 1 and tail.width > 2 * rows.size and _is_centred(tail, edges, rows.size):
+            tail.role = "scene-break"  # a printer's flower that ends the text
         _find_verse(column, right)
         for place, row in enumerate(column):
             if row.role != "scene-break" and _is_heading(column, place, edges, area.size, pitch):

@@ -315,8 +315,13 @@ def _echoes(top: _Tier, titles: list[_Tier], rows: Rows) -> bool:
     words = [word for row in top.rows for word in row.line.words]
     for title in (title for title in titles if title.page < top.page and len(title.main.words) == len(words) - 1 > 1):
         for number, rest in ((words[0], words[1:]), (words[-1], words[:-1])):
-            same = rows.likeness([glyph for word in rest for glyph in word], title.glyphs)
-            if len(number) <= NUMBER_GLYPHS and same > max(ALIKE, rows.likeness(top.glyphs, title.glyphs)):
+            glyphs = [glyph for word in rest for glyph in word]
+            alike = rows.likeness(glyphs, title.glyphs) > max(ALIKE, rows.likeness(top.glyphs, title.glyphs))
+            left, _, right, _ = rows.book.box(glyphs)
+            as_long = all(abs(len(a) - len(b)) <= 1 for a, b in zip(rest, title.main.line.words))
+            as_wide = abs((right - left) / top.main.size / (title.main.width / title.main.size) - 1) < SAME_TYPE
+            unlike_text = top.main.size > top.area.size * (1 + SAME_TYPE) or top.main.capitals
+            if len(number) <= NUMBER_GLYPHS and (alike or as_long and as_wide and unlike_text):
                 return top.rows[0].y < title.rows[0].y + rows.pitch
     return False
 

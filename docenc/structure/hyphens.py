@@ -16,11 +16,15 @@ from docenc.layout.geometry import heights, widths
 # The bounds of a hyphen's foot, head and width, in x-heights:
 BAR = (0.15, 0.7), (0, 0.95), (0.25, 1.1)
 ANY_FORM = (-0.15, 0.7), (0.55, 1.2), (0.2, 0.8)
+NARROW = 0.3, 0.6  # the width of a double hyphen: more than a colon's, and less than most letters'
 HANGING = 0.1  # a sign whose foot is so far above the baseline is no letter or stop
+WORN = 0.25  # by which two impressions of the hyphen differ in height
 HABIT = 0.6  # of a letter's uses are at line ends, if it is the hyphen
 FEWEST = 3  # uses that show such a habit
 RARE = 0.04  # of the lines end in a hyphen, at least, where words are divided at all
 
+LIKELY = 0.7  # the confidence from which two halves are taken to be read right
+DOUBTFUL = 0.5  # the confidence under which a reading is a guess
 COMPOUND = 1e-3  # a word that is rarer than its rarer half by this factor is a misspelling in the word list
 SHORTEST_HALF = 3  # letters; shorter halves are words by chance
 _CONJUNCTIONS = ("and", "or", "nor", "und", "oder", "bis", "sowie", "et", "ou", "och", "og", "eller")
@@ -46,7 +50,10 @@ def mark_hyphens(book: Book, setting: Setting) -> None:
     if (habitual & ~bar).sum() < max(bar.sum(), RARE * len(last)):
         habitual &= bottom > HANGING
     else:
-        habitual |= small & (bottom > HANGING)
+        # One impression of such a sign may be too worn to be grouped with the rest, but it is of their measures.
+        usual_top, usual_wide = (np.median(side[habitual | bar]) for side in (top, wide))
+        like = (abs(top - usual_top) < WORN) & (abs(wide - usual_wide) < WORN / 2) & (at_ends > HABIT * anywhere)
+        habitual |= small & ((bottom > HANGING) | like)
     corrected = {id(line) for page in book.pages if page.corrected for line in page.lines()}
     for line, hyphen in zip(setting.lines, (bar | habitual).tolist()):
         reading = book.reading(line.words[-1][-1])
@@ -67,7 +74,10 @@ def mark_compounds(book: Book, lexicon: Mapping[str, float]) -> None:
     used = Counter(
         _bare(word_text(book, word)) for line in lines for word in line.words[: -1 if line.hyphenated else None]
     )
-    for line, following in _divided(book):
+    for line, following in _followed(book):
+        if not line.hyphenated and not _is_misread(book, line, following, lexicon):
+            continue
+        line.hyphenated = True
         first, second = word_text(book, line.words[-1][:-1]), word_text(book, following.words[0])
         head, tail = _bare(first), _bare(second)
         if not head or not tail:
@@ -75,7 +85,11 @@ def mark_compounds(book: Book, lexicon: Mapping[str, float]) -> None:
         whole = lexicon.get(head.rpartition("-")[2] + tail.partition("-")[0], 0.0)
         halves = [lexicon.get(half, 0.0) for half in (head.rpartition("-")[2], tail.partition("-")[0])]
         unknown = not used[head + tail] and whole <= COMPOUND * min(halves)
-        if tail in _CONJUNCTIONS and unknown and all(halves) and len(head) >= SHORTEST_HALF:
+        readings = [book.reading(glyph) for glyph in line.words[-1][:-1] + following.words[0]]
+        unknown &= all(reading and reading.confidence >= LIKELY for reading in readings)
+        sign = book.reading(line.words[-1][-1])
+        speck = sign is not None and not sign.text and first[-1] not in HYPHENS
+        if unknown and all(halves) and (speck or tail in _CONJUNCTIONS and len(head) >= SHORTEST_HALF):
             line.hyphenated = False
         elif used[head + tail] or used[f"{head}-{tail}"]:
             line.keeps_hyphen = used[f"{head}-{tail}"] > used[head + tail]
@@ -84,6 +98,19 @@ def mark_compounds(book: Book, lexicon: Mapping[str, float]) -> None:
             name = first[-1].islower() and second[0].isupper() and second[1:2].islower() and bool(halves[1])
             words = all(halves) and (min(len(head), len(tail)) >= SHORTEST_HALF or "-" in head + tail)
             line.keeps_hyphen = figures or unknown and (name or words and _hyphenates(book))
+
+
+def _is_misread(book: Book, line: Line, following: Line, lexicon: Mapping[str, float]) -> bool:
+    """Whether a line ends in a small sign of no sure reading, without which the two halves make a word."""
+    *half, sign = line.words[-1]
+    reading = book.reading(sign)
+    left, bottom, right, top = (side / book.metrics.x_height for side in book.prototypes[sign.prototype].outline.bounds)
+    shaped = ANY_FORM[1][0] < top < ANY_FORM[1][1] and NARROW[0] < right - left < NARROW[1] and bottom < ANY_FORM[0][1]
+    if not shaped or len(half) < 2 or reading and reading.confidence >= DOUBTFUL:
+        return False
+    head, tail, printed = (_bare(word_text(book, word)) for word in (half, following.words[0], line.words[-1]))
+    apart = max(lexicon.get(head, 0.0), lexicon.get(printed, 0.0)) * lexicon.get(tail, 0.0)
+    return word_text(book, following.words[0])[:1].islower() and lexicon.get(head + tail, 0.0) > apart
 
 
 def _hyphenates(book: Book) -> bool:
@@ -96,8 +123,8 @@ def _bare(word: str) -> str:
     return re.sub(r"^[\W_]+|[\W_]+$", "", "".join("-" if letter in HYPHENS else letter for letter in fold(word)))
 
 
-def _divided(book: Book) -> Iterator[tuple[Line, Line]]:
-    """Each hyphenated line that may be revised, with the line that goes on with its word."""
+def _followed(book: Book) -> Iterator[tuple[Line, Line]]:
+    """Each line that may be revised, with the line that goes on with its text."""
     waiting: dict[str, Line] = {}
     for page in book.pages:
         for block in page.blocks:
@@ -105,5 +132,5 @@ def _divided(book: Book) -> Iterator[tuple[Line, Line]]:
             for line in block.lines:
                 if stream in waiting:
                     yield waiting.pop(stream), line
-                if line.hyphenated and not page.corrected:
+                if not page.corrected:
                     waiting[stream] = line

@@ -106,7 +106,8 @@ def _is_dirt(row: Row, text: list[Box], rows: Rows) -> bool:
     """Whether a row outside the text is a bit of the leaves' edges: it is far out, and no letter of the book's."""
     away = min(max(box[0] - row.right, row.left - box[2]) for box in text) > ASTRAY * rows.size
     head = abs(row.y - min(box[1] for box in text)) < rows.pitch  # where a page number may stand far out
-    return away and not head and row.glyphs < DIGITS and not rows.are_letters(row.line.glyphs())
+    under = row.y > max(box[3] for box in text) + ASTRAY * rows.pitch
+    return away and not head and row.glyphs < DIGITS * (1 + under) and not rows.are_letters(row.line.glyphs())
 
 
 def _distance(a: Box, b: Box) -> float:

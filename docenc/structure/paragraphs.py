@@ -26,7 +26,7 @@ def mark_paragraphs(areas: list[TypeArea], rows: Rows) -> None:
                 continue
             own = rows.of(item.lines)
             if item.role == "footnote":
-                ended["footnote"], noted = _mark_notes(own, not ended["footnote"], rows), True
+                ended["footnote"], noted = _mark_notes(own, area.edges_of(own)[1], not ended["footnote"], rows), True
             elif item.role in ("body", "quotation"):
                 other = "quotation" if item.role == "body" else "body"
                 edges = area.edges_of(own) if item.role == "body" else margins(own)
@@ -59,15 +59,15 @@ def _mark_stanzas(rows: list[Row], goes_on: bool) -> None:
     rows[0].line.starts_paragraph = not goes_on or len(lengths) > 1 and lengths[0] == lengths[1]
 
 
-def _mark_notes(own: list[Row], runs_on: bool, rows: Rows) -> bool:
+def _mark_notes(own: list[Row], margin: float, runs_on: bool, rows: Rows) -> bool:
     """Mark where each footnote starts, whether its first line hangs or is indented; and say if the last one ends."""
-    right = margins(own)[1]
+    right = max(margins(own)[1], margin)
     closest = min((row.y - above.y for above, row in zip(own, own[1:])), default=0)
     own[0].line.starts_paragraph = not runs_on or opens_with_mark(own[0], rows)
     first = own[0] if own[0].line.starts_paragraph else None
     for above, row in zip(own, own[1:]):
         as_first = first is not None and abs(row.left - first.left) < FLUSH * row.size < abs(row.left - above.left)
-        after_end = above.ends_in_mark and (as_first or broken_early(above, row, right))
+        after_end = above.ends_in_mark and as_first or broken_early(above, row, right)
         starts = after_end or row.y - above.y > GAP * closest or above.ends_in_mark and opens_with_mark(row, rows)
         row.line.starts_paragraph = starts and not above.line.hyphenated
     return not own[-1].line.hyphenated and (own[-1].ends_in_mark or right - own[-1].right > SHORT * rows.size)

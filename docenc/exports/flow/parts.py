@@ -23,7 +23,7 @@ class Word:
     """The printed pages that begin here."""
     notes: tuple["Passage", ...] = ()
     clings: bool = False
-    """It is a mark after a space, such as a French semicolon, and must not begin a line."""
+    """It must not begin a line: it is a mark after a space, as a French semicolon is, or follows an opening one."""
 
     def glyphs(self) -> list[Glyph]:
         """The glyphs that have its readings."""

@@ -13,10 +13,14 @@ from docenc.exports.sorts import Cast, Sort, baselines, cast, em_pixels, evened
 
 _MISREAD_HYPHENS = HYPHENS | {"=", "\N{EN DASH}"}  # a double hyphen looks like the one, a long one like the other
 _STOPS = ".,;:!?\"'“”‘’„«»()"
-_CLOSING = frozenset(",.;:!?)]»”/")
+_CLOSING, _QUOTES = frozenset(",.;:!?)]/*†‡"), frozenset("\"'“”‘’«»")
+_OPENING = frozenset(("(", "[", "„", ",,", "¿", "¡"))
+_LONGEST_MARK = 4  # sorts, as in "***)"
+_SHORT_LINE = 12  # glyphs
+_EVEN = 0.15  # x-heights by which small letters differ in height
 _HABIT = 20  # times that an unread sign stands alone, for each time it begins a line, if it is punctuation
-_HANGS = 0.05, 1.15  # x-heights between which a hyphen of any form lies
-_WIDE = 0.4  # of its height
+_HANGS = 0.05, 1.2  # x-heights between which a hyphen of any form lies
+_WIDE = 0.33  # of its height
 _USUAL = 0.25  # of all hyphenated lines
 _UNMARKED = 0.02  # of the lines divide a word with no hyphen, at least, in a book whose printer did so
 _WORDS = 30_000  # of the language, that tell whether an initial is a word
@@ -58,12 +62,14 @@ class WordMaker:
         self._sorts: dict[Sort, Sort] = {}  # one object for all of a sort's occurrences
         self._hyphens: Counter[Sort] = Counter()
         self._hyphen_casts: dict[Sort, Cast] = {}
-        self._signs = Counter(
-            book.prototypes[line.words[-1][-1].prototype].group
+        feet = [
+            book.prototypes[line.words[-1][-1].prototype].outline.bounds
             for page in book.pages
             for line in page.lines()
             if line.hyphenated
-        )
+        ]
+        tall = sum(top - bottom > _DOT * book.metrics.x_height for _, bottom, _, top in feet)
+        self._double_hyphens = tall > _USUAL * len(feet)
         alone = Counter(
             (place == 0, identity(book, word[0]))
             for page in book.pages
@@ -96,18 +102,51 @@ class WordMaker:
         return self._hyphen_casts[self._hyphens.most_common(1)[0][0]] if self._hyphens else None
 
     def row(self, line: Line) -> list[Word]:
-        words = [self._word(word, baseline) for word, baseline in zip(line.words, baselines(line))]
-        for word in words[1:]:
-            if len(word.casts) == 1:
-                sort, _, lead = word.casts[0]
-                word.clings = sort.text in _CLOSING if sort.read else identity(self.book, lead) in self._never_first
+        shift = self._misfit(line)
+        words = [self._word(word, baseline - shift) for word, baseline in zip(line.words, baselines(line))]
+        for before, word, after in zip([None, *words], words, [*words[1:], None]):
+            side = self._side(
+                word, word.start - before.end if before else None, after.start - word.end if after else None
+            )
+            word.clings |= side < 0
+            if after and side > 0:
+                after.clings = True
         return _closed_up(words) if self.book.restored else words
+
+    def _misfit(self, line: Line) -> int:
+        """Pixels by which the small letters of a short line stand above its baseline, which its marks led astray."""
+        glyphs, size = line.glyphs(), self.book.metrics.x_height
+        if len(glyphs) > _SHORT_LINE:
+            return 0
+        bounds = (self.book.prototypes[glyph.prototype].outline.bounds for glyph in glyphs)
+        feet = sorted(bottom for _, bottom, _, top in bounds if abs((top - bottom) / size - 1) < _EVEN)
+        if len(feet) < max(3, len(glyphs) / 2) or abs(foot := feet[len(feet) // 2]) < _EVEN * size:
+            return 0
+        return round(foot / self.book.metrics.units_per_pixel)
+
+    def _side(self, word: Word, before: float | None, after: float | None) -> int:
+        """Whether a word is a mark that belongs to the word before it (-1) or after it (1), given the gaps."""
+        if len(word.casts) > _LONGEST_MARK:
+            return 0
+        text = "".join(one.sort.text for one in word.casts)
+        if text in _OPENING:
+            return 1
+        if before is None:
+            return 0
+        if all(one.sort.read for one in word.casts):
+            if text[:1] in _QUOTES and not any(map(str.isalnum, text)):
+                return 1 if after is not None and after < before else -1
+            return -1 if text[:1] in _CLOSING and not any(map(str.isalnum, text)) else 0
+        first = self.book.prototypes[word.casts[0].lead.prototype].outline.bounds
+        raised = first[1] > _DOT * self.book.metrics.x_height and first[3] > self.book.metrics.x_height
+        leans_back = raised and (after is None or before < after)
+        return -(leans_back or len(word.casts) == 1 and identity(self.book, word.casts[0].lead) in self._never_first)
 
     def ends_in_hyphen(self, row: list[Word]) -> bool:
         """Whether a row that is marked as hyphenated may lose its last glyph: a wrong mark must not cost a colon.
 
         The glyph must be read as a hyphen; or, unless it is surely read as something else, hang clear of the baseline
-        or be the book's usual sign and wider than a colon.
+        or be wider than a colon in a book whose hyphens are tall.
         """
         if len(row[-1].casts) == 1 or row[-1].breaks[-1:] == (len(row[-1].casts) - 1,):
             return False
@@ -116,7 +155,7 @@ class WordMaker:
         if sort.text in _MISREAD_HYPHENS or reading and reading.text and reading.confidence >= SURE:
             return sort.text in _MISREAD_HYPHENS
         left, bottom, right, top = (side / self.book.metrics.x_height for side in prototype.outline.bounds)
-        usual = self._signs[prototype.group] > _USUAL * self._signs.total() and right - left > _WIDE * (top - bottom)
+        usual = right - left > _WIDE * (top - bottom) and self._double_hyphens
         return top < _HANGS[1] and (bottom > _HANGS[0] or usual)
 
     def run_on(self, row: list[Word], broken: Line, more: list[Word]) -> None:

@@ -39,6 +39,7 @@ _INITIAL_LINES, _PICTURE_LINES = 3, 4  # beside a drop capital and a decorated o
 _INITIAL_GAP = 0.22  # ems between it and the lines; a word by itself has a space too
 _NARROWEST_BESIDE = 14  # ems; shorter lines cannot be justified, so the initial stands on the first
 _SQUEEZE = 0.8  # of their width, to which the spaces of such lines may shrink
+_HEAD_SPACE = 0.8  # ems between its lines, whose letters may be spaced
 _SHORT_TITLE = 24  # letters
 _GUTTERS = 0.7, 2.0  # ems between the columns of a table, at least and at most
 _CELL_SLACK = 0.1  # ems, lest rounding break a cell's line
@@ -306,9 +307,10 @@ class Source:
                 break
             row += [Word(word.casts, word.start, word.end) for word in more]
         scale = min(_HEAD_HEIGHT / max(self.flow.reach(self.book, row)[0], 0.1), 0.85)
-        if (self._length(row) + heading.word_space * len(row)) * scale > self.paper.measure:
+        space = max(heading.word_space, _HEAD_SPACE * (len(row) > len(heading.rows[0])))
+        if (self._length(row) + space * len(row)) * scale > self.paper.measure:
             return "none"
-        return f"lines({number(scale)},0.7,0,{number(heading.word_space)})[{self._words(row, math.inf)}]"
+        return f"lines({number(scale)},0.7,0,{number(space)})[{self._words(row, math.inf)}]"
 
     def _plate(self, picture: Picture, floats: bool) -> list[str]:
         short = sum(len(passage.rows[0]) for passage in picture.caption) <= _LONGEST_CAPTION
