@@ -29,6 +29,8 @@ _AGREEMENT = 0.5
 """The share of a line's letters that must be found at its place."""
 _SHORT, _BY_CHANCE = 60, 0.33
 """A gap of more letters is filled only if it is more like its lines than that. Unrelated prose reaches about 0.25."""
+_WITHIN_A_WORD = 2.5
+"""In wrong letters: the cost of ending a line inside a word where no hyphen was seen."""
 _ALIKE = str.maketrans("vj", "ui")
 
 
@@ -161,10 +163,17 @@ def _close_gaps(
     for (above, first), (below, second) in zip(found, found[1:]):
         gap, between = second[0] - first[1], range(above + 1, below)
         missing = sum(len(rows[n]) for n in between)
-        if not -SEED <= gap <= 1.5 * missing + _DRIFT:
+        if not -2 * _DRIFT <= gap <= 1.5 * missing + _DRIFT:
             continue
         if gap <= 0 or not missing:
-            first[1] = second[0] = first[1] if words[first[1]] or not words[second[0]] else second[0]
+            low, high = max(min(first[1], second[0]) - SEED, first[0]), min(max(first[1], second[0]) + SEED, second[1])
+            costs = {
+                at: Levenshtein.distance(rows[above], letters[first[0] : at])
+                + Levenshtein.distance(rows[below], letters[at : second[1]])
+                + _WITHIN_A_WORD * (not words[at] and not divided[above])
+                for at in range(low, high + 1)
+            }
+            first[1] = second[0] = min(costs, key=costs.__getitem__, default=first[1])
             continue
         start, seam = first[1], letters[first[1] : second[0]]
         unplaced = "".join(rows[n] for n in between)

@@ -132,7 +132,7 @@ def test_verapdf_takes_both_kinds_of_pdf_for_pdf_a(written, decoded_book, call, 
     decoded_book.title, decoded_book.author = "The Mill", "A <&> B"
     reflow(decoded_book, tmp_path / "reflowed.pdf")
     paths = written(decoded_book), tmp_path / "reflowed.pdf", tmp_path / "colour.pdf"
-    export(press.english(), paths[2])
+    export(press.miscellany(), paths[2])
     report = call("verapdf", "--flavour", "2b", "--format", "text", *paths)
     assert [line.split()[0] for line in report.splitlines()] == ["PASS"] * 3
 

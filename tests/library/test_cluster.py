@@ -26,7 +26,7 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 def cluster(tmp_path):
     processes, file = {}, tmp_path / "scheduler.json"
     environment = os.environ | {
-        "PYTHONPATH": str(Path(docenc.__file__).parent.parent),
+        "PYTHONPATH": os.pathsep.join([str(Path(docenc.__file__).parent.parent), *sys.path]),
         "DASK_TEMPORARY_DIRECTORY": str(tmp_path),
     }
 

@@ -12,7 +12,6 @@ import docenc
 from docenc.document.model import Block, Glyph, Line, Prototype, Reading
 from docenc.document.outline import Outline
 from docenc.document.storage import dumps
-from docenc.document.text import page_text
 from samples.typeset import Style, typeset
 
 
@@ -50,6 +49,11 @@ def outlines_of_letters(book, pages):
     return found
 
 
+def sharing(found):
+    """The pairs of letters that have an outline in common."""
+    return {(a, b) for a in found for b in found if a < b and found[a].keys() & found[b].keys()}
+
+
 def shape_of(book, glyph):
     return book.prototypes[glyph.prototype].outline.anchored()
 
@@ -63,8 +67,7 @@ def test_a_letter_gets_one_outline_and_no_outline_two_letters(worn, read, deciph
     assert len(restored.prototypes) < 0.7 * len(book.prototypes)
     for letter in "aenost":
         assert max(found[letter].values()) > (0.95 if deciphered else 0.85) * found[letter].total()
-    letters = Counter(prototype for outlines in found.values() for prototype in outlines)
-    assert not [n for n, count in letters.items() if count > 1 and restored.counts()[n] > max(book.counts()) / 20]
+    assert sharing(found) <= sharing(outlines_of_letters(book, worn[2]))
 
 
 def test_the_text_stays(read):
@@ -113,7 +116,7 @@ def test_the_command_writes_a_second_document_a_sheet_and_a_font_to_set_text_in(
     docenc.save(read, source := tmp_path / "book.xml")
     assert "is the book itself" in run("restore", source, "-o", source, status=2).stderr
     assert "outlines are left" in run("restore", source, "-o", tmp_path / "r.xml", "--sheet", tmp_path / "s.png").stdout
-    assert page_text(read, read.pages[0]) == page_text(book := docenc.load(source), book.pages[0]) and not book.restored
+    assert source.read_bytes() == dumps(read)
     assert np.asarray(Image.open(tmp_path / "s.png")).min() == 0
     assert "r.xml: is restored already" in run("restore", tmp_path / "r.xml", "-o", tmp_path / "x.xml", status=2).stderr
 
