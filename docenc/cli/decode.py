@@ -9,11 +9,16 @@ from docenc.cli.terminal import progress_bar, warn
 
 @click.command("decode")
 @click.argument("document", metavar="BOOK", type=click.Path(path_type=Path))
-@click.option("--lang", "language", metavar="CODE", help="The language, such as en. Found from the text if not given.")
+@click.option(
+    "--lang", "language", metavar="CODE", help="The language, such as en, or de,la. Found from the text if not given."
+)
 @click.option("--lexicon", type=click.Path(path_type=Path), help="A word list, with or without counts, or any text.")
 @click.option("--shapes/--no-shapes", default=True, help="Use likeness to ordinary fonts as evidence (the default).")
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write here, and leave BOOK as it is.")
-def command(document: Path, language: str | None, lexicon: Path | None, shapes: bool, output: Path | None) -> None:
+@click.option("-j", "--jobs", type=click.IntRange(1), help="Cores to use. [default: all]")
+def command(
+    document: Path, language: str | None, lexicon: Path | None, shapes: bool, output: Path | None, jobs: int | None
+) -> None:
     """Decipher BOOK into Unicode, as a cryptogram.
 
     Each prototype gets a reading and a confidence; the look of the book does not change. Readings that a person or a
@@ -24,6 +29,7 @@ def command(document: Path, language: str | None, lexicon: Path | None, shapes: 
     from docenc.language.lexicon import read_lexicon
     from docenc.reading import decode
     from docenc.runtime.files import check_document
+    from docenc.runtime.workers import Workers
 
     words = read_lexicon(lexicon, language, warn) if lexicon else None
     book = load(document)
@@ -31,8 +37,8 @@ def command(document: Path, language: str | None, lexicon: Path | None, shapes: 
     check_document(target, document)
     named = language or book.language
     with progress_bar() as progress:
-        summary = decode(book, language, lexicon=words, shapes=shapes, progress=progress)
-    save(book, target)
+        summary = decode(book, language, lexicon=words, shapes=shapes, workers=Workers(jobs), progress=progress)
+    save(book, target, jobs)
     for warning in summary.warnings:
         warn(f"{document}: {warning}")
     if not summary.glyphs:
@@ -42,7 +48,9 @@ def command(document: Path, language: str | None, lexicon: Path | None, shapes: 
         f"{_share(summary.sure, summary.glyphs)} with a confidence of 0.9 or more"
     )
     if summary.language:
-        click.echo(f"Language: {language_name(summary.language)}{'' if named else ', found automatically'}")
+        click.echo(
+            f"Language: {', '.join(map(language_name, summary.languages))}{'' if named else ', found automatically'}"
+        )
     click.echo(f"{summary.known_words:.0%} of the text is in known words")
     if shapes and not summary.used_shapes:
         click.echo("The letters do not look like those of ordinary fonts, so these were not used")

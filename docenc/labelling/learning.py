@@ -4,36 +4,36 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from docenc.document.model import Book, ReadingSource
+from docenc.document.sources import is_typed
 from docenc.errors import InputError
-from docenc.labelling.earlier import labelled_lines, spell_labels
 from docenc.labelling.pairing import Pairing, usual_widths
-from docenc.labelling.second_opinion import consult_decoder
 from docenc.labelling.seed import seed
-from docenc.labelling.vocabulary import expected_signs, spelling_rows
+from docenc.labelling.vocabulary import expected_signs, language_model
 from docenc.language.lexicon import Lexicon
 from docenc.letters.strips import make_strip
-from docenc.reading.recogniser.compositor import Compositor
-from docenc.reading.recogniser.placed import Spelling
+from docenc.reading.recogniser.placed import SpeltLine
+from docenc.reading.recogniser.practice import (
+    practise,
+    sample_pages,
+)
 from docenc.reading.recogniser.reader import Reader
-from docenc.reading.recogniser.readings import settle, take_letters
-from docenc.reading.recogniser.typed import Signs, Typed
+from docenc.reading.recogniser.readings import ReadLine, settle, take_letters, tally
+from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
+from docenc.reading.recogniser.typed import Charset, Typed
 from docenc.runtime.progress import Progress
+from docenc.runtime.workers import cores, threaded
+from docenc.structure import revise_structure
 
-LESSONS = (180, 300, 720)
+LESSONS = (150, 200, 400)
 """Training steps between one alignment of the typed pages and the next."""
-PRACTICE = (600, 780)
-"""Training steps after each reading of the other pages."""
-RATE = 2e-3
-COMPOSED_LINES = 400
 _LARGEST_PAGE = 25_000
 _FEWEST_SIGNS = 150
 """A shorter text is learnt by heart on any glyphs at all, so that nothing would show it to be the wrong one."""
-LIKE_FONTS = 0.5
-"""If the recogniser, taught by the book alone, reads this share of an ordinary font, then fonts may teach it more."""
 SEED_SIGNS, LESSON_SIGNS = 8_000, 14_000
 """Of a longer text, only a sample of pages is learnt from, so that the time to learn is bounded."""
 FITS, FITS_WELL = 0.3, 0.7
@@ -59,6 +59,7 @@ def learn_and_read(
     language: str | None,
     words: Lexicon,
     progress: Progress,
+    jobs: int | None = None,
 ) -> LabelSummary:
     """Learn the book's letters from the pages' `texts`, which came from the files `names`, and read every page.
 
@@ -70,83 +71,80 @@ def learn_and_read(
         raise InputError(
             f"{names[min(texts)]}: {total} letters are too few to learn from; give {_FEWEST_SIGNS} or more"
         )
-    lessons = {number: texts[number] for number in _sample(texts, LESSON_SIGNS)}
-    labelled, labels = labelled_lines(book)
+    labelled, labels = typed_lines(book)
     typed = [*(sign for text in texts.values() for sign in text.signs), *labels]
-    signs = Signs([*typed, *expected_signs(typed, words)])
-    reader = Reader(book, signs, spelling_rows(list(lessons.values()), words, signs))
-    earlier = [spell_labels(book, line, signs) for line in labelled]
-    widths = _learn(reader, lessons, earlier, lambda shares: _check_fit(shares, names, source), progress)
+    charset = Charset([*typed, *expected_signs(typed, words)])
+    signs = language_model(texts.values(), language or book.language, charset)
+    reader = Reader(book, charset, signs, jobs or cores())
+    earlier = [recorded_letters(book, charset, is_typed, make_strip(book, line)) for line in labelled]
+    known, widths = _learn(reader, texts, earlier, partial(_check_fit, names, source), progress)
+    others = [page for number, page in enumerate(book.pages) if number not in texts]
+    done = practise(reader, others, known + earlier, progress)
 
-    summary, found = LabelSummary(), []
-    for number, page in enumerate(book.pages):
-        progress("Reading", number, len(book.pages))
-        spellings: list[Spelling]
+    def read_page(number: int) -> tuple[list[ReadLine], float]:
+        read = done.pop(id(book.pages[number]), None) or reader.read_page(book.pages[number])
+        lines, share = read.lines, 0.0
         if number in texts:
-            pairing = Pairing(reader, number, texts[number], widths)
-            spellings, summary.aligned[number] = pairing.corrected(source), pairing.agreement
-        else:
-            spellings = [reader.read(line)[0] for line in page.lines()]
-        found += [take_letters(spelling, signs, source) for spelling in spellings]
+            pairing = Pairing(read, charset, texts[number], widths)
+            if (share := pairing.agreement) >= FITS:
+                lines = pairing.corrected(source)
+        return [take_letters(line, charset, source) for line in lines], share
+
+    pages = reader.each_page(read_page, progress)
+    summary = LabelSummary({number: pages[number][1] for number in sorted(texts)})
     least = FITS_WELL if source == "transcript" else FITS
     summary.warnings += [
         f"{names[number]}: only {share:.0%} of it was found on page {number + 1}"
         for number, share in summary.aligned.items()
         if share < least
     ]
-    settle(book, found)
+    settle(book, [line for lines, _ in pages for line in lines])
     book.language = language or book.language
-    lexicon = "".join(sign for text in texts.values() for sign in text.running())
-    consult_decoder(book, texts, lexicon, book.language, progress)
+    revise_structure(book, signs.lexicon)
     if language and not words:
         summary.warnings.append(f"there is no word list for the language {language!r}; only the given text was used")
-    readings = [book.reading(glyph) for glyph in book.glyphs()]
-    summary.glyphs, summary.read = len(readings), len(readings) - readings.count(None)
-    summary.sure = sum(reading is not None and reading.confidence >= 0.9 for reading in readings)
+    summary.glyphs, summary.read, summary.sure = tally(book)
     return summary
 
 
 def _learn(
     reader: Reader,
-    lessons: Mapping[int, Typed],
-    earlier: list[Spelling],
+    texts: Mapping[int, Typed],
+    earlier: list[SpeltLine],
     check: Callable[[dict[int, float]], None],
     progress: Progress,
-) -> np.ndarray:
-    """Train the reader, and return each sign's usual width. `check` is told early how well each text fits its page."""
-    book, signs, stages = reader.book, reader.signs, 1 + len(LESSONS) + len(PRACTICE)
-    progress("Learning the letters", 0, stages)
-    first = [
-        ([make_strip(book, line) for line in book.pages[n].lines()], lessons[n]) for n in _sample(lessons, SEED_SIGNS)
-    ]
-    known, widths = seed(first, signs)
-    composed, fonts = list[Spelling](), False
+) -> tuple[list[SpeltLine], np.ndarray]:
+    """Train the reader on the typed pages. `check` is told early how well each text fits its page.
+
+    Returns their lines, and each sign's usual width.
+    """
+    book, charset = reader.book, reader.charset
+    progress("Learning the letters", 0, len(LESSONS))
+    lessons = _sample(book, sorted(texts), LESSON_SIGNS)
+    first = _sample(book, lessons, SEED_SIGNS)
+    known, widths = seed(
+        [([make_strip(book, line) for line in book.pages[n].lines()], texts[n]) for n in first], charset
+    )
+
+    def pair(number: int) -> Pairing:
+        return Pairing(reader.read_page(book.pages[number]), charset, texts[number], widths)
+
     for stage, steps in enumerate(LESSONS, 1):
-        progress("Learning the letters", stage, stages)
-        reader.recogniser.learn([known, composed], steps, (RATE, RATE / 5))
-        pairings = {number: Pairing(reader, number, text, widths) for number, text in lessons.items()}
-        known = [spelling for pairing in pairings.values() for spelling in pairing.as_typed()]
+        reader.learn(steps, [], known + earlier)
+        progress("Learning the letters", stage, len(LESSONS))
+        if stage == len(LESSONS):
+            break
+        pairings = threaded(pair, lessons, reader.jobs)
+        known = [line for pairing in pairings for line in pairing.as_typed()]
         widths = usual_widths(known, widths)
         if stage == 1:
-            check({number: pairing.agreement for number, pairing in pairings.items()})
-            fonts = reader.accuracy(Compositor(known, signs, False).specimen()) > LIKE_FONTS
-        composed = Compositor(known + earlier, signs, fonts).lines(COMPOSED_LINES)
-    others = [line for number, page in enumerate(book.pages) if number not in lessons for line in page.lines()]
-    for stage, steps in enumerate(PRACTICE, 1 + len(LESSONS)):
-        progress("Learning the letters", stage, stages)
-        reader.reconsider_sizes()
-        reader.practise([known, composed, earlier], others, steps, RATE / 2)
-    return widths
+            check({number: pairing.agreement for number, pairing in zip(lessons, pairings)})
+    return known, widths
 
 
-def _sample(texts: Mapping[int, Typed], signs: int) -> list[int]:
-    """Pages from all through the book, of about that many signs together. Nearly empty ones are left out first."""
-    sizes = {number: len(text.signs) for number, text in sorted(texts.items())}
-    if sum(sizes.values()) <= signs:
-        return list(sizes)
-    usual = float(np.median(list(sizes.values())))
-    full = [number for number, size in sizes.items() if size >= usual / 2]
-    return sorted({full[round(place)] for place in np.linspace(0, len(full) - 1, max(round(signs / usual), 2))})
+def _sample(book: Book, numbers: list[int], glyphs: int) -> list[int]:
+    chosen = set(map(id, sample_pages([book.pages[number] for number in numbers], glyphs)))
+    return [number for number in numbers if id(book.pages[number]) in chosen]
 
 
 def _check_page(book: Book, number: int, text: Typed, name: str) -> None:
@@ -157,10 +155,15 @@ def _check_page(book: Book, number: int, text: Typed, name: str) -> None:
         raise InputError(f"{name}: runs from the right, and the book does not; encode it with --direction rtl")
 
 
-def _check_fit(shares: dict[int, float], names: Mapping[int, str], source: ReadingSource) -> None:
-    """Refuse a transcript of another page. OCR may fail on some pages, but not on most."""
-    worst = min(shares, key=shares.__getitem__)
-    if (shares[worst] if source == "transcript" else np.median(list(shares.values()))) < FITS:
+def _check_fit(names: Mapping[int, str], source: ReadingSource, shares: dict[int, float]) -> None:
+    """Refuse a transcript of another page. OCR, or one text of many pages, may fail on some, but not on most."""
+
+    def fit(number: int) -> tuple[float, float]:
+        alike = [share for other, share in shares.items() if source == "ocr" or names[other] == names[number]]
+        return float(np.median(alike)), shares[number]
+
+    worst = min(shares, key=fit)
+    if fit(worst)[0] < FITS:
         raise InputError(
             f"{names[worst]}: does not fit page {worst + 1}, or is too short to learn from; "
             "pages count from the first scan, whatever number is printed on them"

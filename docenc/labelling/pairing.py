@@ -5,32 +5,51 @@ from dataclasses import replace
 import numpy as np
 
 from docenc.document.model import ReadingSource
+from docenc.letters.strips import X_HEIGHT
 from docenc.reading.recogniser.alignment import Marks, align
-from docenc.reading.recogniser.placed import Letter, Spelling, divide, spell
-from docenc.reading.recogniser.reader import Reader
-from docenc.reading.recogniser.typed import HYPHEN, JOINED, Typed
+from docenc.reading.recogniser.choosing import ReadPage
+from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine, divide, spell
+from docenc.reading.recogniser.typed import HYPHEN, JOINED, Charset, Typed
 
-_UNTYPED = 0.2
 OVERRULES = {"transcript": 0.9, "ocr": 0.8}
 """The confidence with which the recogniser, though taught by this very text, shows it to have a slip."""
+_UNTYPED = 0.2
+"""In nats for each letter: the cost of passing over a line that the text leaves out."""
 _AGREED, _ON_TRUST = 0.99, 0.8
+"""The confidence in a typed letter that the recogniser reads too, and in one that it does not."""
+_SPECK = 0.3 * X_HEIGHT
 
 
 class Pairing:
-    def __init__(self, reader: Reader, page: int, typed: Typed, widths: np.ndarray) -> None:
-        read = [reader.read(line) for line in reader.book.pages[page].lines()]
-        self._strips = [spelling.strip for spelling, _ in read]
-        self._letters = [letter for spelling, _ in read for letter in spelling.letters]
+    def __init__(self, read: ReadPage, charset: Charset, typed: Typed, widths: np.ndarray) -> None:
+        self._strips = [line.strip for line in read.lines]
+        lines = [_with_unread_ink(line) for line in read.lines]
+        self._letters = letters = [letter for line in lines for letter in line]
+        costs = np.zeros((len(letters), len(charset)))
+        costs[[letter.sign != UNKNOWN for letter in letters]] = -np.log(0.1 + 12 * read.chances)
         self._marks = Marks(
-            np.repeat(np.arange(len(read)), [len(spelling.letters) for spelling, _ in read]),
-            np.array([letter.left for letter in self._letters]),
-            np.array([letter.right for letter in self._letters]),
-            np.array([0.9 if letter.spaced else 0.03 for letter in self._letters]),
-            -np.log(0.1 + 12 * np.concatenate([chances for _, chances in read])),
+            np.repeat(np.arange(len(lines)), [len(line) for line in lines]),
+            np.array([letter.left for letter in letters]),
+            np.array([letter.right for letter in letters]),
+            np.array([0.3 if letter.sign == UNKNOWN else 0.9 if letter.spaced else 0.03 for letter in letters]),
+            costs,
         )
-        self._text = np.array([reader.signs.numbers[sign] for sign in typed.signs])
+        self._text = np.array([charset.numbers[sign] for sign in typed.signs])
         self._before, self._widths = typed.before, widths
         self._steps = align(self._marks, self._text, typed.before, widths, _UNTYPED)
+        self._find_ligatures()
+
+    def _find_ligatures(self) -> None:
+        """Give a sign that found no mark to a neighbour that is wide enough for both: a tz may be read as z."""
+        steps, widths = self._steps, self._widths[self._text]
+        for lost in np.flatnonzero(steps[1:-1, 1] == 0) + 1:
+            sign, spare = steps[lost, 2], {}
+            for other, between in ((lost - 1, sign), (lost + 1, sign + 1)):
+                mark, size, first, count = steps[other]
+                if size == count == 1 and abs(first - sign) == 1 and self._before[between] == JOINED:
+                    spare[other] = self._marks.right[mark] - self._marks.left[mark] - widths[first]
+            if spare and spare[other := max(spare, key=spare.__getitem__)] > widths[sign] / 3:
+                steps[other, 2:] = min(steps[other, 2], sign), 2
 
     @property
     def agreement(self) -> float:
@@ -39,20 +58,20 @@ class Pairing:
         same = {first for mark, a, first, b in steps if a == b == 1 and self._letters[mark].sign == self._text[first]}
         return len(same) / len(self._text)
 
-    def as_typed(self) -> list[Spelling]:
+    def as_typed(self) -> list[SpeltLine]:
         """The text at its places, to learn from."""
         return spell(self._strips, self._marks, self._steps, self._text, self._before, self._widths)
 
-    def corrected(self, source: ReadingSource) -> list[Spelling]:
+    def corrected(self, source: ReadingSource) -> list[SpeltLine]:
         """The text, but for its slips and for what it leaves out, where the recogniser's letters stand."""
         sure, taken = OVERRULES[source], [[letter] for letter in self._letters]
         for mark, size, first, count in self._steps.tolist():
             read, signs = self._letters[mark : mark + size], self._text[first : first + count]
             if not size:
                 continue
-            doubtful = min(letter.confidence for letter in read) < sure
+            doubtful = min(letter.confidence * letter.look for letter in read) < sure or count > size
             if count < 0:
-                taken[mark] = [replace(read[0], sign=HYPHEN, spaced=False)]
+                taken[mark] = [replace(read[0], sign=HYPHEN, spaced=False, confidence=max(read[0].confidence, 0.6))]
             elif not count:
                 taken[mark] = [] if doubtful else read
             elif (same := [letter.sign for letter in read] == signs.tolist()) or doubtful:
@@ -64,12 +83,22 @@ class Pairing:
         lines: list[list[Letter]] = [[] for _ in self._strips]
         for line, letters in zip(self._marks.line, taken):
             lines[line] += letters
-        return [Spelling(strip, letters) for strip, letters in zip(self._strips, lines)]
+        return [SpeltLine(strip, letters) for strip, letters in zip(self._strips, lines)]
 
 
-def usual_widths(spellings: list[Spelling], earlier: np.ndarray) -> np.ndarray:
+def _with_unread_ink(line: SpeltLine) -> list[Letter]:
+    """The line's letters, and a mark for each glyph that was passed over as dirt: the text may say what it is."""
+    left, top, right, bottom = line.strip.boxes.T
+    spans, middles = line.table()[:, 1:3], (left + right) / 2
+    unread = ~((spans[:, :1] <= middles) & (middles <= spans[:, 1:])).any(0)
+    unread &= np.maximum(right - left, bottom - top) > _SPECK
+    marks = [Letter(UNKNOWN, left[glyph], right[glyph], False, 0.0) for glyph in np.flatnonzero(unread)]
+    return sorted(line.letters + marks, key=lambda letter: letter.left + letter.right)
+
+
+def usual_widths(lines: list[SpeltLine], earlier: np.ndarray) -> np.ndarray:
     """Each sign's median width. The earlier estimate counts as one more letter."""
     widths = [[width] for width in earlier]
-    for letter in (letter for spelling in spellings for letter in spelling.letters if letter.typed):
+    for letter in (letter for line in lines for letter in line.letters if letter.typed):
         widths[letter.sign].append(letter.right - letter.left)
     return np.array([np.median(seen) for seen in widths])

@@ -5,8 +5,8 @@ import numpy as np
 
 from docenc.letters.strips import HEIGHT, X_HEIGHT, Strip
 from docenc.reading.recogniser.alignment import Marks, align
-from docenc.reading.recogniser.placed import Spelling, spell
-from docenc.reading.recogniser.typed import JOINED, Signs, Typed
+from docenc.reading.recogniser.placed import SpeltLine, spell
+from docenc.reading.recogniser.typed import JOINED, Charset, Typed
 
 ROUNDS = 6
 NEIGHBOURS = 16
@@ -15,7 +15,7 @@ _UNTYPED = 1.2, 0.4
 """The cost for each glyph of passing over a line, in the first round and in the last. At first nothing fits well."""
 
 
-def seed(pages: list[tuple[list[Strip], Typed]], signs: Signs) -> tuple[list[Spelling], np.ndarray]:
+def seed(pages: list[tuple[list[Strip], Typed]], signs: Charset) -> tuple[list[SpeltLine], np.ndarray]:
     """The typed letters of the pages' lines, and each sign's usual width."""
     texts = [np.array([signs.numbers[sign] for sign in typed.signs]) for _, typed in pages]
     marks = [_glyph_marks(strips, typed, len(signs)) for strips, typed in pages]

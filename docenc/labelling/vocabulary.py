@@ -2,16 +2,20 @@
 
 import string
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable
 
-import numpy as np
+from docenc.language.lexicon import (
+    Lexicon,
+    given_lexicon,
+    language_code,
+    language_lexicon,
+    letter_shares,
+)
+from docenc.reading.cryptogram.signs import Signs
+from docenc.reading.languages import choose_vocabulary, kindred_language
+from docenc.reading.recogniser.typed import Charset, Typed
 
-from docenc.language.lexicon import Lexicon, given_lexicon, language_code, language_lexicon, letter_shares
-from docenc.reading.languages import kindred_language
-from docenc.reading.recogniser.typed import SPACE, Signs, Typed
-
-_KNOWN_WORDS, _SAMPLED_WORDS = 25_000, 8_000
+_KNOWN_WORDS, _MODEL_WORDS = 25_000, 60_000
 _TELLING = 100_000
 """Characters enough to tell the language."""
 _COMMON_SIGNS = string.digits + ".,;:!?()’"
@@ -27,7 +31,7 @@ def common_words(texts: Iterable[str], language: str | None) -> Lexicon:
 
 
 def expected_signs(typed: list[str], words: Lexicon) -> list[str]:
-    """Signs that were not typed, but that a book in this script is likely to have."""
+    """Charset that were not typed, but that a book in this script is likely to have."""
     seen = set(typed)
     small = {sign.lower() for sign in seen if sign.isalpha() and len(sign.lower()) == 1}
     if len(small & set(string.ascii_lowercase)) > 13:
@@ -43,19 +47,8 @@ def _bare(letter: str) -> str:
     return unicodedata.normalize("NFD", letter)[0]
 
 
-def spelling_rows(texts: list[Typed], words: Lexicon, signs: Signs) -> list[list[int]]:
-    """Rows of signs for the spelling model: the typed text, some of it in capitals as for a heading, and a sample of
-    the language's words with long s, u and i as the typist has them."""
-    running = [text.running() for text in texts]
-    rows = [[signs.numbers[sign] for sign in row] for row in running]
-    rows += [[signs.numbers.get(_bare(sign).upper(), -1) for sign in row[:300]] for row in running[:3]]
-    if words:
-        counts = Counter(sign for row in running for sign in row)
-        chances = np.array(list(words.values())) ** 0.7
-        sample = np.random.default_rng(0).choice(list(words), _SAMPLED_WORDS, p=chances / chances.sum())
-        unused = {pair[0]: pair[1] for pair in ("vu", "ji") if counts[pair[0]] < counts[pair[1]] / 100}
-        for word in sample.tolist():
-            word = word.translate(str.maketrans(unused))
-            word = word[:-1].replace("s", "ſ") + word[-1] if counts["ſ"] > counts["s"] / 4 else word
-            rows.append([SPACE, *(signs.numbers.get(c, signs.numbers.get(_bare(c), -1)) for c in word), SPACE])
-    return rows
+def language_model(texts: Iterable[Typed], language: str | None, charset: Charset) -> Signs:
+    """The typed words, beside those of the language that is named or that they resemble."""
+    typed = given_lexicon("".join(sign for text in texts for sign in text.running()))
+    vocabulary = choose_vocabulary(language, typed or {"a": 1}, _MODEL_WORDS, str)
+    return Signs.of(vocabulary, charset.texts[1:])

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from numba import njit
-from scipy.ndimage import median_filter
 
 from docenc.document.model import Book, Line
-from docenc.font.raster import fill, flatten
+from docenc.font.raster import extent, fill, flatten
+from docenc.runtime.compiled import compiled
 
 X_HEIGHT = 16
 """In a strip's pixels, the unit of every length in it."""
@@ -21,15 +20,16 @@ STRIDE = 2
 """Pixels from one frame to the next. A frame is a column of features."""
 DIRECTIONS = 8
 _ROW_STEP = 4
-FEATURES = DIRECTIONS * HEIGHT // _ROW_STEP
+_ROWS = HEIGHT // _ROW_STEP
+FEATURES = DIRECTIONS * _ROWS
 _KERN = 2.5
 """So much may hang over and still count, as the arms of a T do."""
-_BASELINE_GLYPHS = 9
+_BASELINE_REACH = 4
+"""The baseline at a glyph is the median of its own and that of so many on either side."""
 _WIDEST_GAP = 3 * X_HEIGHT
 """Wider gaps, as in tables, are closed up: there is nothing to read in them."""
-
-_ROW_POOL = np.exp(-0.5 * ((np.arange(HEIGHT) - np.arange(1.5, HEIGHT, _ROW_STEP)[:, None]) / 2.0) ** 2) / 5
-_COLUMN_POOL = np.array([[1, 3, 5, 5, 3, 1]], np.float32) / 18
+_FAINT_EDGE = 0.02
+"""A gradient below this, of the 4 that a sharp edge gives, is not worth counting."""
 
 
 @dataclass(slots=True)
@@ -57,38 +57,56 @@ class Strip:
         matrix = stretch, 0.0, -slant, height, -slant * X_HEIGHT / 2, BASELINE + drop
         ink, left, top = fill(self.edges.astype(np.float64), *matrix)
         part = ink[max(-top, 0) : max(HEIGHT - top, 0), max(-left, 0) : max(canvas.shape[1] - left, 0)]
-        canvas[max(top, 0) :, max(left, 0) :][: part.shape[0], : part.shape[1]] = part / np.float32(255)
+        canvas[max(top, 0) :, max(left, 0) :][: part.shape[0], : part.shape[1]] = part
+        canvas *= np.float32(1 / 255)
         return canvas
 
 
 def make_strip(book: Book, line: Line) -> Strip:
-    glyphs, unit = line.glyphs(), book.metrics.units_per_pixel
-    scale, sign = X_HEIGHT / max(book.metrics.x_height, 1), -1 if book.direction == "rtl" else 1
-    heights = np.array([glyph.y for glyph in glyphs], float)
-    drops = heights - median_filter(heights, _BASELINE_GLYPHS, mode="mirror")
-    shapes, boxes = [], np.zeros((len(glyphs), 4))
-    shift, reach = 0.0, -np.inf
-    for index, (glyph, drop) in enumerate(zip(glyphs, drops)):
-        edges = flatten(book.prototypes[glyph.prototype].outline, 3)
-        points = (edges if len(edges) else np.zeros((1, 4))).reshape(-1, 2)
-        points = (points + (glyph.x * unit, -drop * unit)) * (sign * scale, -scale)
-        low, high = points.min(0), points.max(0)
-        shift = min(shift, reach + _WIDEST_GAP - low[0]) if index else -low[0]
-        reach = max(reach, high[0] + shift)
-        shapes.append(points + (shift, 0))
-        left, right = body(points.reshape(-1, 4)) if len(edges) else (low[0], high[0])
-        boxes[index] = left + shift, low[1], right + shift, high[1]
-    start = MARGIN - boxes[:, 0].min()
-    edges = (np.concatenate(shapes) + (start, 0)).reshape(-1, 4).astype(np.float32)
-    return Strip(line, edges, boxes + (start, 0, start, 0), np.cumsum([0, *map(len, shapes)]) // 2)
+    glyphs = line.glyphs()
+    shapes = [flatten(book.prototypes[glyph.prototype].outline, 2) for glyph in glyphs]
+    shapes = [edges if len(edges) else np.zeros((1, 4)) for edges in shapes]
+    edges, starts = np.concatenate(shapes), np.cumsum([0, *map(len, shapes)])
+    origins = np.array([(glyph.x, glyph.y) for glyph in glyphs], float) * book.metrics.units_per_pixel
+    scale = X_HEIGHT / max(book.metrics.x_height, 1)
+    boxes = _set_in_line(edges, starts, origins, -scale if book.direction == "rtl" else scale)
+    inset = MARGIN - boxes[:, 0].min()  # a later glyph may begin before the first
+    return Strip(line, (edges + (inset, 0, inset, 0)).astype(np.float32), boxes + (inset, 0, inset, 0), starts)
 
 
-@njit(cache=True)
+@compiled
+def _set_in_line(edges: np.ndarray, starts: np.ndarray, origins: np.ndarray, scale: float) -> np.ndarray:
+    """Move each glyph's edges to its place in the strip, and return the boxes. A negative scale mirrors the line."""
+    count = len(origins)
+    boxes, near = np.empty((count, 4)), np.empty(2 * _BASELINE_REACH + 1)
+    shift = reach = 0.0
+    for index in range(count):
+        for n in range(len(near)):  # sorted by insertion; the line is mirrored at its ends
+            other = abs(index + n - _BASELINE_REACH)
+            height = origins[max(min(other, 2 * (count - 1) - other), 0), 1]
+            while n and near[n - 1] > height:
+                near[n], n = near[n - 1], n - 1
+            near[n] = height
+        own, drop = edges[starts[index] : starts[index + 1]], origins[index, 1] - near[_BASELINE_REACH]
+        for edge in own:
+            for end in (0, 2):
+                edge[end], edge[end + 1] = (edge[end] + origins[index, 0]) * scale, (drop - edge[end + 1]) * abs(scale)
+        first, top, last, bottom = extent(own)
+        left, right = body(own)
+        shift = min(shift, reach + _WIDEST_GAP - first) if index else MARGIN - left
+        reach = max(reach, last + shift)
+        for edge in own:
+            edge[0], edge[2] = edge[0] + shift, edge[2] + shift
+        boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3] = left + shift, top, right + shift, bottom
+    return boxes
+
+
+@compiled
 def body(edges: np.ndarray) -> tuple[float, float]:
     """Left and right of a glyph without its kerns: the head of an f and the tail of a Q hang over their neighbours."""
-    left, right, first, last, top, bottom = np.inf, -np.inf, np.inf, -np.inf, np.inf, -np.inf
+    first, top, last, bottom = extent(edges)
+    left, right = last + 1, first - 1
     for x0, y0, x1, y1 in edges:
-        first, last, top, bottom = min(first, x0), max(last, x0), min(top, y0), max(bottom, y0)
         for x, y in ((x0, y0), ((x0 + x1) / 2, (y0 + y1) / 2)):
             if -X_HEIGHT - 1 < y < 1:
                 left, right = min(left, x), max(right, x)
@@ -101,19 +119,31 @@ def features(picture: np.ndarray) -> np.ndarray:
     """How much edge faces each way, at each height of each frame: float32 (frames, FEATURES)."""
     smooth = cv2.GaussianBlur(picture, (3, 3), 0.6)
     across, down = (cv2.Sobel(smooth, cv2.CV_32F, *order, borderType=cv2.BORDER_CONSTANT) for order in ((1, 0), (0, 1)))
-    rows = (_ROW_POOL.astype(np.float32) @ _split_by_direction(across, down)).reshape(FEATURES, -1)
-    pooled = cv2.filter2D(rows, -1, _COLUMN_POOL, anchor=(2, 0), borderType=cv2.BORDER_CONSTANT)
-    return np.sqrt(np.maximum(pooled[:, ::STRIDE].T, 0), order="C")
+    return _pool(across, down)
 
 
-@njit(cache=True)
-def _split_by_direction(across: np.ndarray, down: np.ndarray) -> np.ndarray:
-    """Each gradient as the sum of the two compass directions on either side of it."""
-    planes = np.zeros((DIRECTIONS, across.shape[0], across.shape[1]), np.float32)
-    for y in range(across.shape[0]):
-        for x in range(across.shape[1]):
+@compiled
+def _pool(across: np.ndarray, down: np.ndarray) -> np.ndarray:
+    """Share each gradient between the two compass directions on either side of it, and between two rows of cells."""
+    f = np.float32
+    frames = across.shape[1] // STRIDE
+    cells = np.zeros((frames + 2, (_ROWS + 2) * DIRECTIONS), f)
+    for y in range(HEIGHT):
+        place = (y + 0.5) / _ROW_STEP + 0.5
+        row, lower = int(place) * DIRECTIONS, f(place - int(place))
+        for x in range(frames * STRIDE):
             a, d = across[y, x], down[y, x]
-            if a != 0 or d != 0:
-                planes[int(a < 0) if abs(a) > abs(d) else 2 + int(d < 0), y, x] = abs(abs(a) - abs(d))
-                planes[4 + 2 * int(a < 0) + int(d < 0), y, x] = 1.414 * min(abs(a), abs(d))
-    return planes
+            if abs(a) + abs(d) > _FAINT_EDGE:
+                frame = x // STRIDE + 1
+                at, strength = row + (int(a < 0) if abs(a) > abs(d) else 2 + int(d < 0)), abs(abs(a) - abs(d))
+                cells[frame, at] += strength - strength * lower
+                cells[frame, at + DIRECTIONS] += strength * lower
+                at, strength = row + 4 + 2 * int(a < 0) + int(d < 0), f(1.414) * min(abs(a), abs(d))
+                cells[frame, at] += strength - strength * lower
+                cells[frame, at + DIRECTIONS] += strength * lower
+    pooled = np.empty((frames, FEATURES), f)
+    for frame in range(frames):
+        before, here, after = cells[frame, DIRECTIONS:], cells[frame + 1, DIRECTIONS:], cells[frame + 2, DIRECTIONS:]
+        for at in range(FEATURES):
+            pooled[frame, at] = np.sqrt(f(0.06) * (before[at] + after[at]) + f(0.13) * here[at])
+    return pooled

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from docenc.document.model import Book
 from docenc.language.lexicon import LexiconSource
 from docenc.reading.cryptogram.deciphering import decipher
+from docenc.reading.recogniser.readings import tally
 from docenc.runtime.progress import Progress, silent
+from docenc.runtime.workers import Workers, cores
+from docenc.structure import revise_structure
 
-SURE = 0.9
-"""The confidence from which a glyph counts as surely read."""
+_CLEAN = 0.975
+"""If the cryptogram reads this share of the glyphs surely, reading the lines again would gain nothing."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +29,8 @@ class DecodeSummary:
     used_shapes: bool
     """Whether the letters resemble ordinary fonts enough for those to be used."""
     warnings: tuple[str, ...] = ()
+    languages: tuple[str, ...] = ()
+    """All that were found or named, the main one first."""
 
 
 def decode(
@@ -35,6 +40,7 @@ def decode(
     lexicon: LexiconSource | None = None,
     shapes: bool = True,
     regroup: bool = True,
+    workers: Workers | None = None,
     progress: Progress = silent,
 ) -> DecodeSummary:
     """Give the book's prototypes their readings, in place. The look of the book does not change.
@@ -43,12 +49,20 @@ def decode(
     running text, or words with counts; without one, the words of any transcripts in the book serve. `shapes` allows
     evidence from ordinary fonts. `regroup` allows word gaps, line-end hyphens and the direction of writing to be
     corrected. Readings from a person or a transcript are kept, and teach the decoder; those from OCR are evidence, and
-    may be replaced.
+    may be replaced. `workers` says how many cores to use; by default, all. The result is the same for any number.
     """
     first = decipher(book, language, lexicon=lexicon, shapes=shapes, regroup=regroup, progress=progress)
-    readings = [book.reading(glyph) for glyph in book.glyphs()]
-    read = [reading.confidence for reading in readings if reading]
-    sure = sum(confidence >= SURE for confidence in read)
+    glyphs, _, sure = tally(book)
+    if first.signs and first.trusted and sure < _CLEAN * glyphs:
+        from docenc.reading.rereading import reread  # a clean book is spared the time to load it
+
+        reread(book, first.signs, shapes, regroup, workers.jobs if workers else cores(), progress)
+    revise_structure(book, first.vocabulary.lexicon)
     return DecodeSummary(
-        first.vocabulary.language, len(readings), len(read), sure, first.known_words, first.used_shapes, first.warnings
+        first.vocabulary.language,
+        *tally(book),
+        first.known_words,
+        first.used_shapes,
+        first.warnings,
+        first.vocabulary.languages,
     )

@@ -2,22 +2,17 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
 from docenc.document.outline import Outline
-from docenc.document.text import line_text, page_text
-from docenc.labelling.earlier import labelled_lines, spell_labels
-from docenc.labelling.second_opinion import consult_decoder
-from docenc.labelling.vocabulary import expected_signs, spelling_rows
-from docenc.language.ngrams import learn_spelling
+from docenc.document.sources import is_typed
+from docenc.labelling.vocabulary import expected_signs
 from docenc.letters.strips import make_strip
 from docenc.reading.recogniser.alignment import Marks, align
 from docenc.reading.recogniser.placed import UNKNOWN
 from docenc.reading.recogniser.readings import ReadLine, settle
-from docenc.reading.recogniser.typed import Signs, Typed, split_signs
-from docenc.runtime.progress import silent
+from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
+from docenc.reading.recogniser.typed import Charset, Typed, split_signs
 
 
 def test_signs_keep_their_marks_and_follow_the_glyphs_order():
@@ -32,7 +27,7 @@ def test_running_text_joins_split_words():
 def aligned(printed, typed):
     """What `align` gives each printed line, when every letter is plain to see. A capital is a touching pair."""
     text = Typed.parse(typed, "ltr")
-    signs = Signs([*text.signs, *"".join(printed)])
+    signs = Charset([*text.signs, *"".join(printed)])
     marks = [(n, c, line[i - 1] == " ") for n, line in enumerate(printed) for i, c in enumerate(line) if c != " "]
     left = np.arange(len(marks)) * 40.0
     costs = np.array([[-2.5 if sign == c else 2.3 for sign in signs.texts] for _, c, _ in marks])
@@ -59,20 +54,6 @@ def test_alignment_finds_a_note_that_was_typed_elsewhere():
     )
     lines = aligned([first, note, last], f"{first}\n{last}\n{note}")
     assert lines == [text.replace(" ", "") for text in (first, note, last)]
-
-
-@given(st.lists(st.lists(st.integers(-1, 4), max_size=30), max_size=4))
-def test_every_state_of_the_spelling_model_is_a_distribution(rows):
-    model = learn_spelling(rows, 5)
-    assert np.exp(model.log_chances).sum(1) == pytest.approx(1, abs=1e-4)
-    assert (model.last[model.following] == np.arange(5)).all()
-
-
-def test_the_languages_words_take_the_typists_habits():
-    text = Typed.parse("ſuus uos " * 60, "ltr")
-    signs = Signs([*text.signs, "v", "e"])
-    row = spelling_rows([text], {"vésse": 1.0}, signs)[-1]
-    assert "".join(signs.texts[sign] for sign in row) == " ueſſe "
 
 
 def test_expected_signs_stay_in_the_script():
@@ -109,10 +90,11 @@ def test_earlier_labels_become_letters_to_learn_from():
     book, line = one_line(4)
     for glyph, reading in zip(line.glyphs(), [Reading("ſt"), Reading("m"), Reading(""), Reading("x", 1, "decoder")]):
         glyph.reading = reading
-    lines, texts = labelled_lines(book)
-    letters = spell_labels(book, lines[0], Signs(texts)).letters
+    line.words[0][2].x -= 14
+    lines, texts = typed_lines(book)
+    letters = recorded_letters(book, Charset(texts), is_typed, make_strip(book, lines[0])).letters
     assert (texts, [letter.sign for letter in letters]) == (["ſ", "t", "m"], [2, 3, 4, UNKNOWN])
-    assert letters[2].right - letters[2].left == pytest.approx(36)
+    assert letters[2].right - letters[2].left == pytest.approx(24.8)
 
 
 def test_a_right_to_left_strip_runs_from_the_left():
@@ -120,15 +102,3 @@ def test_a_right_to_left_strip_runs_from_the_left():
     forwards = make_strip(book, line).boxes
     book.direction, line.words = "rtl", [line.words[0][::-1]]
     assert make_strip(book, line).boxes == pytest.approx(forwards)
-
-
-def test_the_decoder_divides_words_and_settles_doubts_but_leaves_sure_readings(decoded_book, sample_pages):
-    del decoded_book.pages[3:]
-    line = decoded_book.pages[2].lines()[5]
-    printed, (first, second) = sample_pages[2].text.splitlines()[5], line.words[:2]
-    first[0].reading, second[-1].reading = Reading("x", 0.3, "decoder"), Reading("ꝑ")
-    line.words[2:4] = [line.words[2] + line.words[3]]
-    lexicon = page_text(decoded_book, decoded_book.pages[0])
-    consult_decoder(decoded_book, {0}, lexicon, "en", silent)
-    words = printed.split()
-    assert line_text(decoded_book, line).split() == [words[0], words[1][:-1] + "ꝑ", *words[2:]]

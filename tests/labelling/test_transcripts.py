@@ -8,6 +8,7 @@ from docenc.document.model import Reading
 from docenc.document.storage import load, save
 from docenc.document.text import page_text
 from docenc.labelling import learning
+from docenc.reading.recogniser import practice
 
 
 def plain(text):
@@ -22,8 +23,8 @@ def accuracy(truth, read):
 @pytest.fixture(scope="module", autouse=True)
 def short_lessons():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(learning, "LESSONS", (180, 240))
-        patch.setattr(learning, "PRACTICE", (240,))
+        patch.setattr(learning, "LESSONS", (150, 250))
+        patch.setattr(practice, "MOST_ROUNDS", 1)
         yield
 
 

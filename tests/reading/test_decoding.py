@@ -65,7 +65,7 @@ def test_without_shapes_letters_are_read_and_digits_are_left(printed, prose):
     assert share_right(book, text) > 0.97
     assert text_of(book).startswith("The ")
     digits = [book.reading(glyph) for glyph in book.pages[-1].lines()[-1].words[-1]]
-    assert all(reading is None or reading.confidence < decoding.SURE for reading in digits)
+    assert all(reading is None or reading.confidence < 0.9 for reading in digits)
 
 
 def test_touching_and_broken_letters(printed, prose):

@@ -9,10 +9,10 @@ left out. Costs are in nats against chance: a true pairing gains, and a false on
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from docenc.letters.strips import X_HEIGHT
 from docenc.reading.recogniser.typed import AFTER_BREAK, JOINED
+from docenc.runtime.compiled import compiled
 
 _STEPS = np.array([(1, 1), (1, 2), (1, 3), (1, 4), (2, 1), (3, 1), (2, 2), (1, 0), (0, 1)])
 """Marks and signs."""
@@ -25,6 +25,7 @@ _HIDDEN_SPACE = 4.0
 _TYPED_BREAK = 2.0
 _WORST_WIDTH = 6.0
 _BEAM = 60.0
+_NEVER = 1e30
 
 
 @dataclass(slots=True)
@@ -52,7 +53,7 @@ def align(marks: Marks, signs: np.ndarray, before: np.ndarray, widths: np.ndarra
     return _align(starts, marks.left, marks.right, gaps, marks.costs.astype(np.float64), signs, before, ends, untyped)
 
 
-@njit(cache=True)
+@compiled
 def _align(
     starts: np.ndarray,
     left: np.ndarray,
@@ -67,11 +68,11 @@ def _align(
     count = len(signs)
     came = np.zeros((len(left) + len(starts), count + 1), np.int8)  # a row for each mark, and one for each line's start
     source = np.empty((len(starts), count + 1), np.int32)  # the place in the text before the jump into a line
-    total = np.full(count + 1, np.inf)
+    total = np.full(count + 1, _NEVER)
     total[0] = 0
     for line in range(len(starts) - 1):
         first, size = starts[line], starts[line + 1] - starts[line]
-        table = np.full((size + 1, count + 1), np.inf)
+        table = np.full((size + 1, count + 1), _NEVER)
         best = np.argmin(total)
         for j in range(count + 1):
             jump = total[best] + _JUMP + (before[j] == JOINED) * _SPLIT_WORD
@@ -99,7 +100,7 @@ def _align(
     return steps[:done][::-1].copy()
 
 
-@njit(cache=True)
+@compiled
 def _fill(
     table: np.ndarray,
     came: np.ndarray,

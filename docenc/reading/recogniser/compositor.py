@@ -10,9 +10,9 @@ import numpy as np
 
 from docenc.document.model import Line
 from docenc.letters.strips import MARGIN, X_HEIGHT, Strip
-from docenc.reading.recogniser.placed import Letter, Spelling
+from docenc.reading.recogniser.placed import Letter, SpeltLine
 from docenc.reading.recogniser.sorts import ROMAN, Sort, accented, base_and_accent, cut_sorts, font_sort
-from docenc.reading.recogniser.typed import Signs
+from docenc.reading.recogniser.typed import Charset
 
 _ROMANS = [ROMAN, ROMAN, "cmr10", "DejaVuSerif"]
 _ITALICS = ["STIXGeneralItalic", "cmti10"]
@@ -24,8 +24,10 @@ _LIGATURES = {"fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ"}
 
 
 class Compositor:
-    def __init__(self, known: list[Spelling], signs: Signs, fonts: bool) -> None:
-        self._random = np.random.default_rng(0)
+    def __init__(self, known: list[SpeltLine], signs: Charset, fonts: bool, marks: bool = True, seed: int = 0) -> None:
+        """`fonts` may supply any sign, and `marks` allows them for digits and punctuation, whatever the type."""
+        self._marks = marks
+        self._random = np.random.default_rng(seed)
         self._signs, self._fonts, self._case = signs, fonts, cut_sorts(known)
         tops = [sort.top for sign, sorts in self._case.items() if signs.texts[sign].isalpha() for sort in sorts]
         self._ascent = float(np.median([top for top in tops if top > 1.3 * X_HEIGHT] or [1.5 * X_HEIGHT]))
@@ -38,14 +40,14 @@ class Compositor:
                 kinds.setdefault(kind if kind in ("Lu", "Nd") else "P" if kind[0] in "PS" else "Ll", []).append(sign)
         self._kinds = kinds
         self._shares = {
-            kind: np.array([len(self._case.get(sign, ())) + 2 for sign in members]) ** 0.4
+            kind: np.cumsum(np.array([len(self._case.get(sign, ())) + 2 for sign in members]) ** 0.6)
             for kind, members in kinds.items()
         }
 
-    def lines(self, count: int) -> list[Spelling]:
+    def lines(self, count: int) -> list[SpeltLine]:
         return [self._line() for _ in range(count)] if "Ll" in self._kinds else []
 
-    def specimen(self) -> list[Spelling]:
+    def specimen(self) -> list[SpeltLine]:
         """The book's common small letters, set in an ordinary font: a test of whether the two are alike."""
         common = [sign for sign in self._kinds.get("Ll", []) if len(self._case.get(sign, ())) >= _ENOUGH]
         sorts = [sort for sign in common if (sort := self._from_font(sign, ROMAN, 1.0))]
@@ -55,10 +57,10 @@ class Compositor:
     def _pick(self, kind: str, count: int | np.integer) -> list[int]:
         if kind not in self._kinds:
             return []
-        shares = self._shares[kind]
-        return list(self._random.choice(self._kinds[kind], count, p=shares / shares.sum()))
+        ends = self._shares[kind]
+        return [self._kinds[kind][place] for place in ends.searchsorted(self._random.random(count) * ends[-1])]
 
-    def _line(self) -> Spelling:
+    def _line(self) -> SpeltLine:
         """Words of random letters: most often as in running text, else a heading in capitals."""
         random = self._random
         heading, italic = "Lu" in self._kinds and random.random() < 0.3, self._fonts and random.random() < 0.2
@@ -88,7 +90,8 @@ class Compositor:
     def _sort(self, sign: int, font: str, size: float, italic: bool = False) -> Sort | None:
         """One of the book's sorts, or failing that a font's. `size` is the capitals' height, in ascents."""
         random, text, own = self._random, self._signs.texts[sign], self._case.get(sign, [])
-        if self._fonts and (italic or random.random() > len(own) / (len(own) + _ENOUGH)):
+        ordinary = self._fonts or (self._marks and not text[0].isalpha())
+        if ordinary and (italic or random.random() > len(own) / (len(own) + _ENOUGH)):
             parts = base_and_accent(text)
             if parts and not italic and (bases := self._case.get(self._signs.numbers.get(parts[0], -1))):
                 base = bases[random.integers(len(bases))]
@@ -124,7 +127,7 @@ class Compositor:
         ys += (longer - 1) * (np.minimum(ys + X_HEIGHT, 0) + np.maximum(ys, 0))
         return Sort(edges, sort.signs, sort.cuts).scaled(self._random.uniform(0.88, 1.1), 1)
 
-    def _set(self, words: list[list[Sort]], tracking: float) -> Spelling:
+    def _set(self, words: list[list[Sort]], tracking: float) -> SpeltLine:
         random, edges, letters, x = self._random, [], [], float(MARGIN)
         for word in filter(None, words):
             for place, sort in enumerate(word):
@@ -135,4 +138,4 @@ class Compositor:
                 x += sort.width + tracking + random.uniform(-0.7, 1.7)
             x += tracking + self._space * random.uniform(0.8, 1.8) + 1
         every = np.concatenate(edges or [np.zeros((1, 4))]).astype(np.float32)
-        return Spelling(Strip(Line(), every, np.array([[MARGIN, 0, x, 0]]), np.array([0, len(every)])), letters)
+        return SpeltLine(Strip(Line(), every, np.array([[MARGIN, 0, x, 0]]), np.array([0, len(every)])), letters)

@@ -21,21 +21,30 @@ class Letter:
     """A space stands before it."""
     confidence: float = 1.0
     typed: bool = False
+    known: int = 0
+    """The length of the lexicon's word in which it stands; 0 if that is unknown, and -1 if it is no letter."""
+    look: float = 1.0
+    """The optical model's own chance of the sign."""
 
 
 @dataclass(slots=True)
-class Spelling:
+class SpeltLine:
     """A strip's letters, in order."""
 
     strip: Strip
     letters: list[Letter]
 
+    def table(self) -> np.ndarray:
+        """A row for each letter: sign, left, right, spaced and confidence."""
+        rows = [(letter.sign, letter.left, letter.right, letter.spaced, letter.confidence) for letter in self.letters]
+        return np.array(rows, float).reshape(-1, 5)
+
 
 def spell(
     strips: list[Strip], marks: Marks, steps: np.ndarray, signs: np.ndarray, before: np.ndarray, widths: np.ndarray
-) -> list[Spelling]:
+) -> list[SpeltLine]:
     """The typed letters of each line of an aligned page."""
-    spellings = [Spelling(strip, []) for strip in strips]
+    spellings = [SpeltLine(strip, []) for strip in strips]
     for mark, size, first, count in steps.tolist():
         if not size:
             continue

@@ -1,116 +1,183 @@
-"""Learn a book's letters from some of its lines, go on learning from the others, and read them all."""
+"""Read pages with the letters learnt so far, and learn from what was read: the loop that `decode` and `label` share."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import groupby, pairwise
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
-from docenc.document.model import Book, Line
-from docenc.language.ngrams import learn_spelling
-from docenc.letters.strips import BASELINE, STRIDE, X_HEIGHT, Strip, make_strip
-from docenc.reading.recogniser.markov import Recogniser
-from docenc.reading.recogniser.placed import UNKNOWN, Letter, Spelling
-from docenc.reading.recogniser.typed import SPACE, Signs
+from docenc.document.model import Book, Line, Page
+from docenc.letters.strips import STRIDE, Strip, make_strip
+from docenc.reading.cryptogram.signs import CAPITAL, DIRT, Signs
+from docenc.reading.recogniser.choosing import ReadPage, choose
+from docenc.reading.recogniser.compositor import Compositor
+from docenc.reading.recogniser.optical import OpticalModel, frame_classes
+from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
+from docenc.reading.recogniser.proposals import Expected, propose
+from docenc.reading.recogniser.typed import SPACE, Charset
+from docenc.runtime.progress import Progress
+from docenc.runtime.workers import threaded
 
-SURE = 0.6
-"""A letter read with this confidence is good enough to learn from."""
-WELL_READ = 0.72
-"""A line read with less confidence, on average, may be in type of another size."""
+LETTER_BONUS, RARITY = 1.0, 0.5
+"""The language model charges each letter for its rarity, as the optical model has done in part. A letter gets back
+so many nats, and this share of how much rarer than usual its sign is."""
+DIRT_COST = 1.0
+COMPOSED_LINES, COMPOSED_SHARE = 120, 0.25
+"""How many lines are composed for a lesson, and their weight beside the book's own."""
+TYPED_WEIGHT = 2.0
+"""A typed letter is drawn so many times as often as one that was read."""
+_LIKE_FONTS = 0.5
+"""If the model, taught by the book alone, reads this share of an ordinary font, then fonts may teach it more."""
 OTHER_SIZES = (1.25, 0.8, 1.55, 0.62, 0.45)
+_POORLY_SEEN = 0.08
+"""A line that is seen so much less clearly than most may be in type of another size."""
 _SIZE_MARGIN = 0.03
-_SPACED_OUT = 5
-_LIKE_CAPITALS = set("copsuvwxz")
-PRACTICE_LINES = 500
+_USUAL_SHARE = 0.04
+
+_PAGES_A_THREAD = 8
+
+T = TypeVar("T")
+Hints = Callable[[Strip], SpeltLine]
+"""What is believed of a line beforehand. Each letter's confidence is its weight against the optical model."""
 
 
 class Reader:
-    """A recogniser with its spelling model, and the sizes that it has found for lines."""
+    """An optical model with its language model, and the sizes that it has found for lines."""
 
-    def __init__(self, book: Book, signs: Signs, text: list[list[int]]) -> None:
-        self.book, self.signs, self._text = book, signs, text
-        self.recogniser = Recogniser(len(signs))
-        self._model = learn_spelling(text, len(signs))
+    def __init__(self, book: Book, charset: Charset, signs: Signs, jobs: int, shapes: bool = True) -> None:
+        """`shapes` allows ordinary fonts to teach what the book has not."""
+        self.book, self.charset, self.signs, self.jobs = book, charset, signs, jobs
+        self.hints: Hints | None = None
+        self._shapes, self._like_fonts, self._lessons = shapes, None if shapes else False, 0
+        self.optical = OpticalModel(len(charset))
+        self._numbers = np.array([DIRT, *(signs.number[text] for text in charset.texts[1:])])
+        self._is_letter = signs.kinds[self._numbers] <= CAPITAL
+        self._shares = signs.shares[self._numbers]
         self._scales: dict[int, float] = {}
+        self._usual = 0.0
 
-    def read(self, line: Line) -> tuple[Spelling, np.ndarray]:
-        """A line's letters, and each one's chances of being each sign."""
-        strip = make_strip(self.book, line)
-        best = self._read(strip.scaled(self._scales.get(id(line), 1.0)))
-        if id(line) not in self._scales and (mark := _mark(best[0])) < WELL_READ:
-            mark, self._scales[id(line)] = mark + _SIZE_MARGIN + 0.5 / len(strip.boxes), 1.0
-            for scale in (scale for scale in OTHER_SIZES if _could_be(strip, scale)):
-                tried = self._read(strip.scaled(scale))
-                if _mark(tried[0]) > mark:
-                    best, mark, self._scales[id(line)] = tried, _mark(tried[0]), scale
-        return best
+    def learn(self, steps: int, read: list[SpeltLine], typed: list[SpeltLine]) -> None:
+        """Train the optical model on lines that were read surely, and on typed ones.
 
-    def reconsider_sizes(self) -> None:
-        """Forget the sizes found so far, now that the recogniser knows more."""
-        self._scales.clear()
+        From the second lesson on, composed lines are added.
+        """
+        own, composed = typed + read, []
+        if self._lessons:
+            if self._like_fonts is None:
+                self._like_fonts = self._accuracy(Compositor(own, self.charset, False).specimen()) > _LIKE_FONTS
+            compositor = Compositor(own, self.charset, self._like_fonts, self._shapes, self._lessons)
+            composed = compositor.lines(min(steps // 3, COMPOSED_LINES))
+        self._lessons += 1
+        sizes = [sum(letter.sign != UNKNOWN for line in lines for letter in line.letters) for lines in (read, typed)]
+        share = min(TYPED_WEIGHT * sizes[1] / max(sum(sizes), 1), 1 if not read else 0.5)
+        self.optical.learn([(read, 1 - share), (typed, share), (composed, COMPOSED_SHARE)], steps, self.jobs)
+        self._usual = float(
+            np.median([_clarity(self.optical.look(s.strip)) for s in own[:: len(own) // 20 + 1]] or [0])
+        )
 
-    def _read(self, strip: Strip) -> tuple[Spelling, np.ndarray]:
-        letters, chances = self.recogniser.read(strip, self._model)
-        self._small_capitals(letters)
-        for capitals, run in groupby(letters, lambda letter: self.signs.texts[letter.sign].isupper()):
-            if capitals and len(heading := list(run)) >= _SPACED_OUT:
-                _close_up(heading, strip)
-        return Spelling(strip, letters), chances
+    def read(self, pages: Sequence[Page]) -> list[ReadPage]:
+        return threaded(self.read_page, pages, self.jobs)
 
-    def _small_capitals(self, letters: list[Letter]) -> None:
-        """A small capital O or S is the small letter's shape. In a word of capitals, it is a capital."""
-        starts = [place for place, letter in enumerate(letters) if letter.spaced]
-        for start, end in pairwise([0, *starts, len(letters)]):
-            texts = [self.signs.texts[letter.sign] for letter in letters[start:end]]
-            small = [text for text in texts if text.islower()]
-            if sum(map(str.isupper, texts)) > len(small) + 1 and set(small) <= _LIKE_CAPITALS:
-                for letter, text in zip(letters[start:end], texts):
-                    letter.sign = self.signs.numbers.get(text.upper(), letter.sign)
+    def each_page(self, read: Callable[[int], T], progress: Progress) -> list[T]:
+        """The results of `read` for every page's number, from all the threads."""
+        count, step, results = len(self.book.pages), _PAGES_A_THREAD * self.jobs, list[T]()
+        for start in range(0, count, step):
+            results += threaded(read, range(start, min(start + step, count)), self.jobs)
+            progress("Reading", len(results), count)
+        return results
 
-    def accuracy(self, spellings: list[Spelling]) -> float:
-        """The share of these letters that the recogniser knows by their looks alone."""
+    def read_page(self, page: Page) -> ReadPage:
+        bias = LETTER_BONUS - RARITY * np.log(np.maximum(self._shares, 1e-4) / _USUAL_SHARE)
+        bias[SPACE] = -DIRT_COST
+        expected = Expected(bias, self.optical.widths, self._is_letter)
+        looks = [self._look(line) for line in page.lines()]
+        proposals = [propose(strip, self._hinted(strip, seen), expected) for strip, seen in looks]
+        firsts = {id(block.lines[0]) for block in page.blocks if block.lines}
+        if not (legible := [proposal for proposal in proposals if proposal]):
+            return ReadPage([SpeltLine(strip, []) for strip, _ in looks], np.zeros((0, len(bias))), Counter(), 0)
+        read = choose(legible, [id(line.strip.line) in firsts for line in legible], self.signs, self._numbers)
+        spelt = iter(read.lines)
+        read.lines = [next(spelt) if found else SpeltLine(strip, []) for found, (strip, _) in zip(proposals, looks)]
+        return read
+
+    def _look(self, line: Line) -> tuple[Strip, np.ndarray]:
+        """The line's strip, at the size at which it is seen best, and the chances of its frames."""
+        plain, known = make_strip(self.book, line), self._scales.get(id(line), 1.0)
+        strip = plain if known == 1 else plain.scaled(known)
+        seen = self.optical.look(strip)
+        if (clarity := _clarity(seen)) < self._usual - _POORLY_SEEN:
+            clarity += _SIZE_MARGIN + 0.5 / len(strip.boxes)
+            for scale in (scale for scale in (1.0, *OTHER_SIZES) if scale != known and _could_be(plain, scale)):
+                other = self.optical.look(scaled := plain.scaled(scale))
+                if _clarity(other) > clarity:
+                    strip, seen, clarity, self._scales[id(line)] = scaled, other, _clarity(other), scale
+        return strip, seen
+
+    def _hinted(self, strip: Strip, seen: np.ndarray) -> np.ndarray:
+        if self.hints and (hints := self.hints(strip)).letters:
+            classes, weights = frame_classes(hints.table(), 1 / STRIDE, len(seen))
+            seen *= (1 - weights[:, None]).astype(np.float32)
+            seen[np.arange(len(seen)), classes] += weights
+        return seen
+
+    def looked_up(self, line: SpeltLine) -> SpeltLine:
+        """The line, in which each letter now knows whether its word is in the lexicon."""
+        if line.letters:
+            signs, _, _, spaced, _ = line.table().astype(int).T
+            read = np.where(signs == UNKNOWN, DIRT, self._numbers[signs])
+            known = self.signs.look_up(read, spaced > 0, np.zeros(len(read), bool))[1]
+            for letter, length in zip(line.letters, known.tolist()):
+                letter.known = length
+        return line
+
+    def _accuracy(self, lines: list[SpeltLine]) -> float:
+        """The share of these letters that the optical model knows by their looks alone."""
         right = []
-        for spelling in spellings:
-            seen = self.recogniser.look(spelling.strip)
-            for letter in spelling.letters:
-                frames = np.exp(seen[int(letter.left) // STRIDE : int(letter.right) // STRIDE + 1]).sum(0)
+        for line in lines:
+            seen = self.optical.look(line.strip)
+            for letter in line.letters:
+                frames = seen[int(letter.left) // STRIDE : int(letter.right) // STRIDE + 1].sum(0)
                 right.append(np.argmax(frames[::2] + frames[1::2]) == letter.sign)
         return float(np.mean(right or [0]))
 
-    def practise(self, known: list[list[Spelling]], lines: Sequence[Line], steps: int, rate: float) -> None:
-        """Read a sample of `lines`, and learn from what was read surely as well as from `known`."""
-        sample = np.unique(np.linspace(0, len(lines) - 1, min(len(lines), PRACTICE_LINES)).astype(int))
-        read = [self.read(lines[index])[0] for index in sample]
-        sure = [Spelling(s.strip, [_if_sure(letter) for letter in s.letters]) for s in read if _mark(s) > SURE]
-        self.recogniser.learn([*known, sure], steps, (rate, rate / 20))
-        self._model = learn_spelling([*self._text, *(list(self._row(s.letters)) for s in sure)], len(self.signs))
-
-    def _row(self, letters: list[Letter]) -> Iterator[int]:
-        for letter in letters:
-            if letter.spaced:
-                yield SPACE
-            yield letter.sign
+    def learn_language(self, pages: Sequence[ReadPage]) -> None:
+        """Take the book's recurring words, its habits of punctuation and its letters' frequencies from a reading."""
+        self.signs.learn_words(sum((page.words for page in pages), Counter()))
+        self.signs.learn_habits(sum(page.habits for page in pages) + np.zeros(self.signs.inventory.grammar.shape))
 
 
-def _if_sure(letter: Letter) -> Letter:
-    return letter if letter.confidence >= SURE else replace(letter, sign=UNKNOWN)
-
-
-def _mark(spelling: Spelling) -> float:
-    """How well a line was read: the mean confidence of its letters."""
-    return float(np.mean([letter.confidence for letter in spelling.letters] or [0]))
+def _clarity(seen: np.ndarray) -> float:
+    """How sure the optical model is of a line's inked frames."""
+    inked = seen[seen[:, 2 * SPACE] < 0.5]
+    return float((inked[:, ::2] + inked[:, 1::2]).max(1).mean()) if len(inked) else 0.0
 
 
 def _could_be(strip: Strip, scale: float) -> bool:
     """Whether the line's taller glyphs would be between a small letter and a tall one at this scale."""
-    return bool(14 < -np.quantile(strip.boxes[:, 1], 0.2) * scale < 33)
+    return bool(16 < -np.sort(strip.boxes[:, 1])[len(strip.boxes) // 5] * scale < 31)
 
 
-def _close_up(capitals: list[Letter], strip: Strip) -> None:
-    """Capitals are often spaced out, so among them only a gap well above the usual one is a space."""
-    inked = strip.picture()[BASELINE - X_HEIGHT : BASELINE - 1].max(0) > 0.4
-    middles = [int(letter.left + letter.right) // 2 for letter in capitals]
-    gaps = np.array([np.count_nonzero(~inked[start:end]) for start, end in pairwise(middles)])
-    usual = np.median(gaps)
-    for letter, gap in zip(capitals[1:], gaps):
-        letter.spaced = letter.spaced and bool(gap > 1.5 * usual + 1)
+def sure_lines(lines: Sequence[SpeltLine]) -> list[SpeltLine]:
+    """The lines as they may be learnt from: all else than their sure letters is unknown.
+
+    The lexicon's word is no witness for a letter of the wrong width. It has Saft, where the book has an ff.
+    """
+    widths: dict[int, list[float]] = defaultdict(list)
+    for letter in (letter for line in lines for letter in line.letters if _is_sure(letter)):
+        widths[letter.sign].append(letter.right - letter.left)
+    widest = {sign: WIDEST * float(np.quantile(seen, 0.4)) + STRIDE for sign, seen in widths.items()}
+
+    def taught(letter: Letter) -> Letter:
+        fits = _is_sure(letter) and (letter.known < 0 or letter.right - letter.left <= widest[letter.sign])
+        return letter if fits else Letter(UNKNOWN, letter.left, letter.right, letter.spaced)
+
+    return [SpeltLine(line.strip, list(map(taught, line.letters))) for line in lines]
+
+
+SURE, LOOK, KNOWN, WIDEST = 0.8, 0.5, 3, 1.25
+
+
+def _is_sure(letter: Letter) -> bool:
+    if letter.known < 0:
+        return letter.confidence * letter.look >= LOOK
+    return letter.confidence >= SURE and letter.known >= KNOWN

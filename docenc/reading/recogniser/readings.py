@@ -1,21 +1,30 @@
 """From letters in strips to readings in the book: each glyph's own, and then what a prototype's glyphs agree on."""
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Line, Reading, ReadingSource
-from docenc.reading.recogniser.placed import UNKNOWN, Spelling
-from docenc.reading.recogniser.typed import HYPHENS, Signs
+from docenc.document.sources import SURE, rank, vote
+from docenc.document.text import HYPHENS
+from docenc.letters.strips import X_HEIGHT
+from docenc.reading.cryptogram.recording import LEGIBLE
+from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
+from docenc.reading.recogniser.typed import Charset
+from docenc.runtime.compiled import compiled
 
-LEGIBLE = 0.25
-"""A glyph read with less confidence is left unread."""
 QUORUM, LANDSLIDE = 3, 0.75
 """So many of a prototype's glyphs, with this share of the votes, overrule the others."""
-DISSENT = 0.9
+DISSENT = 0.8
 """Unless these are surer than this: l and I may share a shape."""
-_RANKS = ["decoder", "ocr", "transcript", "person"]
+_DOUBTED = 0.6
+"""A glyph read with less confidence does not take on that of its prototype."""
+_LETTER_SIZED = 0.75 * X_HEIGHT
+"""A glyph of this height on which no letter lies is left unread, and not passed over as dirt."""
+_SHARING = 0.2
+"""The cost of giving a letter to the same glyph as the one before, where a perfect fit gains 2."""
 
 
 @dataclass(slots=True)
@@ -27,95 +36,141 @@ class ReadLine:
     starts: list[bool]
 
 
-def take_letters(spelling: Spelling, signs: Signs, source: ReadingSource) -> ReadLine:
+@cache
+def _reading(text: str, percent: int, source: ReadingSource) -> Reading:
+    return Reading(text, min(percent, 99) / 100, source)
+
+
+def confidence_of(letter: Letter) -> float:
+    """The search only compares the readings that it was offered, so a letter also needs its look or its word."""
+    if letter.typed:
+        return letter.confidence
+    word_misleads = 0.25 if letter.known >= 4 else 0.4 if letter.known == 3 else 0.7
+    return letter.confidence * (1 - word_misleads * (1 - letter.look))
+
+
+def take_letters(spelt: SpeltLine, charset: Charset, source: ReadingSource = "decoder") -> ReadLine:
     """Give each letter to the glyph that it lies on. Other glyphs are later pieces of a letter, or dirt."""
-    boxes, letters = spelling.strip.boxes, [letter for letter in spelling.letters if letter.sign != UNKNOWN]
-    readings: list[Reading | None] = [Reading("", 0.5, "decoder")] * len(boxes)
+    boxes, letters = spelt.strip.boxes, [letter for letter in spelt.letters if letter.sign != UNKNOWN]
+    spans = np.array([(letter.left, letter.right) for letter in letters], float).reshape(-1, 2)
+    overlap = np.minimum(spans[:, 1:], boxes[:, 2]) - np.maximum(spans[:, :1], boxes[:, 0])
+    inked = (boxes[:, 3] - boxes[:, 1] > _LETTER_SIZED) & (boxes[:, 1] < -X_HEIGHT / 2) & (boxes[:, 3] > -X_HEIGHT / 2)
+    passed_over = inked & (overlap.max(0, initial=0) <= 0) & (boxes[:, 2] - boxes[:, 0] > X_HEIGHT / 3)
+    readings = [None if lost else _reading("", 50, "decoder") for lost in passed_over.tolist()]
     starts = [False] * len(boxes)
     if not letters:
-        return ReadLine(spelling.strip.line, readings, starts)
-    owners = _owners(np.array([(letter.left, letter.right) for letter in letters]), boxes)
-    gaps = boxes[:, 0] - np.roll(np.maximum.accumulate(boxes[:, 2]), 1)
-    previous = 0
-    for owner in np.unique(owners).tolist():
-        own = [letters[index] for index in np.flatnonzero(owners == owner)]
-        text = "".join(signs.texts[letter.sign] for letter in own)
-        confidence = min(letter.confidence for letter in own)
-        reading = Reading(text, confidence, source if all(letter.typed for letter in own) else "decoder")
-        readings[owner] = reading if confidence >= LEGIBLE else None
-        if own[0].spaced and own[0] is not letters[0]:
-            starts[previous + 1 + int(np.argmax(gaps[previous + 1 : owner + 1]))] = True
-        previous = owner
-    return ReadLine(spelling.strip.line, readings, starts)
+        return ReadLine(spelt.strip.line, readings, starts)
+    owned: dict[int, list[Letter]] = defaultdict(list)
+    for owner, letter in zip(_owners(spans, boxes).tolist(), letters):
+        owned[owner].append(letter)
+    gaps = (boxes[:, 0] - np.roll(np.maximum.accumulate(boxes[:, 2]), 1)).tolist()
+    previous, owed = -1, False
+    for owner, own in owned.items():
+        confidences = [confidence_of(letter) for letter in own]
+        text, typed = "".join(charset.texts[letter.sign] for letter in own), all(letter.typed for letter in own)
+        reading = _reading(text, round(100 * min(confidences)), source if typed else "decoder")
+        readings[owner] = reading if max(confidences) >= LEGIBLE else None
+        # A space inside a glyph goes to the nearer of its ends.
+        inner = [place for place, letter in enumerate(own) if letter.spaced]
+        if previous >= 0 and (owed or (inner and 2 * inner[0] < len(own))):
+            starts[max(range(previous + 1, owner + 1), key=gaps.__getitem__)] = True
+        previous, owed = owner, bool(inner and 2 * inner[-1] > len(own))
+    return ReadLine(spelt.strip.line, readings, starts)
 
 
+@compiled
 def _owners(letters: np.ndarray, boxes: np.ndarray) -> np.ndarray:
     """For each letter's left and right, the glyph that best covers it, keeping the order of both."""
-    left, right = letters[:, :1], letters[:, 1:]
-    overlap = np.minimum(right, boxes[:, 2]) - np.maximum(left, boxes[:, 0])
-    union = np.maximum(right, boxes[:, 2]) - np.minimum(left, boxes[:, 0])
-    tall = np.minimum(boxes[:, 3] - boxes[:, 1], 12) / 12
-    totals = (overlap / np.maximum(right - left, 1) + overlap / np.maximum(union, 1)) * (0.5 + tall / 2)
-    for row in range(1, len(totals)):
-        before = totals[row - 1]
-        totals[row] += np.maximum(before - 0.2, np.maximum.accumulate(np.append(-np.inf, before[:-1])))
-    owners = [int(np.argmax(totals[-1]))]
-    for before in totals[-2::-1]:
-        owners.append(int(np.argmax(np.append(before[: owners[-1]], before[owners[-1]] - 0.2))))
-    return np.array(owners[::-1])
+    totals, came = np.zeros((len(letters) + 1, len(boxes))), np.zeros((len(letters), len(boxes)), np.int64)
+    for row in range(len(letters)):
+        left, right, before, best = letters[row, 0], letters[row, 1], totals[row], 0
+        for glyph in range(len(boxes)):
+            overlap = min(right, boxes[glyph, 2]) - max(left, boxes[glyph, 0])
+            union = max(right, boxes[glyph, 2]) - min(left, boxes[glyph, 0])
+            tall = min((boxes[glyph, 3] - boxes[glyph, 1]) / _LETTER_SIZED, 1.0)
+            fit = (overlap / max(right - left, 1.0) + overlap / max(union, 1.0)) * (0.5 + tall / 2)
+            shared = before[glyph] - _SHARING * (row > 0)
+            came[row, glyph] = best if glyph and before[best] >= shared else glyph
+            totals[row + 1, glyph] = fit + (shared if came[row, glyph] == glyph else before[best])
+            if before[glyph] > before[best]:
+                best = glyph
+    owners, glyph = np.empty(len(letters), np.int64), np.argmax(totals[-1])
+    for row in range(len(letters) - 1, -1, -1):
+        owners[row], glyph = glyph, came[row, glyph]
+    return owners
 
 
-def settle(book: Book, lines: list[ReadLine]) -> None:
-    """Write the readings into the book, with the words' and the hyphens' places. A person's readings stay."""
-    heard: dict[int, list[tuple[Glyph, Reading]]] = defaultdict(list)
+def settle(book: Book, lines: list[ReadLine], regroup: bool = True) -> None:
+    """Write the readings into the book and, with `regroup`, the words' and the hyphens' places.
+
+    No reading gives way to one of a lower source, but for OCR's. Prototypes pinned in one group vote together.
+    """
+    heard: dict[tuple[int, bool], list[tuple[Glyph, Reading | None]]] = defaultdict(list)
     for read in lines:
         for glyph, reading in zip(read.line.glyphs(), read.readings):
-            if reading is not None:
-                heard[glyph.prototype].append((glyph, reading))
-            elif glyph.reading and glyph.reading.source == "decoder":
-                glyph.reading = None
-    for prototype, occurrences in heard.items():
-        _vote(book, prototype, occurrences)
+            prototype = book.prototypes[glyph.prototype]
+            heard[prototype.group if prototype.pinned else glyph.prototype, prototype.pinned].append((glyph, reading))
+    for (_, pinned), occurrences in heard.items():
+        _settle_shape(book, occurrences, pinned)
+    corrected = {id(line) for page in book.pages if page.corrected for line in page.lines()}
     for read in lines:
-        if any(read.readings):
-            _regroup(book, read)
+        if regroup and any(reading and reading.text for reading in read.readings):
+            _divide_words(read)
+            if id(read.line) not in corrected:
+                _mark_hyphen(book, read.line)
 
 
-def _vote(book: Book, index: int, occurrences: list[tuple[Glyph, Reading]]) -> None:
-    """Give a prototype the reading of most of its glyphs, and the dissenters their own if they are sure of them."""
-    prototype, votes = book.prototypes[index], Counter[str]()
-    if prototype.reading and prototype.reading.source == "person":
-        for glyph, _ in occurrences:
-            glyph.reading = glyph.reading if glyph.reading and glyph.reading.source == "person" else None
-        return
-    for _, reading in occurrences:
-        votes[reading.text] += reading.confidence + 1e-6  # type: ignore[assignment]
-    text, weight = votes.most_common(1)[0]
-    agreeing = [reading for _, reading in occurrences if reading.text == text]
-    share, mean = weight / votes.total(), sum(reading.confidence for reading in agreeing) / len(agreeing)
-    source = max((reading.source for reading in agreeing), key=_RANKS.index)
-    backing = share * (len(agreeing) - 1) / (len(agreeing) + 3)  # glyphs of one shape are not independent witnesses
-    winner = Reading(text, round(min(mean + (1 - mean) * backing, 0.99), 2), source)
-    earlier, prototype.reading = prototype.reading, winner
-    if earlier and earlier.source == "transcript" and source != "transcript":
-        winner = prototype.reading = earlier
-    landslide = len(agreeing) >= QUORUM and share >= LANDSLIDE
+def tally(book: Book) -> tuple[int, int, int]:
+    """How many glyphs the book has, how many of them are read, and how many surely."""
+    readings = [book.reading(glyph) for glyph in book.glyphs()]
+    confidences = [reading.confidence for reading in readings if reading]
+    return len(readings), len(confidences), sum(confidence >= SURE for confidence in confidences)
+
+
+def _stays(old: Reading | None, new: Reading | None) -> bool:
+    if old is None or old.source == "decoder":
+        return False
+    if old.source == "ocr":
+        return new is None or (new.source == "decoder" and new.text == old.text)
+    return old.source == "person" or new is None or rank(new.source) < rank(old.source)
+
+
+def _settle_shape(book: Book, occurrences: list[tuple[Glyph, Reading | None]], pinned: bool) -> None:
+    """Give a shape the reading of most of its glyphs, and the dissenters their own if they are sure of them."""
+    winner, landslide = None, False
+    if readings := [reading for _, reading in occurrences if reading]:
+        best, voters, share = vote(readings)
+        backing = share * (voters - 1) / (voters + 3)  # glyphs of one shape are not independent witnesses
+        winner = _reading(best.text, round(100 * (best.confidence + (1 - best.confidence) * backing)), best.source)
+        landslide = voters >= QUORUM and share >= LANDSLIDE
+    for prototype in (book.prototypes[index] for index in {glyph.prototype for glyph, _ in occurrences}):
+        if not _stays(prototype.reading, winner):
+            prototype.reading = winner
     for glyph, reading in occurrences:
-        if glyph.reading and _RANKS.index(glyph.reading.source) > max(_RANKS.index(reading.source), 1):
+        shared = book.prototypes[glyph.prototype].reading
+        if glyph.reading and glyph.reading.source != "ocr" and _stays(glyph.reading, reading):
             continue
-        # A dissenter that is cut differently stays, or a letter would be lost or doubled between it and its neighbour.
-        outvoted = landslide and len(reading.text) == len(text) and reading.confidence < DISSENT
-        own = replace(reading, confidence=round(reading.confidence, 2))
-        glyph.reading = None if reading.text == winner.text or outvoted else own
+        if shared is None or reading is None or shared.source == "person":
+            glyph.reading = reading if shared is None else None
+        elif reading.text == shared.text:
+            doubted = reading.confidence < _DOUBTED < shared.confidence and reading.text and not landslide
+            glyph.reading = reading if doubted else None
+        elif not _stays(glyph.reading, reading):
+            # A dissenter that is cut differently stays, or a letter would be lost or doubled beside it.
+            weak = pinned or (landslide and reading.confidence < DISSENT)
+            outvoted = weak and len(reading.text) == len(shared.text) and reading.source != "transcript"
+            glyph.reading = None if outvoted else reading
 
 
-def _regroup(book: Book, read: ReadLine) -> None:
-    line = read.line
+def _divide_words(read: ReadLine) -> None:
     words: list[list[Glyph]] = []
-    for glyph, start in zip(line.glyphs(), read.starts):
+    for glyph, start in zip(read.line.glyphs(), read.starts):
         if start or not words:
             words.append([])
         words[-1].append(glyph)
-    line.words = words
-    if (last := book.reading(words[-1][-1])) and last.text:
-        line.hyphenated = last.text in HYPHENS and len(words[-1]) > 1
+    read.line.words = words
+
+
+def _mark_hyphen(book: Book, line: Line) -> None:
+    if (last := book.reading(line.words[-1][-1])) and last.text:
+        line.hyphenated = last.text in HYPHENS and len(line.words[-1]) > 1

@@ -10,10 +10,11 @@ from matplotlib import ft2font, get_data_path
 from matplotlib.path import Path as Contours
 
 from docenc.letters.strips import X_HEIGHT, body
-from docenc.reading.recogniser.placed import Spelling
+from docenc.reading.recogniser.placed import UNKNOWN, SpeltLine
 
 _FIT = 0.25 * X_HEIGHT
 """How far a letter's ends may lie from those of its glyphs, for it to be cut out."""
+_MOST_SORTS = 40
 _PUT_ON = {"\u0300": "`", "\u0301": "´", "\u0302": "ˆ", "\u0303": "˜", "\u0304": "¯", "\u0308": "¨"}
 ROMAN = "STIXGeneral"
 
@@ -38,13 +39,15 @@ class Sort:
         return Sort(self.edges * (across, up, across, up), self.signs, tuple(cut * across for cut in self.cuts))
 
 
-def cut_sorts(spellings: list[Spelling]) -> dict[int, list[Sort]]:
-    """For each sign, the typed letters that are whole glyphs and touch no neighbour."""
+def cut_sorts(spellings: list[SpeltLine]) -> dict[int, list[Sort]]:
+    """For each sign, some of its letters that are whole glyphs and touch no neighbour."""
     case: dict[int, list[Sort]] = {}
     for spelling in spellings:
         strip = spelling.strip
         middles = strip.boxes[:, ::2].mean(1)
-        for letter in (letter for letter in spelling.letters if letter.typed):
+        for letter in spelling.letters:
+            if letter.sign == UNKNOWN or len(case.get(letter.sign, ())) >= _MOST_SORTS:
+                continue
             own = np.flatnonzero((middles >= letter.left) & (middles < letter.right))
             if len(own):
                 left, right = strip.boxes[own, 0].min(), strip.boxes[own, 2].max()
@@ -72,6 +75,7 @@ def _outline(name: str, character: str) -> np.ndarray | None:
     return np.concatenate([np.hstack([points[:-1], points[1:]]) for points in contours]) if contours else None
 
 
+@cache
 def font_sort(font: str, character: str, signs: tuple[int, ...]) -> Sort | None:
     """A character of one of matplotlib's fonts, at the strips' x-height; None if the font lacks it."""
     edges, small = _outline(font, character) if len(character) == 1 else None, _outline(font, "x")

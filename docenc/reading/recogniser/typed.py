@@ -9,10 +9,10 @@ import numpy as np
 import regex
 
 from docenc.document.model import Direction
+from docenc.document.text import HYPHENS
 
 SPACE, HYPHEN = 0, 1
-"""Every `Signs` has these."""
-HYPHENS = {"-", "\u2010", "¬", "⸗"}
+"""Every `Charset` has these."""
 JOINED, AFTER_SPACE, AFTER_BREAK = range(3)
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\xad\x7f-\x9f]")
@@ -21,18 +21,26 @@ _LEFT_TO_RIGHT = regex.compile(r"(?:[\p{bc=L}\p{bc=EN}\p{bc=AN}]\p{M}*(?:[\p{bc=
 
 def split_signs(word: str, direction: Direction) -> list[str]:
     """A word's signs in the order of its glyphs: in a right-to-left book, numbers and Latin letters turn round."""
-    word = unicodedata.normalize("NFC", _INVISIBLE.sub("", word))
+    word = unicodedata.normalize("NFC", _INVISIBLE.sub("", "".join(word.split())))
     if direction == "rtl":
         word = _LEFT_TO_RIGHT.sub(lambda run: "".join(regex.findall(r"\X", run[0])[::-1]), word)
     return list(regex.findall(r"\X", word))
 
 
-class Signs:
+class Charset:
     """The signs that can be read, each known by a number."""
 
     def __init__(self, signs: Iterable[str]) -> None:
         self.texts = list(dict.fromkeys([" ", "-", *signs]))
         self.numbers = {text: number for number, text in enumerate(self.texts)}
+        self._spelt: dict[str, list[int] | None] = {}
+
+    def spell(self, text: str, direction: Direction) -> list[int] | None:
+        """The signs of a glyph's text, or None if one of them is not in the set."""
+        if text not in self._spelt:
+            signs = split_signs(text, direction)
+            self._spelt[text] = [self.numbers[sign] for sign in signs] if set(signs) <= self.numbers.keys() else None
+        return self._spelt[text]
 
     def __len__(self) -> int:
         return len(self.texts)

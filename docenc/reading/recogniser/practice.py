@@ -1,0 +1,61 @@
+"""Self-training: read some pages, learn from what was read surely, and go on while it helps."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from docenc.document.model import Page
+from docenc.document.sources import SURE
+from docenc.reading.recogniser.choosing import ReadPage
+from docenc.reading.recogniser.placed import SpeltLine
+from docenc.reading.recogniser.reader import Reader, sure_lines
+from docenc.reading.recogniser.readings import confidence_of
+from docenc.runtime.progress import Progress
+
+STEPS = 400
+"""Of training, after each reading."""
+MOST_ROUNDS = 8
+GAIN = 0.01
+"""Another round is made if the last put this share more of the letters into known words."""
+FEW_DOUBTS = 0.015
+"""With no more than this share of the letters in doubt, there is nothing left to learn."""
+SAMPLE = 20_000
+"""Glyphs to practise on, so that the time to learn is bounded."""
+
+
+def sample_pages(pages: Sequence[Page], glyphs: int) -> list[Page]:
+    """Pages from all through the book, of about that many glyphs together. Nearly empty ones are left out first."""
+    sizes = np.array([len(page.glyphs()) for page in pages])
+    if sizes.sum() <= glyphs:
+        return [page for page, size in zip(pages, sizes) if size]
+    full = np.flatnonzero(sizes >= np.median(sizes[sizes > 0]) / 2)
+    places = np.linspace(0, len(full) - 1, max(round(glyphs / sizes[full].mean()), 2))
+    return [pages[index] for index in full[np.unique(places.round().astype(int))]]
+
+
+def known_share(pages: Sequence[ReadPage]) -> float:
+    """Of the letters, in words of three letters or more that the lexicon has."""
+    known = np.array([letter.known for page in pages for line in page.lines for letter in line.letters])
+    return float((known >= 3).sum() / max((known >= 0).sum(), 1))
+
+
+def practise(reader: Reader, pages: Sequence[Page], typed: list[SpeltLine], progress: Progress) -> dict[int, ReadPage]:
+    """Go on training the reader on a sample of `pages` and the `typed` lines. Returns its last reading, by page id."""
+    sample, before = sample_pages(pages, SAMPLE), -1.0
+    for left in reversed(range(MOST_ROUNDS + 1)):
+        read = reader.read(sample)
+        share = known_share(read)
+        if DEBUG:
+            DEBUG(reader, sample, read, share)
+        doubts = [confidence_of(letter) < SURE for page in read for line in page.lines for letter in line.letters]
+        if not left or share < before + GAIN or sum(doubts) <= FEW_DOUBTS * len(doubts):
+            break
+        before, sure = share, sure_lines([line for page in read for line in page.lines])
+        if (MOST_ROUNDS - left) % 3 == 0:
+            reader.learn_language(read)
+        reader.learn(STEPS, sure, typed)
+        progress("Practising", MOST_ROUNDS - left + 1, MOST_ROUNDS)
+    return {id(page): found for page, found in zip(sample, read)}
+
+
+DEBUG = None
