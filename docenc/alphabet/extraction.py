@@ -6,18 +6,19 @@ import numpy as np
 
 from docenc.alphabet.clusters import Sorting, centres
 from docenc.alphabet.codebook import Codebook, cluster
-from docenc.alphabet.cutting import cut, may_be_cut
+from docenc.alphabet.cutting import cut
 from docenc.alphabet.glyphs import Glyphs, concatenate, strictness, type_size
 from docenc.alphabet.joining import join, united
 from docenc.alphabet.modes import split_modes
 from docenc.alphabet.pinholes import mended
+from docenc.alphabet.survey import survey
 from docenc.alphabet.threshold import WELL_FILLED, calibrate
 from docenc.document.model import Threshold
+from docenc.letters.sizes import line_sizes
 from docenc.runtime.progress import Progress, silent
-from docenc.runtime.workers import threaded
 
+_LARGEST = (6, 30)  # type sizes: a glyph that is taller or longer is neither cut nor joined
 _DOUBTFUL = 0.75  # of the usual limit, for a joined glyph of which one piece is also a letter by itself
-_WORTH_A_ROUND = 0.03  # of the glyphs changed by one round of cutting
 
 
 @dataclass
@@ -48,14 +49,19 @@ def extract(
     state.learn()
     progress("Finding the alphabet", 2, 3)
     if feedback:
-        state.join()
-        if state.cut() > _WORTH_A_ROUND * glyphs.total:
-            state.learn()
-            state.cut()
+        state.mend()
         state.learn()
     sorting = Sorting(state.label, centres(state.matches))
     split_modes(state.glyphs, sorting, size, jobs)
     return Alphabet(state.glyphs, sorting, state.limits, size, found.threshold, found.closeness)
+
+
+def _sizes(glyphs: Glyphs, size: float) -> np.ndarray:
+    """The type size of each glyph's line."""
+    top = (glyphs.baseline - glyphs.corner[:, 1])[glyphs.text]
+    lines = int(glyphs.line.max(initial=0)) + 1
+    of_line, body = line_sizes(top, top - glyphs.shape[glyphs.text, 0], glyphs.line[glyphs.text], lines)
+    return (size * of_line / body)[glyphs.line]
 
 
 class _State:
@@ -79,26 +85,21 @@ class _State:
         matches["mean"] = numbers[matches["mean"]]
         self.matches[rare[matches["mean"] >= 0]] = matches[matches["mean"] >= 0]
 
-    def join(self) -> None:
-        first, length, doubtful = join(self.glyphs, self.label, self.letters, self.limits, self.jobs)
+    def mend(self) -> None:
+        """Cut what ran together, and then join what fell apart."""
+        glyphs, label, sizes = self.glyphs, self.label, _sizes(self.glyphs, self.letters.size)
+        wanted = glyphs.text & (glyphs.shape / sizes[:, None] <= _LARGEST).all(axis=1)
+        if not wanted.any():
+            return
+        found = survey(glyphs, sizes, label, wanted, self.jobs)
+        cuts = cut(glyphs, sizes, label, wanted, found, self.jobs)
+        parents = cuts.parent[np.bincount(cuts.parent)[cuts.parent] > 1]
+        self._replace(parents, cuts.pieces, parents, 1.0)
+        first, length, doubtful = join(
+            self.glyphs, sizes[cuts.parent], cuts.kind, cuts.misfit, found.inventory, self.jobs
+        )
         gone = np.concatenate([first, first + 1, first + length - 1])
         self._replace(gone, united(self.glyphs, first, length), first, np.where(doubtful, _DOUBTFUL, 1.0))
-
-    def cut(self) -> int:
-        """Returns the number of glyphs that were cut."""
-        glyphs, letters, limits = self.glyphs, self.letters, self.limits
-        tried = np.flatnonzero(may_be_cut(glyphs, letters.size, self.matches["distance"], limits))
-
-        def work(part: np.ndarray) -> list[tuple[int, np.ndarray, int, int]]:
-            return [(i, *piece) for i in part.tolist() for piece in cut(glyphs, i, letters, limits[i]) if piece[0].size]
-
-        pieces = [piece for part in threaded(work, np.array_split(tried, 8 * self.jobs), self.jobs) for piece in part]
-        if not pieces:
-            return 0
-        parents, bitmaps, xs, ys = zip(*pieces)
-        cut_up = np.array(parents)
-        self._replace(cut_up, glyphs.take(cut_up).replaced(bitmaps, np.stack([xs, ys], axis=1)), cut_up, 1.0)
-        return len(set(parents))
 
     def _replace(self, gone: np.ndarray, new: Glyphs, places: np.ndarray, leeway: np.ndarray | float) -> None:
         """Take out some glyphs, and put new ones in the places of some of those."""

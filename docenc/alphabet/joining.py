@@ -1,70 +1,95 @@
-"""Join the pieces of broken letters, where together they look like a well-filled prototype."""
+"""Join the pieces of a broken letter, and those of a letter that is printed in two."""
 
 import numpy as np
 
-from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.glyphs import Glyphs
+from docenc.alphabet.inventory import ALIKE, FRAGMENT, Inventory, Pieces, chunks
+from docenc.alphabet.seams import WIDEST_LETTER
 from docenc.runtime.compiled import compiled
+from docenc.runtime.workers import threaded
 
 # Lengths are in type sizes.
-_GAP, _NARROWEST, _WIDEST = 0.22, 0.65, 2.3
-_ALIKE = 1.25  # in limits. Joining alone changes no ink, so it may be bolder than sharing an outline.
-_FRAGMENT = 0.5  # a well-filled shape that is part of a letter more often than this is no letter itself
-_TRIAL = 8  # occurrences of a pair of well-filled shapes that are tried before the rest are
+_GAP = 0.3  # the widest break in a letter
+_NARROWEST = 0.65  # a piece this wide that fits a letter may well be that letter
+
+_WIDEST_PAIR = 1.3  # of a letter that is printed in two pieces
+
+# These are misfits.
+_SUSPECT, _STRANGE = 1.5, 3.0  # between these, a glyph passes from being a letter to being a piece of one
+_LOOSEST = 2.6  # sure pieces are joined if together they fit a kind this well
+_CAUTION = 0.6  # others must fit better by this, for each nat by which their kind is seldom a piece
+_LONGER = 1.0  # by which three pieces may fit worse than two of them, and still be preferred
+
+_SELDOM = 0.1  # kinds that are pieces less often than this are letters in their own right
+_OFTEN = 5  # occurrences that show a letter to be printed in two pieces
+_CLOSE = 0.4  # of the usual gap between glyphs: how near those pieces stand
+INSEPARABLE = 0.8
+"""A shape that has the same neighbour this often belongs to it."""
 
 
 def join(
-    glyphs: Glyphs, label: np.ndarray, letters: Codebook, limits: np.ndarray, jobs: int
+    glyphs: Glyphs, sizes: np.ndarray, kind: np.ndarray, misfit: np.ndarray, inventory: Inventory, jobs: int = 1
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The runs of glyphs that are one letter: their first glyphs, their lengths, and which have a letter among them.
 
-    `label` is -1 for a rare glyph. Two letters in their own right are never joined, however much r and n look like m.
+    Two letters in their own right are never joined, however much r and n look like m.
     """
-    first, length = _neighbours(glyphs, letters.size)
-    if not len(first):
-        return first, length, np.zeros(0, bool)
+    first, length = neighbours(glyphs, sizes)
     members = _members(first, length)
-    pieces = label[members]
-    rare = (pieces < 0).any(axis=1)
-    distance = np.full(len(first), np.inf)
-
-    def measure(which: np.ndarray) -> None:
-        distance[which] = (
-            letters.match(united(glyphs, first[which], length[which]), jobs)["distance"] / limits[first[which]]
-        )
-
-    kind = np.unique((pieces + 1) @ (len(letters) + 1) ** np.arange(3, dtype=np.int64), return_inverse=True)[1]
-    order = np.argsort(kind, kind="stable")
-    rank = np.empty(len(kind), int)
-    rank[order] = np.arange(len(kind)) - np.searchsorted(kind[order], kind[order])
-    measure(rare | (rank < _TRIAL))
-    measure(np.isinf(distance) & np.isin(kind, kind[distance <= _ALIKE]))
-
-    alike = distance <= _ALIKE
-    part = np.zeros(glyphs.total, bool)
-    for offset in range(3):
-        part[(first + offset)[alike & (length > offset)]] = True
-    fragment = np.bincount(label + 1, part) > _FRAGMENT * np.bincount(label + 1)
+    broken = np.maximum(inventory.broken[kind], np.interp(misfit, (_SUSPECT, _STRANGE), (0, 1)))
+    likeliest, together = broken[members].max(axis=1), np.full(len(first), np.inf)
+    tried = np.flatnonzero(likeliest > _SELDOM)
+    _, together[tried] = fit_together(glyphs, sizes, first[tried], length[tried], inventory, jobs)
+    mended = together <= _LOOSEST + _CAUTION * np.log(likeliest.clip(_SELDOM))
+    letter = np.where(misfit <= ALIKE, inventory.letters()[kind] + 1, 0)
+    candidates = np.flatnonzero(mended | _inseparable(glyphs, sizes, letter, members))
     chosen, taken = [], np.zeros(glyphs.total, bool)
-    candidates = np.flatnonzero(alike & (rare | fragment[pieces + 1].any(axis=1)))
-    for index in candidates[np.argsort(distance[candidates] - 0.3 * length[candidates], kind="stable")].tolist():
-        run = taken[first[index] : first[index] + length[index]]
-        if not run.any():
-            run[:] = True
+    for index in candidates[np.argsort(together[candidates] - _LONGER * length[candidates], kind="stable")].tolist():
+        if not taken[members[index]].any():
+            taken[members[index]] = True
             chosen.append(index)
-    letter = (pieces >= 0) & ~fragment[pieces + 1] & (glyphs.shape[members, 1] >= _NARROWEST * letters.size)
-    return first[chosen], length[chosen], letter.any(axis=1)[chosen]
+    whole = (broken[members] <= FRAGMENT) & (glyphs.shape[members, 1] >= _NARROWEST * sizes[members])
+    return first[chosen], length[chosen], whole.any(axis=1)[chosen]
 
 
-def _neighbours(glyphs: Glyphs, size: float) -> tuple[np.ndarray, np.ndarray]:
+def fit_together(
+    glyphs: Glyphs, sizes: np.ndarray, first: np.ndarray, length: np.ndarray, inventory: Inventory, jobs: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The kind and misfit of each run as one glyph."""
+
+    def fit(runs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        whole = Pieces.of(
+            united(glyphs, first[runs], length[runs]), sizes[first[runs]], np.arange(len(runs)), cut=False
+        )
+        return inventory.nearest(whole.vectors)
+
+    kinds, misfits = zip((np.zeros(0, int), np.zeros(0)), *threaded(fit, chunks(np.arange(len(first))), jobs))
+    return np.concatenate(kinds), np.concatenate(misfits)
+
+
+def _inseparable(glyphs: Glyphs, sizes: np.ndarray, letter: np.ndarray, members: np.ndarray) -> np.ndarray:
+    """Which runs are pairs that stand closer than letters do, and of which one is hardly seen without the other."""
+    (first, second, third), count = members.T, letter.max() + 1
+    left, width = glyphs.corner[:, 0], glyphs.shape[:, 1]
+    gap = (left[second] - left[first] - width[first]) / sizes[first]
+    gaps = ((np.diff(left) - width[:-1]) / sizes[1:])[np.diff(glyphs.line) == 0]
+    pair = (second == third) & (letter[first] > 0) & (letter[second] > 0)
+    pair &= gap <= _CLOSE * (np.median(gaps) if len(gaps) else 0)
+    pair &= left[second] + width[second] - left[first] < _WIDEST_PAIR * sizes[first]
+    which = np.unique(letter[first] * count + letter[second], return_inverse=True)[1]
+    seen, together = np.bincount(letter), np.bincount(which, pair)[which]
+    return pair & (together >= np.maximum(_OFTEN, INSEPARABLE * np.minimum(seen[letter[first]], seen[letter[second]])))
+
+
+def neighbours(glyphs: Glyphs, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Runs of two and of three glyphs that stand close enough to be one letter."""
     left = glyphs.corner[:, 0]
     right = left + glyphs.shape[:, 1]
-    small = glyphs.text & (glyphs.shape.max(axis=1) <= 3 * size)
-    close = (np.diff(glyphs.line) == 0) & small[1:] & small[:-1] & (left[1:] - right[:-1] <= _GAP * size)
+    small = glyphs.text & (glyphs.shape.max(axis=1) <= 3 * sizes)
+    close = (np.diff(glyphs.line) == 0) & small[1:] & small[:-1] & (left[1:] - right[:-1] <= _GAP * sizes[1:])
     close &= np.diff(glyphs.colour) == 0
-    pairs = np.flatnonzero(close & (right[1:] - left[:-1] <= _WIDEST * size))
-    triples = np.flatnonzero(close[1:] & close[:-1] & (right[2:] - left[:-2] <= _WIDEST * size))
+    pairs = np.flatnonzero(close & (right[1:] - left[:-1] <= WIDEST_LETTER * sizes[1:]))
+    triples = np.flatnonzero(close[1:] & close[:-1] & (right[2:] - left[:-2] <= WIDEST_LETTER * sizes[2:]))
     return np.concatenate([pairs, triples]), np.repeat([2, 3], [len(pairs), len(triples)])
 
 
