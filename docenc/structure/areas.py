@@ -23,6 +23,8 @@ Item = Row | Block | Figure
 @dataclass(slots=True, eq=False)
 class TypeArea:
     page: Page
+    number: int
+    """The page's place in the book."""
     items: list[Item]
     """In reading order. Blocks are those of the settled roles."""
     columns: list[list[Row]]
@@ -33,7 +35,7 @@ class TypeArea:
     """The x-height of its text: a preface may be set larger than the book, and an index smaller."""
 
     @classmethod
-    def of(cls, page: Page, rows: Rows) -> "TypeArea":
+    def of(cls, page: Page, number: int, rows: Rows) -> "TypeArea":
         mirrored = rows.book.direction == "rtl"
         boxes = {id(figure): upright_box(page, figure, mirrored) for figure in page.figures}
         for block in page.blocks:
@@ -46,7 +48,7 @@ class TypeArea:
         text = [item for item in items if isinstance(item, Row)]
         size = type_size(text) if sum(row.glyphs for row in text) > ENOUGH_GLYPHS else rows.size
         stacks = [rows.of(block.lines) for block in page.blocks if block.role not in SETTLED]
-        area = cls(page, items, _columns(stacks, rows.size), boxes, max(size, rows.size))
+        area = cls(page, number, items, _columns(stacks, rows.size), boxes, max(size, rows.size))
         for left, top, right, bottom in area.boxes_of("initial", "drop-capital", "figure"):
             for row in text:
                 near = max(row.left - right, left - row.right) < BESIDE * rows.size

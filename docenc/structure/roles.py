@@ -18,7 +18,8 @@ def assign_roles(pages: list[Page], rows: Rows) -> list[TypeArea]:
             row.role = "line-number"
     for page in pages:
         find_raised_initials(page, rows)
-    areas = [TypeArea.of(page, rows) for page in pages]
+    numbers = {id(page): number for number, page in enumerate(rows.book.pages)}
+    areas = [TypeArea.of(page, numbers[id(page)], rows) for page in pages]
     find_notices(areas, rows)
     for area in areas:
         find_marginal_notes(area, rows)

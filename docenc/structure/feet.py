@@ -1,0 +1,122 @@
+"""What stands under the text: page numbers, signatures, catchwords and running feet."""
+
+import math
+from statistics import median
+
+from docenc.document.model import Glyph
+from docenc.structure.areas import TypeArea
+from docenc.structure.rows import ALIKE, FLUSH, LARGER, NUMBER_GLYPHS, TAB, Rows
+from docenc.structure.tiers import (
+    EXCERPT,
+    FAR_LEVEL,
+    FAR_OFF,
+    HABIT,
+    HALF_ALIKE,
+    INSET,
+    MOST,
+    NUMBER_GAP,
+    OFF_MARGIN,
+    SET_OFF,
+    Tier,
+    around,
+    counts_up,
+    is_number,
+    level,
+    part_row,
+)
+
+CATCHWORDS = 3  # words in a catchword, at most
+SIGNATURE_GLYPHS = 14  # as in "VOL. II.   B 2"
+ASTRAY = 2.2  # times the pitch: a catchword stands nearer to the text
+SHORT, OUTER = 0.45, 0.6  # of the measure: the most ink in a direction line, and the point past which a catchword ends
+
+
+def pass_over_dirt(feet: list[Tier], rows: Rows) -> None:
+    """A few strange shapes far under the text, where no other page has anything, are a stain or the leaf's edge."""
+    for index, foot in enumerate(feet):
+        deepest = max((other.rows[0].y for other in around(feet, index)), default=math.inf)
+        strange = len(foot.glyphs) <= NUMBER_GLYPHS and not rows.are_letters(foot.glyphs)
+        if strange and foot.rows[0].y > deepest + rows.pitch and (foot.gap > FAR_LEVEL or len(foot.glyphs) == 1):
+            foot.give("notice")
+
+
+def _runs_on(foot: Tier) -> bool:
+    """Whether the text above a foot stops for want of room, so that the foot is not its end or its author's name."""
+    above = foot.inner[0]
+    full = abs(foot.margins[1] - above.right) < 2 * FLUSH * above.size
+    closed = above.ends_in_mark and (
+        foot.gap > SET_OFF or foot.main.opens_tall or foot.main.ends_in_mark and len(foot.glyphs) > NUMBER_GLYPHS
+    )
+    return above.line.hyphenated or full and not closed
+
+
+def foot_numbers(feet: list[Tier], rows: Rows, pages: int) -> list[Tier]:
+    """Page numbers and signatures that stand alone at the foot, where other pages have theirs."""
+    depth = median(foot.rows[0].y for foot in feet) if feet else 0
+    short = [foot for foot in feet if is_number(foot, rows)]
+    found = []
+    for index, foot in enumerate(short):
+        row, left, others = foot.main, foot.rows[0].left - foot.margins[0], around(short, index)
+        inset = left > INSET * rows.size and foot.margins[1] - foot.rows[-1].right > OFF_MARGIN * rows.size
+        if not inset and (foot.gap < SET_OFF or row.opens_raised):
+            continue
+        peers = sum(level(foot, other, rows) for other in others if other.gap > SET_OFF or inset)
+        plain = inset and row.y > depth - FAR_LEVEL * rows.pitch and not row.ends_in_mark and len(short) > 1
+        placed = peers > (not inset) or plain and row.size < LARGER * foot.area.size or pages <= EXCERPT
+        last_word = foot.page == pages - 1 and row.letters > max(2, *(other.main.letters for other in others), 0)
+        if placed and not last_word or inset and _runs_on(foot) or counts_up(foot, foot.glyphs, others, rows):
+            found.append(foot)
+    return found
+
+
+def find_direction_lines(feet: list[Tier], areas: list[TypeArea], rows: Rows) -> None:
+    """The line under the text that guides the binder: a catchword, a signature, or both. Also a running foot."""
+    short = [foot for foot in feet if _is_short(foot)]
+    catching = {foot for foot in short if _catchword(foot, rows)}
+    caught = {foot for foot in catching if _is_caught(foot, areas, rows)}
+    habit = len(catching) >= (HABIT if len(caught) >= HABIT * len(catching) else MOST) * len(areas)
+    for foot in feet if habit else ():  # on a full page, it shares the last line of the text
+        row = foot.rows[-1]
+        apart = row.tabs == 1 and row.gaps and row.gaps[-1] > TAB * row.size and not foot.inner[0].tabs
+        if apart and not _is_short(foot) and _catchword(foot, rows) and _is_caught(foot, areas, rows):
+            part_row(foot.area, row, -1, "footer", rows)
+    for index, foot in enumerate(short):
+        runs_on = _runs_on(foot)
+        inset = foot.rows[0].left - foot.margins[0] > INSET * rows.size
+        if foot in catching:
+            known = foot in caught or runs_on or habit and foot.gap < ASTRAY
+        else:
+            spread = inset or len(foot.rows) > 1 or foot.main.tabs
+            known = bool(spread and runs_on and len(foot.glyphs) <= SIGNATURE_GLYPHS and not foot.main.opens_raised)
+        again = sum(
+            level(foot, other, rows) and rows.likeness(foot.glyphs, other.glyphs) > ALIKE
+            for other in around(short, index)
+        )
+        if known or again > 1 and foot.gap > SET_OFF and (inset or foot.main.tabs):
+            foot.give("footer")
+
+
+def _is_short(foot: Tier) -> bool:
+    inked = sum(last - first for row in foot.rows for first, last in row.words)
+    tabular = foot.main.tabs and foot.inner[0].tabs and foot.gap < FAR_OFF and foot.share(foot.rows[0].left) < HABIT
+    return inked < SHORT * (foot.margins[1] - foot.margins[0]) and not tabular
+
+
+def _catchword(foot: Tier, rows: Rows) -> list[Glyph]:
+    """The last words, if they stand at the right and apart from any signature."""
+    row = foot.rows[-1]
+    wide = [place + 1 for place, gap in enumerate(row.gaps) if gap > NUMBER_GAP * rows.size]
+    first = max(wide, default=0)
+    apart = foot.share(row.words[first][0]) > SHORT and foot.share(row.right) > OUTER
+    words = row.line.words[first:]
+    return [glyph for word in words for glyph in word] if apart and len(words) <= CATCHWORDS + 2 * (not wide) else []
+
+
+def _is_caught(foot: Tier, areas: list[TypeArea], rows: Rows) -> bool:
+    """Whether the next page begins with the catchword."""
+    word = _catchword(foot, rows)
+    following = areas[foot.page + 1].rows()[:2] if foot.page + 1 < len(areas) else []
+    return any(
+        rows.likeness(word, start) >= HALF_ALIKE or rows.same_build(word, start)
+        for start in (row.line.glyphs()[: len(word)] for row in following)
+    )
