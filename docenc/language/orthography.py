@@ -12,20 +12,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from docenc.language.codes import SCRIPT
 from docenc.language.lexicon import Lexicon, main_script, normalised
 
 # Each rule is `today>then`: a regular expression and its replacement, in which V is any vowel and C any consonant.
+# A final ! marks one that is allowed for from the start, as it changes what a whole letter seems to be.
 # They apply in order, so those that change accents and endings come before those that exchange u and v.
 _OF_LANGUAGE = {
     "fr": r"""(?<=..)ai(?=s$|t$|ent$|ss|[st]e?s$|tre$|ble)>oi (?<=..)aî>oî é(?=[tpcmq]|ve)>es (?<=^d)é>es ê>es î>is ô>os
         â>as û>us (?<=^[nv]o)t(?=re)>st és$>ez (?<=[ae]n)ts$>s (?<=V)it(?=e?s?$)>ict (?<=[aeo]u)(?=[xtcp])>l (?<=u)n$>ng
         ^s(?=av|ai[st]$|ach)>sç (?<=co)nn>gn (?<=C)[uû](?=e?s?$|[tr])>eu (?<=[eoi])v(?=[or])>bv (?<=^a)(?=[vj])>d
-        (?<=^su)j>bj an>en en(?=C)>an è>é [éèê](?=.)>e é$>e é(?=e|s$)>e [àâ]>a [ùû]>u [îï]>i ô>o ç>c (?<=[tlf])s$>z
+        (?<=^su)j>bj an>en en(?=C)>an è>é [éèê](?=.)>e é$>e é(?=e|s$)>e [àâ]>a [ùû]>u [îï]>i ô>o ç>c (?<=[tlfeo])s$>z!
         qu>cqu ^(?=[Vh]..)>l ^(?=[Vh].)>d ^(?=V.)>qu ^(?=V.)>n ^(?=V.)>s ^(?=e[sn])>c ^(?=V.)>m ^(?=a[iuv])>j""",
-    "de": r"""^t(?=V|r)>th (?<=V|r)t(?=$|e|ig|h?um)>th (?<=[lnr])k>ck (?<=ei|au|eu)k>ck (?<=[lnr])z>tz (?<=ei|eu)z>tz
-        ck>kk k(?=[aoulrt])>c z(?=[ei])>c (?<=[nlr])d$>dt (?<=V|n)t$>dt (?<=V)s$>ss (?<=V)s(?=C)>ss nis$>niss
+    "de": r"""^t(?=V|r)>th (?<=V|r)t(?=$|e|ig|h?um)>th (?<=[lnr])k>ck (?<=ei|au|eu)k>ck (?<=[lnr])z>tz! (?<=ei|eu)z>tz
+        ck>kk k(?=[aoulrt])>c z(?=[ei])>c (?<=[nlr])d$>dt (?<=V|n)t$>dt (?<=V)s$>ss! (?<=V)s(?=C)>ss nis$>niss
         (?<=[ua]m)(?=$|t|l|s)>b (?<=V)h(?=[lmnr])> (?<=[aeo])(?=[lmnr](?:e|$))>h ie(?=r[et])>i ie>i (?<=C)i(?=[bnd])>ie
-        ä>e e>ä ^ü>u ü>i i>ü (?<=[ae])u>w (?<=[ae]u)(?=e)>w ei>ai (?<=[nlrp])f>ff (?<=C)(?=s?t$)>e (?<=C)e$> ee>e
+        ä>e e>ä ^ü>u ü>i i>ü (?<=[ae])u>w (?<=[ae]u)(?=e)>w ei>ai (?<=[nlrpu])f(?!f)>ff! (?<=C)(?=s?t$)>e (?<=C)e$> ee>e
         aa>a""",
     "en": r"""y$>ie (?<=C)$>e (?<=C)(?=s$)>e (?<=..i)c$>ck (?<=..)or(?=s?$)>our (?<=C)ed$>'d (?<=C)ed$>t ^en>in ^in>en
         ness$>nes (?<=C)e$>ee (?<=..)s$>th ea>e ee>ea (?<=a)(?=n[cdgt])>u ou>ow ow>ou ow>ew (?<=V)s(?=e|ing)>z
@@ -48,9 +50,9 @@ _OF_LANGUAGE = {
 }
 _DOUBLED = " ".join(f"(?<=V){c}(?!{c})>{c}{c} {c}{c}>{c}" for c in "cflmnprst")
 _OF_SCRIPT = {
-    "LATIN": rf"""{_DOUBLED} t(?!h)>th ii>ij i$>y (?<=[aeou])i>y (?<=C)i(?=.)>y y>i
-        j>i ^i>j ^u>v (?<=.)v>u ^v>u w>vv""",
-    "CYRILLIC": "(?<=C)$>ъ",
+    "LATIN": rf"""{_DOUBLED} t(?!h)>th ii>ij i$>y! (?<=[aeou])i>y (?<=C)i(?=.)>y y>i
+        j>i! ^i>j ^u>v! (?<=.)v>u! ^v>u w>vv""",
+    "CYRILLIC": "(?<=C)$>ъ!",
 }
 _CLASSES = {"V": "aeiouyàâäéèêëîïôöùûüåæø", "C": "bcdfghjklmnpqrstvwxzбвгджзклмнпрстфхцчшщ"}
 
@@ -62,6 +64,7 @@ _FEWEST_WORDS, _FEWEST_USES = 3, 8
 """A habit shows in this many different words, or else this many times."""
 _SELDOM, _ALWAYS = 0.04, 0.97
 """The least and the greatest rate of a habit. Below the first, misreadings would pass for one."""
+_AT_FIRST = 0.2
 _GROWTH = 1.6
 """A respelt lexicon has at most this many times as many words."""
 _MOST_SPELLINGS = 2000
@@ -75,13 +78,14 @@ class Habit(NamedTuple):
 
 
 @cache
-def _rules(language: str | None, script: str) -> list[tuple[re.Pattern[str], str]]:
+def _rules(language: str | None, script: str) -> list[Habit]:
+    """Each with the rate at which it is allowed for from the start."""
     rules = []
     for rule in dict.fromkeys(f"{_OF_LANGUAGE.get(language or '', '')} {_OF_SCRIPT.get(script, '')}".split()):
-        today, then = rule.rsplit(">", 1)
+        today, then = rule.rstrip("!").rsplit(">", 1)
         today = today.replace("[Vh]", f"[{_CLASSES['V']}h]")
         today = re.sub("[VC]", lambda name: f"[{_CLASSES[name[0]]}]", today)
-        rules.append((re.compile(today, re.MULTILINE), then))
+        rules.append(Habit(re.compile(today, re.MULTILINE), then, _AT_FIRST * rule.endswith("!")))
     return rules
 
 
@@ -99,6 +103,11 @@ def _apply(lexicon: Lexicon, habit: Habit, floor: float) -> None:
             lexicon[old] = lexicon.get(old, 0.0) + habit.rate * weight
 
 
+def likely_habits(language: str) -> list[Habit]:
+    """Those to allow for before anything is known. Without them a y that ends *luy* would be taken for an i."""
+    return [habit for habit in _rules(language, SCRIPT[language]) if habit.rate]
+
+
 def learn_habits(words: Mapping[str, int], lexicon: Lexicon, language: str | None) -> list[Habit]:
     """The habits that a book's folded words show, against the language's lexicon.
 
@@ -112,7 +121,7 @@ def learn_habits(words: Mapping[str, int], lexicon: Lexicon, language: str | Non
     total, habits = sum(words.values()), []
     odd = {word: count for word, count in words.items() if count > _RARER * total * lexicon.get(word, 0.0)}
     listed = list(common)
-    for today, then in _rules(language, main_script(lexicon)):
+    for today, then, _ in _rules(language, main_script(lexicon)):
         pairs = [(word, old) for word, old in _changed(listed, today, then) if old in odd or word in words]
         olds = {
             old for word, old in pairs if old in odd and common[word] > _RARER * common.get(old, lexicon.get(old, 0))

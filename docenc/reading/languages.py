@@ -15,7 +15,7 @@ from docenc.language.lexicon import (
     mixed,
     script_of,
 )
-from docenc.language.orthography import Habit, learn_habits, respelt
+from docenc.language.orthography import Habit, learn_habits, likely_habits, respelt
 from docenc.reading.cryptogram.patterns import CipherWords, Cryptogram
 
 _UNKNOWN_WORDS = 0.04
@@ -164,6 +164,11 @@ def choose_vocabulary(
     shares = {code: _NAMED_SHARE if place else 1 - _NAMED_SHARE for place, code in enumerate(codes)}
     main = wanted[0] or language_tag(language)
     return Vocabulary(main, {}, _UNKNOWN_WORDS, own, shares, {}, tuple(filter(None, named))).of_size(size)
+
+
+def with_likely_habits(vocabulary: Vocabulary) -> Vocabulary:
+    """Allow for the commonest old spellings. The lexicon is as before, until `of_size` is called."""
+    return replace(vocabulary, habits={code: likely_habits(code) for code in list(vocabulary.shares)[:1]})
 
 
 def with_scripts(vocabulary: Vocabulary, scripts: Mapping[str, float]) -> Vocabulary:

@@ -23,6 +23,8 @@ _FEWEST_WORDS = 50
 _COMMON_WORDS = 60
 _FOREIGN = 0.33
 """A text that has less than this of the expected use of a language's commonest words is suspect."""
+_BY_HABIT = 0.5
+"""How far a mark that no font has is vouched for by standing, time and again, where such a mark would."""
 _WORD_MISLEADS = np.array([0.65, 0.65, 0.45, 0.3, 0.2, 0.1])
 """How much of the doubt in a letter is left by an unknown word, and by known words of 1, 2 and more letters."""
 
@@ -89,6 +91,7 @@ def confidences(learner: Learner, verdict: Verdict) -> np.ndarray:
     rivals = np.where(digit[path.signs], (outside @ digit)[shapes], outside.sum(axis=1)[shapes])
     by_fonts = outside[shapes, path.signs] / (rivals + 5)
     by_book = np.minimum(appearance.looks[shapes, path.signs] * np.where(appearance.shapes.kinds[shapes], 1.6, 1), 1)
+    by_fonts = np.where(digit[path.signs], by_fonts, np.maximum(by_fonts, _BY_HABIT * by_book))
     look_misleads = 1 - 0.97 * np.where(by_look, np.cbrt(by_book), by_fonts**0.8)
     word_misleads = np.where(letter, _WORD_MISLEADS[path.known.clip(0, len(_WORD_MISLEADS) - 1)], 1)
     others = np.maximum(learner.counts[shapes, path.signs] - 1, 0) * learner.support[shapes] * letter

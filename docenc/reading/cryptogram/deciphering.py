@@ -23,7 +23,7 @@ from docenc.reading.cryptogram.recording import record, regroup_words, transcrip
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.cryptogram.survey import SURVEY_WORDS, Survey, survey_letters, usable_fonts
 from docenc.reading.cryptogram.typefaces import Typefaces
-from docenc.reading.languages import Vocabulary, choose_vocabulary, find_language, with_scripts
+from docenc.reading.languages import Vocabulary, choose_vocabulary, find_language, with_likely_habits, with_scripts
 from docenc.runtime.progress import Progress, silent
 
 _PART = 100_000
@@ -169,7 +169,8 @@ def decipher(
         cipher = cipher_of(letters, letter_shapes, np.arange(len(letter_shapes)))
     typefaces = Typefaces(letter_shapes.vectors, letters.uses, letters.backwards) if shapes else None
     if typefaces:
-        vocabulary = with_scripts(vocabulary, typefaces.scripts()).of_size(SURVEY_WORDS)
+        vocabulary = with_scripts(vocabulary, typefaces.scripts())
+    vocabulary = with_likely_habits(vocabulary).of_size(SURVEY_WORDS)
     survey = survey_letters(letters, letter_shapes, cipher, vocabulary, given, typefaces)
     progress("Deciphering", 1, steps)
 

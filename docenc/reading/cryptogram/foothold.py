@@ -8,7 +8,7 @@ import numpy as np
 from docenc.language.lexicon import Lexicon, fold
 from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.lattice import Shapes
-from docenc.reading.cryptogram.likeness import Specimens, likeness
+from docenc.reading.cryptogram.likeness import RECOGNISED, Specimens, likeness
 from docenc.reading.cryptogram.patterns import Cryptogram
 from docenc.reading.cryptogram.signs import CAPITAL, Signs, bare
 from docenc.reading.cryptogram.typefaces import fit_of_place
@@ -18,6 +18,8 @@ _COMMON = 0.005
 """A shape with this share of the glyphs is too common for dirt."""
 _SOLVED = 0.3
 """The gain, in nats a symbol, above which a key is more than chance."""
+_AS_LIKE = 0.1
+"""Fonts agree with the key if its letter has this share of the best likeness: o, 0 and the Cyrillic о are alike."""
 _AGREEING, _PLAIN = 0.5, 0.85
 """Fonts help if they name this share of the letters as the key does, and need no key if they name that share."""
 
@@ -106,10 +108,11 @@ def find_foothold(
     keys.append(puzzle.best(2 if any(key.gain > 2 * _SOLVED for key in keys) else 8))
     key = max(keys, key=lambda key: key.gain)
     inside = cipher.symbol_of >= 0
-    named = np.array([bare(fold(text) or " ") for text in signs.texts])[seen.argmax(axis=1)]
+    named = np.array([bare(spelt or " ") for spelt in signs.spelt])
     solved = np.array([bare(letter) for letter in key.letters])[key.counts.argmax(axis=1)][cipher.symbol_of.clip(0)]
-    agreement = (named == solved) @ (excerpt.uses * inside) / max(excerpt.uses @ inside, 1)
-    familiar = (seen.max(axis=1) > 300) @ excerpt.uses / excerpt.uses.sum()
+    agrees = (seen * (named == solved[:, None])).max(axis=1) > _AS_LIKE * seen.max(axis=1)
+    agreement = agrees @ (excerpt.uses * inside) / max(excerpt.uses @ inside, 1)
+    familiar = (seen.max(axis=1) > RECOGNISED) @ excerpt.uses / excerpt.uses.sum()
     fonts_help = bool(agreement > _AGREEING) or bool(key.gain < _SOLVED and familiar > 0.8)
     small = np.zeros(0, int)
     if (fonts_help and key.gain < _SOLVED) or agreement > _PLAIN:

@@ -7,6 +7,8 @@ import numpy as np
 from docenc.letters.descriptor import describe
 from docenc.runtime.compiled import compiled
 
+RECOGNISED = 300.0
+"""The likeness from which a shape is a font's letter."""
 _BLOCK = 512
 _GRAIN = 0.03
 """Added to every squared distance: two scans of one piece of type differ by about this much."""

@@ -87,6 +87,8 @@ def survey_letters(
         signs = signs_of(vocabulary.of_size(SURVEY_WORDS), by_look)
         learner.change_signs(signs, usable_fonts(typefaces, signs, by_look))
         learner.read()
+        if by_look:
+            learner.find_ampersands()
         learner.read()
         vocabulary = vocabulary.learnt_from(learner.printed_words(), seek=False)
     old_print = by_look and (any(vocabulary.habits.values()) or learner.share_of(signs.old) >= _OLD_SIGNS)

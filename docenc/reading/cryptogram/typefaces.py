@@ -12,7 +12,7 @@ import numpy as np
 from PIL import ImageFont
 
 from docenc.letters.descriptor import X_HEIGHT, Image, describe
-from docenc.reading.cryptogram.likeness import Specimens, likeness
+from docenc.reading.cryptogram.likeness import RECOGNISED, Specimens, likeness
 from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT, SMALL, Signs
 
 _FULL_FONTS = [
@@ -40,8 +40,8 @@ _ALPHABETS = {
 }
 _FEWEST_LETTERS = {"LATIN": 2, "GREEK": 7, "CYRILLIC": 8}
 """A script is seen if so many of its own letters are. Books in any script have a few Latin words."""
-_RECOGNISED, _DISTINCT = 300.0, 10.0
-"""The likeness from which a shape is a font's letter, and how many times that to any other script's it must be."""
+_DISTINCT = 10.0
+"""A shape is one script's own if it is this many times as like a letter of it as any of the others'."""
 _COMMON_LETTER = 4e-3
 """Faces are compared by the small letters that have this share of the glyphs."""
 _SUITED = 0.005
@@ -164,7 +164,7 @@ class Typefaces:
         rival, top = np.sort(best, axis=0)[-2:]
         found = {}
         for number, script in enumerate(_ALPHABETS):
-            only = (best[number] == top) & (top > _RECOGNISED) & (top > _DISTINCT * rival)
+            only = (best[number] == top) & (top > RECOGNISED) & (top > _DISTINCT * rival)
             if len(set(texts[like[only].argmax(axis=1)])) >= _FEWEST_LETTERS[script]:
                 found[script] = float(self._shares[only].sum())
         return found
