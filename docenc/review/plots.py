@@ -69,10 +69,10 @@ def threshold_curve(axes: Axes, threshold: Threshold) -> None:
 
 
 def grouping_curve(axes: Axes, grouping: Grouping) -> None:
-    axes.set(xlabel="distance within which shapes are one letter", ylabel="letters")
+    axes.set(xlabel="limit on the cost of a join", ylabel="letters")
     axes.axvline(grouping.value, color=_GREEN, linestyle="--", linewidth=1.2, label=f"choice: {grouping.value:.3g}")
     if grouping.curve:
-        tried, letters, scores = zip(*sorted(grouping.curve))
+        tried, letters, scores = zip(*grouping.curve)
         axes.plot(tried, letters, color=_RUBRIC, marker="o", markersize=2.5, label="letters")
         axes.set(ylim=(0, None))
         axes.plot([], [], color=_FAINT, linewidth=1, label="score")

@@ -15,6 +15,10 @@ from docenc.letters.usage import Usage
 from docenc.review.actions import Plan
 from docenc.review.session import Session
 
+_COMMON_FIRST = 0.1
+"""A letter's distance is divided by its uses to this power: a thousand uses halve it. A worn shape lies nearest to
+other wrecks, but more likely belongs to a common letter."""
+
 
 class Resemblance:
     """The shapes are described once, which takes seconds for a long book. No question holds the store's lock."""
@@ -27,14 +31,15 @@ class Resemblance:
     def doubts(self) -> list[int]:
         """For each prototype, how doubtful a member of its letter it is, in thousandths."""
         book, _ = self._snapshot()
-        return np.rint(1000 * doubts(book)).astype(int).tolist() if book.prototypes else []
+        return np.rint(1000 * doubts(book, self._usage(book))).astype(int).tolist() if book.prototypes else []
 
     def nearest(self, prototype: int, count: int) -> list[int]:
-        """The commonest prototypes of the other letters that look most like this prototype, the most alike first."""
+        """The commonest prototypes of the other letters to which this prototype might belong, the likeliest first."""
         book, counts = self._snapshot()
         own, vectors = book.prototypes[prototype].group, self._usage(book).vectors
-        others = [letter[0] for letter in labelling_order(book, counts) if book.prototypes[letter[0]].group != own]
-        distances = ((vectors[others] - vectors[prototype]) ** 2).sum(1)
+        letters = [letter for letter in labelling_order(book, counts) if book.prototypes[letter[0]].group != own]
+        others, uses = [letter[0] for letter in letters], [sum(counts[index] for index in letter) for letter in letters]
+        distances = ((vectors[others] - vectors[prototype]) ** 2).sum(1) / np.power(uses, _COMMON_FIRST)
         return [others[place] for place in np.argsort(distances, kind="stable")[:count]]
 
     def letters(self) -> Plan:

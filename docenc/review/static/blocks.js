@@ -109,7 +109,8 @@ function draw(isNew) {
       svg("text", { x, y, "font-size": size }, item.number),
     );
   };
-  const target = (entry) => piecesOf(entry).map((box) => rectangle(box, { class: "stop", "data-entry": entry.key }, margin / 2));
+  const target = (entry) =>
+    piecesOf(entry).map((box) => rectangle(box, { class: "stop", "data-entry": entry.key }, margin / 2));
   const corner = ({ box }) => {
     const [side, inwards] = book.direction === "rtl" ? [box[2], -1] : [box[0], 1];
     const d = `M${side - inwards * margin} ${box[1] + 2 * margin}v${-3 * margin}h${3 * inwards * margin}`;
@@ -126,7 +127,10 @@ function draw(isNew) {
     const [width, height] = [Math.max(right - left, 20 * emPixels()) + 6 * size, bottom - top + 2 * size];
     $("plan").firstChild.setAttribute("viewBox", [(left + right - width) / 2, top - size, width, height].join(" "));
   } else $("plan").firstChild.lastChild.replaceChildren(...overlay.flat());
-  const measure = Math.max(20 * emPixels(), ...entries.map(({ line, box }) => (line && line.role !== "noise" ? box[2] - box[0] : 0)));
+  const measure = Math.max(
+    20 * emPixels(),
+    ...entries.map(({ line, box }) => (line && line.role !== "noise" ? box[2] - box[0] : 0)),
+  );
   $("order-list").replaceChildren(...items.map((item) => listed(item, measure)));
   $("corrected").checked = page.corrected;
   highlight();
@@ -146,7 +150,8 @@ function listed(item, measure) {
     const mark = html("b", {}, line.paragraph && line.role !== "noise" ? "¶" : "");
     return html("div", { ...attributes, dir: book.direction }, mark, svg("svg", { viewBox }, glyphs));
   };
-  const note = kind === "out" || kind === "specks" ? "not in the text" : item.isFigure ? "" : counted(item.entries.length, "line");
+  const note =
+    kind === "out" || kind === "specks" ? "not in the text" : item.isFigure ? "" : counted(item.entries.length, "line");
   const heading = html("h3", {}, html("b", {}, item.number), name, html("small", {}, note));
   return html("div", { class: `block ${kind}`, role: "group", "data-role": item.role }, heading, item.entries.map(row));
 }
@@ -168,13 +173,15 @@ function highlight() {
     element.classList.toggle("marked", marked.has(element.dataset.entry));
     element.setAttribute("aria-selected", element.dataset.entry === cursor);
   }
-  for (const id of ["plan", "order-list"]) $(id).querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" });
+  for (const id of ["plan", "order-list"])
+    $(id).querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" });
   const { item } = entries[first];
   const button = ([role, [key, name, kind]]) => {
     const attributes = { class: kind, "aria-pressed": String(role === item.role), onclick: () => giveRole(key) };
     return html("button", attributes, html("kbd", {}, key.toUpperCase()), name);
   };
-  $("roles-title").textContent = `Role of ${anchor ? counted(last - first + 1, "marked line") : `this ${item.isFigure ? "figure" : "block"}`}`;
+  $("roles-title").textContent =
+    `Role of ${anchor ? counted(last - first + 1, "marked line") : `this ${item.isFigure ? "figure" : "block"}`}`;
   $("roles").replaceChildren(...Object.entries(rolesOf(item)).map(button));
 }
 

@@ -27,7 +27,15 @@ export function takeNews({ prototypes, scraps, pinned, changes, size, ...state }
   const [isScrap, isPinned] = [new Set(scraps), new Set(pinned)];
   for (const [id, group, count, exceptions, reading, path, extent] of prototypes) {
     const marks = { scrap: isScrap.has(id), pinned: isPinned.has(id) };
-    book.prototypes[id] = { ...book.prototypes[id], id, group, count, exceptions, reading: readingOf(reading), ...marks };
+    book.prototypes[id] = {
+      ...book.prototypes[id],
+      id,
+      group,
+      count,
+      exceptions,
+      reading: readingOf(reading),
+      ...marks,
+    };
     if (path !== undefined) Object.assign(book.prototypes[id], { path, extent });
   }
   for (const change of fresh) {

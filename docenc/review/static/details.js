@@ -144,11 +144,11 @@ export function stepOut() {
 
 /** False if the arrows are not for the shapes or the letters like them. */
 export function moveWithin(across, down, marking) {
-  const within = (list, place) => Math.max(0, Math.min(list.length - 1, place + across + down * COLUMNS));
-  if (isAiming()) aimAt(within(suggested, aim));
+  const within = (length, place) => Math.max(0, Math.min(length - 1, place + across + down * COLUMNS));
+  if (isAiming()) aimAt(within(suggested.length || COLUMNS, aim));
   else if (!picked.length) return false;
-  else if (marking) pickUpTo(shapes[within(shapes, shapes.indexOf(picked[0]))]);
-  else pick([shapes[within(shapes, shapes.indexOf(picked[0]))]]);
+  else if (marking) pickUpTo(shapes[within(shapes.length, shapes.indexOf(picked[0]))]);
+  else pick([shapes[within(shapes.length, shapes.indexOf(picked[0]))]]);
   return true;
 }
 
@@ -177,14 +177,16 @@ export function putWith(other) {
   const [own, to] = [currentGroup().members[0].id, other.members[0].id];
   if (picked.length) return separate(picked, { to });
   aimAt(null);
-  change("join", { prototypes: [own, to] }).then((news) => news && groupOf(own) === currentGroup() && showPrototype(own));
+  change("join", { prototypes: [own, to] }).then(
+    (news) => news && groupOf(own) === currentGroup() && showPrototype(own),
+  );
 }
 
 function showSimilar(group, keep) {
   const prototype = picked[0] ?? group.members[0].id;
   const groupTile = (other, place) =>
-    tile(other.members[0], other.reading, `${number(other.count)}×`, {
-      title: "Go to this letter",
+    tile(other.members[0], other.reading, other.reading ? "" : `${number(other.count)}×`, {
+      title: `Go to this letter of ${counted(other.count, "glyph")}`,
       "aria-pressed": String(place === aim),
       onclick: () => showPrototype(other.members[0].id),
       action: html("button", { class: "act", onclick: () => putWith(other) }, picked.length ? "Move to" : "Join"),

@@ -2,7 +2,17 @@
 
 import { change } from "./api.js";
 import { book, onNews } from "./book.js";
-import { aimAt, aimedGroup, isAiming, moveWithin, pickedShapes, putWith, separate, stepIn, stepOut } from "./details.js";
+import {
+  aimAt,
+  aimedGroup,
+  isAiming,
+  moveWithin,
+  pickedShapes,
+  putWith,
+  separate,
+  stepIn,
+  stepOut,
+} from "./details.js";
 import { $, counted, html, percent } from "./dom.js";
 import { portrait, visible } from "./draw.js";
 import { advance, chosenGroups, move, showPrototype } from "./specimen.js";
@@ -87,9 +97,14 @@ export function describe() {
 
 function describeWithin(group) {
   const [shapes, aimed, key] = [pickedShapes(), aimedGroup(), (name) => html("kbd", {}, name)];
-  const glyphs = counted(shapes.reduce((sum, { count }) => sum + count, 0), "glyph");
+  const glyphs = counted(
+    shapes.reduce((sum, { count }) => sum + count, 0),
+    "glyph",
+  );
   const them = shapes.length > 1 ? "them" : "it";
-  $("about").textContent = shapes.length ? `${counted(shapes.length, "shape")} of this letter, ${glyphs}` : "Join it to…";
+  $("about").textContent = shapes.length
+    ? `${counted(shapes.length, "shape")} of this letter, ${glyphs}`
+    : "Join it to…";
   $("portrait").replaceChildren(portrait(shapes[0] ?? group.members[0]));
   field.placeholder = aimed?.reading ? visible(aimed.reading.text) : "";
   field.className = aimed?.reading?.typed ? "labelled" : "proposed";
@@ -139,12 +154,17 @@ function label(text, thenAdvance = true) {
 
 function takeOut(text) {
   field.value = "";
-  separate(pickedShapes().map(({ id }) => id), { label: text ? parsed(text) : (text ?? undefined) });
+  separate(
+    pickedShapes().map(({ id }) => id),
+    { label: text ? parsed(text) : (text ?? undefined) },
+  );
 }
 
 /** As the server will read it, to be compared with the labels that there are. */
 const parsed = (text) =>
-  text.trim().replace(/U\+(10[\da-fA-F]{4}|0?[\da-fA-F]{4,5})(?![\da-fA-F]) ?/g, (_, code) => String.fromCodePoint(`0x${code}`));
+  text
+    .trim()
+    .replace(/U\+(10[\da-fA-F]{4}|0?[\da-fA-F]{4,5})(?![\da-fA-F]) ?/g, (_, code) => String.fromCodePoint(`0x${code}`));
 
 function enter() {
   const reading = proposal();
@@ -174,7 +194,8 @@ function onKey(event) {
   } else if (event.key === "Escape") field.value ? showChoice() : stepOut();
   else if (event.key === "Delete" && !field.value) {
     if (!event.repeat && !isAiming()) label(null, false);
-  } else if (arrow && (!field.value || arrow[1])) moveWithin(...arrow, event.shiftKey) || move(...arrow, event.shiftKey);
+  } else if (arrow && (!field.value || arrow[1]))
+    moveWithin(...arrow, event.shiftKey) || move(...arrow, event.shiftKey);
   else if (event.key === "PageDown" || event.key === "PageUp") move(0, event.key === "PageUp" ? -5 : 5, false);
   else return;
   event.preventDefault();

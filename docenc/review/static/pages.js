@@ -53,7 +53,10 @@ function draw() {
     const settled = (event) => event.target.closest(".sheet").classList.add("settled");
     return svg("image", { href: picture({ page: page.page }), onload: settled, onerror: settled, ...frame() });
   };
-  const sheets = { scan: () => [sheet(page, "scan", scan(), [], wordTargets()), rendering], text: () => [rendering, transcription()] };
+  const sheets = {
+    scan: () => [sheet(page, "scan", scan(), [], wordTargets()), rendering],
+    text: () => [rendering, transcription()],
+  };
   const missing = html("p", { class: "empty" }, `This page is missing: ${page.missing}`);
   $("spread").replaceChildren(...(page.missing ? [missing] : (sheets[other]?.() ?? [rendering])));
   highlight();
@@ -63,7 +66,9 @@ const frame = () => ({ width: page.size[0], height: page.size[1], preserveAspect
 
 function wordTargets() {
   const words = [...wordsOf(page)].filter(({ line }) => line.role !== "noise");
-  return words.map((word) => rectangle(boxOf(word.glyphs), { class: "word", "data-first": word.first }, emPixels() / 10));
+  return words.map((word) =>
+    rectangle(boxOf(word.glyphs), { class: "word", "data-first": word.first }, emPixels() / 10),
+  );
 }
 
 function transcription() {
