@@ -1,4 +1,9 @@
-"""What only the whole book can tell. Takes a book whose lines hold glyphs; gives it words, paragraphs and roles."""
+"""What only the whole book can tell. Takes a book whose lines hold glyphs; gives it words, paragraphs and roles.
+
+`find_structure` judges by the shapes alone, and `revise_structure` judges again once there are readings. Both measure
+each line (`rows`), gather a page's lines into columns (`areas`), give the roles from the surest on (`roles`), and then
+mark `paragraphs` and `hyphens`.
+"""
 
 from docenc.structure.finding import find_structure, revise_structure
 

@@ -74,7 +74,8 @@ def find_direction_lines(feet: list[Tier], areas: list[TypeArea], rows: Rows) ->
     short = [foot for foot in feet if _is_short(foot)]
     catching = {foot for foot in short if _catchword(foot, rows)}
     caught = {foot for foot in catching if _is_caught(foot, areas, rows)}
-    habit = len(catching) >= (HABIT if len(caught) >= HABIT * len(catching) else MOST) * len(areas)
+    proven = len(caught) >= HABIT * len(catching)
+    habit = len(catching) >= (HABIT * len(areas) if proven else max(MOST * len(areas), EXCERPT + 1))
     for foot in feet if habit else ():  # on a full page, it shares the last line of the text
         row = foot.rows[-1]
         apart = row.tabs == 1 and row.gaps and row.gaps[-1] > TAB * row.size and not foot.inner[0].tabs
@@ -108,6 +109,7 @@ def _catchword(foot: Tier, rows: Rows) -> list[Glyph]:
     wide = [place + 1 for place, gap in enumerate(row.gaps) if gap > NUMBER_GAP * rows.size]
     first = max(wide, default=0)
     apart = foot.share(row.words[first][0]) > SHORT and foot.share(row.right) > OUTER
+    apart &= sum(map(len, row.line.words[:first])) <= SIGNATURE_GLYPHS / 2 or not _is_short(foot)
     words = row.line.words[first:]
     return [glyph for word in words for glyph in word] if apart and len(words) <= CATCHWORDS + 2 * (not wide) else []
 

@@ -8,6 +8,7 @@ from docenc.structure.areas import FEW, TypeArea
 from docenc.structure.rows import LONG, SMALLER, Row, Rows, margins, pitch_of, type_size
 
 SET_OFF = 1.25  # times the text's pitch: the least step down to notes that have no rule
+HARDLY_SMALLER = 0.955  # of the text's size: enough for notes that have a mark
 AS_LARGE = 0.97  # of the text's size: a long line so large is no note
 MISMEASURED = 0.15  # of the lines of notes may seem as large
 ANNOUNCED = 1.9  # times the pitch: small type that follows a short line sooner is what it announced
@@ -50,7 +51,11 @@ def _candidates(
             continue
         size = min(max(type_size(text), rows.size if carried or rule else 0), area.size)
         large = [row.glyphs > LONG and row.size > AS_LARGE * size and not row.capitals for row in notes]
-        if type_size(notes) < SMALLER * size and not any(large[:2]) and sum(large) <= MISMEASURED * len(notes):
+        if (
+            type_size(notes) < (HARDLY_SMALLER if marked else SMALLER) * size
+            and not any(large[:2])
+            and sum(large) <= MISMEASURED * len(notes)
+        ):
             if marked or rule or carried or not _is_extract(text, notes, following, rows):
                 yield notes
         elif rule and rule[0] - left < RULE_SHARE * (right - left) and (first.opens_raised or carried):

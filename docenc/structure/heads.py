@@ -4,7 +4,7 @@ from bisect import bisect_left
 from statistics import median
 
 from docenc.structure.areas import TypeArea
-from docenc.structure.rows import ALIKE, FLUSH, INDENT, LARGER, LONG, NUMBER_GLYPHS, NUMBER_WIDTH, SMALLER, Row, Rows
+from docenc.structure.rows import ALIKE, FLUSH, INDENT, LARGER, NUMBER_GLYPHS, NUMBER_WIDTH, SMALLER, Row, Rows
 from docenc.structure.tiers import (
     EXCERPT,
     FAR_LEVEL,
@@ -49,7 +49,7 @@ def find_heads(tops: list[Tier], areas: list[TypeArea], numbered_below: int, row
     }
     for top in numbered & lone:
         top.give("page-number")
-    _mark_heads([top for top in apart if top not in lone], numbered, areas, rows)
+    _mark_heads([top for top in apart if top.main.role == "body"], numbered, areas, rows)
     for top in apart:
         if top in numbered and top not in lone and (number := numbers[top]):
             part_row(top.area, *number, "page-number", rows)
@@ -120,7 +120,9 @@ def _same_setting(top: Tier, model: Tier) -> bool:
 def _interrupts(top: Tier, before: TypeArea, rows: Rows) -> bool:
     """Whether a sentence runs on from the page before to the text under this line."""
     row = top.inner[0]
-    text = [row for row in before.rows() if row.size > SMALLER * before.size and row.glyphs > LONG]
+    text = [last for last in before.rows() if last.size > SMALLER * before.size]
+    if text and text[-1].left - before.edges_of(text[-1:])[0] > INSET * rows.size:  # a catchword or a signature
+        text.pop()
     if not text or abs(row.left - top.margins[0]) > INDENT * row.size or row.displaced or top.gap > 2 * FAR_OFF:
         return False
     full = abs(before.edges_of(text[-1:])[1] - text[-1].right) < OFF_MARGIN * row.size

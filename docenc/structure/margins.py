@@ -11,6 +11,7 @@ NOTE_SHARE = 0.4  # of the text's width, at most
 DIGITS = 4  # in a line's number, at most
 NUMBER_WIDTH = 4.5  # x-heights
 CLEAR = 0.5  # x-heights by which a line's number stays outside all the text
+NUMBER_GAP = 0.8  # x-heights from a number to its line, at least
 IN_LINE = 1.5  # x-heights within which the numbers of a page are under one another
 INTERVALS = (3, 4, 5, 10)  # lines from one number to the next
 ASTRAY = 2  # x-heights from the text, past which a few strange shapes are no note
@@ -54,7 +55,8 @@ def _numbers(page: Page, rows: Rows, side: int) -> tuple[list[tuple[Row, int]], 
         return way * row.words[word][side]
 
     text = [row for row in every if len(row.words) > 1 or not is_short(row)]
-    ends = sorted(outer(row, side) for row in text if not is_short(row))
+    apart = [is_short(row) and row.gaps[side] > NUMBER_GAP * rows.size for row in text]
+    ends = sorted(outer(row, side - way * numbered) for row, numbered in zip(text, apart))
     if len(ends) < 3:
         return [], 0
     edge = ends[-1 - len(ends) // NEARBY] + CLEAR * rows.size

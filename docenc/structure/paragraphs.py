@@ -69,6 +69,7 @@ def _mark_notes(own: list[Row], margin: float, runs_on: bool, rows: Rows) -> boo
         as_first = first is not None and abs(row.left - first.left) < FLUSH * row.size < abs(row.left - above.left)
         after_end = above.ends_in_mark and as_first or broken_early(above, row, right)
         starts = after_end or row.y - above.y > GAP * closest or above.ends_in_mark and opens_with_mark(row, rows)
+        above.line.hyphenated &= not (broken_early(above, row, right) and opens_with_mark(row, rows))
         row.line.starts_paragraph = starts and not above.line.hyphenated
     return not own[-1].line.hyphenated and (own[-1].ends_in_mark or right - own[-1].right > SHORT * rows.size)
 

@@ -73,17 +73,16 @@ def _goes_on(row: Row, table: list[Row]) -> bool:
 def _is_contents(rows: list[Row]) -> bool:
     """Titles, each with a short number at the same margin and no other column but perhaps a numeral before it."""
     edge = median(row.right for row in rows if row.tabs)
-    entries = [
-        row.tabs <= 2
-        and abs(row.right - edge) < row.size
-        and row.glyphs > TITLE_GLYPHS
-        and row.ends_in_number
-        and all(gap < TAB * row.size for gap in row.gaps[2:-1] or ())
-        and (row.tabs == 1 or len(row.line.words[0]) <= NUMBER_GLYPHS and row.letters > 2 * TITLE_GLYPHS)
-        for row in rows
-        if row.tabs
-    ]
+    entries = [row.ends_in_number and abs(row.right - edge) < row.size and _is_title(row) for row in rows if row.tabs]
     return sum(entries) > MOSTLY * len(entries)
+
+
+def _is_title(row: Row) -> bool:
+    """Whether what stands before a row's last word is one run of words, with perhaps a numeral before it."""
+    words = row.line.words
+    cuts = [n for n, gap in enumerate(row.gaps[:-1], 1) if gap > TAB * row.size and len(words[n]) > 1]
+    numeral = len(cuts) == 1 and sum(map(len, words[: cuts[0]])) <= NUMBER_GLYPHS
+    return row.letters > TITLE_GLYPHS * (1 + bool(cuts)) and (not cuts or numeral)
 
 
 def _mark_contents(rows: list[Row]) -> None:
