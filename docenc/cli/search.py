@@ -22,9 +22,9 @@ _POINT = re.compile(rf"\s*(\d+)\s*:{_NUMBER},{_NUMBER}")
 def command(document: Path, query: tuple[str, ...], like: str | None, exact: bool, as_json: bool) -> None:
     """Find a word or phrase by its text, or any word by an example.
 
-    A search by text needs readings, and forgives case, accents, long s, ligatures, split words and a wrong letter.
-    A search by example works in a book that nobody has read. Each hit is printed as its page, its box (left, top,
-    right, bottom) and its context; `~` marks a near match.
+    A search by text needs readings, and forgives case, accents, long s, ligatures, old spellings, abbreviations,
+    split words and a wrong letter. A search by example works in a book that nobody has read. Each hit is
+    printed as its page, its box (left, top, right, bottom) and its context; `~` marks a near match.
     """
     if bool(query) == (like is not None):
         raise UsageError("give either a QUERY or --like PAGE:X,Y")

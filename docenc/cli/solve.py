@@ -10,7 +10,7 @@ from docenc.errors import UsageError
 
 @click.command("solve")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path))
-@click.option("--lang", "language", metavar="CODE", help="The language, such as en. Found from the text if not given.")
+@click.option("--lang", "language", metavar="CODE", help="The language, such as en or la. Found if not given.")
 @click.option("--lexicon", type=click.Path(path_type=Path), help="A word list, with or without counts, or any text.")
 @click.option("-o", "--output", metavar="DIR", type=click.Path(path_type=Path), help="Write here; else print.")
 def command(files: tuple[Path, ...], language: str | None, lexicon: Path | None, output: Path | None) -> None:

@@ -1,6 +1,7 @@
 """Languages by code and by name: which have a word list, and the tag under which a document records one."""
 
 import re
+from contextlib import suppress
 
 from docenc.errors import UsageError
 
@@ -20,50 +21,43 @@ _SCRIPTS = {
 }  # fmt: skip
 SCRIPT = dict.fromkeys(LANGUAGES, "LATIN") | {code: name for name, codes in _SCRIPTS.items() for code in codes.split()}
 """The script of each list, as Unicode's names of letters have it."""
-_SHARING = {"no": "nb", "nn": "nb", "hr": "sh", "bs": "sh", "tl": "fil", "frm": "fr", "enm": "en"}
+_SHARING = {"no": "nb", "nn": "nb", "hr": "sh", "bs": "sh", "tl": "fil", "iw": "he", "frm": "fr", "enm": "en"}
 """Languages that are read with another's list."""
-_OTHER_NAMES = {
-    "af": "afrikaans", "ar": "ara", "bg": "bul", "bn": "ben", "bs": "bosnian,bos", "ca": "cat,català",
-    "cs": "ces,cze,čeština", "cu": "church slavonic,chu", "cy": "welsh,cym,wel", "da": "dan,dansk",
-    "de": "deu,ger,deutsch", "el": "ell,gre,modern greek,ελληνικά", "en": "eng", "enm": "middle english",
-    "eo": "esperanto", "es": "spa,español,castellano", "et": "estonian,est", "eu": "basque", "fa": "fas,per,farsi",
-    "fi": "fin,suomi", "fr": "fra,fre,français,francais", "frm": "middle french", "fro": "old french",
-    "ga": "irish,gle", "grc": "classical greek,koine", "he": "heb,iw,עברית", "hi": "hin", "hr": "croatian,hrv,hrvatski",
-    "hu": "hun,magyar", "hy": "armenian", "id": "ind", "is": "isl,ice,íslenska", "it": "ita,italiano", "ja": "japanese",
-    "ka": "georgian", "ko": "korean", "la": "lat,latina,latein", "lt": "lit", "lv": "lav", "mk": "mkd,mac",
-    "ms": "msa,may", "nb": "nob,norsk", "nl": "nld,dut,nederlands", "no": "nor", "pl": "pol,polski",
-    "pt": "por,português", "ro": "ron,rum,română", "ru": "rus,русский", "sa": "sanskrit,san", "sh": "serbo,hbs",
-    "sk": "slk,slo", "sl": "slv,slovene", "sr": "srp,српски", "sv": "swe,svenska", "ta": "tam", "tl": "tagalog",
-    "tr": "tur,türkçe", "uk": "ukr,українська", "ur": "urd", "vi": "vie", "yi": "yiddish,yid", "zh": "chinese",
-}  # fmt: skip
-"""Native names, and the three-letter codes of libraries and of Tesseract."""
-_BY_NAME = {name.lower(): code for code, name in LANGUAGES.items()} | {
-    name: code for code, names in _OTHER_NAMES.items() for name in names.split(",")
-}
+_BY_NAME = {name.lower(): code for code, name in LANGUAGES.items()} | {"latina": "la", "latein": "la", "koine": "grc"}
+_TAG = re.compile(r"[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{1,8})*")
 
 
-def _tags(languages: str) -> list[str]:
-    tags = []
-    for typed in filter(None, (" ".join(part.split()) for part in re.split("[,+;]", languages))):
-        first, *rest = re.split("[-_]", typed)
-        known = _BY_NAME.get(first.lower()) or (first.lower() if len(first) <= 3 else first)
-        tags.append(
-            _BY_NAME.get(re.sub("[-_]", " ", typed.lower())) or _BY_NAME.get(typed.lower()) or "-".join([known, *rest])
-        )
-    return tags
+def _tag(text: str) -> str | None:
+    if text.lower() in LANGUAGES or text.lower() in _BY_NAME:
+        return _BY_NAME.get(text.lower(), text.lower())
+    import langcodes  # slow, and seldom needed
+
+    with suppress(LookupError, ValueError):
+        if _TAG.fullmatch(text) and langcodes.tag_is_valid(text):
+            return text.lower() if len(text) == 2 else langcodes.standardize_tag(text)
+        if len(text) > 2 and not re.search(r"[\d()_<>/]", text):
+            return langcodes.find(text).to_tag()
+    return None
 
 
-def language_tag(languages: str | None) -> str | None:
-    """What a document records for `--lang`: the first language's tag. A name that is not known stays as it was typed.
+def _each(languages: str) -> list[str]:
+    return [" ".join(part.split()) for part in re.split("[,+]", languages) if part.strip()]
 
-    >>> [language_tag(typed) for typed in ("French", "deu+lat", "en_GB", "ga", " ", None)]
-    ['fr', 'de', 'en-GB', 'ga', None, None]
+
+def language_tag(languages: str) -> str:
+    """What a document records for `--lang`: the BCP 47 tag of a language's code or name, or of the first of several.
+
+    >>> [language_tag(typed) for typed in ("French", "Deutsch", "lat+grc", "pt_br", "ga")]
+    ['fr', 'de', 'la', 'pt-BR', 'ga']
     """
-    return next(iter(_tags(languages or "")), None)
+    tags = [_tag(text) for text in _each(languages)]
+    if not tags or tags[0] is None or None in tags:
+        raise UsageError(f"the language is a name such as French, or a code such as en, la or pt-BR, not {languages!r}")
+    return tags[0]
 
 
-def _list_of(tag: str) -> str | None:
-    first, *rest = tag.lower().split("-")
+def _list_of(text: str) -> str | None:
+    first, *rest = (_tag(text) or "").lower().split("-")
     if first == "sr" and "latn" in rest:
         return "sh"
     if first == "el" and "polyton" in rest:
@@ -73,7 +67,7 @@ def _list_of(tag: str) -> str | None:
 
 def language_code(language: str) -> str | None:
     """The word list for a tag such as `en-GB` or a name such as `French`, or for the first of several; or None."""
-    return _list_of(language_tag(language) or "")
+    return next(iter(language_codes(language)), None)
 
 
 def language_codes(languages: str) -> list[str | None]:
@@ -82,7 +76,7 @@ def language_codes(languages: str) -> list[str | None]:
     >>> language_codes("German, la, ga")
     ['de', 'la', None]
     """
-    return list(dict.fromkeys(map(_list_of, _tags(languages))))
+    return list(dict.fromkeys(map(_list_of, _each(languages))))
 
 
 def language_name(code: str) -> str:
@@ -90,5 +84,5 @@ def language_name(code: str) -> str:
 
 
 def no_such_language(languages: str) -> UsageError:
-    lacking = next((tag for tag in _tags(languages) if not _list_of(tag)), languages)
+    lacking = next((tag for tag in _each(languages) if not _list_of(tag)), languages)
     return UsageError(f"no word list for the language {lacking!r}: give --lexicon, or one of {' '.join(LANGUAGES)}")

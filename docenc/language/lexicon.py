@@ -28,6 +28,8 @@ LexiconSource = Path | str | Mapping[str, float]
 """A file, running text, or words with their counts."""
 
 LONGEST_WORD = 28
+OWN_LETTER = 1e-4
+"""A letter with this share of a lexicon's is the language's own, and not from a few foreign words."""
 _RARE_LETTER = 1.5e-5
 """In wordfreq's lists, letters rarer than this come from foreign words."""
 _SMALL_LIST = 25_000

@@ -32,7 +32,7 @@ _OF_LANGUAGE = {
     "en": r"""y$>ie (?<=C)$>e (?<=C)(?=s$)>e (?<=..i)c$>ck (?<=..)or(?=s?$)>our (?<=C)ed$>'d (?<=C)ed$>t ^en>in ^in>en
         ness$>nes (?<=C)e$>ee (?<=..)s$>th ea>e ee>ea (?<=a)(?=n[cdgt])>u ou>ow ow>ou ow>ew (?<=V)s(?=e|ing)>z
         c(?=e)>s""",
-    "la": r"ae>e oe>e ae>oe (?<=C|V)t(?=iV)>c (?<=V)h(?=i)>ch m(?=qu|d)>n ^c(?=ar)>ch (?<=^ex)s> (?<=m)(?=n)>p",
+    "la": r"^v>u! ae>e oe>e ae>oe (?<=C|V)t(?=iV)>c (?<=V)h(?=i)>ch m(?=qu|d)>n ^c(?=ar)>ch (?<=^ex)s> (?<=m)(?=n)>p",
     "nl": r"""aa>ae ij>y ij>i s$>sch (?<=V)s(?=en?$)>sch g(?=e|$|t)>gh ^z>s z>s k>ck ^k>c kw>qu d$>dt d$>t ui>uy
         ch(?=t)>g e(?=CV)>ee o(?=CV)>oo""",
     "da": r"å>aa æ>e ø>ö (?<=[kg])(?=[eæø])>j nn>nd ll>ld ks>x kv>qv (?<=V)j>i (?<=[eiu])(?=C$)>e",
@@ -103,9 +103,9 @@ def _apply(lexicon: Lexicon, habit: Habit, floor: float) -> None:
             lexicon[old] = lexicon.get(old, 0.0) + habit.rate * weight
 
 
-def likely_habits(language: str) -> list[Habit]:
+def likely_habits(language: str | None) -> list[Habit]:
     """Those to allow for before anything is known. Without them a y that ends *luy* would be taken for an i."""
-    return [habit for habit in _rules(language, SCRIPT[language]) if habit.rate]
+    return [habit for habit in _rules(language, SCRIPT.get(language or "", "LATIN")) if habit.rate]
 
 
 def learn_habits(words: Mapping[str, int], lexicon: Lexicon, language: str | None) -> list[Habit]:

@@ -162,7 +162,7 @@ def choose_vocabulary(
     wanted = named or [kindred_language(own) if own else guess()]
     codes = [code for code in wanted if code]
     shares = {code: _NAMED_SHARE if place else 1 - _NAMED_SHARE for place, code in enumerate(codes)}
-    main = wanted[0] or language_tag(language)
+    main = wanted[0] or (language_tag(language) if language else None)
     return Vocabulary(main, {}, _UNKNOWN_WORDS, own, shares, {}, tuple(filter(None, named))).of_size(size)
 
 

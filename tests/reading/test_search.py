@@ -145,3 +145,46 @@ def test_the_command_says_what_is_wrong(run, sample_document, arguments, cause):
 
 def test_an_empty_book_has_no_hits():
     assert Index(Book()).find("word") == []
+
+
+@pytest.mark.parametrize(
+    ("language", "printed", "query"),
+    [
+        ("la", "tẽpꝰ", "tempus"),
+        ("la", "ꝓpter", "propter"),
+        ("la", "uirũqꝫ", "virumque"),
+        ("fr", "ꝯmencemẽt", "commencement"),
+        ("fr", "⁊", "et"),
+        ("fr", "luy", "lui"),
+        ("de", "vnd", "und"),
+        ("de", "uͤber", "über"),
+        ("ru", "мѣстахъ", "местах"),
+        ("grc", "λόγῳ", "λογω"),
+    ],
+)
+def test_the_full_and_the_modern_word_are_found(language, printed, query):
+    assert found(book_of(f"1 {printed} 2", language=language), query, exact=True) == [printed]
+
+
+def test_the_spelling_is_learnt_from_the_book():
+    old = book_of("eſtoit parloit faiſoit diſoit eſtre meſme teſte beſte eſtat eſté eſcrit pouuoit", language="fr")
+    assert found(old, "était", exact=True) == ["eſtoit"]
+    assert found(book_of("il eſtoit la", language="fr"), "était", exact=True) == []
+
+
+def test_a_letter_with_a_tilde_is_no_abbreviation_where_the_language_has_it():
+    assert found(book_of("são e sano", language="pt"), "sano", exact=True) == ["sano"]
+
+
+def test_a_hyphen_that_belongs_to_the_word_is_kept():
+    book = book_of("a well-\ndressed man")
+    first = book.pages[0].lines()[0]
+    first.hyphenated = first.keeps_hyphen = True
+    assert found(book, "dressed", exact=True) == ["dressed"]
+    assert found(book, "well-dressed", exact=True) == ["well-dressed"]
+
+
+def test_latin_words_in_hebrew_are_a_phrase():
+    book = book_of("אדם kroY weN, חיוני", language="he", direction="rtl")
+    (hit,) = Index(book).find("New York", exact=True)
+    assert (hit.before, hit.text, hit.after) == ("אדם ", "New York", ", חיוני")

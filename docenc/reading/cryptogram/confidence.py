@@ -79,6 +79,14 @@ def judge(learner: Learner, vocabulary: Vocabulary, fonts_help: bool) -> Verdict
     return Verdict(known, trust * (0.85 if fonts_help else 0.6), f"it does not seem to be {name}; {advice}")
 
 
+def _pieces(learner: Learner) -> np.ndarray:
+    """Where a shape says nothing, and mostly does so inside known words: it is part of a letter, and no lost mark."""
+    path = learner.path
+    shapes = learner.lattice.shape[path.arcs]
+    inside = (np.roll(path.known, 1) > 0) & (np.roll(path.known, -1) > 0) & ~path.spaced & ~np.roll(path.spaced, -1)
+    return (path.signs == DIRT) & (2 * np.bincount(shapes, inside) > np.bincount(shapes))[shapes]
+
+
 def confidences(learner: Learner, verdict: Verdict) -> np.ndarray:
     """For each arc of the best path, the chance that it was read right."""
     path, appearance = learner.path, learner.appearance
@@ -94,7 +102,8 @@ def confidences(learner: Learner, verdict: Verdict) -> np.ndarray:
     by_fonts = np.where(digit[path.signs], by_fonts, np.maximum(by_fonts, _BY_HABIT * by_book))
     look_misleads = 1 - 0.97 * np.where(by_look, np.cbrt(by_book), by_fonts**0.8)
     word_misleads = np.where(letter, _WORD_MISLEADS[path.known.clip(0, len(_WORD_MISLEADS) - 1)], 1)
-    others = np.maximum(learner.counts[shapes, path.signs] - 1, 0) * learner.support[shapes] * letter
+    others = np.maximum(learner.counts[shapes, path.signs] - 1, 0) * learner.support[shapes]
+    others *= letter | _pieces(learner)
     unwitnessed = look_misleads * word_misleads / (1 + 0.5 * others)
     # Ink that is unlike any sign can be made to spell anything.
     strange = 0.5 * (1 - appearance.fit[shapes] ** 0.25) / (1 + others)

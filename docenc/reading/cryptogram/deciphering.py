@@ -13,7 +13,7 @@ from docenc.language.codes import language_code, language_tag
 from docenc.language.lexicon import LexiconSource, is_right_to_left
 from docenc.letters import find_letters
 from docenc.reading.cryptogram.confidence import Verdict, confidences, judge
-from docenc.reading.cryptogram.evidence import given_reading
+from docenc.reading.cryptogram.evidence import given_readings
 from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.foothold import cipher_of, runs_the_other_way
 from docenc.reading.cryptogram.lattice import WHOLE, Shapes
@@ -74,7 +74,7 @@ def _parts(book: Book) -> list[list[Page]]:
 
 
 def _texts_given(book: Book) -> set[str]:
-    return {reading.text for glyph in book.glyphs() if (reading := given_reading(book, glyph))}
+    return {reading.text for _, reading, _ in given_readings(book, book.glyphs())}
 
 
 def _typed_text(book: Book) -> str | None:
@@ -156,7 +156,7 @@ def decipher(
     cipher = cipher_of(letters, letter_shapes, np.arange(len(letter_shapes)))
     vocabulary = choose_vocabulary(
         language or book.language,
-        _typed_text(book) if lexicon is None else lexicon,
+        _typed_text(book) if lexicon is None and given else lexicon,
         SURVEY_WORDS,
         lambda: find_language(cipher.words, cipher.symbols, letters.backwards),
     )
@@ -204,8 +204,10 @@ def decipher(
 
 def _tag_of(code: str, asked: str | None, recorded: str | None) -> str:
     """The tag to record for a book that was read with this language's list: the most exact that it was called by."""
-    tags = [language_tag(recorded), language_tag(asked), "sr-Latn" if language_tag(asked) == "sr" else None]
-    return next((tag for tag in tags if tag and language_code(tag) == code), code)
+    serbian = "sr-Latn" if asked and language_code(asked) == "sr" else None
+    return language_tag(
+        next((name for name in (recorded, asked, serbian) if name and language_code(name) == code), code)
+    )
 
 
 def _read(learner: Learner, plain: bool, learn_words: bool) -> None:

@@ -1,17 +1,18 @@
 """What speaks for each reading of each arc: the shape's other occurrences, its look, and what people have said."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
 
 from docenc.document.model import Book, Glyph, Reading
+from docenc.document.sources import is_typed
 from docenc.reading.cryptogram.beam import Candidates
 from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.lattice import Lattice
 from docenc.reading.cryptogram.signs import DIRT, Signs
 
-FIXED_SOURCES = ("person", "transcript")
 FREE, BARRED = -1, -2
 
 _LOOK = 0.7
@@ -27,14 +28,19 @@ _HINT = 30.0
 
 def is_fixed(book: Book, glyph: Glyph) -> bool:
     """Whether a person or a transcript has spoken for the glyph, or for its prototype along with its exceptions."""
-    own, shared = glyph.reading, book.prototypes[glyph.prototype].reading
-    return bool(own and own.source in FIXED_SOURCES or shared and shared.source in FIXED_SOURCES)
+    return is_typed(glyph.reading) or is_typed(book.prototypes[glyph.prototype].reading)
 
 
-def given_reading(book: Book, glyph: Glyph) -> Reading | None:
-    """The glyph's reading, unless that is merely the decoder's last."""
-    reading = book.reading(glyph)
-    return reading if reading and (reading.source != "decoder" or is_fixed(book, glyph)) else None
+def given_readings(book: Book, glyphs: Iterable[Glyph]) -> list[tuple[int, Reading, bool]]:
+    """The glyphs whose reading is not merely the decoder's last: each one's place, reading and whether it is fixed."""
+    said = [bool(prototype.reading and prototype.reading.source != "decoder") for prototype in book.prototypes]
+    found = []
+    for index, glyph in enumerate(glyphs):
+        if (glyph.reading or said[glyph.prototype]) and (reading := book.reading(glyph)):
+            fixed = is_fixed(book, glyph)
+            if fixed or reading.source != "decoder":
+                found.append((index, reading, fixed))
+    return found
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,12 +55,11 @@ class Given:
     def of(cls, excerpt: Excerpt, signs: Signs) -> "Given":
         count = len(excerpt.glyphs)
         fixed, hinted, trust = np.full(count, FREE), np.full(count, FREE), np.zeros(count)
-        for index, glyph in enumerate(excerpt.glyphs):
-            if reading := given_reading(excerpt.book, glyph):
-                if is_fixed(excerpt.book, glyph):
-                    fixed[index] = signs.number[reading.text]
-                else:
-                    hinted[index], trust[index] = signs.number[reading.text], reading.confidence
+        for index, reading, settled in given_readings(excerpt.book, excerpt.glyphs):
+            if settled:
+                fixed[index] = signs.number[reading.text]
+            else:
+                hinted[index], trust[index] = signs.number[reading.text], reading.confidence
         return cls(fixed, hinted, trust)
 
     def counts(self, excerpt: Excerpt, signs: Signs) -> np.ndarray:

@@ -13,6 +13,10 @@ from docenc.letters.sizes import prototype_sizes
 
 _PIECES = 4
 """Straight edges for each curve of an outline."""
+_HALF_WAY = 0.45
+"""From a gap inside a word, 0, to a usual space, 1: the gap that is as likely the one as the other."""
+_DOUBTFUL_GAPS, _STEEPNESS = (0.005, 0.02), (30.0, 14.0)
+"""The fewer of a book's gaps are near half way, the faster the log odds of a space fall below it."""
 
 
 class Excerpt:
@@ -57,6 +61,8 @@ class Excerpt:
         self.gaps = np.zeros(len(near) + 1)
         for start, stop, size in zip(self.line_starts, self.line_starts[1:], line_sizes):
             self.gaps[start + 1 : stop] = (near[start + 1 : stop] - np.maximum.accumulate(far[start : stop - 1])) / size
+        self.space_odds = self._space_odds(line_of)
+        """The odds of a space before each glyph."""
 
     def _image(self, shape: int, size: float) -> Image:
         """A shape as it looks in type of this x-height."""
@@ -87,19 +93,20 @@ class Excerpt:
             parts.append(Image(image.pixels, image.left + dx, image.top + max(-3 * X_HEIGHT, min(dy, 3 * X_HEIGHT))))
         return overlay(parts)
 
-    def space_odds(self) -> np.ndarray:
-        """The odds of a space before each glyph, from the layout's opinion and the gap beside the line's others."""
-        odds = np.empty(len(self.gaps))
-        inside = ~self.starts_line
-        tight = np.median(self.gaps[inside & ~self.starts_word]) if (inside & ~self.starts_word).any() else 0.1
-        usual = np.median(self.gaps[inside & self.starts_word]) if (inside & self.starts_word).any() else 0.8
-        for start, stop in zip(self.line_starts, self.line_starts[1:]):
-            gaps, spaces = self.gaps[start + 1 : stop], self.starts_word[start + 1 : stop]
-            wide = min(float(np.median([*gaps[spaces], usual])), 1.3 * usual)
-            share = (gaps - tight) / max(wide - tight, 0.15)
-            if len(gaps) > 2 and (spread := float(np.median(gaps))) > tight + 0.25:  # letter-spaced, or a table
-                share = np.where(gaps < min(1.4 * spread, 1.6), np.minimum(share, 0.15), share)
-            odds[start + 1 : stop] = np.exp(np.clip(14 * (share - 0.45) + np.where(spaces, 1.5, -1.5), -12, 12))
-        odds[self.starts_line] = 300.0
+    def _space_odds(self, line_of: np.ndarray) -> np.ndarray:
+        """From the layout's opinion, and from each gap beside the others of its line."""
+        inside, lines = ~self.starts_line[:-1], len(self.lines)
+        gaps, spaces, line = self.gaps[:-1][inside], self.starts_word[:-1][inside], line_of[inside]
+        tight = np.median(gaps[~spaces]) if (~spaces).any() else 0.1
+        usual = np.median(gaps[spaces]) if spaces.any() else 0.8
+        wide = quantiles(np.append(gaps[spaces], np.full(lines, usual)), np.append(line[spaces], range(lines)), lines)
+        share = (gaps - tight) / np.maximum(np.minimum(wide, 1.3 * usual) - tight, 0.15)[line]
+        spread = quantiles(gaps, line, lines)[line]
+        letter_spaced = (np.bincount(line, minlength=lines)[line] > 2) & (spread > tight + 0.25)  # or a table
+        share = np.where(letter_spaced & (gaps < np.minimum(1.4 * spread, 1.6)), np.minimum(share, 0.15), share)
+        doubtful = np.count_nonzero(abs(share - _HALF_WAY) < 0.1) / max(len(share), 1)
+        steepness = np.where(share < _HALF_WAY, np.interp(doubtful, _DOUBTFUL_GAPS, _STEEPNESS), min(_STEEPNESS))
+        odds = np.full(len(self.gaps), 300.0)
+        odds[:-1][inside] = np.exp(np.clip(steepness * (share - _HALF_WAY) + np.where(spaces, 1.5, -1.5), -14, 12))
         odds[self.starts_block] = 1e9
         return odds

@@ -52,7 +52,8 @@ def _tails(text: np.ndarray, starts_word: np.ndarray) -> np.ndarray:
     size = text.max() + 3
     uses = np.bincount(text + 2, minlength=size)
     before, pair = np.roll(text, 1), (np.roll(text, 1) + 2) * size + text + 2
-    together = np.bincount(pair[~starts_word], minlength=size * size)[pair]
+    kind = np.unique(pair, return_inverse=True)[1]
+    together = np.bincount(kind, ~starts_word)[kind]
     inseparable = together >= np.maximum(0.9 * np.maximum(uses[before + 2], uses[text + 2]), 8)
     return inseparable & ~starts_word & (text >= 0) & (before >= 0) & (text != before)
 
@@ -67,6 +68,7 @@ def cipher_of(excerpt: Excerpt, shapes: Shapes, letter_of: np.ndarray, also: np.
     rank = np.argsort(np.argsort(-counts, kind="stable"))[letter_of]
     symbol_of = np.where(large, np.where(rank < _MOST_SYMBOLS, rank, -1), -2)
     tails = _tails(symbol_of[excerpt.shape], excerpt.starts_word[:-1])
+    tails |= _tails(excerpt.shape, excerpt.starts_word[:-1])
     text = np.where(tails, -2, symbol_of[excerpt.shape]).tolist()
     starts = np.flatnonzero(excerpt.starts_word).tolist()
     running = [tuple(s for s in text[start:stop] if s != -2) for start, stop in zip(starts, starts[1:])]

@@ -61,7 +61,6 @@ class Learner:
         self.given = self._given()
         self.support = np.full(len(shapes), 0.3)
         """For each shape, the share of its occurrences that stand in known words."""
-        self._odds = excerpt.space_odds()
         self._lay({}, np.zeros((0, 3), int))
         start = np.maximum(guesses, self.given.counts(excerpt, signs) / excerpt.uses[:, None])
         self.counts = (start * self.uses[:, None]).astype(np.float32)
@@ -122,7 +121,7 @@ class Learner:
         return given
 
     def _lay(self, slices: dict[int, list[Slice]], unions: np.ndarray) -> None:
-        self.lattice = Lattice(self.excerpt, self._odds, slices, unions)
+        self.lattice = Lattice(self.excerpt, self.excerpt.space_odds, slices, unions)
         # A word that recurs is one piece of evidence: if the lexicon misleads there, it does so every time.
         places = self.lattice.shape * (self._word_of.max() + 1) + self._word_of[self.lattice.first_glyph]
         _, which, repeats = np.unique(places, return_inverse=True, return_counts=True)

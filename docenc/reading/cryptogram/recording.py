@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Reading
-from docenc.reading.cryptogram.evidence import FIXED_SOURCES, is_fixed
+from docenc.document.sources import is_typed
+from docenc.reading.cryptogram.evidence import is_fixed
 from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.signs import DIRT, HYPHEN
@@ -71,7 +72,7 @@ def regroup_words(transcript: Transcript) -> None:
 
 def _updated(old: Reading | None, new: Reading | None) -> Reading | None:
     """The decoder's reading, unless the old one is a person's, or is OCR's and not contradicted."""
-    if old and (old.source in FIXED_SOURCES or old.source == "ocr" and (new is None or new.text == old.text)):
+    if old and (is_typed(old) or old.source == "ocr" and (new is None or new.text == old.text)):
         return old
     return new
 
@@ -91,7 +92,7 @@ def record(book: Book, glyphs: list[Glyph], texts: list[str], confidence: np.nda
         prototype.reading = _updated(prototype.reading, _reading(text, total / count))
     for glyph, text, sure in zip(glyphs, texts, confidence.tolist()):
         shared = book.prototypes[glyph.prototype].reading
-        if is_fixed(book, glyph):
+        if (glyph.reading is None and shared and shared.text == text) or is_fixed(book, glyph):
             continue
         if shared is None:
             own = _reading(text, sure)

@@ -14,7 +14,7 @@ import numpy as np
 
 from docenc.document.text import HYPHENS
 from docenc.language.abbreviations import ABBREVIATIONS, AND, OLD_LETTERS, expansions
-from docenc.language.lexicon import fold, is_letter, letter_shares, mixed, normalised, script_of
+from docenc.language.lexicon import OWN_LETTER, fold, is_letter, letter_shares, mixed, normalised, script_of
 from docenc.language.spelling import Spelling
 from docenc.reading.languages import Vocabulary
 
@@ -64,8 +64,6 @@ _OLD_LIGATURES = {"ij": 5e-5, "ll": 1e-4, "st": 5e-5}
 _OLD_CYRILLIC = {"ѣ": 5e-3, "і": 5e-3, "ѳ": 5e-5, "ѵ": 1e-5}
 _OLD_MARKS = {"⸗", "⁊"}
 _SMALL_E = "\N{COMBINING LATIN SMALL LETTER E}"
-_USED = 1e-4
-"""A letter with this share of a lexicon's is the language's own, and not from a few foreign words."""
 _FIRST_DIGITS = {"0": 0.004, "1": 0.3}
 _EXCHANGED = {"u": "v", "v": "u", "i": "j", "j": "i", "y": "i"}
 """Early printers set the first letter where the lexicon has the second."""
@@ -153,7 +151,7 @@ def _letter_signs(letters: dict[str, float], languages: tuple[str, ...], old_pri
             rare = min(2e-4, 10 * share) * (bare(letter) == letter)
             shares[capital] = shares.get(capital, rare) + 0.04 * share
     extra: dict[str, float] = {}
-    if letters.get("a", 0) > _USED:
+    if letters.get("a", 0) > OWN_LETTER:
         extra |= {"ſ": 3e-3, "æ": 5e-5, "œ": 5e-5, **_LIGATURES, **_OVERHANGING}
         extra |= _GERMAN if "de" in languages else {}
         if old_print:
@@ -163,7 +161,7 @@ def _letter_signs(letters: dict[str, float], languages: tuple[str, ...], old_pri
                 for vowel, umlaut in ("aä", "oö", "uü")
                 if letters.get(umlaut, 0) > 1e-3
             }
-    if letters.get("а", 0) > _USED and old_print:
+    if letters.get("а", 0) > OWN_LETTER and old_print:
         extra |= _OLD_CYRILLIC | {letter.upper(): 2e-5 for letter in "ѣіѳ"}
     return extra | shares
 
@@ -193,14 +191,14 @@ class Signs:
             marks = {mark: p for mark, p in marks.items() if old_print or mark not in _OLD_MARKS}
             self._within |= marks
             shares |= {mark: 0.2 * _GRAMMAR[:, kind][[IN_SMALL, AFTER_SPACE]].sum() * p for mark, p in marks.items()}
-        for script in sorted({script_of(letter) for letter, share in letters.items() if share > _USED}):
+        for script in sorted({script_of(letter) for letter, share in letters.items() if share > OWN_LETTER}):
             shares |= dict.fromkeys(_SCRIPT_MARKS.get(script, ()), 5e-3 if script == self.script else 5e-4)
         shares = {"": 1.0} | dict.fromkeys(sorted(given), 1e-4) | shares | {"": 1.0}
         self.texts = list(shares)
         self.number = {text: number for number, text in enumerate(self.texts)}
         self.shares = np.array(list(shares.values()))
         self.kinds = np.array([kind_of(text[0]) if text else OTHER for text in self.texts])
-        self._own_letters = "".join(letter for letter, share in letters.items() if share > _USED)
+        self._own_letters = "".join(letter for letter, share in letters.items() if share > OWN_LETTER)
         self._places = {
             sign: places
             for table in (ABBREVIATIONS, *OLD_LETTERS.values())

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from docenc.document.model import Book, Box, Glyph, Line
-from docenc.document.text import word_text
+from docenc.document.text import HYPHENS, logical_words, word_text
 from docenc.errors import UsageError
 
 CONTEXT_WORDS = 6
-_RUNNING_TEXT = {"body", "verse"}
+_RUNNING_TEXT = {"body", "verse", "quotation"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +40,7 @@ class Span:
 
 
 class Words:
-    """All glyphs in one list, in which a word is a span. The hyphen of a split word is left out.
+    """All glyphs in one list, in which a word is a span. A split word has a hyphen only if that is its own.
 
     Running text comes first and the rest after it, so that a phrase is found across a running head or a note.
     """
@@ -55,9 +55,9 @@ class Words:
         """For each glyph: its index in `spans`."""
         goes_on = False
         for place, line in self._lines():
-            words = list(line.words)
+            words = logical_words(self.book, line.words)
             split = self._is_split(line)
-            if split:
+            if split and not line.keeps_hyphen:
                 words[-1] = words[-1][:-1]
             for word in filter(None, words):
                 start = self.spans.pop().start if goes_on and self.spans else len(self.glyphs)
@@ -82,7 +82,7 @@ class Words:
     def _is_split(self, line: Line) -> bool:
         """Whether the line ends in a hyphen. A reading knows better than the layout."""
         reading = self.book.reading(line.words[-1][-1])
-        return line.hyphenated if reading is None else reading.text in ("-", "\u2010", "\xad", "¬", "⸗")
+        return line.hyphenated if reading is None else reading.text in HYPHENS
 
     def place_of(self, glyph: Glyph) -> int | None:
         return next((place for place, other in enumerate(self.glyphs) if other is glyph), None)
