@@ -59,10 +59,13 @@ def command(
     from docenc.document.storage import load, save
     from docenc.labelling import label
     from docenc.labelling.differences import write_differences
+    from docenc.runtime.workers import Workers
 
     book = load(document)
     with progress_bar() as progress:
-        done = label(book, pages, text=whole, ocr=ocr, table=table, language=lang, progress=progress)
+        done = label(
+            book, pages, text=whole, ocr=ocr, table=table, language=lang, workers=Workers(jobs), progress=progress
+        )
     for warning in done.warnings:
         warn(warning)
     save(book, output or document, jobs)
@@ -73,7 +76,7 @@ def command(
     if ocr:
         click.echo(f"{ocr}: the OCR of {done.ocr_pages:,} of {len(book.pages):,} pages")
     for page, path in sorted(pages.items()):
-        click.echo(f"{path}: {done.aligned[page]:.0%} found on page {page + 1}")
+        click.echo(f"{path}: {done.aligned.get(page, 0):.0%} found on page {page + 1}")
     if whole:
         lacking = [str(n + 1) for n, page in enumerate(book.pages) if n not in done.aligned and page.lines()]
         note = f"; read without it: {shorten(', '.join(lacking), 80, placeholder=' ...')}" if lacking else ""

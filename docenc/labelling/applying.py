@@ -8,6 +8,7 @@ from docenc.document.model import Book
 from docenc.errors import UsageError
 from docenc.labelling.differences import Difference
 from docenc.runtime.progress import Progress, silent
+from docenc.runtime.workers import Workers
 
 
 @dataclass(slots=True)
@@ -37,17 +38,18 @@ def label(
     ocr: Path | str | None = None,
     table: Path | str | None = None,
     language: str | None = None,
+    workers: Workers | None = None,
     progress: Progress = silent,
 ) -> Labelling:
     """Give the book its readings, in place. The look of the book does not change.
 
     `transcripts` names the text file of some pages, counted from 0, and `text` that of the whole book. `ocr` is a
     folder of ALTO, PAGE or hOCR, and `table` a spreadsheet of labels. The table is taken first, then the OCR, then
-    the typed text. `language` is a code or a name.
+    the typed text. `language` is a code or a name. `workers` says how many cores to use; by default, all.
     """
     if not (transcripts or text or ocr or table):
         raise UsageError("give transcripts, a text, OCR or a table to label the book from")
-    done, summaries = Labelling(), []
+    done, summaries, jobs = Labelling(), [], workers.jobs if workers else None
     if language:
         from docenc.scans import language_tag
 
@@ -61,12 +63,12 @@ def label(
     if ocr:
         from docenc.labelling.ocr import apply_ocr
 
-        summaries.append(apply_ocr(book, ocr, language, progress))
+        summaries.append(apply_ocr(book, ocr, language, progress, jobs))
         done.ocr_pages = len(summaries[-1].aligned)
     if transcripts or text:
         from docenc.labelling.transcripts import apply_transcripts
 
-        summary, done.differences = apply_transcripts(book, transcripts or {}, text, language, progress)
+        summary, done.differences = apply_transcripts(book, transcripts or {}, text, language, progress, jobs)
         done.aligned = summary.aligned
         summaries.append(summary)
     for summary in summaries:

@@ -20,7 +20,9 @@ from docenc.runtime.progress import Progress, silent
 _USUAL_DPI = (150, 200, 240, 300, 350, 400, 450, 500, 600)
 
 
-def apply_ocr(book: Book, folder: Path | str, language: str | None = None, progress: Progress = silent) -> LabelSummary:
+def apply_ocr(
+    book: Book, folder: Path | str, language: str | None = None, progress: Progress = silent, jobs: int | None = None
+) -> LabelSummary:
     """Take readings from a folder of ALTO, PAGE or hOCR files, in place. Pages that have none are read too."""
     given = read_ocr(Path(folder), book)
     read = {number: _in_lines(book, book.pages[number], ocr) for number, ocr in sorted(given.items())}
@@ -30,7 +32,7 @@ def apply_ocr(book: Book, folder: Path | str, language: str | None = None, progr
     if not texts:
         raise InputError(f"{folder}: has no word where the book has text; is it the OCR of these scans?")
     names = {number: str(given[number].path) for number in texts}
-    return learn_and_read(book, texts, names, "ocr", language, words, progress)
+    return learn_and_read(book, texts, names, "ocr", language, words, progress, jobs)
 
 
 def _in_lines(book: Book, page: Page, ocr: OcrPage) -> str:

@@ -23,6 +23,7 @@ def apply_transcripts(
     whole: Path | str | None = None,
     language: str | None = None,
     progress: Progress = silent,
+    jobs: int | None = None,
 ) -> tuple[LabelSummary, list[Difference]]:
     """Read the book, in place, from the text files of some pages, counted from 0, and from that of the `whole`.
 
@@ -48,7 +49,7 @@ def apply_transcripts(
     texts = {number: Typed.parse(text, book.direction) for number, text in given.items()}
     names = {number: str(transcripts.get(number, whole)) for number in given}
     words = common_words(("".join(text.running()) for text in texts.values()), language or book.language)
-    summary = learn_and_read(book, texts, names, "transcript", language, words, progress)
+    summary = learn_and_read(book, texts, names, "transcript", language, words, progress, jobs)
     summary.warnings[:0] = warnings
     found += [difference for number, text in given.items() for difference in differences(book, number, text)]
     return summary, sorted(found, key=lambda difference: difference.page)

@@ -126,20 +126,21 @@ class _Job:
         self.record = record
         self.note(facts(book))
 
-    def decode(self) -> None:
+    def decode(self, jobs: int) -> None:
         order = self.order
         stamp = _stamp((order.lexicon,) if order.lexicon else (), order.language)
         if self.record.decoded == stamp:
             return
+        from docenc.language.codes import language_tag
         from docenc.language.lexicon import read_lexicon
         from docenc.reading import decode
 
         warnings: list[str] = []
         lexicon = read_lexicon(order.lexicon, order.language, warnings.append) if order.lexicon else None
         book = load(self.document)
-        book.language = order.language or book.language
-        warnings += decode(book, order.language, lexicon=lexicon).warnings
-        save(book, self.document)
+        book.language = language_tag(order.language) or book.language
+        warnings += decode(book, order.language, lexicon=lexicon, workers=Workers(jobs)).warnings
+        save(book, self.document, jobs)
         self.record.decoded, self.record.decode_warnings = stamp, warnings
         self.note(facts(book))
 
@@ -179,7 +180,7 @@ def work_on(order: Order, jobs: int, volume: Volume) -> Outcome:
             raise OutputError(f"{job.document}: would lie among the scans; choose another output folder")
         job.encode(jobs)
         if order.decode:
-            job.decode()
+            job.decode(jobs)
         job.export()
     except (DocencError, OSError) as fault:
         error = str(fault)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.document.model import Book
+from docenc.letters import nearest
 from docenc.restoring.impressions import Impressions, Letter
 
 FEWEST = 3
@@ -28,8 +29,6 @@ _OTHER_FACE = 0.3
 """A shape is of another face than the body's, and not a worn one, if this share of its neighbours are unusual too."""
 _HEIGHTS, _WIDTHS, _GROWTH = 0.11, 0.22, 0.04
 """In x-heights, by which wear may move a top or a bottom, and a width; and what is added for each x-height of size."""
-_GRAIN = 1000
-"""Vectors are rounded to whole thousandths, so that their products are exact on any processor."""
 _BLOCK = 4096
 
 
@@ -76,8 +75,10 @@ class Matches:
 
 
 def distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    first, second = (np.round(vectors.astype(np.float64) * _GRAIN) for vectors in (first, second))
-    return ((first**2).sum(1)[:, None] + (second**2).sum(1) - 2 * first @ second.T) / _GRAIN**2
+    return (
+        nearest.distances(nearest.whole(first * nearest.STEPS), nearest.whole(second * nearest.STEPS))
+        / nearest.STEPS**2
+    )
 
 
 def same_size(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -167,10 +168,10 @@ def _unusual_company(masters: Masters, impressions: Impressions) -> np.ndarray:
     return np.bincount(first, telling & unusual[second], len(impressions.rows)) / np.maximum(seen, 1)
 
 
-def _without_worn(masters: Masters, company: np.ndarray, nearest: np.ndarray, counts: np.ndarray) -> Masters:
+def _without_worn(masters: Masters, company: np.ndarray, master: np.ndarray, counts: np.ndarray) -> Masters:
     """Drop the masters that are only a worn form of a commoner one, be it of their own letter or of another."""
-    weight = np.bincount(nearest, counts, len(masters.letters))
-    other_face = np.bincount(nearest, counts * company, len(weight)) > _OTHER_FACE * weight
+    weight = np.bincount(master, counts, len(masters.letters))
+    other_face = np.bincount(master, counts * company, len(weight)) > _OTHER_FACE * weight
     far, kin = distances(masters.vectors, masters.vectors), masters.of_letter(masters.letters)
     fits, kept = same_size(masters.extents, masters.extents), np.zeros(len(weight), bool)
     for index in np.argsort(-masters.counts, kind="stable"):

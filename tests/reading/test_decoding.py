@@ -10,7 +10,7 @@ from docenc.document.outline import Outline
 from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
 from docenc.language.lexicon import language_lexicon
-from docenc.reading import decode, decoding
+from docenc.reading import decode
 from docenc.reading.cryptogram import deciphering
 from docenc.rendering.drawing import render_page
 
