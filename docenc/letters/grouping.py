@@ -27,12 +27,20 @@ def find_letters(book: Book, progress: Progress = silent) -> None:
     differently. The groups of a book that has no letters yet are kept together, since a person may have joined them.
     """
     progress(_STAGE, 0, 1)
-    shapes, usage = book.prototypes, Usage.of(book)
+    leaders, scraps, book.grouping = letters_of(book, Usage.of(book))
+    for shape, leader, scrap in zip(book.prototypes, leaders.tolist(), scraps.tolist()):
+        shape.group, shape.scrap = leader, scrap
+    progress(_STAGE, 1, 1)
+
+
+def letters_of(book: Book, usage: Usage) -> tuple[np.ndarray, np.ndarray, Grouping]:
+    """What `find_letters` would set, with the book left as it is."""
+    shapes = book.prototypes
     pins = _numbered([shape.group if shape.pinned else None for shape in shapes])
     labels = person_labels(shapes)
     old = np.array([shape.group for shape in shapes], int) if book.grouping is None else np.arange(len(shapes))
     start = _numbered(list(zip(old.tolist(), pins.tolist(), labels.tolist())))
-    letter, book.grouping = cluster(usage, start, np.column_stack([pins, labels]))
+    letter, grouping = cluster(usage, start, np.column_stack([pins, labels]))
     for pin in range(pins.max(initial=-1) + 1):
         letter[np.isin(letter, letter[pins == pin])] = letter[pins == pin].min()
     order = np.argsort(-usage.counts, kind="stable")
@@ -42,9 +50,7 @@ def find_letters(book: Book, progress: Progress = silent) -> None:
     for shape, number in zip(shapes, letter.tolist()):
         if shape.pinned or (shape.reading and shape.reading.source == "person" and shape.reading.text):
             scrap[number] &= shape.pinned and shape.scrap
-    for shape, leader, is_scrap in zip(shapes, order[first][letter].tolist(), scrap[letter].tolist()):
-        shape.group, shape.scrap = leader, is_scrap
-    progress(_STAGE, 1, 1)
+    return order[first][letter], scrap[letter], grouping
 
 
 def cluster(usage: Usage, start: np.ndarray, marks: np.ndarray) -> tuple[np.ndarray, Grouping]:

@@ -86,13 +86,8 @@ def _proposals(book: Book, ours: Usage, other: Book) -> dict[int, Reading]:
     """Readings for the book's groups, by grouping its letters with the other's as if the two were one book."""
     theirs, offset = Usage.of(other), len(book.prototypes)
     shapes = [*book.prototypes, *other.prototypes]
-    counts = np.concatenate([ours.counts, np.maximum(theirs.counts, [is_typed(s.reading) for s in other.prototypes])])
-    both = Usage(
-        np.concatenate([ours.vectors, theirs.vectors]),
-        np.concatenate([ours.boxes, theirs.boxes]),
-        counts.astype(int),
-        np.concatenate([ours.text, np.where(theirs.text < 0, -1, theirs.text + offset)]),
-    )
+    labelled = np.array([is_typed(shape.reading) for shape in other.prototypes], int)
+    both = ours.followed_by(replace(theirs, counts=np.maximum(theirs.counts, labelled)))
     labels = person_labels(shapes)
     groups = np.array([shape.group + offset * (index >= offset) for index, shape in enumerate(shapes)], int)
     start = groups * (len(shapes) + 1) + np.where(np.arange(len(shapes)) < offset, 0, labels + 1)

@@ -1,6 +1,6 @@
 """What a book says of its prototypes: how they look, how often they are printed, and beside which others."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -26,6 +26,10 @@ class Usage:
     """Uses in the text, specks left out."""
     text: np.ndarray
     """The prototypes as they are printed, from the left, with -1 for a space or the end of a line."""
+    bounds: np.ndarray
+    """Left, bottom, right and top in font units."""
+    sizes: np.ndarray
+    """The x-height of its type, in font units."""
 
     @classmethod
     def of(cls, book: Book) -> "Usage":
@@ -35,7 +39,7 @@ class Usage:
         x = np.array([glyph.x for row in rows for glyph in row], float) * book.metrics.units_per_pixel
         edges = [flatten(shape.outline, _PIECES) for shape in book.prototypes]
         bounds = np.array([bounds_of(shape) for shape in edges], float).reshape(-1, 4)
-        sizes, body = prototype_sizes(bounds, prototype, line)
+        sizes, _ = prototype_sizes(bounds, prototype, line)
         if not len(prototype):
             sizes[:] = max(book.metrics.x_height, 1)
         order = np.lexsort((x + (bounds[prototype, 0] + bounds[prototype, 2]) / 2, line))
@@ -45,4 +49,9 @@ class Usage:
         apart = (np.diff(line) > 0) | (gaps > (np.median(gaps) if len(gaps) else 0) + _SPACE)
         text = np.insert(prototype, np.flatnonzero(apart) + 1, -1)
         counts = np.bincount(prototype, minlength=len(edges))
-        return cls(*describe_edges(edges, sizes), counts, np.concatenate([[-1], text, [-1]]))
+        return cls(*describe_edges(edges, sizes), counts, np.concatenate([[-1], text, [-1]]), bounds, sizes)
+
+    def followed_by(self, other: "Usage") -> "Usage":
+        """As if two books were one, with the other's prototypes after these."""
+        moved = replace(other, text=np.where(other.text < 0, -1, other.text + len(self.counts)))
+        return Usage(*(np.concatenate([getattr(self, f.name), getattr(moved, f.name)]) for f in fields(self)))
