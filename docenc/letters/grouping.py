@@ -62,11 +62,8 @@ def cluster(usage: Usage, start: np.ndarray, marks: np.ndarray) -> tuple[np.ndar
     used = np.argsort(-usage.counts, kind="stable")[: np.count_nonzero(usage.counts)]
     if not len(used):
         return letter, Grouping()
-    row = np.full(len(start) + 1, -1)
-    row[used] = np.arange(len(used))
     _, first, together = np.unique(start[used], return_index=True, return_inverse=True)
-    vectors, counts = whole(usage.vectors[used] * STEPS), usage.counts[used].astype(float)
-    levels = list(merge(vectors, usage.boxes[used], counts, row[usage.text], first[together], marks[used]))
+    levels = list(merge(usage.take(used), first[together], marks[used]))
     letter[used], grouping = _choose(levels)
     return letter, grouping
 

@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from docenc.letters.context import count_neighbours, evidence
-from docenc.letters.nearest import STEPS, nearest, sums
+from docenc.letters.nearest import STEPS, nearest, sums, whole
+from docenc.letters.sizes import SAME_SIZE
+from docenc.letters.usage import Usage
 
 LIMITS = (0.05, 0.075, 0.095, 0.115, 0.135, 0.16, 0.185, 0.21, 0.21, 0.235, 0.26)
 """Of the cost in each pass, in a book of the usual wear. Sure joins come first, and give good means for the rest."""
@@ -26,6 +28,8 @@ _TARGETS, _ALL_TARGETS, _WIDE_PASSES = 500, 4000, (3, 5, 7, 9)
 _CANDIDATES = 3
 _BOX_WEIGHTS = np.array([2.0, 1.0, 0.3])
 """Log cost for each x-height by which tops, bottoms and widths differ. Accents and capitals differ at the top."""
+_LOWEST = 0.4
+"""In x-heights. The bottoms of marks count in their own heights, down to this: a comma is a full stop with a tail."""
 _SIZE_POWER = 0.7
 """Large letters have more in common, and wear changes less of them: the cost grows with this power of the size."""
 _OWN_POWER, _OWN_USES = 0.3, 100
@@ -38,6 +42,8 @@ _REPEATS = 2.0
 """Log odds that the neighbours of a recurring shape must pass: words repeat, and all capitals begin them."""
 _REFUTED = 20.0
 """Log odds against, for each of which the cost is added once more."""
+_RESIZED_DOUBT = 3.0
+"""The most log odds against a shape in another size of type: headings have other neighbours than the text."""
 _MOST_SUPPORT = 4.0
 """Neighbours do not cut the cost by a greater factor."""
 _CAUTION = 0.1
@@ -60,7 +66,7 @@ class _Clusters:
 
     uses: np.ndarray
     totals: np.ndarray
-    """The sum over the uses of the vector and the box."""
+    """The sum over the uses of the vector, the box and the size of the type."""
     neighbours: np.ndarray
     marks: np.ndarray
 
@@ -75,16 +81,16 @@ class _Clusters:
         return _Clusters(uses[order[:count]], totals, neighbours, marks), row
 
 
-def merge(
-    vectors: np.ndarray, boxes: np.ndarray, counts: np.ndarray, text: np.ndarray, start: np.ndarray, marks: np.ndarray
-) -> Iterator[Level]:
-    """Cluster ever more boldly. The shapes come commonest first, with vectors in whole steps.
+def merge(usage: Usage, start: np.ndarray, marks: np.ndarray) -> Iterator[Level]:
+    """Cluster ever more boldly. The shapes come commonest first, and all are used.
 
     Shapes with the same `start`, which is the index of one of them, begin together. Those that differ in a column of
     `marks` never join, unless one has -1 there.
     """
-    totals = np.column_stack([vectors, boxes]) * counts[:, None].astype(np.float32)
-    clusters, cluster = _Clusters(counts, totals, count_neighbours(vectors, counts, text), marks).merged(start)
+    vectors, counts = whole(usage.vectors * STEPS), usage.counts.astype(float)
+    totals = np.column_stack([vectors, usage.boxes, usage.sizes.astype(np.float32)])
+    totals *= counts[:, None].astype(np.float32)
+    clusters, cluster = _Clusters(counts, totals, count_neighbours(vectors, counts, usage.text), marks).merged(start)
     wear = _wear(vectors, counts) / _USUAL_WEAR
     for number, usual in enumerate(LIMITS):
         limit = round(usual * wear**_WEAR_POWER, 4)
@@ -110,7 +116,7 @@ def _proposals(
     """The joins that cost less than the limit, cheapest first: who joins whom, and the neighbours' log odds."""
     uses, rows = clusters.uses, np.arange(len(clusters.uses))
     means = clusters.totals / uses[:, None].astype(np.float32)
-    vectors, boxes = np.rint(means[:, :-3]), means[:, -3:].astype(np.float64)
+    vectors, boxes = np.rint(means[:, :-4]), means[:, -4:-1].astype(np.float64)
     found, distances = nearest(vectors, vectors[:targets], _CANDIDATES, before=rows)
     shape, letter, apart = np.repeat(rows, _CANDIDATES), found.ravel(), distances.ravel()
 
@@ -119,13 +125,17 @@ def _proposals(
     joining = np.minimum(uses, _OWN_USES) ** _OWN_POWER
     joining /= min(wear, 1.0) ** (_CLEAN_POWER * np.minimum(np.log(uses) / np.log(_CLEAN_USES), 1))
     cost = apart / STEPS**2 * as_target[letter] * joining[shape]
-    cost *= np.exp(np.minimum((abs(boxes[shape] - boxes[letter]) * _BOX_WEIGHTS).sum(1), 20))
+    misfit = abs(boxes[shape] - boxes[letter])
+    misfit[:, 1] /= np.clip(boxes[letter, 0] - boxes[letter, 1], _LOWEST, 1)
+    cost *= np.exp(np.minimum((misfit * _BOX_WEIGHTS).sum(1), 20))
     within = (letter >= 0) & (cost < limit * np.minimum(1 + np.sqrt(uses), _MOST_SUPPORT)[shape])
     within &= ~_clash(clusters.marks[shape], clusters.marks[letter])
     shape, letter, apart, cost = shape[within], letter[within], apart[within], cost[within]
 
     odds, rarity = evidence(clusters.neighbours, vectors, shape, letter, apart), 1 / uses[shape]
     support, doubt = np.maximum(odds - _REPEATS * (1 - rarity), 0), np.maximum(-odds, 0)
+    resized = abs(means[shape, -1] / means[letter, -1] - 1) > SAME_SIZE
+    doubt[resized] = np.minimum(doubt[resized], _RESIZED_DOUBT)
     cost *= (1 + doubt) ** (_AGAINST + _SINGLE * rarity) * (1 + doubt / _REFUTED)
     cost /= (1 + support) ** (_FOR + _SINGLE * rarity)
     cost = cost.round(6)  # the last digits of a power differ between processors

@@ -6,7 +6,7 @@ from docenc.layout.geometry import quantiles
 
 CAPITAL_HEIGHT = 1.48
 """In x-heights, in most faces."""
-_SAME_SIZE = 0.08
+SAME_SIZE = 0.08
 """Of the body's x-height: a line that differs by less is set in the body's type."""
 _SMALLEST = 0.45
 """Of the body's x-height: a line of anything smaller is one of specks or leaders."""
@@ -29,10 +29,10 @@ def line_sizes(top: np.ndarray, bottom: np.ndarray, line: np.ndarray, lines: int
     low, middle, high = (quantiles(top, line, lines, share) for share in (0.2, 0.5, 0.9))
     small = top < 1.15 * low[line]
     ratio, few = middle / body, np.bincount(line, minlength=lines) < 3
-    as_body = (abs(ratio - 1) < _SAME_SIZE) | (few & (ratio > 0.9) & (ratio < 1.7))
+    as_body = (abs(ratio - 1) < SAME_SIZE) | (few & (ratio > 0.9) & (ratio < 1.7))
     of_one_height = np.where(as_body, body, middle / CAPITAL_HEIGHT)
     sizes = np.where(high > _ASCENDING * low, quantiles(top[small], line[small], lines), of_one_height)
-    return np.where((abs(sizes / body - 1) >= _SAME_SIZE) & (sizes >= _SMALLEST * body), sizes, body), body
+    return np.where((abs(sizes / body - 1) >= SAME_SIZE) & (sizes >= _SMALLEST * body), sizes, body), body
 
 
 def prototype_sizes(bounds: np.ndarray, prototype: np.ndarray, line: np.ndarray) -> tuple[np.ndarray, float]:

@@ -51,6 +51,13 @@ class Usage:
         counts = np.bincount(prototype, minlength=len(edges))
         return cls(*describe_edges(edges, sizes), counts, np.concatenate([[-1], text, [-1]]), bounds, sizes)
 
+    def take(self, prototypes: np.ndarray) -> "Usage":
+        """These prototypes in this order. The others become spaces."""
+        row = np.full(len(self.counts) + 1, -1)
+        row[prototypes] = np.arange(len(prototypes))
+        vectors, boxes, counts = self.vectors[prototypes], self.boxes[prototypes], self.counts[prototypes]
+        return Usage(vectors, boxes, counts, row[self.text], self.bounds[prototypes], self.sizes[prototypes])
+
     def followed_by(self, other: "Usage") -> "Usage":
         """As if two books were one, with the other's prototypes after these."""
         moved = replace(other, text=np.where(other.text < 0, -1, other.text + len(self.counts)))

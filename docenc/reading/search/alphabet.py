@@ -8,6 +8,7 @@ import numpy as np
 from docenc.font.raster import flatten, rasterise
 from docenc.letters.descriptor import X_HEIGHT, describe_edges
 from docenc.letters.grouping import letters_of
+from docenc.letters.sizes import SAME_SIZE
 from docenc.letters.usage import Usage
 from docenc.reading.search.words import Words
 
@@ -16,8 +17,17 @@ Run = tuple[tuple[int, int, int], ...]
 
 _COMMON = 5
 """Uses, from which a letter is no accident of wear."""
+_RAISED = 0.7
+"""In x-heights: no letter begins this far above the baseline."""
 _LEVEL = 0.25
 """In x-heights: how much the tops of two variants of a letter may differ."""
+
+
+def _small_marks(bounds: np.ndarray) -> list[bool]:
+    """Which shapes lie off the small letters' band, and are flat, narrow or high: stops, commas, dashes and quotes."""
+    left, bottom, right, top = bounds.T
+    off_band = (top < 0.6) | (bottom > 0.4) | (top - bottom < 0.5)
+    return list(map(bool, off_band & ((top - bottom < 0.4) | (right - left < 0.6) | (bottom > _RAISED))))
 
 
 class Alphabet:
@@ -33,15 +43,26 @@ class Alphabet:
         self._bounds = usage.bounds / usage.sizes[:, None]
         letters = [self.letter[glyph.prototype] for glyph in words.glyphs]
         self._uses = Counter(letters)
-        self._followed = Counter(one for word in words.spans for one in letters[word.start : max(word.end - 2, 0)])
+        self._small = _small_marks(self._bounds)
+        self._followed: Counter[int] = Counter()
+        for word in words.spans:
+            tall = [letters[at] for at in range(word.start, word.end) if not self._small[words.glyphs[at].prototype]]
+            self._followed.update(tall[:-1])
         self._common = sorted(letter for letter, uses in self._uses.items() if uses >= _COMMON)
         self._common_vectors = usage.vectors[self._common]
         self._runs: dict[Run, np.ndarray] = {}
         self._nearest: dict[int, tuple[int, float]] = {}
         self._marks: dict[int, bool] = {}
 
+    def uses(self, prototype: int) -> int:
+        """Of its letter."""
+        return self._uses[self.letter[prototype]]
+
     def is_common(self, prototype: int) -> bool:
-        return self._uses[self.letter[prototype]] >= _COMMON
+        return self.uses(prototype) >= _COMMON
+
+    def is_resized(self, one: int, other: int) -> bool:
+        return bool(abs(self.usage.sizes[one] / self.usage.sizes[other] - 1) > SAME_SIZE)
 
     def distance(self, one: int, other: int) -> float:
         """Between two prototypes' descriptors, squared."""
@@ -73,9 +94,11 @@ class Alphabet:
             self._runs[run] = describe_edges([np.concatenate(edges)], [self.usage.sizes[run[0][0]]])[0][0]
         return self._runs[run]
 
-    def is_dash(self, prototype: int) -> bool:
+    def divides(self, prototype: int) -> bool:
+        """Whether a glyph is a dash or an apostrophe, so that what stands on either side is a word."""
         left, bottom, right, top = self._bounds[prototype]
-        return bool(top - bottom < 0.35 and right - left > 1.5 * (top - bottom) and bottom > 0.15 and top < 0.9)
+        dash = top - bottom < 0.35 and right - left > 1.5 * (top - bottom) and bottom > 0.15 and top < 0.9
+        return bool(dash or (self._small[prototype] and bottom > _RAISED and self.is_common(prototype)))
 
     def is_mark(self, prototype: int) -> bool:
         """Whether a glyph at a word's edge is punctuation: it is off the small letters' band, or it is in two
@@ -83,8 +106,7 @@ class Alphabet:
         if prototype not in self._marks:
             shape, letter = self._book.prototypes[prototype], self.letter[prototype]
             left, bottom, right, top = self._bounds[prototype]
-            mark = top < 0.6 or bottom > 0.4 or top - bottom < 0.5
-            mark = mark and (top - bottom < 0.4 or right - left < 0.6 or bottom > 0.7)
+            mark = self._small[prototype]
             if not mark and right - left < 0.85 and self._followed[letter] <= self._uses[letter] / 4:
                 ink, _, first_row = rasterise(shape.outline, X_HEIGHT / self.usage.sizes[prototype])
                 heights = -(first_row + np.flatnonzero(ink.max(1) < 30) + 0.5) / X_HEIGHT

@@ -15,6 +15,8 @@ from docenc.reading.search.words import Hit, Span, Words
 
 SAME = 0.04
 """Squared distances of descriptors, as all below. Shapes nearer than this are one letter, whatever their groups."""
+RESIZED = 0.06
+"""The same for shapes in different sizes of type."""
 VARIANT, SHARED_WORDS = 0.3, 0.3
 """Two letters nearer than the first are one, if that share of one's words are also spelt with the other."""
 WORN = 0.3
@@ -22,6 +24,8 @@ WORN = 0.3
 RECUT = 0.14
 """For runs that are cut differently."""
 _CUTS = [(1, 2), (2, 1), (1, 3), (3, 1), (2, 2), (1, 4), (4, 1)]
+_WELL_CUT = 20
+"""Uses. Two pairs of letters that all have so many are not one pair cut in different places."""
 _SLACK = 0.25
 """In x-heights: how much the widths of two runs may differ."""
 
@@ -55,8 +59,8 @@ class ExampleSearch:
         self._like = cache(self._like_glyphs)
 
     def _bare(self, word: Span) -> Iterator[Span]:
-        """A word's parts between dashes, without the punctuation around them."""
-        dashes = [place for place in range(word.start, word.end) if self._alphabet.is_dash(self._prototypes[place])]
+        """A word's parts between dashes and apostrophes, without the punctuation around them."""
+        dashes = [place for place in range(word.start, word.end) if self._alphabet.divides(self._prototypes[place])]
         for start, end in zip([word.start, *(place + 1 for place in dashes)], [*dashes, word.end]):
             while start < end and self._alphabet.is_mark(self._prototypes[end - 1]):
                 end -= 1
@@ -106,6 +110,8 @@ class ExampleSearch:
             return True
         if not (alphabet.is_common(one) and alphabet.is_common(other)) and alphabet.distance(one, other) < SAME:
             return True
+        if alphabet.is_resized(one, other) and alphabet.distance(one, other) < RESIZED:
+            return True
         return self._main(alphabet.stands_for(one, WORN)) == self._main(alphabet.stands_for(other, WORN))
 
     def _main_letter(self, letter: int) -> int:
@@ -121,7 +127,8 @@ class ExampleSearch:
     def _like_runs(self, i: int, a: int, j: int, b: int) -> bool:
         if abs(self._width(i, i + a) - self._width(j, j + b)) > _SLACK:
             return False
-        if a == b and all(map(self._alphabet.is_common, self._prototypes[i : i + a] + self._prototypes[j : j + b])):
+        prototypes = self._prototypes[i : i + a] + self._prototypes[j : j + b]
+        if a == b and min(map(self._alphabet.uses, prototypes)) >= _WELL_CUT:
             return False
         return self._alphabet.run_distance(self._run(i, a), self._run(j, b)) < RECUT
 
