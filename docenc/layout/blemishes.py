@@ -9,7 +9,7 @@ import numpy as np
 from docenc.document.model import Figure, Page
 from docenc.document.pictures import bilevel_figure
 from docenc.layout.artwork import borders
-from docenc.layout.geometry import centres, flags, grown, heights, meeting, quantile, widths
+from docenc.layout.geometry import centres, flags, grown, heights, inside, meeting, quantile, widths
 from docenc.layout.pieces import Pieces
 
 # In letter heights:
@@ -33,6 +33,8 @@ UNBROKEN = 0.85  # the share of its length that lies on one smooth curve
 BARE = 0.3  # the share on which no letter stands
 UNDER_TEXT = 0.6  # the share that has a letter over it
 NOT_LETTERS = 0.25  # the share of the ink on it that may be too large for letters
+DETAILED = 5  # runs to a row of pixels in a drawing, whose strokes underline nothing; a frame has two
+PICTURE = 0.95  # of the page's width: what is wider is a border, however rough
 FEWEST_TOUCHED = 3  # lines beside a black edge
 
 
@@ -60,6 +62,8 @@ def underlining(page: Page, pieces: Pieces) -> Blemish | None:
     asked = (wide > SHORTEST * size) & (heights(pieces.boxes) < TALLEST * size + STEEPEST * wide)
     if asked.any() and turns % 2 == 0:
         asked &= flags(len(pieces), pieces.components.owner[runs[:, 2] - runs[:, 1] > LONG_RUN * size])
+    detailed = (heights(pieces.boxes) > TALLEST * size) & (pieces.runs > DETAILED * heights(pieces.scanned)) & ~asked
+    asked[asked] = inside(pieces.boxes[asked], pieces.boxes[detailed & (wide < PICTURE * page.upright_size[0])]) < 0
     if not asked.any() or not len(pieces.letters):
         return None
     boxes, found = pieces.scanned[asked].astype(np.int64), None

@@ -82,7 +82,7 @@ def make_figures(
 
 
 def _turned_words(pieces: Pieces, loose: np.ndarray) -> np.ndarray:
-    """The loose pieces in a line that runs up or down the page, as a library's notice in the margin does."""
+    """The pieces in line with words that run up or down the page, as a library's notice in the margin does."""
     long = np.maximum(widths(pieces.boxes), heights(pieces.boxes))
     asked = np.flatnonzero(loose & (long > SMALLEST_LETTER) & (pieces.runs > CROSSED * heights(pieces.scanned)))
     if len(asked) < SURE:
@@ -91,9 +91,10 @@ def _turned_words(pieces: Pieces, loose: np.ndarray) -> np.ndarray:
     boxes = pieces.boxes[asked][:, [1, 0, 3, 2]]
     chain = linked(len(asked), *chain_links(boxes))
     crossed = np.bincount(chain, pieces.runs[asked] > CROSSED * heights(pieces.scanned[asked]))
-    words = group_boxes(boxes, chain, len(crossed))[regular(boxes, chain) & (crossed > 1)][:, [1, 0, 3, 2]]
+    words = group_boxes(boxes, chain, len(crossed))[regular(boxes, chain) & (crossed > 0)][:, [1, 0, 3, 2]]
     rows = clusters(grown(words, pieces.size / 4, 2 * pieces.size), 0)[1]
-    return inside(pieces.boxes, rows[heights(rows) > SURE * pieces.size]) >= 0
+    rows = rows[heights(rows) > SURE * pieces.size]
+    return inside(pieces.boxes, grown(rows, 0, np.ptp(pieces.boxes))) >= 0
 
 
 def _rules_and_frames(boxes: np.ndarray, size: float) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -23,6 +23,8 @@ TAPERED = 0.1  # by how much the slopes of the two margins differ if the camera 
 STRIDE = 3  # letters over which a baseline's slope is taken
 PARTS, FEWEST_STEPS = (10, 3), 12  # parts of the text, across and down; each needs so many such steps to count
 FLUSH = 0.25  # letter heights within which a line's end lies on the margin
+FULL_LINE = 0.6  # of the longest line's width
+FLUSH_LINES, MOST_LINES = 8, 60  # full lines needed to tell the margins, and used for it
 
 MOST_LETTERS, TWINS_EACH = 2000, 4
 SPANS, DEGREE = 12, 3  # of the spline across the page, and of the polynomial down it
@@ -66,16 +68,16 @@ def bend(boxes: np.ndarray, lines: Lines, long: np.ndarray) -> float:
 
 
 def taper(bands: np.ndarray, size: float) -> float:
-    """The difference of the two margins' slopes; 0 unless most lines are flush with both."""
-    bands = bands[widths(bands) > 0.6 * widths(bands).max()]
-    bands = bands[np.argsort(bands[:, 3])]
-    half, y, slopes = len(bands) // 2, bands[:, 3], []
-    if half < FEWEST_LINES + 1:
+    """The difference of the two margins' slopes; 0 unless half the lines are flush with both."""
+    bands = bands[widths(bands) > FULL_LINE * widths(bands).max()]
+    if len(bands) < FLUSH_LINES:
         return 0.0
+    bands = evenly(bands[np.argsort(bands[:, 3])], MOST_LINES)
+    (i, j), y, slopes = np.triu_indices(len(bands), len(bands) // 4), bands[:, 3], []
     for x in bands[:, 0], bands[:, 2]:
-        slopes.append(quantile((x[half:] - x[:-half]) / np.maximum(y[half:] - y[:-half], 1)))
+        slopes.append(quantile((x[j] - x[i]) / np.maximum(y[j] - y[i], 1)))
         offset = x - slopes[-1] * y
-        if quantile(abs(offset - quantile(offset)), 0.6) > FLUSH * size:
+        if quantile(abs(offset - quantile(offset))) > FLUSH * size:
             return 0.0
     return abs(slopes[0] - slopes[1])
 

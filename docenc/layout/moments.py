@@ -31,16 +31,19 @@ def _measure(runs: np.ndarray, letter: np.ndarray, frames: np.ndarray, origins: 
                 dx, dy = column - origins[i, 0], runs[run, 0] - origins[i, 1]
                 x, y = frames[i, 0, 0] * dx + frames[i, 0, 1] * dy, frames[i, 1, 0] * dx + frames[i, 1, 1] * dy
                 if not drawing:
-                    for k, term in enumerate((1.0, x, y, x * x, x * y, y * y)):
-                        sums[i, k] += term
+                    sums[i, 0], sums[i, 1], sums[i, 2] = sums[i, 0] + 1, sums[i, 1] + x, sums[i, 2] + y
+                    sums[i, 3], sums[i, 4], sums[i, 5] = sums[i, 3] + x * x, sums[i, 4] + x * y, sums[i, 5] + y * y
                     continue
                 x, y = x - measures[i, 3], y - measures[i, 4]
                 x, y = (x - measures[i, 2] * y) / measures[i, 0], y / measures[i, 1]
                 x = (min(max(x / SPAN, -1.0), 1.0) + 1) * (GRID - 1) / 2
                 y = (min(max(y / SPAN, -1.0), 1.0) + 1) * (GRID - 1) / 2
-                for row, down in ((int(y), 1 - y % 1), (int(y) + 1, y % 1)):
-                    pictures[i, row, int(x)] += down * (1 - x % 1)
-                    pictures[i, row, int(x) + 1] += down * (x % 1)
+                row, cell = int(y), int(x)
+                x, y = x - cell, y - row
+                pictures[i, row, cell] += (1 - y) * (1 - x)
+                pictures[i, row, cell + 1] += (1 - y) * x
+                pictures[i, row + 1, cell] += y * (1 - x)
+                pictures[i, row + 1, cell + 1] += y * x
         for i in range(len(frames)):
             area = sums[i, 0]
             x, y = sums[i, 1] / area, sums[i, 2] / area

@@ -85,7 +85,10 @@ def find_panels(dark: np.ndarray) -> list[Panel]:
     import cv2
 
     step = max(max(dark.shape) // CELLS, 1)
-    x, y, w, h, area = cv2.connectedComponentsWithStats(dark[::step, ::step].astype(np.uint8), connectivity=4)[2][1:].T
+    coarse, bar = dark[::step, ::step].astype(np.uint8), np.ones((1, SMALLEST_PANEL[1] // 2), np.uint8)
+    if not any(cv2.erode(coarse, way, borderValue=0).any() for way in (bar, bar.T)):  # as on most pages
+        return []
+    x, y, w, h, area = cv2.connectedComponentsWithStats(coarse, connectivity=4)[2][1:].T
     large = (np.minimum(w, h) >= SMALLEST_PANEL[0]) & (np.maximum(w, h) >= SMALLEST_PANEL[1])
     found = []
     for left, top, width, height in step * np.column_stack([x, y, w, h])[large & (area > PANEL_DARK**2 * w * h)]:

@@ -1,8 +1,10 @@
+from typing import get_args
+
 import numpy as np
 import pytest
 from lxml import etree
 
-from docenc.document.model import Book, Reading
+from docenc.document.model import Block, BlockRole, Book, Reading
 from docenc.document.text import line_text
 from docenc.exports import export
 from docenc.rendering.drawing import render_page
@@ -88,7 +90,8 @@ def page_lines(page):
 def hocr_lines(page):
     for line in page.iterfind(".//*[@class='ocr_line']"):
         titles = [letter.get("title") for letter in line.iterfind(".//*[@class='ocrx_cinfo']")]
-        yield "".join(line.itertext()), [tuple(map(int, title.split(";")[0].split()[1:])) for title in titles]
+        numbers = [int(number) for title in titles for number in title.split(";")[0].split()[1:]]
+        yield "".join(line.itertext()), np.reshape(numbers, (-1, 4))
 
 
 @pytest.mark.parametrize(("format", "read"), [("alto", alto_lines), ("page", page_lines), ("hocr", hocr_lines)])
@@ -120,3 +123,23 @@ def test_hostile_text_stays_text_in_hocr(tmp_path):
     page = written(awkward(), "hocr", tmp_path)[0]
     assert page.findtext(".//{*}title").startswith(press.HOSTILE)
     assert page.find(".//*[@class='ocrx_cinfo']").text == '<&">'
+
+
+def test_every_role_has_its_place_in_each_format(shared, tmp_path):
+    book, roles = press.miscellany(), [role for role in get_args(BlockRole) if role != "noise"]
+    line = book.pages[0].blocks[-1].lines[0]
+    book.pages[0].items, book.pages[0].treatments = [Block(role, [line]) for role in roles], ("split",)
+    page = written(book, "page", tmp_path / "page")[0]
+    etree.XMLSchema(file=shared / "schemas" / "page-2019-07-15.xsd").assertValid(page)
+    assert len(page.findall(".//{*}RegionRefIndexed")) == len(roles) - 1  # not the notice
+    assert [block.get("TAGREFS") for block in written(book, "alto", tmp_path / "alto")[0].iter("{*}TextBlock")] == roles
+    hocr = written(book, "hocr", tmp_path / "hocr")[0]
+    assert hocr.find(f".//*[@id='block_1_{roles.index('quotation') + 1}']").get("class") == "ocr_blockquote"
+
+
+def test_hocr_gives_each_character_a_box_and_a_confidence(tmp_path):
+    book = press.miscellany()
+    next(book.glyphs()).reading = Reading("ffi", 0.5)
+    letter = next(s for s in written(book, "hocr", tmp_path)[0].iter("{*}span") if s.text == "ffi")
+    boxes, confidences = letter.get("title").split("; ")
+    assert len(boxes.split()) == 1 + 3 * 4 and confidences == "x_confs 50 50 50"

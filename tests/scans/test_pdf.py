@@ -9,9 +9,10 @@ import pytest
 from pikepdf import Dictionary, Name
 from PIL import Image
 
+from docenc.document.model import Book, Bookmark, Page
 from docenc.document.pictures import bilevel_figure, jbig2_stream
 from docenc.errors import InputError
-from docenc.scans import find_pages
+from docenc.scans import describe_book, find_pages
 
 LINES = "BT /F 10 Tf 12 TL 10 80 Td" + " (A line of type) Tj T*" * 6 + " ET "
 
@@ -143,3 +144,56 @@ def test_a_scan_that_cannot_be_decoded_is_not_a_blank_page(ink, load, tmp_path):
 def test_a_vast_page(load, tmp_path):
     with pytest.raises(InputError, match="400 megapixels"):
         load(Maker(tmp_path, (14_000, 14_000)).save(LINES))
+
+
+@pytest.mark.parametrize("codec", [Name.JPXDecode, Name.DCTDecode, Name.JBIG2Decode])
+@pytest.mark.parametrize("beside", ["stamp", "tint", "picture"])
+def test_a_scan_that_cannot_be_decoded_is_refused_whatever_else_is_drawn(codec, beside, ink, load, tmp_path):
+    maker = Maker(tmp_path)
+    broken = maker.draw(maker.image(ink, bytes(range(200)), Filter=codec))
+    logo = maker.draw(maker.image(ink[:40, :90]), "20 0 0 9 5 5")
+    content = {"stamp": broken + "BT /F 8 Tf 5 5 Td (A library) Tj ET", "tint": "0.9 g 0 0 144 96 re f " + broken}
+    with pytest.raises(InputError, match="cannot be decoded"):
+        load(maker.save(content.get(beside, broken + logo)))
+
+
+@pytest.mark.parametrize("unit", [4, 0.5])
+def test_a_page_measured_in_its_own_units(unit, ink, load, tmp_path):
+    maker = Maker(tmp_path, (144 / unit, 96 / unit))
+    maker.page.UserUnit = unit
+    assert_exact(load(maker.save(maker.draw(maker.image(ink), f"{144 / unit} 0 0 {96 / unit} 0 0"))), ink)
+    (vector,) = load(maker.save("BT /F 4 Tf 2 2 Td (Type) Tj ET"))
+    assert (vector.ink.shape, vector.dpi) == (ink.shape, 300)
+
+
+def described(path, pages=None, **given):
+    refs = find_pages([path], pages)[1]
+    book = Book(pages=[Page(1, 1, place=ref.place) for ref in refs], **given)
+    describe_book(book, refs)
+    return book
+
+
+def test_a_pdf_gives_its_title_bookmarks_and_labels(tmp_path):
+    maker = Maker(tmp_path)
+    pdf = maker.pdf
+    pdf.add_blank_page(), pdf.add_blank_page()
+    pdf.docinfo.Title, pdf.docinfo.Author, pdf.Root.Lang = "The  <Mill>\0", "Æ. Miller", "en-gb"
+    pdf.Root.PageLabels = Dictionary(Nums=[0, Dictionary(S=Name.r, St=9), 2, Dictionary(S=Name.D)])
+    with pdf.open_outline() as outline:
+        outline.root.extend([pikepdf.OutlineItem("Preface", 0), pikepdf.OutlineItem("Part One", 2)])
+        outline.root[0].children.append(pikepdf.OutlineItem("A note", 1))
+    book = described(path := maker.save(""))
+    assert (book.title, book.author, book.language) == ("The <Mill>", "Æ. Miller", "en-GB")
+    assert [page.label for page in book.pages] == ["ix", "x", "1"]
+    assert book.bookmarks == [Bookmark("Preface", 0), Bookmark("A note", 1, 1), Bookmark("Part One", 2)]
+    part = described(path, "2-", title="Mine", language="la")
+    assert (part.title, part.language) == ("Mine", "la")
+    assert part.bookmarks == [Bookmark("A note", 0), Bookmark("Part One", 1)]
+
+
+def test_xmp_is_read_and_a_scanner_s_title_is_not(tmp_path):
+    maker = Maker(tmp_path)
+    with maker.pdf.open_metadata(update_docinfo=False) as metadata:
+        metadata.update({"dc:title": "scan_0001.pdf", "dc:creator": ["One", "Two"], "dc:language": {"fr"}})
+    book = described(maker.save(""))
+    assert (book.title, book.author, book.language) == (None, "One; Two", "fr")
