@@ -28,6 +28,7 @@ TALLEST, WIDEST = 4.6, 14  # past these a piece is no letter, nor two that touch
 DISPLAY = 16  # the tallest letter of a title
 HALO = 1.2  # loose strokes so near a picture are part of it
 
+CROSSED = 1.25  # runs to a row of pixels: most letters have more, and a plain stroke has one
 SURE = 8  # so many letters in well-formed words, in a row and in clear space, are text wherever they stand
 
 

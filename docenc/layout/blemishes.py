@@ -1,4 +1,4 @@
-"""Part the letters from ink that touches them and is not of the book: underlining, and a scan's black edge."""
+"""Part the letters from ink that is not of the book: underlining, a scan's black edge, a notice up the margin."""
 
 import math
 from typing import NamedTuple
@@ -8,8 +8,21 @@ import numpy as np
 
 from docenc.document.model import Figure, Page
 from docenc.document.pictures import bilevel_figure
-from docenc.layout.artwork import borders
-from docenc.layout.geometry import centres, flags, grown, heights, inside, meeting, quantile, widths
+from docenc.layout.artwork import CROSSED, borders
+from docenc.layout.chains import SMALLEST_LETTER, chain_links, regular
+from docenc.layout.geometry import (
+    centres,
+    clusters,
+    flags,
+    grown,
+    heights,
+    inside,
+    linked,
+    meeting,
+    quantile,
+    quantiles,
+    widths,
+)
 from docenc.layout.pieces import Pieces
 
 # In letter heights:
@@ -26,6 +39,8 @@ TOUCHING = 0.9  # a black edge so near a word may hold the word's first or last 
 WORD_SPACE = 1.5  # a letter on that edge has another so near
 LETTER_SIDES = 0.4, 2.6
 SPACING = 0.15  # the paper on either side of a letter that counts as part of it
+NOTICE_GAP = 1.2  # from the middles of the outermost letters to a notice in the margin
+NOTICE_REACH = 6  # along it, over words too short to be known as words
 WIDEST_WORD = 5  # of letters that touch
 
 STEEPEST = 0.08  # the slope of an underline against its line
@@ -35,6 +50,10 @@ UNDER_TEXT = 0.6  # the share that has a letter over it
 NOT_LETTERS = 0.25  # the share of the ink on it that may be too large for letters
 DETAILED = 5  # runs to a row of pixels in a drawing, whose strokes underline nothing; a frame has two
 PICTURE = 0.95  # of the page's width: what is wider is a border, however rough
+NOTICE_LETTERS = 15  # in well-formed words
+NOTICE_CROSSED = 0.35  # of which this share is `CROSSED`, as no streak is
+ASCENDING = 1.2  # and the tallest stand this much higher than the usual, as no row of ornaments does
+STRAY_LETTERS = 0.003  # the share of a page's letters, at each side, that may lie outside its text
 FEWEST_TOUCHED = 3  # lines beside a black edge
 
 
@@ -160,8 +179,7 @@ def black_edge(page: Page, pieces: Pieces) -> Blemish | None:
     touched = np.unique(meeting(letters, np.column_stack([first, y, last, y + 1]))[0])
     if len(touched) < FEWEST_TOUCHED:
         return None
-    frame = np.array([[0, 0, page.width, page.height]])
-    ink = components.painted(edge.astype(np.int32) - 1, frame).reshape(page.height, page.width)
+    ink = _mask(page, pieces, edge)
     side = 2 * round(SOLID * size / 2) + 1
     solid = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
     count, parts, measures, _ = cv2.connectedComponentsWithStats(ink - solid)
@@ -175,3 +193,35 @@ def black_edge(page: Page, pieces: Pieces) -> Blemish | None:
     loose = np.append(False, freed[1:])[parts]
     rest = ink.view(bool) & ~loose
     return Blemish(rest, rest & cv2.dilate(loose.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool))
+
+
+def side_notice(page: Page, pieces: Pieces) -> Blemish | None:
+    """Words that run up or down a margin, as a library prints them on a download."""
+    if len(pieces.letters) < NOTICE_LETTERS:
+        return None
+    size, x = pieces.size, centres(pieces.boxes)[0]
+    left, right = (quantile(x[pieces.letters], share) for share in (STRAY_LETTERS, 1 - STRAY_LETTERS))
+    boxes = pieces.boxes[:, [1, 0, 3, 2]]  # as if those words ran across
+    outside = ((x < left - NOTICE_GAP * size) | (x > right + NOTICE_GAP * size)) & (widths(boxes) < SHORTEST * size)
+    asked = np.flatnonzero(outside & (heights(boxes) > SMALLEST_LETTER) & (heights(boxes) < SHORTEST * size))
+    if len(asked) < NOTICE_LETTERS:
+        return None
+    chain = linked(len(asked), *chain_links(boxes[asked]))
+    asked = asked[regular(boxes[asked], chain)[chain]]
+    if len(asked) < NOTICE_LETTERS:
+        return None
+    row, rows = clusters(grown(boxes[asked], NOTICE_REACH * size, 0), 0)
+    count = np.bincount(row)
+    crossed = np.bincount(row, pieces.runs[asked] > CROSSED * heights(pieces.scanned[asked]))
+    low, high = (quantiles(heights(boxes[asked]), row, len(rows), share) for share in (0.2, 0.9))
+    rows = rows[(count >= NOTICE_LETTERS) & (crossed > NOTICE_CROSSED * count) & (high > ASCENDING * low)]
+    own = outside & (inside(boxes, grown(rows, 0, SPACING * size)) >= 0)
+    if not own.any():
+        return None
+    ink = _mask(page, pieces, own).view(bool)
+    return Blemish(ink, ink)
+
+
+def _mask(page: Page, pieces: Pieces, chosen: np.ndarray) -> np.ndarray:
+    frame = np.array([[0, 0, page.width, page.height]])
+    return pieces.components.painted(chosen.astype(np.int32) - 1, frame).reshape(page.height, page.width)

@@ -5,9 +5,8 @@ import numpy as np
 
 from docenc.document.model import Figure, FigureRole, Page
 from docenc.document.pictures import bilevel_figure, toned_figure
-from docenc.layout.artwork import SURE, Sorting
-from docenc.layout.chains import SMALLEST_LETTER, chain_links, regular
-from docenc.layout.geometry import around, clusters, flags, group_boxes, grown, heights, inside, linked, meeting, widths
+from docenc.layout.artwork import Sorting
+from docenc.layout.geometry import around, clusters, flags, group_boxes, grown, heights, inside, meeting, widths
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 from docenc.layout.spanning import opens_lines
@@ -18,7 +17,6 @@ DROPPED_SHARE = 0.0003  # of a bilevel page's ink may go, in its smallest specks
 CRUMB_SHARE = 0.002  # and this in crumbs on the rims of letters, which a mean shape would smooth away in any case
 CLEAR = 0.7  # of a letter's height: a speck nearer than this to print may be a bit of it
 ORNAMENT = 7  # a picture lower than so many letters is an ornament
-CROSSED = 1.25  # runs to a row of pixels: most letters have more, and a streak has one
 MOST_FIGURES = 200  # past this a page's smaller pictures and rules are kept together, as specks are
 
 Placed = list[tuple[np.ndarray, Figure]]
@@ -35,7 +33,7 @@ def make_figures(
         margins = np.minimum(pieces.scanned[:, :2], [page.width, page.height] - pieces.scanned[:, 2:]).min(1)
         framing = sorting.ruling & (np.minimum(widths(boxes), heights(boxes)) > 4 * size)
         printed = inside(boxes, np.vstack([sorting.pictures, grown(lines.bands, 2 * size, 2 * size)])) >= 0
-        left &= ~(sorting.fringe | (margins < 2 * size)) | printed | framing | _turned_words(pieces, left)
+        left &= ~(sorting.fringe | (margins < 2 * size)) | printed | framing
     placed: Placed = []
     pictures = sorting.pictures[np.argsort(-widths(sorting.pictures) * heights(sorting.pictures))[:MOST_FIGURES]]
     room = inside(boxes, grown(pictures, size / 2, size / 2))
@@ -79,22 +77,6 @@ def make_figures(
     if left.any():
         unplaced.append(_bilevel(pieces, left, "noise"))
     return placed, unplaced
-
-
-def _turned_words(pieces: Pieces, loose: np.ndarray) -> np.ndarray:
-    """The pieces in line with words that run up or down the page, as a library's notice in the margin does."""
-    long = np.maximum(widths(pieces.boxes), heights(pieces.boxes))
-    asked = np.flatnonzero(loose & (long > SMALLEST_LETTER) & (pieces.runs > CROSSED * heights(pieces.scanned)))
-    if len(asked) < SURE:
-        return np.zeros(len(pieces), bool)
-    asked = np.flatnonzero(loose & (long > SMALLEST_LETTER))
-    boxes = pieces.boxes[asked][:, [1, 0, 3, 2]]
-    chain = linked(len(asked), *chain_links(boxes))
-    crossed = np.bincount(chain, pieces.runs[asked] > CROSSED * heights(pieces.scanned[asked]))
-    words = group_boxes(boxes, chain, len(crossed))[regular(boxes, chain) & (crossed > 0)][:, [1, 0, 3, 2]]
-    rows = clusters(grown(words, pieces.size / 4, 2 * pieces.size), 0)[1]
-    rows = rows[heights(rows) > SURE * pieces.size]
-    return inside(pieces.boxes, grown(rows, 0, np.ptp(pieces.boxes))) >= 0
 
 
 def _rules_and_frames(boxes: np.ndarray, size: float) -> list[tuple[np.ndarray, np.ndarray]]:

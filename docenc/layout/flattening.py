@@ -68,18 +68,17 @@ def bend(boxes: np.ndarray, lines: Lines, long: np.ndarray) -> float:
 
 
 def taper(bands: np.ndarray, size: float) -> float:
-    """The difference of the two margins' slopes; 0 unless half the lines are flush with both."""
+    """How far the margins slope against the lines or each other. One counts if half the lines are flush with it."""
     bands = bands[widths(bands) > FULL_LINE * widths(bands).max()]
     if len(bands) < FLUSH_LINES:
         return 0.0
     bands = evenly(bands[np.argsort(bands[:, 3])], MOST_LINES)
     (i, j), y, slopes = np.triu_indices(len(bands), len(bands) // 4), bands[:, 3], []
     for x in bands[:, 0], bands[:, 2]:
-        slopes.append(quantile((x[j] - x[i]) / np.maximum(y[j] - y[i], 1)))
-        offset = x - slopes[-1] * y
-        if quantile(abs(offset - quantile(offset))) > FLUSH * size:
-            return 0.0
-    return abs(slopes[0] - slopes[1])
+        slope = quantile((x[j] - x[i]) / np.maximum(y[j] - y[i], 1))
+        offset = x - slope * y
+        slopes.append(slope * (quantile(abs(offset - quantile(offset))) < FLUSH * size))
+    return max(abs(slopes[0] - slopes[1]), *map(abs, slopes))
 
 
 class _Basis:

@@ -6,7 +6,7 @@ import numpy as np
 
 from docenc.document.model import Block, Figure, Line, Page
 from docenc.layout.artwork import Sorting, sort_ink
-from docenc.layout.blemishes import black_edge, underlining
+from docenc.layout.blemishes import black_edge, side_notice, underlining
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.layout.facing import facing_strip
@@ -32,7 +32,7 @@ from docenc.layout.spanning import cut_between_lines, drop_capitals
 from docenc.layout.text import find_lines
 from docenc.layout.tone import ink_colours, shaded_areas, with_rubrics
 from docenc.scans import Scan
-from docenc.scans.treatments import BLACK_EDGE, FACING_STRIP, UNDERLINING
+from docenc.scans.treatments import BLACK_EDGE, FACING_STRIP, SIDE_NOTICE, UNDERLINING
 
 
 @dataclass(slots=True)
@@ -61,7 +61,7 @@ def survey_page(scan: Scan, near: float | None = None) -> Survey:
     height, width = scan.ink.shape
     page, ink, blemishes = Page(width, height, scan.dpi, missing=scan.missing), scan.ink, []
     pieces, signs = orient(page, Components.of(ink), near)
-    for treatment, find in (BLACK_EDGE, black_edge), (UNDERLINING, underlining):
+    for treatment, find in (BLACK_EDGE, black_edge), (SIDE_NOTICE, side_notice), (UNDERLINING, underlining):
         if blemish := find(page, pieces):
             ink = ink & ~blemish.parting
             pieces, signs = orient(page, Components.of(ink), near)

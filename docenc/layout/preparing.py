@@ -25,6 +25,7 @@ NEARLY_FLAT = 0.3  # the `curl` above which half a spread is flattened: it has l
 PAST_LINE = np.arange(2, 4.1, 0.25)  # letter heights beyond a line's end at which a black edge is looked for
 INK_AND_PAPER = 0.03, 0.8  # quantiles of the shades along the lines
 NEARLY_INK = 0.25  # of the way from the ink's shade to the paper's
+LEFT_CURL = 0.6  # with more than this share of its curl left, a page was no curled one: its text may be set in a funnel
 KEPT_LETTERS = 0.9  # the share of its letters that a page must still have once it is flat
 SLIGHT = 0.1  # a flattened page that is rescaled by less than this share is not said to be enlarged or reduced
 
@@ -167,4 +168,4 @@ def _flattened(original: Original, survey: Survey) -> Survey | None:
         return None
     flat = _survey_at(original, _to_source(page, grid[0]), grid[1], 0, *[SPLIT] * bool(page.mesh), FLATTENED)
     kept = len(flat.lines.members) > KEPT_LETTERS * len(lines.members)
-    return flat if kept and curl(flat.pieces, flat.lines) < max(curl(pieces, lines), NEARLY_FLAT) else None
+    return flat if kept and curl(flat.pieces, flat.lines) < max(LEFT_CURL * curl(pieces, lines), NEARLY_FLAT) else None

@@ -5,6 +5,7 @@ from docenc.document.model import Book
 INVERTED, SPLIT, FLATTENED, CURLED = "inverted", "split", "flattened", "curled"
 ENLARGED, REDUCED, TURNED = "enlarged", "reduced", "turned"
 UNDERLINING, BLACK_EDGE, FACING_STRIP, SMALL_TYPE = "underlining", "black-edge", "facing-strip", "small-type"
+SIDE_NOTICE = "side-notice"
 PAINTED_EDGE = "painted-edge"
 """The black edge of a grey or colour page was painted out while the page was binarised."""
 
@@ -13,6 +14,7 @@ _REASONS = {
     CURLED: "curled or tilted, and not flattened",
     BLACK_EDGE: "a black edge touches the text, and may hide letters",
     FACING_STRIP: "a strip of the facing page was left out of the text",
+    SIDE_NOTICE: "words that run up the margin were left out of the text",
     UNDERLINING: "underlining was left out of the text",
     SPLIT: "cut from a spread",
     FLATTENED: "flattened",

@@ -126,6 +126,13 @@ def test_two_columns_on_a_wide_page_are_no_spread(read):
     assert len(read(~sheet.ink)[0]) == 1
 
 
+def test_text_set_in_a_funnel_is_not_flattened(read):
+    sheet = Sheet(1300, 900)
+    for row in range(12):
+        sheet.prose(90 + 25 * row, 1210 - 25 * row, FIRST + LEADING * row, 1)
+    assert read(~sheet.ink)[0][0].mesh is None
+
+
 def test_flags_turn_splitting_and_flattening_off(leaves, read):
     pages = read(spread(*leaves[0][:2]), photographed(leaves[0][2]), split=False, flatten=False)[0]
     assert [(page.mesh, page.treatments) for page in pages] == [(None, ()), (None, ("curled",))]
@@ -207,7 +214,8 @@ def test_a_notice_up_the_margin_stays_in_the_picture(leaves, sheet):
     notice, grey = sheet(900, 40, em=24, font="DejaVuSans.ttf"), leaves[0][0].copy()
     notice.put("Made for a reader of the town library", 10, 28)
     grey[100:1000, :40] = np.rot90(np.asarray(notice.image.convert("L")))
-    assert max(figure.height for figure in analyse_page(Scan(grey < 128, grey)).page.figures) > 450
+    layout = analyse_page(Scan(grey < 128, grey))
+    assert max(figure.height for figure in layout.page.figures) > 450 and len(layout.cutouts) == leaves[1][0]
 
 
 @pytest.mark.parametrize("toned", [False, True])
