@@ -92,7 +92,7 @@ def find_marginal_notes(area: TypeArea, rows: Rows) -> None:
     wide = [box for _, box in columns if box[2] - box[0] > narrow]
     for column, box in columns:
         middle = (box[0] + box[2]) / 2
-        if box[2] - box[0] > narrow or any(other[0] < middle < other[2] for other in wide):
+        if not wide or box[2] - box[0] > narrow or any(other[0] < middle < other[2] for other in wide):
             continue
         if all(_is_dirt(row, wide, rows) for row in column):
             for row in column:
