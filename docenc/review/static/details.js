@@ -152,7 +152,7 @@ export function moveWithin(across, down, marking) {
   return true;
 }
 
-/** Take shapes out, and stay with the letter. With a label, they go to the nearest letter that has it, if there is one. */
+/** Take shapes out, and stay with the letter. With a label, they go to the nearest letter that has it, if any. */
 export function separate(prototypes, { label, to } = {}) {
   const [group, seen, taken] = [currentGroup(), book.revision, new Set(prototypes)];
   const keeper = group.members.find(({ id }) => !taken.has(id));
