@@ -3,13 +3,15 @@
 A gap is the right bearing of one shape, the left bearing of the next, the line's letter-spacing, and perhaps a space
 of about the width that the line's other spaces have. Starting from a two-part mixture of the bare gaps, the bearings
 and each line's measures are fitted in turn with the spaces. So the overhang of an f hides no space, and the wide side
-of a 1 makes none.
+of a 1 makes none. Where the width leaves doubt, the letters on either side decide (see `wordends`).
 """
 
 import numpy as np
 
+from docenc.document.model import Book
 from docenc.layout.arrays import Setting
 from docenc.layout.geometry import flags, least, most, quantiles, widths
+from docenc.structure.wordends import weigh_letters
 
 # In x-heights:
 WIDE = 1.1  # any gap past this counts as just so wide: the gaps in a table say nothing of those between words
@@ -20,14 +22,51 @@ TIGHT = 0.35  # a book whose spaces are narrower often has none after its stops
 ROUNDS = 4
 SPACE_WEIGHT = 0.25  # a space is a rougher witness to a bearing than a gap inside a word
 
+# Log odds of a space, in nats:
+SURE = 20.0  # at the start of a line, and the most that a gap can say
+NO_GAP = -7.0  # the least: printers do leave spaces out
+STEEPNESS = 2.0  # for a width that most gaps inside words do not stray by
+AS_DIVIDED = 1.5  # the least that the book's own division counts for, as a rule or a person may have made it
+
 
 def find_spaces(setting: Setting) -> np.ndarray:
     """For each glyph, whether a word begins with it, counting from the left."""
+    odds, before, space = _weigh_gaps(setting)
+    begins = odds > 0
+    if np.isinf(before).all():
+        return begins
+    _close_spaced_words(setting, begins, before)
+    _close_punctuation(setting, begins, before)
+    _part_at_virgules(setting, begins)
+    if space < TIGHT:
+        _part_at_stops(setting, begins)
+    return begins
+
+
+def space_odds(book: Book) -> list[np.ndarray]:
+    """For each line of text, the log odds of a space before each of its glyphs, in reading order.
+
+    They agree with the words that the book has, and say how sure each division is.
+    """
+    mirrored = book.direction == "rtl"
+    setting = Setting.of(book, mirrored)
+    if not setting.lines:
+        return []
+    lines = np.split(_weigh_gaps(setting)[0], setting.starts[1:-1])
+    for index, line in enumerate(setting.lines):
+        odds = np.append(SURE, lines[index][:0:-1]) if mirrored else lines[index]
+        spaced = flags(len(odds), np.cumsum([0, *map(len, line.words[:-1])]))
+        lines[index] = np.where(spaced, odds.clip(min=AS_DIVIDED), odds.clip(max=-AS_DIVIDED))
+    return lines
+
+
+def _weigh_gaps(setting: Setting) -> tuple[np.ndarray, np.ndarray, float]:
+    """The log odds of a space before each glyph; the gap before each and after the last; and the usual space."""
     line, count = setting.line, len(setting.lines)
-    begins = np.ones(len(line), bool)
+    odds, before = np.full(len(line), SURE), np.full(len(line) + 1, np.inf)
     after = np.flatnonzero(line[1:] == line[:-1]) + 1
     if not len(after):
-        return begins
+        return odds, before, USUAL
     shift = line * (np.ptp(setting.ink) + 1)
     reach = np.maximum.accumulate(setting.ink[:, 2] + shift) - shift
     line = line[after]
@@ -61,16 +100,16 @@ def find_spaces(setting: Setting) -> np.ndarray:
         rest = bare - bearings[0] - bearings[1]
         tracking = _tracking(rest, line, plain, count, parting)
         least_space = _thresholds(rest - tracking[line], line, spaces, plain, space, typical)[line]
-        spaces = rest - tracking[line] > least_space * np.where(parts.any(0), AFTER_STOP, 1)
-    begins[after] = spaces
-    before = np.full(len(begins) + 1, np.inf)
+        excess = rest - tracking[line] - least_space * np.where(parts.any(0), AFTER_STOP, 1)
+        spaces = excess > 0
+    odds[after] = (STEEPNESS * excess / _spread((rest - tracking[line])[plain & ~spaces])).clip(NO_GAP, SURE)
     before[after] = gaps
-    _close_spaced_words(setting, begins, before)
-    _close_punctuation(setting, begins, before)
-    _part_at_virgules(setting, begins)
-    if typical < TIGHT:
-        _part_at_stops(setting, begins)
-    return begins
+    return weigh_letters(odds, setting.group, np.isinf(before[:-1])), before, typical
+
+
+def _spread(errors: np.ndarray) -> float:
+    """What most of some errors, in x-heights, stay within."""
+    return float(np.quantile(abs(errors), 0.8)) + 0.01 if len(errors) else 0.05
 
 
 def _type_sizes(setting: Setting) -> np.ndarray:
@@ -138,8 +177,7 @@ def _thresholds(
     gaps: np.ndarray, line: np.ndarray, spaces: np.ndarray, plain: np.ndarray, space: np.ndarray, typical: float
 ) -> np.ndarray:
     """Each line's least space: between nothing and its usual space, and nearer to whichever varies less."""
-    inner, outer = abs(gaps[plain & ~spaces]), abs(gaps - space[line])[plain & spaces]
-    spreads = [float(np.quantile(errors, 0.8)) + 0.01 if len(errors) else 0.05 for errors in (inner, outer)]
+    spreads = _spread(gaps[plain & ~spaces]), _spread((gaps - space[line])[plain & spaces])
     share = float(np.clip(spreads[0] / sum(spreads) + 0.15, 0.45, 0.55))
     return share * np.minimum(space, 0.6 * typical + 0.4 * space)
 
