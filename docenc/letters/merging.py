@@ -44,6 +44,13 @@ _REFUTED = 20.0
 """Log odds against, for each of which the cost is added once more."""
 _RESIZED_DOUBT = 3.0
 """The most log odds against a shape in another size of type: headings have other neighbours than the text."""
+_TWIN_USES, _TWIN_COST = 20, 0.13
+"""A neighbour changes how a letter is inked and cut, so two of its shapes may keep different company. With so many uses
+they are twins if their means hardly differ, and then their join costs less than the second."""
+_TWIN_WEAR, _TWIN_APART = 0.09, 0.055
+"""Twins are nearer than the first in a book of the usual wear, and than the second in any."""
+_TWIN_DOUBT = 0.6
+"""Log odds against each use, at which the distance between twins counts double."""
 _MOST_SUPPORT = 4.0
 """Neighbours do not cut the cost by a greater factor."""
 _CAUTION = 0.1
@@ -121,16 +128,15 @@ def _proposals(
     shape, letter, apart = np.repeat(rows, _CANDIDATES), found.ravel(), distances.ravel()
 
     size = np.clip((boxes[:, 0] - boxes[:, 1] + boxes[:, 2]) / 2, 0.7, 2)
-    as_target = size**_SIZE_POWER / (np.minimum(uses, _MOST_USES) / _TARGET_USES) ** _TARGET_POWER
-    joining = np.minimum(uses, _OWN_USES) ** _OWN_POWER
-    joining /= min(wear, 1.0) ** (_CLEAN_POWER * np.minimum(np.log(uses) / np.log(_CLEAN_USES), 1))
-    cost = apart / STEPS**2 * as_target[letter] * joining[shape]
     misfit = abs(boxes[shape] - boxes[letter])
     misfit[:, 1] /= np.clip(boxes[letter, 0] - boxes[letter, 1], _LOWEST, 1)
-    cost *= np.exp(np.minimum((misfit * _BOX_WEIGHTS).sum(1), 20))
+    unlike = apart / STEPS**2 * (size**_SIZE_POWER)[letter] * np.exp(np.minimum((misfit * _BOX_WEIGHTS).sum(1), 20))
+    joining = np.minimum(uses, _OWN_USES) ** _OWN_POWER
+    joining /= min(wear, 1.0) ** (_CLEAN_POWER * np.minimum(np.log(uses) / np.log(_CLEAN_USES), 1))
+    cost = unlike * joining[shape] / ((np.minimum(uses, _MOST_USES) / _TARGET_USES) ** _TARGET_POWER)[letter]
     within = (letter >= 0) & (cost < limit * np.minimum(1 + np.sqrt(uses), _MOST_SUPPORT)[shape])
     within &= ~_clash(clusters.marks[shape], clusters.marks[letter])
-    shape, letter, apart, cost = shape[within], letter[within], apart[within], cost[within]
+    shape, letter, apart, unlike, cost = (values[within] for values in (shape, letter, apart, unlike, cost))
 
     odds, rarity = evidence(clusters.neighbours, vectors, shape, letter, apart), 1 / uses[shape]
     support, doubt = np.maximum(odds - _REPEATS * (1 - rarity), 0), np.maximum(-odds, 0)
@@ -138,6 +144,9 @@ def _proposals(
     doubt[resized] = np.minimum(doubt[resized], _RESIZED_DOUBT)
     cost *= (1 + doubt) ** (_AGAINST + _SINGLE * rarity) * (1 + doubt / _REFUTED)
     cost /= (1 + support) ** (_FOR + _SINGLE * rarity)
+    as_twins = _TWIN_COST * unlike / min(wear * _TWIN_WEAR, _TWIN_APART) * (1 + (doubt * rarity / _TWIN_DOUBT) ** 2)
+    twins = (uses[shape] >= _TWIN_USES) & (as_twins < np.minimum(cost, _TWIN_COST))
+    cost[twins], odds[twins] = as_twins[twins], np.maximum(odds[twins], 0)
     cost = cost.round(6)  # the last digits of a power differ between processors
     order = np.argsort(cost, kind="stable")[: np.count_nonzero(cost < limit)]
     return shape[order], letter[order], odds[order]

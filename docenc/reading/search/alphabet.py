@@ -69,11 +69,12 @@ class Alphabet:
         return float(np.square(self.usage.vectors[one] - self.usage.vectors[other]).sum())
 
     def stands_for(self, prototype: int, reach: float) -> int:
-        """Its letter; or if that is a rare one, the nearest common letter within reach."""
+        """Its letter; or if that is a rare one, the nearest common letter that is within reach and as high."""
         if self.is_common(prototype) or not self._common:
             return self.letter[prototype]
         if prototype not in self._nearest:
             distances = np.square(self._common_vectors - self.usage.vectors[prototype]).sum(1)
+            distances[abs(self.usage.boxes[self._common, 0] - self.usage.boxes[prototype, 0]) > _LEVEL] = np.inf
             self._nearest[prototype] = self._common[distances.argmin()], float(distances.min())
         letter, distance = self._nearest[prototype]
         return letter if distance < reach else self.letter[prototype]

@@ -19,7 +19,7 @@ RESIZED = 0.06
 """The same for shapes in different sizes of type."""
 VARIANT, SHARED_WORDS = 0.3, 0.3
 """Two letters nearer than the first are one, if that share of one's words are also spelt with the other."""
-WORN = 0.3
+WORN = 0.2
 """A shape that joined no letter stands for the nearest, if that is nearer than this."""
 RECUT = 0.14
 """For runs that are cut differently."""
