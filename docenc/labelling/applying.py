@@ -51,7 +51,7 @@ def label(
         raise UsageError("give transcripts, a text, OCR or a table to label the book from")
     done, summaries, jobs = Labelling(), [], workers.jobs if workers else None
     if language:
-        from docenc.scans import language_tag
+        from docenc.language.codes import language_tag
 
         language = language_tag(language)
     if table:

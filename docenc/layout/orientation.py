@@ -44,9 +44,8 @@ def orient(page: Page, components: Components, near: float | None = None) -> tup
     else:
         size = min(page.width, page.height) / LETTERS_ACROSS
         stroke = size / 5
-    return Pieces(
-        components, page.matrix, boxes, scanned, areas, runs, max(size, SMALLEST_LETTER), stroke, letters
-    ), signs
+    size = max(size, SMALLEST_LETTER)
+    return Pieces(components, page.matrix, boxes, scanned, areas, runs, size, stroke, letters), signs
 
 
 def _best_angle(
@@ -161,7 +160,7 @@ def way_up(boxes: np.ndarray, areas: np.ndarray, letters: np.ndarray) -> np.ndar
 
 
 def upside_down(signs: np.ndarray, on_its_side: bool) -> bool:
-    """A page on its side is turned the way that most signs point. Any other is turned only if they agree, or two are clear."""
+    """A page on its side is turned the way that most signs point. Any other only if they agree, or two are clear."""
     if on_its_side:
         return bool(signs @ SIGN_WEIGHTS < 0)
     return bool((signs.max() < SIGN_AGAINST and signs.sum() < -1) or (signs < SIGNS_CLEAR).all())

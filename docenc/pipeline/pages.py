@@ -9,6 +9,8 @@ from typing import Any
 from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout
 from docenc.alphabet.shades import Shades, shades_of
 from docenc.document.model import Book, Direction, Page
+from docenc.errors import UsageError
+from docenc.language.codes import language_tag
 from docenc.layout.comparing import UNSAFE, Traits, revisions
 from docenc.layout.facing import could_be_spread, starts_on_right
 from docenc.layout.page import Survey, lay_out
@@ -78,6 +80,10 @@ def read_pages(
             if options.stages:
                 write_page(options.stages, len(book.pages), one.pictures)
     describe_book(book, page_refs)
+    try:
+        book.language = language_tag(book.language)
+    except UsageError:  # a file's own mistake is no reason to stop
+        book.language = None
     return concatenate(parts), shades
 
 

@@ -4,9 +4,9 @@
 `scan_of` gives a stored page its scan again, split, flattened and rescaled as the document records.
 """
 
-from docenc.scans.describing import describe_book, language_tag
+from docenc.scans.describing import describe_book
 from docenc.scans.finding import find_pages
 from docenc.scans.loading import load_page, scan_of
 from docenc.scans.page import PageRef, Scan
 
-__all__ = ["PageRef", "Scan", "describe_book", "find_pages", "language_tag", "load_page", "scan_of"]
+__all__ = ["PageRef", "Scan", "describe_book", "find_pages", "load_page", "scan_of"]

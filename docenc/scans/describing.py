@@ -6,7 +6,6 @@ from itertools import groupby
 
 from docenc.document.markup import xml_safe
 from docenc.document.model import Book, Bookmark
-from docenc.errors import UsageError
 from docenc.scans.opening import opened, reader
 from docenc.scans.page import Description, PageRef, Unreadable
 
@@ -18,23 +17,6 @@ _PLACEHOLDER = re.compile(
     re.IGNORECASE,
 )
 """What scanners and programs write where nobody gave a title or an author."""
-
-
-def language_tag(language: str) -> str:
-    """The BCP 47 tag for a language's code or name.
-
-    >>> [language_tag(name) for name in ("French", "Deutsch", "lat", "pt_br")]
-    ['fr', 'de', 'la', 'pt-BR']
-    """
-    import langcodes
-
-    text = language.strip()
-    with suppress(LookupError, ValueError):
-        if _TAG.fullmatch(text) and langcodes.tag_is_valid(text):
-            return text.lower() if len(text) == 2 else langcodes.standardize_tag(text)
-        if len(text) > 2 and not re.search(r"[\d()_,;<>/]", text):
-            return langcodes.find(text).to_tag()
-    raise UsageError(f"the language is a name such as French, or a code such as en, la or pt-BR, not {language!r}")
 
 
 def _tidy(text: str) -> str:
@@ -69,7 +51,7 @@ def _mark_pages(book: Book, numbers: list[int], description: Description) -> Non
 
 
 def describe_book(book: Book, refs: list[PageRef]) -> None:
-    """Fill in what the book lacks. `refs` has an entry for each of its pages."""
+    """Fill in what the book lacks; the language is as the file spells it. `refs` has an entry for each of its pages."""
     descriptions = []
     for _, run in groupby(range(len(refs)), lambda number: (refs[number].source, refs[number].member)):
         numbers = [number for number in run if refs[number].kind != "images" and not refs[number].missing]
@@ -78,7 +60,5 @@ def describe_book(book: Book, refs: list[PageRef]) -> None:
             _mark_pages(book, numbers, descriptions[-1])
     book.title = book.title or _agreed([found.title for found in descriptions])
     book.author = book.author or _agreed([found.author for found in descriptions])
-    if not book.language and (language := _agreed([found.language for found in descriptions])):
-        with suppress(UsageError):
-            tag = language_tag(language)
-            book.language = None if tag in _NO_LANGUAGE or tag.startswith("x-") else tag
+    tags = [found.language for found in descriptions if _TAG.fullmatch(found.language.strip())]
+    book.language = book.language or _agreed([tag for tag in tags if tag.lower() not in _NO_LANGUAGE])

@@ -183,7 +183,7 @@ def test_a_pdf_gives_its_title_bookmarks_and_labels(tmp_path):
         outline.root.extend([pikepdf.OutlineItem("Preface", 0), pikepdf.OutlineItem("Part One", 2)])
         outline.root[0].children.append(pikepdf.OutlineItem("A note", 1))
     book = described(path := maker.save(""))
-    assert (book.title, book.author, book.language) == ("The <Mill>", "Æ. Miller", "en-GB")
+    assert (book.title, book.author, book.language) == ("The <Mill>", "Æ. Miller", "en-gb")
     assert [page.label for page in book.pages] == ["ix", "x", "1"]
     assert book.bookmarks == [Bookmark("Preface", 0), Bookmark("A note", 1, 1), Bookmark("Part One", 2)]
     part = described(path, "2-", title="Mine", language="la")
