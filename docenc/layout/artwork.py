@@ -31,6 +31,58 @@ HALO = 1.2  # loose strokes so near a picture are part of it
 CROSSED = 1.25  # runs to a row of pixels: most letters have more, and a plain stroke has one
 SURE = 8  # so many letters in well-formed words, in a row and in clear space, are text wherever they stand
 
+# Rules and frames. Lengths are in letter heights, here and below, unless another unit is given.
+RULE_LENGTH, RULE_WEIGHT = 7, 0.35  # longer than a dash, and on the whole thinner than this
+RULE_HEIGHT, RULE_SLOPE = 0.6, 0.03  # a rule may be so high, and so far out of level
+ROOMY = 3  # a frame has room for text if both its sides are longer
+THICK, THICK_HALO = (5, 5), (7, 7)  # half letters: ink that fills the first is no line, nor any in the second
+STRAIGHT_RUN = 9  # half letters: a straight line is at least so long
+STRAIGHT = 0.85  # the share of a ruling that lies in such lines
+
+# The edge of the scan.
+AT_EDGE = 2  # pixels: scanners leave a white row or two outside a border
+SLIVER = 0.15  # width over height of a streak along the edge
+RIM = 0.5  # nothing is printed so near the edge
+FRINGE = 2  # a border sheds crumbs so far
+INSIDE_DOWN, INSIDE_ACROSS = 0.35, 0.3  # shares of the scan, from its centre, that are well inside it
+INTRUDING = 0.08  # the share of the table and the binding that may lie there
+BORDER_RUNS = 2  # runs to a row, well inside: a border has fewer, a picture more
+
+# Letters and words.
+LOWEST_LETTER = 0.4  # in the smallest notes
+LOWEST_WORD, SHORT_WORD = 0.62, 3  # anything lower is a mark, unless it has so many letters
+NARROW = 1.5  # a narrow letter is judged by so many of its widths
+WORD_SHAPE, LABEL_SIZE = 1.3, 0.6  # a label's least width over its height; the log of its size over the text's
+LABEL_CROSSED = 0.4  # the share of its letters that are `CROSSED`
+ROW_GAP = 4  # the widest space within a row of words
+SURE_WORDED, SURE_CROSSED = 0.35, 0.3  # shares of a sure row that are in words, and `CROSSED`
+ACCENTS = 0.8  # a word's accents and stops lie so far above and below it
+NEXT_LINE = 2.5  # from a line down to the next, at most
+FLUSH = 0.5  # two lines begin or end together within this
+SAME_TYPE = 0.45  # the log of the ratio of their sizes: a word of short letters beside one of tall
+
+# Titles, and the joined words of a cursive script.
+EVEN = 0.15  # of their height: spaced capitals agree so well at head and foot
+CAPITAL_RUNS, OTHER_WIDTH = 1.15, 0.08  # runs to a row in a shaped capital; the share by which widths differ
+SPACED_LETTERS, SPACED_EVEN = 4, 0.75  # in a spaced title, and the share of them that are even
+SPACED_SHAPED, SPACED_VARIED = 0.6, 0.15  # the shares that are shaped, and of another width
+PLAIN_RUNS, PLAIN_INK = 4, 0.12  # a large letter has fewer runs to a row, and fills more of its box
+THINNEST = 9  # height over width of an I
+LARGE, BROADEST = 2.2, 2.5  # display type is taller than the first; width over height of an M
+JOINED_LOW, JOINED_HIGH = 0.9, 2.6  # the height of a joined word
+JOINED_WIDTH, JOINED_RUNS = 30, 0.7  # its greatest width; its runs to a column, which a rule lacks
+
+# Pictures.
+FEWEST_DOTS = 100  # in a halftone
+HALFTONE_CELL = 16  # pixels, at least, in a cell of the grid on which its extent is found
+HALFTONE_PATCH = (5, 5)  # cells that it must fill, as a crumbling word does not
+MOST_SEEDS = 2000  # past this its dots are gathered in squares
+SEED_SQUARE = 3  # with this side
+SEED_GAP = 0.4  # parts of one picture lie within twice this
+FRAME_REACH = 2.5  # and its frame within this
+GROWTHS = 6  # times that a picture takes in what lies around it
+MOSTLY, CAPTION = 0.5, 12  # a box holds text if that is this share of its ink, or so many `SURE` rows
+
 
 @dataclass(slots=True)
 class Sorting:
@@ -66,49 +118,55 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
     tall, wide = heights(boxes), widths(boxes)
     border = borders(pieces, width, height)
     dots = grain(pieces.scanned, pieces.areas, pieces.runs)
-    stroke = (wide > 7 * size) & (pieces.areas < 0.35 * size * wide) & (tall < 0.6 * size + 0.03 * wide)
+    stroke = (
+        (wide > RULE_LENGTH * size)
+        & (pieces.areas < RULE_WEIGHT * size * wide)
+        & (tall < RULE_HEIGHT * size + RULE_SLOPE * wide)
+    )
     large = ~border & ((tall > TALLEST * size) | (wide > WIDEST * size) | stroke)
     large &= ~_display_type(pieces, large)
     ruling = _straight(pieces, large) | (large & stroke)
     art = (large & ~ruling) | _halftone(pieces, dots & ~border)
     margins = np.minimum(pieces.scanned[:, :2], [width, height] - pieces.scanned[:, 2:]).min(1)
-    surround = _surround(pieces, border | large | art | dots, border | (margins < 0.5 * size), width, height)
-    fringe = _near(pieces, border | (surround & (large | art)), 2 * size) | (margins < 0.5 * size)
+    surround = _surround(pieces, border | large | art | dots, border | (margins < RIM * size), width, height)
+    fringe = _near(pieces, border | (surround & (large | art)), FRINGE * size) | (margins < RIM * size)
     art &= ~surround
     ruling &= ~surround
 
-    letters = np.flatnonzero(~border & ~large & ~art & ~surround & (tall >= max(SMALLEST_LETTER, 0.4 * size)))
-    letters = letters[(margins[letters] > 2) | (wide[letters] > 0.15 * tall[letters])]  # slivers along the edge
+    letters = np.flatnonzero(~border & ~large & ~art & ~surround & (tall >= max(SMALLEST_LETTER, LOWEST_LETTER * size)))
+    letters = letters[(margins[letters] > AT_EDGE) | (wide[letters] > SLIVER * tall[letters])]  # slivers along the edge
     letters = letters[~bridges(boxes[letters], size)]
     chains = Chains.of(boxes, letters, linked(len(letters), *chain_links(boxes[letters])))
     chains = chains.only(
-        ~overshadowed(boxes, chains, size) & ((heights(chains.boxes) > 0.62 * size) | (chains.lengths >= 3))
+        ~overshadowed(boxes, chains, size)
+        & ((heights(chains.boxes) > LOWEST_WORD * size) | (chains.lengths >= SHORT_WORD))
     )
     crowded = _near(pieces, art, HALO * size)
     sure = _sure(pieces, chains, crowded)
 
     # A frame that holds no text belongs to a picture or a diagram.
-    roomy = np.flatnonzero(ruling & (np.minimum(tall, wide) > 3 * size))
+    roomy = np.flatnonzero(ruling & (np.minimum(tall, wide) > ROOMY * size))
     art[roomy[~_holds_text(boxes[roomy], pieces, chains, sure, ~ruling & ~border)]] = True
     shaded = shaded[~_holds_text(shaded, pieces, chains, sure, ~border)]
     worded = _worded(pieces, chains)
     text = flags(len(pieces), chains.members[sure[chains.chain]])
     loose = ~text & ~border & ~art & ~surround
-    loose[meeting(grown(chains.boxes[worded], size, 0.8 * size), boxes)[1]] = False
+    loose[meeting(grown(chains.boxes[worded], size, ACCENTS * size), boxes)[1]] = False
     # A title or a note that stands beside a picture, and not within it, stops its growth as sure text does.
     outside = inside(chains.boxes, np.vstack([boxes[art & large], shaded])) < 0
     beside = flags(
-        len(pieces), chains.members[(outside & (_spaced(pieces, chains) | worded & (chains.lengths > 3)))[chains.chain]]
+        len(pieces),
+        chains.members[(outside & (_spaced(pieces, chains) | worded & (chains.lengths > SHORT_WORD)))[chains.chain]],
     )
     pictures = _picture_boxes(
         pieces, art, shaded, (loose & ~beside) | (ruling & ~art), ruling & ~art, boxes[text | beside]
     )
     # An ornamental border is a picture with a page of text inside.
     hollow = _holds_text(pictures, pieces, chains, sure, ~border)
-    clear = np.bincount(chains.chain, crowded[chains.members], len(chains)) < 0.5 * chains.lengths
+    clear = np.bincount(chains.chain, crowded[chains.members], len(chains)) < MOSTLY * chains.lengths
     room = inside(chains.boxes, pictures)
     kept = (
-        (sure & (worded | (chains.lengths > 3)))
+        (sure & (worded | (chains.lengths > SHORT_WORD)))
         | (room < 0)
         | (np.append(hollow, False)[room] & clear)
         | _follows(chains, sure, size)
@@ -128,57 +186,68 @@ def _surround(pieces: Pieces, rough: np.ndarray, outermost: np.ndarray, width: i
     region, owner = regions[at], pieces.components.owner[run]
     deep = _deep(pieces.components.runs[run], width, height)
     outer = np.bincount(region, outermost[owner], count) > 0
-    outer &= np.bincount(region, deep, count) < 0.08 * np.bincount(region, minlength=count)
+    outer &= np.bincount(region, deep, count) < INTRUDING * np.bincount(region, minlength=count)
     return flags(len(pieces), owner[outer[region]])
 
 
 def _deep(runs: np.ndarray, width: int, height: int) -> np.ndarray:
     """Which runs lie well inside the scan."""
     y, first, last = runs.T
-    return (abs(y - height / 2) < 0.35 * height) & (abs((first + last) / 2 - width / 2) < 0.3 * width)
+    return (abs(y - height / 2) < INSIDE_DOWN * height) & (abs((first + last) / 2 - width / 2) < INSIDE_ACROSS * width)
 
 
 def _worded(pieces: Pieces, chains: Chains) -> np.ndarray:
     """Chains that may be short words, as in a note or a label beside a picture."""
     boxes = pieces.boxes[chains.members]
-    shaped = pieces.runs[chains.members] > 1.25 * heights(boxes)
-    fits = (widths(chains.boxes) > 1.3 * chains.size) & (abs(np.log(chains.size / pieces.size)) < 0.6)
-    return fits & (np.bincount(chains.chain, shaped, len(chains)) > np.maximum(1, 0.4 * chains.lengths))
+    shaped = pieces.runs[chains.members] > CROSSED * heights(boxes)
+    fits = (widths(chains.boxes) > WORD_SHAPE * chains.size) & (abs(np.log(chains.size / pieces.size)) < LABEL_SIZE)
+    return fits & (np.bincount(chains.chain, shaped, len(chains)) > np.maximum(1, LABEL_CROSSED * chains.lengths))
 
 
 def _spaced(pieces: Pieces, chains: Chains) -> np.ndarray:
     """Chains in a row of spaced capitals: of one height, on one line, and unlike fleurons of several widths."""
-    row = linked(len(chains), *chain_joins(chains, 4 * pieces.size))
+    row = linked(len(chains), *chain_joins(chains, ROW_GAP * pieces.size))
     of_member, boxes = row[chains.chain], pieces.boxes[chains.members]
     count = np.bincount(of_member)
     tall, foot, wide = (
         quantiles(v, of_member, len(count))[of_member] for v in (heights(boxes), boxes[:, 3], widths(boxes))
     )
-    even = (abs(heights(boxes) - tall) < 0.15 * tall) & (abs(boxes[:, 3] - foot) < 0.15 * tall) & (tall > pieces.size)
-    shaped, varied = pieces.runs[chains.members] > 1.15 * tall, abs(widths(boxes) - wide) > 0.08 * wide
+    even = (abs(heights(boxes) - tall) < EVEN * tall) & (abs(boxes[:, 3] - foot) < EVEN * tall) & (tall > pieces.size)
+    shaped, varied = pieces.runs[chains.members] > CAPITAL_RUNS * tall, abs(widths(boxes) - wide) > OTHER_WIDTH * wide
     evenly, shapely, variously = (np.bincount(of_member, sign) / count for sign in (even, shaped, varied))
-    return ((count >= 4) & (evenly > 0.75) & (shapely > 0.6) & (variously > 0.15))[row]
+    return (
+        (count >= SPACED_LETTERS) & (evenly > SPACED_EVEN) & (shapely > SPACED_SHAPED) & (variously > SPACED_VARIED)
+    )[row]
 
 
 def borders(pieces: Pieces, width: int, height: int) -> np.ndarray:
     """Large ink joined to the scan's edge, unless it has detail far inside, as a picture that bleeds off does."""
     left, top, right, bottom = pieces.scanned.T
-    edge = (np.minimum(left, top) <= 2) | (right >= width - 2) | (bottom >= height - 2)
+    edge = (np.minimum(left, top) <= AT_EDGE) | (right >= width - AT_EDGE) | (bottom >= height - AT_EDGE)
     edge &= np.maximum(right - left, bottom - top) > TALLEST * pieces.size
     if not edge.any():
         return edge
     owner = pieces.components.owner
     deep = _deep(pieces.components.runs[edge[owner]], width, height)
-    return edge & (np.bincount(owner[edge[owner]], deep, len(pieces)) < 2 * (bottom - top))
+    return edge & (np.bincount(owner[edge[owner]], deep, len(pieces)) < BORDER_RUNS * (bottom - top))
 
 
 def _display_type(pieces: Pieces, large: np.ndarray) -> np.ndarray:
     """Large pieces that are letters all the same: a title's, or the long joined words of a cursive script."""
     boxes, size = pieces.boxes, pieces.size
     tall, wide = heights(boxes), widths(boxes)
-    plain = (pieces.runs < 4 * np.maximum(tall, wide)) & (pieces.areas > 0.12 * tall * wide) & (tall < 9 * wide)
-    joined = (tall > 0.9 * size) & (tall < 2.6 * size) & (wide < 30 * size) & (pieces.runs > 0.7 * wide)
-    asked = np.flatnonzero(plain & (tall > 2.2 * size) & (tall < DISPLAY * size) & (wide < 2.5 * tall))
+    plain = (
+        (pieces.runs < PLAIN_RUNS * np.maximum(tall, wide))
+        & (pieces.areas > PLAIN_INK * tall * wide)
+        & (tall < THINNEST * wide)
+    )
+    joined = (
+        (tall > JOINED_LOW * size)
+        & (tall < JOINED_HIGH * size)
+        & (wide < JOINED_WIDTH * size)
+        & (pieces.runs > JOINED_RUNS * wide)
+    )
+    asked = np.flatnonzero(plain & (tall > LARGE * size) & (tall < DISPLAY * size) & (wide < BROADEST * tall))
     chain = linked(len(asked), *chain_links(boxes[asked]))
     return large & (flags(len(pieces), asked[regular(boxes[asked], chain)[chain]]) | joined)
 
@@ -199,24 +268,26 @@ def _straight(pieces: Pieces, large: np.ndarray) -> np.ndarray:
     grid, at = _grid(x, y, pieces, cell)
     grid[at] = 1
     thick = cv2.morphologyEx(grid, cv2.MORPH_CLOSE, np.ones((2, 2), np.uint8))
-    thick = cv2.dilate(cv2.erode(thick, np.ones((5, 5), np.uint8)), np.ones((7, 7), np.uint8))
+    thick = cv2.dilate(cv2.erode(thick, np.ones(THICK, np.uint8)), np.ones(THICK_HALO, np.uint8))
     long = np.zeros_like(grid)
-    for shape in ((1, 9), (9, 1)):
+    for shape in ((1, STRAIGHT_RUN), (STRAIGHT_RUN, 1)):
         widened = cv2.dilate(grid, np.ones((3, 1) if shape[0] == 1 else (1, 3), np.uint8))
         long |= cv2.morphologyEx(widened, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
     owner = pieces.components.owner[run]
     straight = np.bincount(owner, (long > thick)[at], len(pieces))
-    return large & (straight > 0.85 * np.bincount(owner, minlength=len(pieces)))
+    return large & (straight > STRAIGHT * np.bincount(owner, minlength=len(pieces)))
 
 
 def _halftone(pieces: Pieces, dots: np.ndarray) -> np.ndarray:
     """The grain that covers an area, unlike the crumbs of a badly printed word."""
-    if dots.sum() < 100:
+    if dots.sum() < FEWEST_DOTS:
         return np.zeros_like(dots)
-    grid, at = _grid(*centres(pieces.boxes), pieces, max(pieces.size, 16))
+    grid, at = _grid(*centres(pieces.boxes), pieces, max(pieces.size, HALFTONE_CELL))
     grid[at[0][dots], at[1][dots]] = 1
     square = np.ones((3, 3), np.uint8)
-    grid = cv2.morphologyEx(cv2.morphologyEx(grid, cv2.MORPH_CLOSE, square), cv2.MORPH_OPEN, np.ones((5, 5), np.uint8))
+    grid = cv2.morphologyEx(
+        cv2.morphologyEx(grid, cv2.MORPH_CLOSE, square), cv2.MORPH_OPEN, np.ones(HALFTONE_PATCH, np.uint8)
+    )
     return (grid[at] > 0) & (dots | (pieces.areas < pieces.stroke**2))
 
 
@@ -231,23 +302,23 @@ def _near(pieces: Pieces, art: np.ndarray, reach: float) -> np.ndarray:
 
 def _sure(pieces: Pieces, chains: Chains, crowded: np.ndarray) -> np.ndarray:
     """The chains in rows that can only be text."""
-    i, j = chain_joins(chains, 4 * pieces.size)
+    i, j = chain_joins(chains, ROW_GAP * pieces.size)
     row = linked(len(chains), i, j)
     of_member, members = row[chains.chain], chains.members
     boxes, count = pieces.boxes[members], np.bincount(of_member)
     # Hatching, holes and fleurons come in rows too, but each stroke is plain, or just like the next.
-    shaped = pieces.runs[members] > 1.25 * np.minimum(heights(boxes), widths(boxes) * 1.5)
+    shaped = pieces.runs[members] > CROSSED * np.minimum(heights(boxes), widths(boxes) * NARROW)
     worded = np.bincount(of_member, regular(boxes, chains.chain)[chains.chain] & ~crowded[members])
-    sure = (worded >= SURE) & (worded > 0.35 * count) & (np.bincount(of_member, shaped) > 0.3 * count)
+    sure = (worded >= SURE) & (worded > SURE_WORDED * count) & (np.bincount(of_member, shaped) > SURE_CROSSED * count)
     return sure[row]
 
 
 def _follows(chains: Chains, sure: np.ndarray, size: float) -> np.ndarray:
     """Words that begin or end flush with sure text just above, as a paragraph's short last line does."""
-    above = chains.left[sure] + [0, size, 0, 2.5 * size]
+    above = chains.left[sure] + [0, size, 0, NEXT_LINE * size]
     i, j = meeting(chains.left, above)
-    flush = abs(chains.left[i] - above[j])[:, ::2].min(1) < 0.5 * size
-    alike = abs(np.log(chains.size[i] / chains.size[sure][j])) < 0.45
+    flush = abs(chains.left[i] - above[j])[:, ::2].min(1) < FLUSH * size
+    alike = abs(np.log(chains.size[i] / chains.size[sure][j])) < SAME_TYPE
     return flags(len(chains), i[flush & alike]) & (chains.lengths >= 2)
 
 
@@ -260,7 +331,7 @@ def _holds_text(rooms: np.ndarray, pieces: Pieces, chains: Chains, sure: np.ndar
     certain = flags(len(pieces), chains.members[sure[chains.chain]])
     i, j = meeting(rooms, np.column_stack([*centres(pieces.boxes)] * 2))
     letters, ink = (np.bincount(i, (pieces.areas * kind)[j], len(rooms)) for kind in (text, loose))
-    return (letters > 0.5 * ink) | (np.bincount(i, certain[j], len(rooms)) > 12 * SURE)
+    return (letters > MOSTLY * ink) | (np.bincount(i, certain[j], len(rooms)) > CAPTION * SURE)
 
 
 def _picture_boxes(
@@ -269,16 +340,16 @@ def _picture_boxes(
     """Gather art into boxes, and let each take in the loose ink and the rules around it while that covers no text."""
     size = pieces.size
     seeds = pieces.boxes[art]
-    if len(seeds) > 2000:  # a halftone's dots, taken a square at a time
-        seeds = group_boxes(seeds, *_squares(seeds, 3 * size))
+    if len(seeds) > MOST_SEEDS:  # a halftone's dots, taken a square at a time
+        seeds = group_boxes(seeds, *_squares(seeds, SEED_SQUARE * size))
     seeds = np.vstack([seeds, shaded])
     if not len(seeds):
         return seeds
-    pictures = clusters(seeds, 0.4 * size)[1]
+    pictures = clusters(seeds, SEED_GAP * size)[1]
     loose = loose & (pieces.areas > pieces.stroke**2 / 2)
-    boxes, reach = pieces.boxes[loose], np.where(ruling[loose], 2.5, HALO) * size
+    boxes, reach = pieces.boxes[loose], np.where(ruling[loose], FRAME_REACH, HALO) * size
     letters = np.column_stack([*centres(text)] * 2)
-    for _ in range(6):
+    for _ in range(GROWTHS):
         k, j = meeting(pictures, grown(boxes, reach, reach))
         joint = np.hstack([np.minimum(pictures[k], boxes[j])[:, :2], np.maximum(pictures[k], boxes[j])[:, 2:]])
         joint, k = (values[(joint != pictures[k]).any(1)] for values in (joint, k))

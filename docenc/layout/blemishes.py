@@ -56,6 +56,10 @@ ASCENDING = 1.2  # and the tallest stand this much higher than the usual, as no 
 STRAY_LETTERS = 0.003  # the share of a page's letters, at each side, that may lie outside its text
 FEWEST_TOUCHED = 3  # lines beside a black edge
 
+SUNK = 0.6  # the share of a long underline's thickness that lies under the baseline
+SHORT_FEET = 0.6  # the quantile of the letters' feet, from the lowest, that is past the descenders
+USUAL_AND_TALL = (0.2, 0.9)  # quantiles of the heights in a notice
+
 
 class Blemish(NamedTuple):
     """Two masks over the scan."""
@@ -142,8 +146,8 @@ def _is_underline(
         covered[first:last] = True
     if covered.mean() < UNDER_TEXT:
         return False
-    sunk = thickness + 1 if len(x) < BESIDE * size else max(0.6 * thickness, 2)
-    return len(x) > WHOLE_LINE * size or (near.sum() > 1 and quantile(depth[near], 0.6) > sunk)
+    sunk = thickness + 1 if len(x) < BESIDE * size else max(SUNK * thickness, 2)
+    return len(x) > WHOLE_LINE * size or (near.sum() > 1 and quantile(depth[near], SHORT_FEET) > sunk)
 
 
 def _only_letters(ink: np.ndarray, size: float) -> bool:
@@ -213,7 +217,7 @@ def side_notice(page: Page, pieces: Pieces) -> Blemish | None:
     row, rows = clusters(grown(boxes[asked], NOTICE_REACH * size, 0), 0)
     count = np.bincount(row)
     crossed = np.bincount(row, pieces.runs[asked] > CROSSED * heights(pieces.scanned[asked]))
-    low, high = (quantiles(heights(boxes[asked]), row, len(rows), share) for share in (0.2, 0.9))
+    low, high = (quantiles(heights(boxes[asked]), row, len(rows), share) for share in USUAL_AND_TALL)
     rows = rows[(count >= NOTICE_LETTERS) & (crossed > NOTICE_CROSSED * count) & (high > ASCENDING * low)]
     own = outside & (inside(boxes, grown(rows, 0, SPACING * size)) >= 0)
     if not own.any():

@@ -22,6 +22,30 @@ from docenc.layout.geometry import (
 
 SMALLEST_LETTER = 5  # pixels; nothing smaller can be read
 
+# In heights of the letters concerned, unless another unit is given.
+END = 6  # the length of a chain's end, which sets its level there
+SHORT_WORD, QUOTE = 4, 0.62  # in a word of so few letters, a piece lower than this is a quote
+HEAD_QUANTILE = 0.6  # of the heads: past the ascenders
+FOOT_QUANTILE = 0.4  # of the feet: short of the descenders
+LETTER_GAP = 0.8  # the widest gap within a word
+LEVEL = 0.2  # neighbours agree so well at head or foot
+SIDE_BY_SIDE, TALLER = 0.6, 2  # share this much of their height, and one is at most so much taller
+ON_BASELINE = 0.08  # the step from foot to foot along a baseline
+STEADY = 0.45  # the share of a word's steps that are so small
+WORD = 3  # letters: fewer may be level by chance
+SPARSEST, DENSEST = 0.6, 1.3  # the letters' widths together, over the word's
+NARROWEST = 0.45  # a word's mean letter is wider; hatching is not
+TWO_LINES = 2.2  # no letter of one line is so tall
+BRIDGE_REACH = 3  # how far from such a piece its lines may begin
+FULL_LETTER = 0.7  # anything lower is a mark, and tells no line
+BETWEEN_LINES = 0.3  # the least white between two lines
+MARK_BESIDE, MARK_OVER = 1.2, 0.3  # how far from its word a mark lies
+WITHIN_ACROSS, WITHIN_DOWN = 0.7, 0.5  # shares of a broken piece that lie in its word's box
+MARK, SMALLEST_MARK = 0.8, 5  # a mark's height beside its word's: under the first, and over one in the second
+OFF_BASELINE, SURE_MARK = 0.15, 0.6  # it stands so far off the baseline, or is as low as this
+SAME_ROW, MIXED_SIZES = 0.5, 2.8  # words of a row share this much height, and differ at most so much
+WORD_GAP, SLIVER = 1.5, 0.25  # over a wider gap, nothing narrower than this is joined
+
 
 @dataclass(slots=True)
 class Chains:
@@ -47,12 +71,14 @@ class Chains:
         chain, count = renumbered(chain)
         boxes = boxes[members]
         whole, size = group_boxes(boxes, chain, count), quantiles(heights(boxes), chain, count)
-        ends, reach, lengths = [], 6 * size[chain], np.bincount(chain, minlength=count)
+        ends, reach, lengths = [], END * size[chain], np.bincount(chain, minlength=count)
         for near in (boxes[:, 0] < whole[chain, 0] + reach, boxes[:, 2] > whole[chain, 2] - reach):
             tallest = most(heights(boxes)[near], chain[near], count)[chain]
-            near &= (lengths[chain] > 4) | (heights(boxes) > 0.62 * tallest)  # quotes must not outvote a short word
-            head = quantiles(boxes[near, 1], chain[near], count, 0.6)
-            foot = quantiles(boxes[near, 3], chain[near], count, 0.4)
+            near &= (lengths[chain] > SHORT_WORD) | (
+                heights(boxes) > QUOTE * tallest
+            )  # quotes must not outvote a short word
+            head = quantiles(boxes[near, 1], chain[near], count, HEAD_QUANTILE)
+            foot = quantiles(boxes[near, 3], chain[near], count, FOOT_QUANTILE)
             ends.append(np.column_stack([whole[:, 0], head, whole[:, 2], np.maximum(foot, head + 1)]))
         return cls(members, chain, lengths, size, whole, *ends)
 
@@ -66,12 +92,17 @@ class Chains:
 def chain_links(boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of letters, left and right, that are close, of like height, and level at the head or the foot."""
     tall = heights(boxes)
-    i, j = meeting(np.column_stack([boxes[:, 2], boxes[:, 1], boxes[:, 2] + 0.8 * tall, boxes[:, 3]]), boxes)
+    i, j = meeting(np.column_stack([boxes[:, 2], boxes[:, 1], boxes[:, 2] + LETTER_GAP * tall, boxes[:, 3]]), boxes)
     a, b = boxes[i], boxes[j]
     across, down = shared(a, b)
     lower = np.minimum(tall[i], tall[j])
-    level = np.minimum(abs(a[:, 1] - b[:, 1]), abs(a[:, 3] - b[:, 3])) <= 0.2 * lower + 1
-    good = level & (down > 0.6 * lower) & (np.maximum(tall[i], tall[j]) < 2 * lower) & (-across < 0.8 * lower)
+    level = np.minimum(abs(a[:, 1] - b[:, 1]), abs(a[:, 3] - b[:, 3])) <= LEVEL * lower + 1
+    good = (
+        level
+        & (down > SIDE_BY_SIDE * lower)
+        & (np.maximum(tall[i], tall[j]) < TALLER * lower)
+        & (-across < LETTER_GAP * lower)
+    )
     return i[good & (i != j)], j[good & (i != j)]
 
 
@@ -81,32 +112,42 @@ def regular(boxes: np.ndarray, chain: np.ndarray) -> np.ndarray:
     count = len(lengths)
     size, whole = quantiles(heights(boxes), chain, count), group_boxes(boxes, chain, count)
     order = np.lexsort((boxes[:, 0], chain))
-    level = (np.diff(chain[order]) == 0) & (abs(np.diff(boxes[order, 3])) <= 0.08 * size[chain[order][1:]] + 1)
-    steady = np.bincount(chain[order][1:], level, count) >= 0.45 * (lengths - 1)
+    level = (np.diff(chain[order]) == 0) & (abs(np.diff(boxes[order, 3])) <= ON_BASELINE * size[chain[order][1:]] + 1)
+    steady = np.bincount(chain[order][1:], level, count) >= STEADY * (lengths - 1)
     filled = np.bincount(chain, widths(boxes), count) / np.maximum(widths(whole), 1)
-    return (lengths >= 3) & steady & (filled > 0.6) & (filled < 1.3) & (widths(whole) > 0.45 * lengths * size)
+    return (
+        (lengths >= WORD)
+        & steady
+        & (filled > SPARSEST)
+        & (filled < DENSEST)
+        & (widths(whole) > NARROWEST * lengths * size)
+    )
 
 
 def bridges(boxes: np.ndarray, size: float) -> np.ndarray:
     """Which of these stand beside two lines at once: drop capitals, braces, and letters that touch the next line's."""
     tall = heights(boxes)
-    asked = np.flatnonzero(tall > 2.2 * size)
-    i, j = meeting(grown(boxes[asked], 3 * size + 0.8 * tall[asked], 0), boxes)
-    beside = (shared(boxes[asked[i]], boxes[j])[1] > 0.6 * tall[j]) & (tall[j] > 0.7 * size)
+    asked = np.flatnonzero(tall > TWO_LINES * size)
+    i, j = meeting(grown(boxes[asked], BRIDGE_REACH * size + LETTER_GAP * tall[asked], 0), boxes)
+    beside = (shared(boxes[asked[i]], boxes[j])[1] > SIDE_BY_SIDE * tall[j]) & (tall[j] > FULL_LETTER * size)
     i, j = i[beside], j[beside]
-    return flags(len(boxes), asked[most(boxes[j, 1], i, len(asked)) > least(boxes[j, 3], i, len(asked)) + 0.3 * size])
+    return flags(
+        len(boxes), asked[most(boxes[j, 1], i, len(asked)) > least(boxes[j, 3], i, len(asked)) + BETWEEN_LINES * size]
+    )
 
 
 def overshadowed(boxes: np.ndarray, chains: Chains, body: float) -> np.ndarray:
     """Which chains lie on a stronger one's line: its commas, quotes, accents and broken pieces."""
     size, strength = chains.size, chains.lengths * chains.size
-    i, j = meeting(grown(chains.boxes, 1.2 * size, 0.3 * size), boxes[chains.members])
+    i, j = meeting(grown(chains.boxes, MARK_BESIDE * size, MARK_OVER * size), boxes[chains.members])
     j = chains.chain[j]
     across, down = shared(chains.boxes[i], chains.boxes[j])
-    within = (across > 0.7 * widths(chains.boxes)[i]) & (down > 0.5 * heights(chains.boxes)[i])
-    mark = (chains.lengths[i] <= 2) & (size[i] < 0.8 * size[j]) & (size[j] < 5 * size[i])
-    mark &= (abs(chains.left[i, 3] - chains.left[j, 3]) > 0.15 * size[i]) | (size[i] < 0.6 * size[j])  # no short word
-    mark &= (heights(chains.boxes)[i] < 0.8 * body) | (chains.lengths[j] > 2)  # nor a plain letter beside one long one
+    within = (across > WITHIN_ACROSS * widths(chains.boxes)[i]) & (down > WITHIN_DOWN * heights(chains.boxes)[i])
+    mark = (chains.lengths[i] <= 2) & (size[i] < MARK * size[j]) & (size[j] < SMALLEST_MARK * size[i])
+    mark &= (abs(chains.left[i, 3] - chains.left[j, 3]) > OFF_BASELINE * size[i]) | (
+        size[i] < SURE_MARK * size[j]
+    )  # no short word
+    mark &= (heights(chains.boxes)[i] < MARK * body) | (chains.lengths[j] > 2)  # nor a plain letter beside one long one
     return flags(len(chains), i[(strength[j] > strength[i]) & (within | mark)])
 
 
@@ -117,8 +158,10 @@ def chain_joins(chains: Chains, reach: float) -> tuple[np.ndarray, np.ndarray]:
     a, b = right[i], left[j]
     across, down = shared(a, b)
     lower, higher = np.minimum(heights(a), heights(b)), np.maximum(heights(a), heights(b))
-    good = (b[:, 0] > a[:, 0]) & (b[:, 2] > a[:, 2]) & (down > 0.5 * lower) & (higher < 2.8 * lower)
-    good &= (-across < 1.5 * lower) | (np.minimum(widths(a) / heights(a), widths(b) / heights(b)) > 0.25)  # no slivers
+    good = (b[:, 0] > a[:, 0]) & (b[:, 2] > a[:, 2]) & (down > SAME_ROW * lower) & (higher < MIXED_SIZES * lower)
+    good &= (-across < WORD_GAP * lower) | (
+        np.minimum(widths(a) / heights(a), widths(b) / heights(b)) > SLIVER
+    )  # no slivers
     i, j, cost = i[good], j[good], -across[good]
     chosen = np.intersect1d(cheapest(i, cost), cheapest(j, cost))
     return i[chosen], j[chosen]

@@ -7,16 +7,17 @@ and painted without an image of labels ever being made.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from docenc.layout.geometry import linked
+from docenc.runtime.compiled import compiled
 
 Matrix = tuple[float, float, float, float, float, float]
 IDENTITY: Matrix = (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
 BAND = 1 << 18  # pixels searched for runs at a time: they fit the processor's cache
+FAR = 1e9  # beyond any page: compiled loops may assume that nothing is infinite
 
 
-@njit(cache=True)
+@compiled
 def _touching(runs: np.ndarray) -> tuple:
     """Pairs of runs in neighbouring rows that touch, if only at a corner."""
     upper, lower, count, above = np.zeros(2 * len(runs), np.int32), np.zeros(2 * len(runs), np.int32), 0, 0
@@ -32,7 +33,7 @@ def _touching(runs: np.ndarray) -> tuple:
     return upper, lower, count
 
 
-@njit(cache=True)
+@compiled
 def _extend(boxes: np.ndarray, runs: np.ndarray, owner: np.ndarray, matrix: Matrix) -> None:
     a, b, c, d, e, f = matrix
     for run in range(len(runs)):
@@ -44,7 +45,7 @@ def _extend(boxes: np.ndarray, runs: np.ndarray, owner: np.ndarray, matrix: Matr
             boxes[i, 1], boxes[i, 3] = min(boxes[i, 1], v - 0.5), max(boxes[i, 3], v + 0.5)
 
 
-@njit(cache=True)
+@compiled
 def _paint(pixels: np.ndarray, runs: np.ndarray, target: np.ndarray, origins: np.ndarray, strides: np.ndarray) -> None:
     for run in range(len(runs)):
         i = target[run]
@@ -84,7 +85,7 @@ class Components:
 
     def boxes(self, matrix: Matrix = IDENTITY) -> np.ndarray:
         """The box of each component, in the frame that `matrix` (a rotation and a shift) takes to the scan's."""
-        boxes = np.tile([np.inf, np.inf, -np.inf, -np.inf], (self.count, 1))
+        boxes = np.tile([FAR, FAR, -FAR, -FAR], (self.count, 1))
         _extend(boxes, self.runs, self.owner, matrix)
         return boxes
 

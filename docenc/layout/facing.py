@@ -31,6 +31,13 @@ FOLD_REACH = 0.08  # of the width: the paper is bright again so far from it
 PROSE_LINES, PROSE_LETTERS = 5, 18  # so many lines of so many letters are a page, and no column of a table
 SAME_MEASURE = 0.8  # the least ratio of the widths of two pages' text
 
+FOLD_GAP = 2  # letter heights: the narrowest gap in which a fold is sought
+DARKER = 0.01  # a fold that leans more must lose so much more of the light
+FOLD_FLOOR = 0.95  # of its depth: the middle of what is so dark is the fold
+PROSE_INK = 0.5  # the share of a line of prose that its letters cover
+FULL_LINE = 0.8  # the quantile of a page's line lengths that is its measure
+NEXT_LINE_FROM, NEXT_LINE_TO = 1.5, 3  # letter heights down to the next line
+
 
 def _gaps(boxes: np.ndarray) -> np.ndarray:
     """(n, 2): the stretches of x between the boxes that none of them covers."""
@@ -120,15 +127,15 @@ def find_fold(
     darkest, widest = (FOLD_DEPTH, 0.0, 0.0), (0.0, 0.0, 0.0)
     for lean in sorted(LEANS.tolist(), key=abs):
         gaps = _gaps(printed - (lean * (centres(printed)[1] - height / 2))[:, None] * [1, 0, 1, 0])
-        for left, right in gaps[np.diff(gaps)[:, 0] > 2 * size].tolist():
+        for left, right in gaps[np.diff(gaps)[:, 0] > FOLD_GAP * size].tolist():
             free = (x > max(left, MIDDLE[0] * width)) & (x < min(right, MIDDLE[1] * width))
             if not free.any():
                 continue
             depth = _darkness(small, lean, rows)[free]
-            if depth.max() > darkest[0] + 0.01:
-                darkest = float(depth.max()), float(x[free][depth > 0.95 * depth.max()].mean()), lean
+            if depth.max() > darkest[0] + DARKER:
+                darkest = float(depth.max()), float(x[free][depth > FOLD_FLOOR * depth.max()].mean()), lean
             if right - left > widest[0] + size:
-                widest = right - left, float(np.clip(width / 2, left + 2 * size, right - 2 * size)), lean
+                widest = right - left, float(np.clip(width / 2, left + FOLD_GAP * size, right - FOLD_GAP * size)), lean
     if darkest[1]:
         return darkest[1:]
     if widest[0] > SPREAD_GAP * size and (expected or _two_pages(pieces, lines, widest[1])):
@@ -141,18 +148,18 @@ def _two_pages(pieces: Pieces, lines: Lines, fold: float) -> bool:
     half = 2 * lines.line + (lines.x > fold)
     boxes = group_boxes(pieces.boxes[lines.members], half, 2 * len(lines))
     inked = np.bincount(half, widths(pieces.boxes[lines.members]), len(boxes))
-    prose = (np.bincount(half, minlength=len(boxes)) >= PROSE_LETTERS) & (inked > 0.5 * widths(boxes))
+    prose = (np.bincount(half, minlength=len(boxes)) >= PROSE_LETTERS) & (inked > PROSE_INK * widths(boxes))
     sides = [widths(boxes)[side::2][prose[side::2]] for side in (0, 1)]
     if min(map(len, sides)) < PROSE_LINES:
         return False
-    narrow, wide = sorted(quantile(side, 0.8) for side in sides)
+    narrow, wide = sorted(quantile(side, FULL_LINE) for side in sides)
     return narrow > SAME_MEASURE * wide
 
 
 def starts_on_right(lines: Lines, size: float) -> int:
     """How many more of the short lines keep to the right of the line above than to its left."""
     bands = lines.bands
-    i, j = meeting(bands + [0, 1.5 * size, 0, 3 * size], bands)
+    i, j = meeting(bands + [0, NEXT_LINE_FROM * size, 0, NEXT_LINE_TO * size], bands)
     left, right = abs(bands[j, 0] - bands[i, 0]), abs(bands[j, 2] - bands[i, 2])
     shorter = widths(bands[j]) < widths(bands[i]) - 2 * SPREAD_GAP * size
     return int((shorter & (right < size / 2)).sum() - (shorter & (left < size / 2)).sum())

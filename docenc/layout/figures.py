@@ -5,7 +5,7 @@ import numpy as np
 
 from docenc.document.model import Figure, FigureRole, Page
 from docenc.document.pictures import bilevel_figure, toned_figure
-from docenc.layout.artwork import Sorting
+from docenc.layout.artwork import RULE_WEIGHT, Sorting
 from docenc.layout.geometry import around, clusters, flags, group_boxes, grown, heights, inside, meeting, widths
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
@@ -19,6 +19,17 @@ CLEAR = 0.7  # of a letter's height: a speck nearer than this to print may be a 
 ORNAMENT = 7  # a picture lower than so many letters is an ornament
 MOST_FIGURES = 200  # past this a page's smaller pictures and rules are kept together, as specks are
 
+# In letter heights, unless another unit is given.
+FRAME = 4  # the least side of a frame, and the least length of a rule
+RIM = 2  # streaks so near a grey scan's edge are dropped, unless they are as near the print
+INITIAL = 16  # the tallest
+PADDING = [-2, -2, 2, 2]  # pixels around a picture, for its blurred edge
+SHORTEST_STROKE = 1.5  # of a broken rule
+SLENDER = 4  # such a stroke's length over its width
+FLOATING = 2  # a rule so far from its frame's top and bottom is no part of it
+WORN_GAP = 3  # half the widest gap in a worn rule
+CRUMB_PIXELS, CRUMB = 4, 0.075  # a crumb has at most so many pixels, and this squared
+
 Placed = list[tuple[np.ndarray, Figure]]
 """Figures, each with its box in the upright frame."""
 
@@ -31,9 +42,9 @@ def make_figures(
     left = ~text & ~sorting.border
     if tone is not None:  # what thresholding made of the surroundings of a photographed page
         margins = np.minimum(pieces.scanned[:, :2], [page.width, page.height] - pieces.scanned[:, 2:]).min(1)
-        framing = sorting.ruling & (np.minimum(widths(boxes), heights(boxes)) > 4 * size)
-        printed = inside(boxes, np.vstack([sorting.pictures, grown(lines.bands, 2 * size, 2 * size)])) >= 0
-        left &= ~(sorting.fringe | (margins < 2 * size)) | printed | framing
+        framing = sorting.ruling & (np.minimum(widths(boxes), heights(boxes)) > FRAME * size)
+        printed = inside(boxes, np.vstack([sorting.pictures, grown(lines.bands, RIM * size, RIM * size)])) >= 0
+        left &= ~(sorting.fringe | (margins < RIM * size)) | printed | framing
     placed: Placed = []
     pictures = sorting.pictures[np.argsort(-widths(sorting.pictures) * heights(sorting.pictures))[:MOST_FIGURES]]
     room = inside(boxes, grown(pictures, size / 2, size / 2))
@@ -45,8 +56,8 @@ def make_figures(
             continue
         left &= ~own
         role: FigureRole = "ornament" if box[3] - box[1] < ORNAMENT * size else "figure"
-        role = "initial" if initial and box[3] - box[1] < 16 * size else role
-        frame = around(np.vstack([page.scan_box(tuple(box)), pieces.scanned[own]])) + [-2, -2, 2, 2]
+        role = "initial" if initial and box[3] - box[1] < INITIAL * size else role
+        frame = around(np.vstack([page.scan_box(tuple(box)), pieces.scanned[own]])) + PADDING
         x0, y0, x1, y1 = frame.clip(0, [page.width, page.height] * 2).astype(np.int64).tolist()
         if tone is not None and not is_line_art(tone[y0:y1, x0:x1], scan.ink[y0:y1, x0:x1]):
             placed.append((box, _toned(tone, pieces, text, (x0, y0, x1, y1), role)))
@@ -56,14 +67,14 @@ def make_figures(
     unplaced, dropped = [], _dropped(pieces, left, left | text, tone is not None)
     length = np.maximum(widths(boxes), heights(boxes))
     slender = (
-        (length > 1.5 * size)
-        & (pieces.areas < 0.35 * size * length)
-        & (length > 4 * np.minimum(widths(boxes), heights(boxes)))
+        (length > SHORTEST_STROKE * size)
+        & (pieces.areas < RULE_WEIGHT * size * length)
+        & (length > SLENDER * np.minimum(widths(boxes), heights(boxes)))
     )
     rulings = np.flatnonzero(left & (sorting.ruling | slender))
     for box, members in _rules_and_frames(boxes[rulings], size)[:MOST_FIGURES]:
         own = flags(len(pieces), rulings[members])
-        role = "frame" if min(box[2:] - box[:2]) > 4 * size else "rule"
+        role = "frame" if min(box[2:] - box[:2]) > FRAME * size else "rule"
         own |= left & ~dropped & (inside(boxes, grown(box[None], size, size / 3)) == 0)
         own &= left
         if not own.any():
@@ -82,13 +93,15 @@ def make_figures(
 def _rules_and_frames(boxes: np.ndarray, size: float) -> list[tuple[np.ndarray, np.ndarray]]:
     """The box and the strokes of each rule and frame. Rules that float in a frame come first, and apart from it."""
     group, outlines = clusters(boxes, size)
-    floating = (heights(boxes) < size) & (abs(boxes - outlines[group])[:, 1::2].min(1, initial=np.inf) > 2 * size)
+    floating = (heights(boxes) < size) & (
+        abs(boxes - outlines[group])[:, 1::2].min(1, initial=np.inf) > FLOATING * size
+    )
     found = []
     for chosen in (np.flatnonzero(floating), np.flatnonzero(~floating)):
         flat = heights(boxes[chosen]) < size  # a worn rule has long gaps
-        group, outlines = clusters(grown(boxes[chosen], 3 * size * flat, 0), size)
+        group, outlines = clusters(grown(boxes[chosen], WORN_GAP * size * flat, 0), size)
         outlines = group_boxes(boxes[chosen], group, len(outlines))
-        long = np.flatnonzero(np.maximum(widths(outlines), heights(outlines)) > 4 * size)[:MOST_FIGURES]
+        long = np.flatnonzero(np.maximum(widths(outlines), heights(outlines)) > FRAME * size)[:MOST_FIGURES]
         found += [(outlines[index], chosen[group == index]) for index in long]
     return found
 
@@ -106,7 +119,7 @@ def _dropped(pieces: Pieces, left: np.ndarray, kept: np.ndarray, toned: bool) ->
     touching, near = (
         flags(len(pieces), meeting(grown(printed, reach, reach), pieces.boxes)[1]) for reach in (1, CLEAR * pieces.size)
     )
-    crumbs = small & (pieces.areas <= min(4, (0.075 * pieces.size) ** 2))
+    crumbs = small & (pieces.areas <= min(CRUMB_PIXELS, (CRUMB * pieces.size) ** 2))
     if toned:
         return crumbs | (small & ~near)
     dropped, ink = np.zeros(len(pieces), bool), pieces.areas[kept].sum()

@@ -7,10 +7,12 @@ arithmetic on the pairs that they return, so that its cost grows with the ink an
 import numpy as np
 from numba import njit
 
+from docenc.runtime.compiled import compiled
+
 CELLS_PER_BOX = 2  # of the grid that `meeting` sorts boxes into
 
 
-@njit(cache=True)
+@njit(cache=True)  # not `compiled`: the box of an empty group is infinite
 def _meeting(a: np.ndarray, b: np.ndarray, cells_a: np.ndarray, cells_b: np.ndarray, side: int, room: int) -> tuple:
     ends = np.zeros(side * side + 2, np.int64)
     for j in range(len(b)):
@@ -58,7 +60,7 @@ def meeting(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return pairs[:count], pairs[room : room + count]
 
 
-@njit(cache=True)
+@compiled
 def _linked(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     parent = np.zeros(count, np.int32)
     for i in range(count):

@@ -9,6 +9,16 @@ from docenc.layout.geometry import centres, group_boxes, heights, most, quantile
 STRIDE = 1e6  # wider than any page: line * STRIDE + x sorts by line, then by x
 WINDOW = np.arange(-12, 13)  # the letters, either side, that have a say in the baseline at a letter
 
+# In letter heights, unless another unit is given.
+OUTER = 5  # letters at each end of the window that have no say in the first guess
+FIRST_GUESS = 0.42  # the quantile of the feet taken for it
+HALF_WEIGHT = 9  # a letter so far away counts half
+TOLERANCES = (0.25, 0.16)  # in each round, a foot farther than this from the baseline is a descender's
+STIFFNESS = 30  # added to the sum of squared offsets, so that a few letters give no slope
+LOWEST, SHORT_LETTERS = 0.5, 0.3  # the least height counted; the quantile of the heights that is the x-height
+STRAIGHT_PIXELS, STRAIGHT = 0.5, 0.02  # a baseline within the sum of these of a straight line becomes that line
+LEVEL_PIXELS, LEVEL = 0.4, 0.01  # and within these of a level one, level
+
 
 @dataclass(slots=True)
 class Lines:
@@ -50,20 +60,20 @@ def fit_lines(boxes: np.ndarray, members: np.ndarray, line: np.ndarray) -> Lines
     near = near.clip(0, max(len(x) - 1, 0))
     inside &= line[near] == line[:, None]
     # Descenders are the commoner outliers, so start a little above the median of the feet.
-    ranked = np.sort(np.where(inside, feet[near], np.inf)[:, 5:-5], axis=1)
-    y = ranked[np.arange(len(x)), (0.42 * inside[:, 5:-5].sum(1)).astype(np.int64)]
+    ranked = np.sort(np.where(inside, feet[near], np.inf)[:, OUTER:-OUTER], axis=1)
+    y = ranked[np.arange(len(x)), (FIRST_GUESS * inside[:, OUTER:-OUTER].sum(1)).astype(np.int64)]
     offset = ((x[near] - x[:, None]) / rough[:, None]).astype(np.float32)
-    closeness = inside / (1 + (offset / 9) ** 2)
+    closeness = inside / (1 + (offset / HALF_WEIGHT) ** 2)
     rise = (feet[near] - feet[:, None]).astype(np.float32)
-    for tolerance in (0.25, 0.16):
+    for tolerance in TOLERANCES:
         trust = (1 - ((feet - y) / (tolerance * rough + 1)) ** 2).clip(1e-3, None) ** 2
         weight = closeness * trust.astype(np.float32)[near]
         lever = weight * offset
-        s0, s1, s2 = weight.sum(1), lever.sum(1), np.einsum("ij,ij->i", lever, offset) + 30
+        s0, s1, s2 = weight.sum(1), lever.sum(1), np.einsum("ij,ij->i", lever, offset) + STIFFNESS
         t0, t1 = np.einsum("ij,ij->i", weight, rise), np.einsum("ij,ij->i", lever, rise)
         y = feet + (s2 * t0 - s1 * t1) / (s0 * s2 - s1 * s1)
     y = _straightened(x, y, line, count, rough)
-    size = quantiles(np.maximum(y - boxes[members, 1], 0.5 * rough), line, count, 0.3)
+    size = quantiles(np.maximum(y - boxes[members, 1], LOWEST * rough), line, count, SHORT_LETTERS)
     bands = group_boxes(np.column_stack([boxes[members, 0], y - size[line], boxes[members, 2], y]), line, count)
     return Lines(members, line, x, y, size, bands)
 
@@ -74,6 +84,6 @@ def _straightened(x: np.ndarray, y: np.ndarray, line: np.ndarray, count: int, si
     dx, dy = (values - (np.bincount(line, values, count) / members)[line] for values in (x, y))
     slope = np.bincount(line, dx * dy, count) / (np.bincount(line, dx * dx, count) + 1)
     result = y
-    for error, slack in ((dy - slope[line] * dx, 0.5 + 0.02 * size), (dy, 0.4 + 0.01 * size)):
+    for error, slack in ((dy - slope[line] * dx, STRAIGHT_PIXELS + STRAIGHT * size), (dy, LEVEL_PIXELS + LEVEL * size)):
         result = np.where(most(abs(error) - slack, line, count)[line] < 0, y - error, result)
     return result

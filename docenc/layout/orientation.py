@@ -19,6 +19,38 @@ SIGN_WEIGHTS = np.array([1.5, 1, 1])  # stops are the surest sign
 SIGN_AGAINST = 0.05  # a sign this strong keeps a page as it was scanned
 SIGNS_CLEAR = np.array([1, -0.5, -0.3])  # accents and stems under these outweigh the stops, which quotes can mimic
 
+# The angle, in degrees.
+SLIGHT_SKEW, SQUARE_PROOF = 3, 0.15  # past this skew, this share of the letters must fall into words
+NEARLY_SQUARE, ODD_PROOF = 6, 0.4  # and this share, if the angle is so far from a quarter turn
+ROUGH_STEPS, ROUGH_BINS = np.arange(-10, 10.1, 0.5), 4  # around a first guess; bins to a letter's height
+LEVEL = 10  # most pages lie within this
+LEVEL_FAVOUR = 1.5  # so words found there count so many times
+EXACT_STEPS = np.arange(-0.6, 0.61, 0.03)  # around the rough angle
+FEET_LEVEL = 0.06  # of a letter's height: feet on one line differ so much
+AS_SHARP = 0.999  # angles that score this share of the best are averaged
+NEIGHBOURS_ASKED = 600  # letters whose nearest neighbours give the first guess
+SAME_LETTER = 0.3  # of a letter's length: a nearer piece is part of it
+PREFERRED = 0.3  # the mean resultant length under which no way is preferred
+
+# Letters, dots and specks.
+STROKES_HIGH = 5  # a letter's height over its stroke, on a page that has no letters
+DOT_INK, DOT_SHAPE = 0.55, 1.7  # a dot fills this share of its box, and is no longer than this for its width
+DOT_RUNS = 1.15  # runs to a row: it has no hole
+SCREENS = (1, 2, 4)  # the coarseness of halftones that are tried
+GRAIN_SHARE = 0.7  # of the pieces in a square of a coarse halftone are dots
+SLIVER, SPECK = 8, 12  # length over width of a scratch; pixels in the smallest letter
+HEAVIEST = 4  # times the upper quartile: no piece has more say in the type's size
+SMALLEST, LARGEST = 0.5, 3  # of the typical length, for a letter
+
+# The way up, in letter heights.
+SHORT_LETTER, SAME_HEIGHT = 0.3, 0.15  # the quantile of heights that is the x-height, and how near it short letters are
+BESIDE, OVER = 0.4, 0.5  # how far from such a letter its stop, neighbour or accent lies
+MARK_HEIGHT, MARK_WIDTH = 0.45, 0.5  # of a stop or a dot, at most
+MARK_INK = 0.015  # and its least ink, in squares of a letter's height
+CENTRED = 0.7  # the share of an accent that lies over its letter
+ON_LINE = 0.2  # a stop's foot is so near the baseline
+STEM, ALIGNED = 0.25, 0.12  # a stem juts so far at one end, and is so nearly level at the other
+
 
 def orient(page: Page, components: Components, near: float | None = None) -> tuple[Pieces, np.ndarray]:
     """Set the page's angle, and measure its components as they stand upright. Also returns its `way_up`.
@@ -31,7 +63,13 @@ def orient(page: Page, components: Components, near: float | None = None) -> tup
     letters, angle, signs = likely, 0.0, np.zeros(len(SIGN_WEIGHTS))
     if len(likely) >= FEWEST_LETTERS:
         found, worded, boxes = _best_angle(page, components, scanned, likely)
-        needed = 0 if abs(found) < 3 else 0.15 if abs((found + 45) % 90 - 45) < 6 else 0.4  # odd angles need more proof
+        needed = (
+            0
+            if abs(found) < SLIGHT_SKEW
+            else SQUARE_PROOF
+            if abs((found + 45) % 90 - 45) < NEARLY_SQUARE
+            else ODD_PROOF
+        )  # odd angles need more proof
         if len(worded) >= max(FEWEST_LETTERS, needed * len(likely)):
             letters, angle = worded, _exact_angle(boxes[worded], found)
             signs = way_up(boxes, areas, letters)
@@ -43,7 +81,7 @@ def orient(page: Page, components: Components, near: float | None = None) -> tup
         size, stroke = float(np.median(heights(boxes)[letters])), float(np.median((areas / runs)[letters]))
     else:
         size = min(page.width, page.height) / LETTERS_ACROSS
-        stroke = size / 5
+        stroke = size / STROKES_HIGH
     size = max(size, SMALLEST_LETTER)
     return Pieces(components, page.matrix, boxes, scanned, areas, runs, size, stroke, letters), signs
 
@@ -55,13 +93,13 @@ def _best_angle(
     size = float(np.median(np.maximum(widths(scanned), heights(scanned))[likely]))
     tried = []
     for start in dict.fromkeys((round(rough_angle(scanned[likely])), 0, 90)):  # hatching may lead the first astray
-        angle = sharpest_angle(*centres(scanned[likely]), start + np.arange(-10, 10.1, 0.5), size / 4)
+        angle = sharpest_angle(*centres(scanned[likely]), start + ROUGH_STEPS, size / ROUGH_BINS)
         boxes = components.boxes(replace(page, angle=angle).matrix)
         chain = linked(len(likely), *chain_links(boxes[likely]))
         tried.append((angle, likely[regular(boxes[likely], chain)[chain]], boxes))
-        if abs(angle) < 10 and len(tried[-1][1]) > 0.4 * len(likely):
+        if abs(angle) < LEVEL and len(tried[-1][1]) > ODD_PROOF * len(likely):
             break
-    return max(tried, key=lambda trial: len(trial[1]) * (1.5 if abs(trial[0]) < 10 else 1))
+    return max(tried, key=lambda trial: len(trial[1]) * (LEVEL_FAVOUR if abs(trial[0]) < LEVEL else 1))
 
 
 def grain(boxes: np.ndarray, areas: np.ndarray, runs: np.ndarray) -> np.ndarray:
@@ -71,26 +109,26 @@ def grain(boxes: np.ndarray, areas: np.ndarray, runs: np.ndarray) -> np.ndarray:
         return found
     wide, tall = widths(boxes), heights(boxes)
     long = np.maximum(wide, tall)
-    round_ = (areas > 0.55 * wide * tall) & (long < 1.7 * np.minimum(wide, tall)) & (runs < 1.15 * tall)
+    round_ = (areas > DOT_INK * wide * tall) & (long < DOT_SHAPE * np.minimum(wide, tall)) & (runs < DOT_RUNS * tall)
     x, y = ((centre - centre.min()).astype(np.int64) for centre in centres(boxes))
     # The finest dots have no shape. Those of a coarser screen, or a finer scan, are round, and have little else near.
-    for scale in (1, 2, 4):
+    for scale in SCREENS:
         cell = y // (scale * GRAIN_CELL) * (x.max() // GRAIN_CELL + 1) + x // (scale * GRAIN_CELL)
         dots = np.bincount(cell, (long <= scale * SMALLEST_LETTER) & (round_ | (scale == 1)))
-        found |= ((dots >= GRAIN_DOTS) & ((dots > 0.7 * np.bincount(cell)) | (scale == 1)))[cell]
+        found |= ((dots >= GRAIN_DOTS) & ((dots > GRAIN_SHARE * np.bincount(cell)) | (scale == 1)))[cell]
     return found
 
 
 def likely_letters(boxes: np.ndarray, areas: np.ndarray, dots: np.ndarray) -> np.ndarray:
     """The indices of components that may be letters at any angle: not specks, slivers or the grain of a picture."""
     long, short = np.maximum(widths(boxes), heights(boxes)), np.minimum(widths(boxes), heights(boxes))
-    fit = np.flatnonzero((long > SMALLEST_LETTER) & (short >= 2) & (long < 8 * short) & (areas >= 12) & ~dots)
+    fit = np.flatnonzero((long > SMALLEST_LETTER) & (short >= 2) & (long < SLIVER * short) & (areas >= SPECK) & ~dots)
     if not len(fit):
         return fit
     ordered = np.sort(long[fit])
-    weight = np.cumsum(np.minimum(ordered, 4 * ordered[len(ordered) * 3 // 4]))
+    weight = np.cumsum(np.minimum(ordered, HEAVIEST * ordered[len(ordered) * 3 // 4]))
     typical = ordered[np.searchsorted(weight, weight[-1] / 2)]
-    return fit[(long[fit] > 0.5 * typical) & (long[fit] < 3 * typical)]
+    return fit[(long[fit] > SMALLEST * typical) & (long[fit] < LARGEST * typical)]
 
 
 def rough_angle(boxes: np.ndarray) -> float:
@@ -99,18 +137,18 @@ def rough_angle(boxes: np.ndarray) -> float:
         return 0.0
     x, y = centres(boxes)
     long = np.maximum(widths(boxes), heights(boxes))
-    asked = np.arange(0, len(boxes), len(boxes) // 600 + 1)
+    asked = np.arange(0, len(boxes), len(boxes) // NEIGHBOURS_ASKED + 1)
     i, j = meeting(grown(boxes[asked], long[asked] / 2, long[asked] / 2), boxes)
     i = asked[i]
     distance = np.hypot(x[j] - x[i], y[j] - y[i])
-    apart = distance > 0.3 * long[i]
+    apart = distance > SAME_LETTER * long[i]
     i, j = i[apart], j[apart]
     nearest = cheapest(i, distance[apart])
     if len(nearest) < FEWEST_LETTERS:
         return 0.0
     ways = np.arctan2(y[j] - y[i], x[j] - x[i])[nearest]
     mean = np.exp(2j * ways).mean()
-    if abs(mean) < max(0.3, 2 / len(ways) ** 0.5):  # no way is preferred: a picture, or dirt
+    if abs(mean) < max(PREFERRED, 2 / len(ways) ** 0.5):  # no way is preferred: a picture, or dirt
         return 0.0
     return float((np.degrees(np.angle(mean)) / 2 + 45) % 180 - 45)
 
@@ -125,14 +163,14 @@ def sharpest_angle(x: np.ndarray, y: np.ndarray, angles: np.ndarray, tolerance: 
     counts = np.bincount((bins + 2 + span * np.arange(len(angles))[:, None]).ravel(), minlength=span * len(angles))
     smooth = np.convolve(counts.astype(np.float64), [1.0, 2, 3, 2, 1], "same").reshape(len(angles), span)
     score = (smooth**2).sum(1)
-    return float(angles[score >= 0.999 * score.max()].mean())
+    return float(angles[score >= AS_SHARP * score.max()].mean())
 
 
 def _exact_angle(letters: np.ndarray, angle: float) -> float:
     """Correct the angle of these nearly upright letters by their feet; make it square if that moves none a pixel."""
     x = centres(letters)[0]
-    tolerance = max(1.0, 0.06 * float(np.median(heights(letters))))
-    angle += sharpest_angle(x, letters[:, 3], np.arange(-0.6, 0.61, 0.03), tolerance)
+    tolerance = max(1.0, FEET_LEVEL * float(np.median(heights(letters))))
+    angle += sharpest_angle(x, letters[:, 3], EXACT_STEPS, tolerance)
     square = 90 * round(angle / 90)
     return square if abs(np.radians(angle - square)) * np.ptp(x) < 1 else angle
 
@@ -144,17 +182,17 @@ def way_up(boxes: np.ndarray, areas: np.ndarray, letters: np.ndarray) -> np.ndar
     """
     tall = heights(boxes)
     size = float(np.median(tall[letters]))
-    short = boxes[letters[abs(tall[letters] - np.quantile(tall[letters], 0.3)) < 0.15 * size]][:SAMPLE]
-    i, j = meeting(grown(short, 0.4 * size, 0.5 * size), boxes)
+    short = boxes[letters[abs(tall[letters] - np.quantile(tall[letters], SHORT_LETTER)) < SAME_HEIGHT * size]][:SAMPLE]
+    i, j = meeting(grown(short, BESIDE * size, OVER * size), boxes)
     letter, other = short[i], boxes[j]
     across, down = shared(letter, other)
     head, foot = (letter[:, 1] - other[:, 1]) / size, (other[:, 3] - letter[:, 3]) / size
-    dot = (tall[j] < 0.45 * size) & (widths(other) < 0.5 * size) & (areas[j] > 0.015 * size**2)
-    stacked, beside = dot & (across > 0.7 * widths(other)) & (down <= 0), (across <= 0) & (down > 0)
+    dot = (tall[j] < MARK_HEIGHT * size) & (widths(other) < MARK_WIDTH * size) & (areas[j] > MARK_INK * size**2)
+    stacked, beside = dot & (across > CENTRED * widths(other)) & (down <= 0), (across <= 0) & (down > 0)
     signs = [
-        (dot & beside & (abs(foot) < 0.2), dot & beside & (abs(head) < 0.2)),
+        (dot & beside & (abs(foot) < ON_LINE), dot & beside & (abs(head) < ON_LINE)),
         (stacked & (head > 0), stacked & (foot > 0)),
-        (beside & (head > 0.25) & (abs(foot) < 0.12), beside & (foot > 0.25) & (abs(head) < 0.12)),
+        (beside & (head > STEM) & (abs(foot) < ALIGNED), beside & (foot > STEM) & (abs(head) < ALIGNED)),
     ]
     return np.array([(up.sum() - over.sum()) / (up.sum() + over.sum() + SIGN_DOUBT) for up, over in signs])
 

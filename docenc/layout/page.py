@@ -34,6 +34,11 @@ from docenc.layout.tone import ink_colours, shaded_areas, with_rubrics
 from docenc.scans import Scan
 from docenc.scans.treatments import BLACK_EDGE, FACING_STRIP, SIDE_NOTICE, UNDERLINING
 
+# In x-heights, unless another unit is given.
+LONGEST_DASH = 12  # a longer rule is no part of a line
+WITHIN_ACROSS, WITHIN_DOWN = 0.8, 0.9  # a doubtful piece so near a line's band belongs to the line
+ALL_THE_INK = 0.85  # the share of a picture's ink that a drop capital has
+
 
 @dataclass(slots=True)
 class Survey:
@@ -95,8 +100,10 @@ def lay_out(survey: Survey) -> PageLayout:
     loose = ~sorting.border & ~sorting.art & ~flags(len(pieces), np.append(capitals, lines.members))
     parents = cut_between_lines(pieces, loose & ~sorting.ruling, lines)
     sorting.inherit(parents)
-    loose = np.append(loose, loose[parents]) & ~(sorting.ruling & (widths(pieces.boxes) > 12 * pieces.size))
-    loose &= ~sorting.doubtful | (inside(pieces.boxes, grown(lines.bands, 0.8 * lines.size, 0.9 * lines.size)) >= 0)
+    loose = np.append(loose, loose[parents]) & ~(sorting.ruling & (widths(pieces.boxes) > LONGEST_DASH * pieces.size))
+    loose &= ~sorting.doubtful | (
+        inside(pieces.boxes, grown(lines.bands, WITHIN_ACROSS * lines.size, WITHIN_DOWN * lines.size)) >= 0
+    )
     line = attach(pieces, loose, lines)
     glyph = assemble(pieces, line, lines)
 
@@ -113,7 +120,7 @@ def _take_capitals(pieces: Pieces, sorting: Sorting, lines: Lines) -> np.ndarray
     """The drop capitals. One that was taken for a picture, and is all the ink of that picture, ceases to be one."""
     room = inside(pieces.boxes, sorting.pictures)
     ink = np.bincount(room + 1, pieces.areas)[room + 1]
-    alone = (room < 0) | (pieces.areas > 0.85 * ink)
+    alone = (room < 0) | (pieces.areas > ALL_THE_INK * ink)
     capitals = drop_capitals(pieces, alone & ~sorting.border & ~flags(len(pieces), lines.members), lines)
     sorting.pictures = np.delete(sorting.pictures, room[capitals][room[capitals] >= 0], axis=0)
     return capitals

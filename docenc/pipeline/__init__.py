@@ -14,9 +14,9 @@ from docenc.errors import UsageError
 from docenc.font.building import build_shapes
 from docenc.font.setting import put_in_order, set_pages
 from docenc.font.spacing import fit_spacing
+from docenc.language.codes import language_tag
 from docenc.letters import find_letters
 from docenc.letters.inheritance import inherit_readings, reusable_outlines
-from docenc.language.codes import language_tag
 from docenc.pipeline.pages import PageOptions, read_pages
 from docenc.rendering.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
@@ -50,7 +50,7 @@ def encode(
     `workers` are the caller's to close. Without any, all is done in this process.
     """
     _check(dpi, direction, threshold)
-    language = language_tag(language)
+    language = None if language is None else language_tag(language)
     workers, folder = workers or Workers(1), None if stages is None else Path(stages)
     paths = [Path(inputs)] if isinstance(inputs, str | os.PathLike) else [Path(path) for path in inputs]
     sources, refs = find_pages(paths, pages, keep_going, warn)

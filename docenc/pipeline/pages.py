@@ -81,7 +81,7 @@ def read_pages(
                 write_page(options.stages, len(book.pages), one.pictures)
     describe_book(book, page_refs)
     try:
-        book.language = language_tag(book.language)
+        book.language = book.language and language_tag(book.language)
     except UsageError:  # a file's own mistake is no reason to stop
         book.language = None
     return concatenate(parts), shades

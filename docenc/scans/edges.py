@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+from skimage.segmentation import clear_border
 
 from docenc.scans.binarise import binarise
 from docenc.scans.page import Scan
@@ -17,9 +18,8 @@ def binarise_with_edge(pixels: np.ndarray) -> Scan:
     grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
     dark = cv2.threshold(grey, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
     side = 2 * (max(grey.shape) // SOLID // 2) + 1
-    solid = np.pad(cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((side, side), np.uint8)), 1, constant_values=1)
-    parts = cv2.connectedComponents(solid)[1]
-    edge = (parts == parts[0, 0])[1:-1, 1:-1].astype(np.uint8)
+    solid = cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
+    edge = solid - clear_border(solid)
     covered, near = (cv2.dilate(edge, np.ones((2 * by + 1,) * 2, np.uint8)).view(bool) for by in (BLUR, side))
     paper = near & ~covered & (dark == 0)
     if not paper.any():
