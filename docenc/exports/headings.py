@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from docenc.document.model import Book, Glyph
-from docenc.document.text import word_text
+from docenc.document.text import logical_words, word_text
 
 _LONGEST = 120
 _UNREAD_SHARE = 0.25  # a heading with more glyphs unread tells the reader nothing
@@ -11,7 +11,7 @@ _UNREAD_SHARE = 0.25  # a heading with more glyphs unread tells the reader nothi
 
 def label(book: Book, words: Iterable[Sequence[Glyph]], longest: int = _LONGEST) -> str | None:
     """The words as plain text with a middle dot for each unread glyph, or None if too little is read."""
-    text = " ".join(" ".join(word_text(book, word) for word in words).split())
+    text = " ".join(" ".join(word_text(book, word) for word in logical_words(book, list(map(list, words)))).split())
     unread = sum(ord(character) >= 0xF0000 for character in text)
     if unread > _UNREAD_SHARE * len(text) or sum(map(str.isalnum, text)) < 1:
         return None

@@ -106,8 +106,12 @@ class Rows(dict[int, Row]):
 
     def text(self, glyphs: Iterable[Glyph]) -> str:
         """What the glyphs say, in small letters; nothing unless all are read."""
-        readings = [self.book.reading(glyph) for glyph in glyphs]
-        return "".join(reading.text for reading in readings if reading).casefold() if all(readings) else ""
+        pieces = []
+        for glyph in glyphs:
+            if (reading := self.book.reading(glyph)) is None:
+                return ""
+            pieces.append(reading.text)
+        return "".join(pieces).casefold()
 
 
 def describe_rows(book: Book, setting: Setting, begins: np.ndarray) -> Rows:
@@ -154,9 +158,10 @@ def describe_rows(book: Book, setting: Setting, begins: np.ndarray) -> Rows:
 
 def margins(rows: list[Row]) -> tuple[float, float]:
     """Where the full lines among these start and end, a few that hang over aside."""
-    longest = max(row.width for row in rows)
-    full = [row for row in rows if row.width >= FULL * longest]
-    lefts, rights = sorted(row.left for row in full), sorted((row.right for row in full), reverse=True)
+    spans = [(row.right - row.left, row) for row in rows]
+    least = FULL * max([width for width, _ in spans])
+    full = [row for width, row in spans if width >= least]
+    lefts, rights = sorted([row.left for row in full]), sorted([row.right for row in full], reverse=True)
     return lefts[len(full) // 5], rights[len(full) // 6]
 
 

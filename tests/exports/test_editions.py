@@ -150,3 +150,10 @@ def test_reflow_says_what_it_left_out(run, tmp_path):
     command = "reflow", tmp_path / "book.xml", "-o", tmp_path / "book.epub"
     assert "Left out 4 lines (page number 3, running head 1); --left-out lists them." in run(*command).stdout
     assert "page 2\trunning head\tTHE MILLER\n" in run(*command, "--left-out").stdout
+
+
+def test_latin_words_in_a_right_to_left_book_are_in_the_order_of_typing(tmp_path):
+    setter = press.Press("rtl", "ספר", "he")
+    setter.page()
+    setter.block("body", "¶בעיר kroY weN, של")
+    assert texts(etree.parse(unzipped(setter.book, tmp_path) / "text-1.xhtml"), ".//{*}p") == ["בעיר New York, של"]

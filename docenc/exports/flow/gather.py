@@ -218,7 +218,9 @@ class _Gatherer:
                 passage, last, page = self._open["verse"]
                 if page != self._page:
                     row[0].pages = self._take_page_starts(passage)
-                if last.hyphenated and inset > _LEAST_INSET:  # the end of a line that was too long
+                if (
+                    last.hyphenated and inset > _LEAST_INSET and 2 * len(line.glyphs()) < len(last.glyphs())
+                ):  # a turned line
                     self.maker.run_on(passage.rows[-1], last, row)
                 else:
                     passage.rows.append(list(row))

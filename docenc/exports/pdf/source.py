@@ -40,6 +40,7 @@ _INITIAL_GAP = 0.22  # ems between it and the lines; a word by itself has a spac
 _NARROWEST_BESIDE = 14  # ems; shorter lines cannot be justified, so the initial stands on the first
 _SQUEEZE = 0.8  # of their width, to which the spaces of such lines may shrink
 _HEAD_SPACE = 0.8  # ems between its lines, whose letters may be spaced
+_SAME_TYPE = 0.75  # of the height of its largest line
 _SHORT_TITLE = 24  # letters
 _GUTTERS = 0.7, 2.0  # ems between the columns of a table, at least and at most
 _CELL_SLACK = 0.1  # ems, lest rounding break a cell's line
@@ -300,14 +301,22 @@ class Source:
         return f"#foot({self._typed(note, self._words(note.rows[0], self.paper.measure), tight=True)})"
 
     def _running_head(self, heading: Passage) -> str:
-        """A heading's first line and as many more as make a short title, made small; nothing if it is too long."""
-        row = [Word(word.casts, word.start, word.end) for word in heading.rows[0]]
-        for more in heading.rows[1:]:
-            if sum(len(word.casts) for word in [*row, *more]) > _SHORT_TITLE:
+        """A heading's largest line, with those around it that make a short title; nothing if it is too long."""
+        heights = [self.flow.reach(self.book, words)[0] for words in heading.rows]
+        main = next(
+            n for n, height in enumerate(heights) if height > _SAME_TYPE * max(heights) or n == len(heights) - 1
+        )
+        lines = [heading.rows[main]]
+        for words, height in zip(heading.rows[main + 1 :], heights[main + 1 :]):
+            if (
+                sum(len(word.casts) for line in [*lines, words] for word in line) > _SHORT_TITLE
+                or height < heights[main] / 2
+            ):
                 break
-            row += [Word(word.casts, word.start, word.end) for word in more]
+            lines.append(words)
+        row = [Word(word.casts, word.start, word.end) for line in lines for word in line]
         scale = min(_HEAD_HEIGHT / max(self.flow.reach(self.book, row)[0], 0.1), 0.85)
-        space = max(heading.word_space, _HEAD_SPACE * (len(row) > len(heading.rows[0])))
+        space = max(heading.word_space, _HEAD_SPACE * (len(lines) > 1))
         if (self._length(row) + space * len(row)) * scale > self.paper.measure:
             return "none"
         return f"lines({number(scale)},0.7,0,{number(space)})[{self._words(row, math.inf)}]"

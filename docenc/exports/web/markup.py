@@ -2,13 +2,13 @@
 
 import unicodedata
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from fontTools.pens.svgPathPen import SVGPathPen
 
 from docenc.document.model import Book
-from docenc.document.text import logical_order
+from docenc.document.text import logical_order, logical_words
 from docenc.exports.common import escape, number
 from docenc.exports.flow.gather import gather, with_open_spaces
 from docenc.exports.flow.parts import PageStart, Passage, Picture, SceneBreak, Word
@@ -26,6 +26,12 @@ _LONGEST_ALT = 250  # characters
 _DEEPEST_INSET = 4  # ems
 _CLASSES = {"body": "", "quotation": "", "caption": "centred"}
 _SOFT_HYPHEN = "\xad"
+
+
+def _is_latin(word: Word) -> bool:
+    """Whether it is read as having letters that run from the left, and none that run from the right."""
+    kinds = {unicodedata.bidirectional(letter) for cast in word.casts if cast.sort.read for letter in cast.sort.text}
+    return "L" in kinds and not kinds & {"R", "AL"}
 
 
 @dataclass
@@ -182,7 +188,7 @@ class Markup:
 
     def _row(self, words: list[Word], passage: Passage) -> str:
         shown = []
-        for word in words:
+        for word in self._as_typed(words):
             before, text = "".join(map(self._page_start, word.pages)), self._word(word, passage)
             footnotes = [note for note in word.notes if note.role == "footnote"]
             for note in word.notes:
@@ -196,6 +202,14 @@ class Markup:
             if before or text:
                 shown += ["\xa0" if word.clings else " ", before + text]
         return "".join(shown[1:])
+
+    def _as_typed(self, words: list[Word]) -> list[Word]:
+        """In a right-to-left book, a run of Latin words turned round. The browser sets it from the left again."""
+        if self.book.direction == "ltr" or not all(c.sort.read for w in words if _is_latin(w) for c in w.casts):
+            return words
+        casts = {id(cast.lead): cast for word in words for cast in word.casts}
+        typed = logical_words(self.book, [word.glyphs() for word in words])
+        return [replace(word, casts=[casts[id(glyph)] for glyph in glyphs]) for word, glyphs in zip(words, typed)]
 
     def _word(self, word: Word, passage: Passage) -> str:
         pieces, drawn = [], False
@@ -222,6 +236,8 @@ class Markup:
             return "".join(pieces)
         places = {id(cast.lead): place for place, cast in enumerate(word.casts)}
         order = [places[id(glyph)] for glyph in logical_order(self.book, word.glyphs())]
+        if _is_latin(word) and all(cast.sort.read for cast in word.casts):
+            return "".join(pieces[place] for place in order)
         runs = []
         for _, run in groupby(enumerate(order), key=sum):  # in a run that was turned round, the sum stays the same
             texts = [pieces[place] for _, place in run]
