@@ -186,6 +186,7 @@ def _is_heading(column: list[Row], place: int, edges: tuple[float, float], size:
     if row.size > LARGER * size and row.letters > SHORT_WORD:
         as_large = any(other.size > SMALLER * row.size for other in above + below)
         in_prose = as_large and (flush or after < FLUSH and step_down < SET_OFF and before < DEEP and not row.capitals)
+        in_prose |= flush and step_down < SPACED and not row.capitals
         if row.size > DISPLAY * size or not in_prose and (set_off or before > QUOTED and not flush):
             return True
     if row.capitals and row.letters > 1 and not row.displaced:

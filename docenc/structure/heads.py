@@ -45,7 +45,10 @@ def find_heads(tops: list[Tier], areas: list[TypeArea], numbered_below: int, row
         top
         for n, top in enumerate(counted)
         if not (top in lone and (at_foot or len(counted) < HABIT * len(areas)))
-        and (len(areas) <= EXCERPT or any(level(top, other, rows) for other in around(counted, n)))
+        and (
+            len(areas) <= EXCERPT
+            or any(level(top, o, rows) for o in around(counted, n) if top in lone or o not in lone)
+        )
     }
     for top in numbered & lone:
         top.give("page-number")

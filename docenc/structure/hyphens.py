@@ -14,11 +14,11 @@ from docenc.layout.arrays import Setting
 from docenc.layout.geometry import heights, widths
 
 # The bounds of a hyphen's foot, head and width, in x-heights:
-BAR = (0.15, 0.7), (0, 0.95), (0.25, 1.1)
+BAR = (0.15, 0.6), (0, 0.95), (0.25, 1.1)
 ANY_FORM = (-0.15, 0.7), (0.55, 1.2), (0.2, 0.8)
 NARROW = 0.3, 0.6  # the width of a double hyphen: more than a colon's, and less than most letters'
 HANGING = 0.1  # a sign whose foot is so far above the baseline is no letter or stop
-WORN = 0.25  # by which two impressions of the hyphen differ in height
+WORN = 0.45  # by which an impression of the hyphen may differ from the usual one, in any measure
 HABIT = 0.6  # of a letter's uses are at line ends, if it is the hyphen
 FEWEST = 3  # uses that show such a habit
 RARE = 0.04  # of the lines end in a hyphen, at least, where words are divided at all
@@ -45,15 +45,14 @@ def mark_hyphens(book: Book, setting: Setting) -> None:
 
     bar, small = within(BAR) & (heights(shape) < 1.3 * wide), within(ANY_FORM) & (top + bottom > 0.75)
     at_ends, anywhere = np.bincount(group)[group], np.bincount(setting.group)[group]
-    habitual = small & (at_ends > HABIT * anywhere) & ((at_ends >= FEWEST) | (bottom > HANGING))
-    # Where bars are the custom, a sign on the baseline that happens to end lines is a colon or the like.
-    if (habitual & ~bar).sum() < max(bar.sum(), RARE * len(last)):
-        habitual &= bottom > HANGING
-    else:
-        # One impression of such a sign may be too worn to be grouped with the rest, but it is of their measures.
-        usual_top, usual_wide = (np.median(side[habitual | bar]) for side in (top, wide))
-        like = (abs(top - usual_top) < WORN) & (abs(wide - usual_wide) < WORN / 2) & (at_ends > HABIT * anywhere)
-        habitual |= small & ((bottom > HANGING) | like)
+    at_home = at_ends > HABIT * anywhere
+    habitual = small & at_home & (bottom > HANGING)
+    # The commonest such letter is the book's hyphen, however it stands. Where bars are the custom, it is a colon.
+    votes = np.bincount(group[(small | bar) & at_home], minlength=1)
+    if votes.max() >= max(FEWEST, RARE * len(last), bar.sum() / 2):
+        own = group == votes.argmax()
+        near = [abs(side - np.median(side[own])) for side in (bottom, top, wide)]
+        habitual = (own & (np.max(near, axis=0) < WORN)) | (habitual & (np.max(near, axis=0) < WORN / 2))
     corrected = {id(line) for page in book.pages if page.corrected for line in page.lines()}
     for line, hyphen in zip(setting.lines, (bar | habitual).tolist()):
         reading = book.reading(line.words[-1][-1])

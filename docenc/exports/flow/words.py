@@ -62,14 +62,16 @@ class WordMaker:
         self._sorts: dict[Sort, Sort] = {}  # one object for all of a sort's occurrences
         self._hyphens: Counter[Sort] = Counter()
         self._hyphen_casts: dict[Sort, Cast] = {}
-        feet = [
-            book.prototypes[line.words[-1][-1].prototype].outline.bounds
+        signs = [
+            book.prototypes[line.words[-1][-1].prototype]
             for page in book.pages
             for line in page.lines()
             if line.hyphenated
         ]
-        tall = sum(top - bottom > _DOT * book.metrics.x_height for _, bottom, _, top in feet)
-        self._double_hyphens = tall > _USUAL * len(feet)
+        tall = sum(sign.outline.bounds[3] - sign.outline.bounds[1] > _DOT * book.metrics.x_height for sign in signs)
+        self._double_hyphens = tall > _USUAL * len(signs)
+        groups = Counter(sign.group for sign in signs)
+        self._usual_signs = {group for group, count in groups.items() if count > max(_USUAL * len(signs), 2)}
         alone = Counter(
             (place == 0, identity(book, word[0]))
             for page in book.pages
@@ -145,8 +147,8 @@ class WordMaker:
     def ends_in_hyphen(self, row: list[Word]) -> bool:
         """Whether a row that is marked as hyphenated may lose its last glyph: a wrong mark must not cost a colon.
 
-        The glyph must be read as a hyphen; or, unless it is surely read as something else, hang clear of the baseline
-        or be wider than a colon in a book whose hyphens are tall.
+        The glyph must be read as a hyphen. Or, unless it is surely read as something else, it must be the book's usual
+        sign, hang clear of the baseline, or be wider than a colon in a book whose hyphens are tall.
         """
         if len(row[-1].casts) == 1 or row[-1].breaks[-1:] == (len(row[-1].casts) - 1,):
             return False
@@ -156,7 +158,7 @@ class WordMaker:
             return sort.text in _MISREAD_HYPHENS
         left, bottom, right, top = (side / self.book.metrics.x_height for side in prototype.outline.bounds)
         usual = right - left > _WIDE * (top - bottom) and self._double_hyphens
-        return top < _HANGS[1] and (bottom > _HANGS[0] or usual)
+        return prototype.group in self._usual_signs or top < _HANGS[1] and (bottom > _HANGS[0] or usual)
 
     def run_on(self, row: list[Word], broken: Line, more: list[Word]) -> None:
         """Add `more` to a row that ends with the line `broken`, joining the halves of a word that is divided there.
