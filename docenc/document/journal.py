@@ -13,9 +13,10 @@ A journal that does not name the file's checksum belongs to an earlier book, and
 import hashlib
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from stat import S_ISREG
 
 from docenc.document import edits
 from docenc.document.edits import Edits
@@ -57,13 +58,30 @@ def pending(book_path: Path, data: bytes) -> list[Edits]:
         raise _damaged(path) from error
 
 
-def replay(book: Book, book_path: Path, data: bytes) -> None:
-    """Bring a book that was just parsed from `data` up to date."""
+def up_to_date(book_path: Path, parse: Callable[[Path], Book]) -> Book:
+    """The book that `parse` reads from the file, with the journal's changes.
+
+    A workbench may fold the journal meanwhile, and so leave a file and a journal that the book is not made from. Then
+    both are read again.
+    """
+    while True:
+        stamp = _stamp(book_path)
+        changes = pending(book_path, book_path.read_bytes()) if location(book_path).exists() else []
+        book = parse(book_path)
+        if stamp == _stamp(book_path):
+            break
     try:
-        for change in pending(book_path, data):
+        for change in changes:
             edits.apply(book, change)
     except (ValueError, TypeError, IndexError) as error:
         raise _damaged(location(book_path)) from error
+    return book
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    """What changes when a file is replaced. A pipe has none."""
+    status = os.stat(path)
+    return (status.st_ino, status.st_mtime_ns) if S_ISREG(status.st_mode) else None
 
 
 def discard(book_path: Path) -> None:

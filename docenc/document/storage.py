@@ -79,17 +79,7 @@ def load(path: str | os.PathLike[str]) -> Book:
 
     path = Path(path)
     try:
-        _check_size(path)
-        root = _parse(path)
-        version = 1 if root.get("version") == "1" else VERSION  # each version adds to the last: one reader serves
-        schema = etree.XMLSchema(file=str(_schema_folder() / f"docenc-{version}.xsd"))
-        if not schema.validate(root):
-            fault = schema.error_log[0]
-            raise ValueError(f"line {fault.line}: {fault.message.replace(f'{{{NAMESPACE}}}', '')[:200]}")
-        book = read_book(root)
-        if journal.location(path).exists():
-            journal.replay(book, path, path.read_bytes())
-        return book
+        return journal.up_to_date(path, _read)
     except (EOFError, lzma.LZMAError, zlib.error, gzip.BadGzipFile) as error:
         raise DocumentError(f"{path}: is damaged or cut short: {error}") from error
     except OSError as error:
@@ -98,6 +88,19 @@ def load(path: str | os.PathLike[str]) -> Book:
         raise DocumentError(f"{path}: is damaged, or not a docenc document: {error.msg}") from error
     except ValueError as error:
         raise DocumentError(f"{path}: is damaged: {error}") from error
+
+
+def _read(path: Path) -> Book:
+    from lxml import etree
+
+    _check_size(path)
+    root = _parse(path)
+    version = 1 if root.get("version") == "1" else VERSION  # each version adds to the last: one reader serves
+    schema = etree.XMLSchema(file=str(_schema_folder() / f"docenc-{version}.xsd"))
+    if not schema.validate(root):
+        fault = schema.error_log[0]
+        raise ValueError(f"line {fault.line}: {fault.message.replace(f'{{{NAMESPACE}}}', '')[:200]}")
+    return read_book(root)
 
 
 def _schema_folder() -> Path:

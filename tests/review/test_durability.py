@@ -95,6 +95,19 @@ def test_changes_made_while_the_file_is_written_are_kept(book_path, monkeypatch)
     assert labels(book_path) == {0: "a", 1: "b"}
 
 
+def test_a_command_that_reads_the_book_during_a_fold_misses_nothing(book_path, monkeypatch):
+    read_book = storage.read_book
+
+    def read_slowly(root):
+        store.fold()
+        return read_book(root)
+
+    with closing(Store(book_path)) as store:
+        store.commit(label(0, "a"))
+        monkeypatch.setattr(storage, "read_book", read_slowly)
+        assert labels(book_path) == {0: "a"}
+
+
 def test_a_line_cut_short_is_dropped_and_a_damaged_one_is_reported(book_path):
     with closing(Store(book_path)) as store:
         store.commit(label(0, "a"))
