@@ -8,16 +8,17 @@ import numpy as np
 
 from docenc.document.model import Book, Glyph
 from docenc.document.sources import SURE
-from docenc.exports.sorts import letters
 from docenc.font.raster import fill, flatten
 from docenc.letters.descriptor import LARGEST_IMAGE, X_HEIGHT, bounds_of, describe_edges
+from docenc.letters.sizes import prototype_sizes
+from docenc.restoring.pieces import whole_letters
 
 Letter = str | int
 """A text, or for an unread shape its group."""
 
 _PROBABLE = 0.5
-_STRAY = 0.035
-"""The share of its ink that may lie beyond each side of a shape's extent: a blot's, but less than an accent's."""
+_STRAY, _STRAY_ABOVE = 0.035, 0.008
+"""The share of its ink, a blot's, that may lie beyond each side of a shape's extent. Above, it may be an accent."""
 _AGREED = 0.9
 """The share of a group's sure readings that must give one text, for its other glyphs to be taken for that letter."""
 _DUST = 0.3
@@ -52,6 +53,8 @@ class Impressions:
     vectors: np.ndarray
     extents: np.ndarray
     """As `measure` gives them."""
+    sizes: np.ndarray
+    """The x-height of its type, in font units."""
     counts: np.ndarray
     words: list[list[Printed]]
     """The whole text, in the order of the pages' lines."""
@@ -61,9 +64,9 @@ class Impressions:
         flat = [flatten(prototype.outline) for prototype in book.prototypes]
         bounds = np.array([bounds_of(edges) for edges in flat], float).reshape(-1, 4)
         numbers, words, names = dict[Impression, int](), [], _names_of_groups(book)
-        for word in (word for page in book.pages for line in page.lines() for word in line.words):
+        for word in whole_letters(book, bounds):
             words.append(row := list[Printed]())
-            for glyphs, text, _ in letters(book, word):
+            for glyphs, text in word:
                 specks = [glyph for glyph in glyphs[1:] if _is_speck(book, bounds, glyph, glyphs[0])]
                 glyphs = [glyph for glyph in glyphs if not any(glyph is speck for speck in specks)]
                 row.append(
@@ -71,8 +74,11 @@ class Impressions:
                 )
         unit = book.metrics.units_per_pixel
         edges = [np.concatenate([flat[p] + (x * unit, -y * unit) * 2 for p, x, y in row.parts]) for row in numbers]
-        counts = np.bincount([printed.impression for word in words for printed in word], minlength=len(edges))
-        return cls(list(numbers), edges, *measure(book, edges), counts, words)
+        counts = np.bincount([letter.impression for word in words for letter in word], minlength=len(edges))
+        lines = [line.glyphs() for page in book.pages for line in page.lines()]
+        printed = np.array([(glyph.prototype, n) for n, line in enumerate(lines) for glyph in line], int).reshape(-1, 2)
+        sizes = prototype_sizes(bounds, *printed.T)[0][[row.parts[0][0] for row in numbers]] if numbers else np.zeros(0)
+        return cls(list(numbers), edges, *measure(book, edges), sizes, counts, words)
 
     def neighbours(self) -> tuple[np.ndarray, np.ndarray]:
         """The impressions of every two letters that stand side by side in a word, both ways round."""
@@ -89,7 +95,10 @@ def measure(book: Book, shapes: list[np.ndarray]) -> tuple[np.ndarray, np.ndarra
         scale = min(X_HEIGHT / x_height, LARGEST_IMAGE / max(right - left, top - bottom, 1.0))
         ink, _, y = fill(edges, scale, 0.0, 0.0, -scale, 0.0, 0.0)
         sums = (np.append(0, np.cumsum(ink.sum(axis))) for axis in (1, 0))
-        down, across = (np.interp((_STRAY * s[-1], (1 - _STRAY) * s[-1]), s, np.arange(len(s))) for s in sums)
+        down, across = (
+            np.interp((stray * s[-1], (1 - _STRAY) * s[-1]), s, np.arange(len(s)))
+            for s, stray in zip(sums, (_STRAY_ABOVE, _STRAY))
+        )
         extents[index] = np.array([*(-y - down), across[1] - across[0]]) / (scale * x_height)
     return describe_edges(shapes, [x_height] * len(shapes))[0], extents
 
@@ -107,7 +116,9 @@ def _impression(book: Book, glyphs: list[Glyph], text: str, names: dict[int, str
     """A doubtful reading does not count: the shape's group then says which letter it is."""
     lead, reading = glyphs[0], book.reading(glyphs[0])
     parts = tuple((glyph.prototype, glyph.x - lead.x, glyph.y - lead.y) for glyph in glyphs)
-    if reading and text and reading.confidence >= _PROBABLE:
+    whole = sum(book.prototypes[glyph.prototype].group in names for glyph in glyphs)
+    apart = 1 < len(glyphs) == whole and len(text) == 1  # each piece is a letter: r and n, misread as m
+    if reading and text and reading.confidence >= _PROBABLE and not apart:
         return Impression(parts, text, reading.confidence >= SURE, True)
     group = book.prototypes[lead.prototype].group
     return Impression(parts, names.get(group, group), False, False)

@@ -11,6 +11,7 @@ import numpy as np
 from docenc.document.model import Book
 from docenc.letters import nearest
 from docenc.restoring.impressions import Impressions, Letter
+from docenc.restoring.remnants import remnant_of
 
 FEWEST = 3
 """Printings that make a master. Two may share a blot."""
@@ -18,7 +19,7 @@ _WEAR = 0.06, 0.14
 """The least and the most that is taken for the book's wear: the usual distance of a lone impression from its master."""
 _REACH = 2.6
 """In wears: how far apart worn forms of one face lie."""
-_ALLOWED, _CLEAR = np.array([0.6, 1.1, 1.5]), np.array([0.6, 0.8, 1.0])
+_ALLOWED, _CLEAR = np.array([0.6, 1.0, 1.4]), np.array([0.6, 0.8, 1.0])
 """For an impression that is unread, probably read and surely read: how far it may be from its master, in reaches, and
 as a share of its distance from any other letter."""
 _SMALL = 0.8
@@ -29,6 +30,8 @@ _OTHER_FACE = 0.3
 """A shape is of another face than the body's, and not a worn one, if this share of its neighbours are unusual too."""
 _HEIGHTS, _WIDTHS, _GROWTH = 0.11, 0.22, 0.04
 """In x-heights, by which wear may move a top or a bottom, and a width; and what is added for each x-height of size."""
+_TYPE = 0.12
+"""By so much, in logs, the x-heights of two lines differ at most if they are in one type."""
 _BLOCK = 4096
 
 
@@ -42,13 +45,20 @@ class Masters:
     vectors: np.ndarray
     extents: np.ndarray
     """Top, bottom and width in x-heights."""
+    sizes: np.ndarray
     counts: np.ndarray
     wear: float = _WEAR[0]
 
     def take(self, which: np.ndarray) -> "Masters":
         letters = [self.letters[index] for index in which.tolist()]
         return Masters(
-            letters, self.seeds[which], self.vectors[which], self.extents[which], self.counts[which], self.wear
+            letters,
+            self.seeds[which],
+            self.vectors[which],
+            self.extents[which],
+            self.sizes[which],
+            self.counts[which],
+            self.wear,
         )
 
     @property
@@ -72,6 +82,8 @@ class Matches:
     """From 0, to 1 where it was only just admitted."""
     rival: np.ndarray
     """The distance to the nearest master of another letter."""
+    origins: dict[int, float]
+    """For the remnants of letters: the origin of the master's seed, in font units to the right of their own."""
 
 
 def distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -87,6 +99,11 @@ def same_size(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return (abs(first[:, None] - second) <= slack).all(2)
 
 
+def same_type(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """bool (first, second), from x-heights."""
+    return abs(np.log(first[:, None] / second)) < _TYPE
+
+
 def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches]:
     masters = _gather(book, impressions, _WEAR[0])
     if masters.letters:
@@ -95,9 +112,9 @@ def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches
         masters = _gather(book, impressions, float(np.clip(np.median(lone) if len(lone) else 0, *_WEAR)))
     if not masters.letters:
         nothing = np.zeros(len(impressions.rows))
-        return masters, Matches(np.full(len(impressions.rows), -1), nothing, nothing, nothing)
+        return masters, Matches(np.full(len(impressions.rows), -1), nothing, nothing, nothing, {})
     company = _unusual_company(masters, impressions)
-    masters = _without_worn(masters, company, _nearest(masters, impressions)[0], impressions.counts)
+    masters = _without_worn(masters, impressions, company)
 
     master, own, rival = _nearest(masters, impressions)
     trust = np.array([row.sure + row.read for row in impressions.rows])
@@ -106,17 +123,34 @@ def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches
     reach = _ALLOWED[trust] * masters.reach * np.clip(size / _SMALL, 0.5, 1)
     reach = np.where(usual[master] & (company > _OTHER_FACE), masters.wear, reach)  # no roman o in an italic word
     doubt = np.maximum(own / reach, own / np.maximum(_CLEAR[trust] * rival, 1e-9))
+    origins = {}
+    for index in np.flatnonzero((doubt > 1) & (trust == 2) & (rival > masters.wear)).tolist():
+        wholes = masters.of_letter([impressions.rows[index].letter]) & same_type(
+            impressions.sizes[[index]], masters.sizes
+        )
+        for whole in np.flatnonzero(wholes).tolist():
+            if remnant := remnant_of(
+                impressions.edges[index], impressions.edges[masters.seeds[whole]], masters.sizes[whole]
+            ):
+                master[index], own[index], doubt[index], origins[index] = (
+                    whole,
+                    np.inf,
+                    1.5 - remnant.left,
+                    remnant.origin,
+                )
+                break
     for index, row in enumerate(impressions.rows):
         prototype, seed = (
             book.prototypes[r.parts[0][0]] for r in (row, impressions.rows[masters.seeds[master[index]]])
         )
         if (prototype.pinned or seed.pinned and not row.sure) and prototype.group != seed.group:
             doubt[index] = np.inf
-    return masters, Matches(np.where(doubt <= 1, master, -1), own, doubt, rival)
+    return masters, Matches(np.where(doubt <= 1, master, -1), own, doubt, rival, origins)
 
 
 def _gather(book: Book, impressions: Impressions, wear: float) -> Masters:
-    """Leader clustering within each letter, the commonest impressions first."""
+    """Leader clustering within each letter, the commonest impressions first. Broken ones make no master, unless
+    the letter is nearly always printed in pieces."""
     members: dict[Letter, list[int]] = defaultdict(list)
     for index in np.argsort(-impressions.counts, kind="stable").tolist():
         row = impressions.rows[index]
@@ -124,7 +158,9 @@ def _gather(book: Book, impressions: Impressions, wear: float) -> Masters:
             members[row.letter].append(index)
     found = []
     for letter, indexes in members.items():
-        waiting, own = np.array(indexes), []
+        unbroken = [index for index in indexes if len(impressions.rows[index].parts) == 1]
+        usual = 4 * impressions.counts[unbroken].sum() > impressions.counts[indexes].sum()
+        waiting, own = np.array(unbroken if usual else indexes), []
         while impressions.counts[waiting].sum() >= FEWEST:
             vectors, sizes, counts = (
                 impressions.vectors[waiting],
@@ -137,10 +173,11 @@ def _gather(book: Book, impressions: Impressions, wear: float) -> Masters:
                 near[0] = True
                 centre, size = (np.average(v[near], 0, counts[near])[None] for v in (vectors, sizes))
             if counts[near].sum() >= FEWEST:
-                own.append((letter, waiting[0], centre[0], size[0], counts[near].sum()))
+                x_height = np.median(np.repeat(impressions.sizes[waiting[near]], counts[near]))
+                own.append((letter, waiting[0], centre[0], size[0], x_height, counts[near].sum()))
             waiting = waiting[~near]
-        found += sorted(own, key=lambda master: -master[4])
-    letters, *columns = zip(*found) if found else ((),) * 5
+        found += sorted(own, key=lambda master: -master[-1])
+    letters, *columns = zip(*found) if found else ((),) * 6
     return Masters(list(letters), *map(np.array, columns), wear=wear)  # type: ignore[misc]
 
 
@@ -152,6 +189,9 @@ def _nearest(masters: Masters, impressions: Impressions) -> list[np.ndarray]:
         far = distances(impressions.vectors[start : start + _BLOCK], masters.vectors)
         kin = masters.of_letter([row.letter for row in rows])
         own = np.where(kin & same_size(impressions.extents[start : start + _BLOCK], masters.extents), far, np.inf)
+        alike = same_type(impressions.sizes[start : start + _BLOCK], masters.sizes)
+        own[~alike & (far > masters.wear)] = np.inf  # a line's size is a guess, which a close likeness overrules
+        own[own > masters.wear + np.where(kin, far, np.inf).min(1)[:, None]] = np.inf  # its face has another size
         best, sure = own.argmin(1), np.array([row.sure for row in rows])
         parts.append((best, own.min(1), np.where(kin | twins[best] & sure[:, None], np.inf, far).min(1)))
     return [np.concatenate(column) for column in zip(*parts)]
@@ -168,8 +208,10 @@ def _unusual_company(masters: Masters, impressions: Impressions) -> np.ndarray:
     return np.bincount(first, telling & unusual[second], len(impressions.rows)) / np.maximum(seen, 1)
 
 
-def _without_worn(masters: Masters, company: np.ndarray, master: np.ndarray, counts: np.ndarray) -> Masters:
+def _without_worn(masters: Masters, impressions: Impressions, company: np.ndarray) -> Masters:
     """Drop the masters that are only a worn form of a commoner one, be it of their own letter or of another."""
+    master, own = _nearest(masters, impressions)[:2]
+    counts, seeds = impressions.counts * np.isfinite(own), [impressions.edges[seed] for seed in masters.seeds]
     weight = np.bincount(master, counts, len(masters.letters))
     other_face = np.bincount(master, counts * company, len(weight)) > _OTHER_FACE * weight
     far, kin = distances(masters.vectors, masters.vectors), masters.of_letter(masters.letters)
@@ -178,5 +220,7 @@ def _without_worn(masters: Masters, company: np.ndarray, master: np.ndarray, cou
         alike = kept & fits[index] & (far[index] < masters.reach)
         if other_face[index]:
             alike &= kin[index] & (other_face | (far[index] < masters.wear))
-        kept[index] = not (alike.any() and (kept & kin[index]).any())
+        wholes = np.flatnonzero(kept & kin[index] & same_type(masters.sizes[[index]], masters.sizes)[0])
+        broken = any(remnant_of(seeds[index], seeds[whole], masters.sizes[whole]) for whole in wholes)
+        kept[index] = not (broken or alike.any() and (kept & kin[index]).any())
     return masters.take(np.flatnonzero(kept))

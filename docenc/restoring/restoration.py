@@ -19,6 +19,7 @@ from docenc.restoring.impressions import Impressions, Printed
 from docenc.restoring.masters import Masters, Matches, find_masters
 from docenc.restoring.outlines import centroid, mean_outline
 from docenc.restoring.proofs import Proof, draw_proofs
+from docenc.restoring.remnants import has_accent
 from docenc.runtime.progress import Progress, silent
 
 _SPECK = 0.5
@@ -80,7 +81,7 @@ def _clean_prototypes(
     clean = {}
     for master, letter in enumerate(masters.letters):
         progress("Drawing clean letters", master, len(masters.letters))
-        if len(own := np.flatnonzero(matches.master == master)):
+        if len(own := np.flatnonzero((matches.master == master) & np.isfinite(matches.distance))):
             shapes, counts = [impressions.edges[index] for index in own], impressions.counts[own]
             outline = mean_outline(shapes, counts, matches.distance[own], book.metrics.x_height)
             seed, reading = book.prototypes[impressions.rows[masters.seeds[master]].parts[0][0]], None
@@ -97,16 +98,24 @@ def _replacements(
 ) -> dict[int, Replacement]:
     shapes = {master: flatten(prototype.outline) for master, prototype in clean.items()}
     centres = {master: centroid(edges)[0] for master, edges in shapes.items()}
-    found = {
-        index: Replacement([(master, centroid(impressions.edges[index])[0] - centres[master])], matches.doubt[index])
-        for index, master in enumerate(matches.master.tolist())
-        if master in clean
-    }
+    found = {}
+    for index, master in enumerate(matches.master.tolist()):
+        if master in clean:
+            like = (
+                masters.seeds[master] if index in matches.origins else index
+            )  # a remnant's centre is not the letter's
+            centre = matches.origins.get(index, 0.0) + centroid(impressions.edges[like])[0]
+            found[index] = Replacement([(master, centre - centres[master])], matches.doubt[index])
     for index, signs in runs(impressions).items():
         distance, row = compose(book, masters, shapes, impressions, index, signs)
         if (doubt := distance / min(masters.reach, max(matches.rival[index], 1e-9))) <= 1:
             found[index] = Replacement(row, doubt)
-    return found
+
+    def keeps_accents(index: int, row: list[tuple[int, float]]) -> bool:
+        drawn = np.concatenate([shapes[master] + (x, 0) * 2 for master, x in row])
+        return not has_accent(impressions.edges[index], drawn, impressions.sizes[index])
+
+    return {index: new for index, new in found.items() if keeps_accents(index, new.row)}
 
 
 def _reset(

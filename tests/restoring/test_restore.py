@@ -9,9 +9,10 @@ import uharfbuzz
 from PIL import Image
 
 import docenc
-from docenc.document.model import Block, Glyph, Line, Prototype, Reading
+from docenc.document.model import Block, Glyph, Line, Page, Prototype, Reading
 from docenc.document.outline import Outline
 from docenc.document.storage import dumps
+from docenc.restoring.pieces import whole_letters
 from samples.typeset import Style, typeset
 
 
@@ -97,6 +98,18 @@ def test_a_rare_accent_that_the_reading_missed_is_kept(read):
     glyph.prototype = len(read.prototypes) - 1
     restored = docenc.restore(read)
     assert shape_of(restored, restored.pages[0].glyphs()[index]) == shape_of(read, glyph)
+
+
+def test_a_piece_goes_to_the_letter_that_lacks_it():
+    """The m is whole. The first half of the n after it says nothing, and its second half has the reading."""
+    shapes = {"m": 120, "n": 80, "": 36}
+    book = docenc.Book(
+        [Prototype(Outline(f"m0 0h{w}v80h-{w}z"), w, n, Reading(t)) for n, (t, w) in enumerate(shapes.items())]
+    )
+    word = [Glyph(0, 0, 0), Glyph(2, 33, 0), Glyph(2, 44, 0, reading=Reading("n"))]
+    book.pages = [Page(99, 99, items=[Block("body", [Line([word, [Glyph(0, 60, 0), Glyph(1, 93, 0)]])])])]
+    bounds = np.array([prototype.outline.bounds for prototype in book.prototypes])
+    assert whole_letters(book, bounds)[0] == [([word[0]], "m"), ([word[2], word[1]], "n")]
 
 
 def test_specks_go_and_larger_noise_stays(read):

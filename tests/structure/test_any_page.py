@@ -13,7 +13,19 @@ from docenc.exports.flow.gather import gather
 from docenc.exports.flow.omissions import LEFT_OUT
 from tests.structure.forme import Forme
 
-TEXTS = ["7", "* * *", "A", "THE MILL", "a|b|12", "So it went-", ". . . . 4", "*) A note.", ",", "-", "Of rye . . . . 9"]
+TEXTS = [
+    "7",
+    "* * *",
+    "A",
+    "THE MILL",
+    "a|b|12",
+    "So it went-",
+    ". . . . 4",
+    "*) A note.",
+    ",",
+    "-",
+    "Of rye . . . . 9",
+]
 
 
 def jumble(seed, roles=("body",)):
