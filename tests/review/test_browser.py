@@ -79,6 +79,9 @@ def test_one_key_takes_a_proposal_and_a_mixed_group_says_so(page, serve, book_pa
     expect(page.locator("#hint")).to_contain_text("Its shapes read e, c")
     saved(page)
     assert [p.reading for p in load(book_path).prototypes[:2]] == [Reading("t", 1.0, "person")] * 2
+    page.keyboard.press("Enter")
+    saved(page)
+    assert [p.reading for p in load(book_path).prototypes[4:6]] == [Reading("e"), Reading("c", 0.9, "decoder")]
 
 
 def test_taking_out_and_three_ways_of_joining(bench, book_path):

@@ -3,6 +3,9 @@
 
 export const book = { prototypes: [], groups: new Map(), changes: [], revision: 0 };
 
+/** The confidence from which a reading is sure. Below it, even one from a transcript may be aligned wrongly. */
+export const SURE = 0.9;
+
 const listeners = [];
 
 /** `listener(changes)` is called after every answer, with the changes that are new to this tab. */

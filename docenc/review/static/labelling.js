@@ -1,7 +1,7 @@
 // The field in which the chosen letters or the picked shapes are labelled, and its keys.
 
 import { change } from "./api.js";
-import { book, onNews } from "./book.js";
+import { SURE, book, onNews } from "./book.js";
 import {
   aimAt,
   aimedGroup,
@@ -122,7 +122,8 @@ function describeWithin(group) {
 function caution(groups) {
   const texts = [...new Set(groups.flatMap((group) => group.texts))];
   const exceptions = groups.reduce((sum, group) => sum + group.exceptions, 0);
-  if (texts.length > 1) return `Its shapes read ${texts.slice(0, 6).map(visible).join(", ")}. A label goes to all.`;
+  if (texts.length > 1)
+    return `Its shapes read ${texts.slice(0, 6).map(visible).join(", ")}. A typed label goes to all.`;
   return exceptions ? `${counted(exceptions, "occurrence")} read${exceptions > 1 ? "" : "s"} otherwise.` : "";
 }
 
@@ -142,9 +143,9 @@ function proposal() {
 }
 
 /** Go on at once. If the label is refused, come back to its group, unless the person is typing the next. */
-function label(text, thenAdvance = true) {
+function label(text, thenAdvance = true, concerns = () => true) {
   if (pickedShapes().length) return takeOut(text);
-  const { revision, prototypes } = seen;
+  const [revision, prototypes] = [seen.revision, seen.prototypes.filter(concerns)];
   if (!prototypes.length) return;
   change("label", { prototypes, label: text }, revision).then((news) => {
     if (!news && !field.value) showPrototype(prototypes[0]);
@@ -166,12 +167,18 @@ const parsed = (text) =>
     .trim()
     .replace(/U\+(10[\da-fA-F]{4}|0?[\da-fA-F]{4,5})(?![\da-fA-F]) ?/g, (_, code) => String.fromCodePoint(`0x${code}`));
 
+/** Taking a letter's proposal leaves such a shape alone: it may be another letter that was grouped with this one. */
+function surelyOther(prototype, text) {
+  const { reading } = book.prototypes[prototype];
+  return Boolean(reading) && reading.text !== text && reading.confidence >= SURE;
+}
+
 function enter() {
   const reading = proposal();
   if (field.value.trim()) label(field.value);
   else if (isAiming()) aimedGroup() && putWith(aimedGroup());
   else if (pickedShapes().length) moveWithin(1, 0, false);
-  else if (reading && !reading.typed) label(reading.text);
+  else if (reading && !reading.typed) label(reading.text, true, (id) => !surelyOther(id, reading.text));
   else advance();
 }
 

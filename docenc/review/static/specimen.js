@@ -1,14 +1,12 @@
 // The grid of letters, and which of them are chosen. Only the rows in view exist, so its size costs nothing.
 
 import { ask, change } from "./api.js";
-import { book, groupOf, onNews, standingOf } from "./book.js";
+import { SURE, book, groupOf, onNews, standingOf } from "./book.js";
 import { $, html, notify, number, onPress, percent, press } from "./dom.js";
 import { portrait, readingElement, visible } from "./draw.js";
 
 const [CARD_WIDTH, CARD_HEIGHT, SPARE_ROWS] = [104, 132, 2];
 const GATHERED = 300;
-/** Below this, even a reading from a transcript shows its confidence: it may be aligned wrongly. */
-const SURE = 0.9;
 const collator = new Intl.Collator();
 const ORDERS = {
   count: () => 0, // the book's groups come in this order
