@@ -4,13 +4,14 @@ Two cheap tests stand in front of the exact distance: the ink's extent from its 
 a *sketch* of 64 local sums of the field. Only the few means with the nearest sketches are compared in full.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from docenc.alphabet.distance import SAMPLES, Field, describe, difference, frame_of
 from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.runtime.compiled import compiled
+from docenc.runtime.compiled import compiled, inner
 from docenc.runtime.workers import threaded
 
 FAR = 1.0
@@ -47,7 +48,7 @@ class Means(NamedTuple):
     used: np.ndarray
 
 
-@compiled
+@inner
 def _sketch(field: np.ndarray, before: int, above: int) -> np.ndarray:
     """int16 (64,): the sums over squares of 3 by 3 samples, wrapped around a grid of 8 by 8."""
     (height, width), sums = field.shape, np.zeros(64, np.float32)
@@ -67,7 +68,7 @@ def _sketch(field: np.ndarray, before: int, above: int) -> np.ndarray:
     return sketch
 
 
-@compiled
+@inner
 def _apart(sketches: np.ndarray, index: int, sketch: np.ndarray) -> int:
     cost = np.int32(0)
     for cell in range(64):
@@ -76,7 +77,7 @@ def _apart(sketches: np.ndarray, index: int, sketch: np.ndarray) -> int:
     return cost
 
 
-@compiled
+@inner
 def _mean(values: np.ndarray, start: np.ndarray, frame: np.ndarray, index: int) -> Field:
     before, above = frame[index, 0], frame[index, 1]
     shape = above + frame[index, 3] + 1, before + frame[index, 2] + 1
@@ -84,15 +85,10 @@ def _mean(values: np.ndarray, start: np.ndarray, frame: np.ndarray, index: int) 
 
 
 @compiled
-def search(means: Means, field: np.ndarray, before: int, above: int) -> tuple[int, float, float, float]:
-    """The nearest mean or -1, its distance, and its shift in x and y."""
-    return _search(means, field, before, above, np.int64(0), means.used[0])
-
-
-@compiled
 def _search(
     means: Means, field: np.ndarray, before: int, above: int, first: int, end: int
 ) -> tuple[int, float, float, float]:
+    """The nearest of the means from `first` to `end`, or -1; its distance; and its shift in x and y."""
     values, start, frame, sketches = means.values, means.start, means.frame, means.sketch
     sketch = _sketch(field, before, above) if end - first > 1 else sketches[first]
     _, _, after, below = frame_of(field, before, above)
@@ -141,7 +137,7 @@ def _found(means: Means, field: np.ndarray, before: int, above: int, count: int)
     return index
 
 
-@compiled
+@inner
 def _redraw(means: Means, index: int) -> None:
     sketches, sketch = means.sketch, _sketch(*_mean(means.values, means.start, means.frame, index))
     for cell in range(64):
@@ -175,7 +171,7 @@ def _match(means: Means, glyphs: Glyphs, size: float, limits: np.ndarray, matche
             continue
         field, before, above, x, y = describe(bitmap(glyphs, index), skew, size)
         given = np.int64(match["mean"])
-        first, end = (given, given + 1) if given >= 0 else (0, means.used[0])
+        first, end = (given, given + 1) if given >= 0 else (np.int64(0), means.used[0])
         best, distance, dx, dy = _search(means, field, before, above, first, end)
         if len(limits):
             if best >= 0 and distance <= limits[index]:
@@ -183,8 +179,8 @@ def _match(means: Means, glyphs: Glyphs, size: float, limits: np.ndarray, matche
             else:
                 best, distance, dx, dy = _found(means, field, before, above, np.int64(1)), 0.0, 0.0, 0.0
         match["mean"], match["distance"] = best, distance
-        match["x"] = x + size / SAMPLES * (np.cos(skew) * dx - np.sin(skew) * dy)
-        match["y"] = y + size / SAMPLES * (np.sin(skew) * dx + np.cos(skew) * dy)
+        match["x"] = x + size / SAMPLES * (math.cos(skew) * dx - math.sin(skew) * dy)
+        match["y"] = y + size / SAMPLES * (math.sin(skew) * dx + math.cos(skew) * dy)
 
 
 @compiled

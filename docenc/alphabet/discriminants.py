@@ -5,6 +5,7 @@ the places where the two sets' means differ against how much their members vary 
 lies from the first set (0) towards the second (1).
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -62,19 +63,29 @@ def separation(first: Sample, second: Sample) -> float:
     return float((middles[1] - middles[0]) / deviation)
 
 
-def valley(sample: Sample, least: float) -> tuple[np.ndarray, float] | None:
-    """The discriminant of two modes of a sample that have the `least` separation, if there are such."""
-    rows, count = sample.rows, len(sample.rows)
-    scores = (rows - sample.mean) @ np.linalg.eigh(sample.scatter)[1][:, : -_DIRECTIONS - 1 : -1]
+def halvings(scores: np.ndarray, least: float) -> Iterator[np.ndarray]:
+    """For each column of centred scores with two modes `least` standard deviations apart: who is in the upper one.
+
+    >>> [side.sum().item() for side in halvings(np.array([[-5, -4, -3, 3, 4, 5], [-3, -2, -1, 1, 2, 3]]).T, 5)]
+    [3]
+    """
+    count = len(scores)
     ordered, low = np.sort(scores, axis=0), np.arange(1, count)[:, None]
     sums = np.cumsum(ordered, axis=0)[:-1]
     gaps = -sums / (count - low) - sums / low
     between = gaps**2 * low * (count - low) / count
-    for direction, cut in enumerate(between.argmax(axis=0)):
-        within = max(float((scores[:, direction] ** 2).sum() - between[cut, direction]), 1e-9) / (count - 2)
-        side = scores[:, direction] > ordered[cut, direction]
-        if gaps[cut, direction] >= _PROMISING * within**0.5 and _LEAST_MODE <= side.sum() <= count - _LEAST_MODE:
-            modes = Sample(rows[~side]), Sample(rows[side])
-            if separation(*modes) >= least:
-                return discriminant(*modes)
+    for column, cut in enumerate(between.argmax(axis=0)):
+        within = max(float((scores[:, column] ** 2).sum() - between[cut, column]), 1e-9) / (count - 2)
+        side = scores[:, column] > ordered[cut, column]
+        if gaps[cut, column] >= least * within**0.5 and _LEAST_MODE <= side.sum() <= count - _LEAST_MODE:
+            yield side
+
+
+def valley(sample: Sample, least: float) -> tuple[np.ndarray, float] | None:
+    """The discriminant of two modes of a sample that have the `least` separation, if there are such."""
+    principal = np.linalg.eigh(sample.scatter)[1][:, : -_DIRECTIONS - 1 : -1]
+    for side in halvings((sample.rows - sample.mean) @ principal, _PROMISING):
+        modes = Sample(sample.rows[~side]), Sample(sample.rows[side])
+        if separation(*modes) >= least:
+            return discriminant(*modes)
     return None

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from docenc.alphabet.filters import add_samples, blurred, rounded_up, signed_clearance
-from docenc.runtime.compiled import compiled
+from docenc.runtime.compiled import compiled, inner
 
 REACH = 0.25
 """In type sizes, like `BLUR`."""
@@ -41,7 +41,8 @@ def describe(ink: np.ndarray, skew: float, size: float) -> tuple[np.ndarray, int
     pad, (rows, columns) = int(reach) + 1, ink.shape
     width, height = columns + 2 * pad, rows + 2 * pad
     far = np.int16(pad * pad)
-    paper = np.full(2 * rounded_up((width * height + 1) // 2), far, np.int16)
+    paper = np.empty(2 * rounded_up((width * height + 1) // 2), np.int16)
+    paper.fill(far)
     cos, sin = math.cos(skew), math.sin(skew)
     area = sum_x = sum_y = 0
     left = top = 1e9
@@ -55,8 +56,8 @@ def describe(ink: np.ndarray, skew: float, size: float) -> tuple[np.ndarray, int
             first += count == 0
         if count:
             area, sum_y = area + count, sum_y + count * row
-            for column in (first, last):
-                x, y = cos * column + sin * row, cos * row - sin * column
+            for end in range(2):
+                x, y = cos * (last if end else first) + sin * row, cos * row - sin * (last if end else first)
                 left, right, top, bottom = min(left, x), max(right, x), min(top, y), max(bottom, y)
     centre_x, centre_y = sum_x / area, sum_y / area
 
@@ -76,7 +77,7 @@ def describe(ink: np.ndarray, skew: float, size: float) -> tuple[np.ndarray, int
     return field, before, above, centre_x + 0.5, centre_y + 0.5
 
 
-@compiled
+@inner
 def frame_of(field: np.ndarray, before: int, above: int) -> tuple[int, int, int, int]:
     """A field's samples before, above, after and below its centre."""
     return before, above, field.shape[1] - 1 - before, field.shape[0] - 1 - above
@@ -108,7 +109,7 @@ def difference(
     for at in range(len(rest)):
         rest[at] -= padded[at]
 
-    inner, west, east, north, south = (
+    middle, west, east, north, south = (
         rest[width:],
         padded[width - 1 :],
         padded[width + 1 :],
@@ -117,7 +118,7 @@ def difference(
     )
     xx = yy = xy = rx = ry = rw = np.int32(0)
     for at in range(count):
-        gx, gy, r = _HALF * (east[at] - west[at]), _HALF * (south[at] - north[at]), inner[at] * _ONE
+        gx, gy, r = _HALF * (east[at] - west[at]), _HALF * (south[at] - north[at]), middle[at] * _ONE
         xx, yy, xy = _plus(xx, gx * gx * _ONE), _plus(yy, gy * gy * _ONE), _plus(xy, gx * gy * _ONE)
         rx, ry, rw = _plus(rx, r * gx), _plus(ry, r * gy), _plus(rw, r * np.sqrt(gx * gx + gy * gy))
     determinant = xx * yy - xy * xy + 1
@@ -128,12 +129,12 @@ def difference(
     squares = largest = np.int32(0)
     for at in range(count):
         gx, gy = _HALF * (east[at] - west[at]), _HALF * (south[at] - north[at])
-        inner[at] += dx * gx + dy * gy
-        r = inner[at] - weight * np.sqrt(gx * gx + gy * gy)
+        middle[at] += dx * gx + dy * gy
+        r = middle[at] - weight * np.sqrt(gx * gx + gy * gy)
         squares, largest = _plus(squares, r * r * _SQUARE + _HALF), np.int32(max(largest, np.int32(abs(r) * _ONE)))
     return largest / _ONE, squares / _SQUARE, float(dx), float(dy), rest[:size]
 
 
-@compiled
+@inner
 def _plus(total: np.int32, value: np.float32) -> np.int32:
     return np.int32(total + np.int32(value))

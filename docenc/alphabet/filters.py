@@ -8,22 +8,23 @@ import math
 
 import numpy as np
 
-from docenc.runtime.compiled import compiled
+from docenc.runtime.compiled import compiled, inner
 
 LANES = 64
 
 
-@compiled
+@inner
 def rounded_up(count: int) -> int:
     return -(-count // LANES) * LANES
 
 
-@compiled
+@inner
 def _framed(values: np.ndarray, margin: int, border: float) -> np.ndarray:
-    result = np.full(rounded_up(len(values)) + 2 * margin, border, values.dtype)
-    inner = result[margin:]
+    result = np.empty(rounded_up(len(values)) + 2 * margin, values.dtype)
+    result.fill(border)
+    middle = result[margin:]
     for at in range(len(values)):
-        inner[at] = values[at]
+        middle[at] = values[at]
     return result
 
 
@@ -41,16 +42,16 @@ def clearance(blocked: np.ndarray, width: int, reach: int) -> np.ndarray:
             )
             for at in range(count):
                 result[at] = min(result[at], np.int16(min(before[at], after[at]) + cost))
-        inner = source[margin:]
+        within = source[margin:]
         for at in range(count):
-            inner[at] = result[at]
+            within[at] = result[at]
     return result
 
 
-@compiled
+@inner
 def signed_clearance(paper: np.ndarray, width: int, reach: int) -> np.ndarray:
     """The `clearance` of paper from ink (0) as a negative number, and that of ink from paper as a positive one."""
-    inverse = np.empty_like(paper)
+    inverse = np.empty(len(paper), np.int16)
     for at in range(len(paper)):
         inverse[at] = (reach + 1) ** 2 - paper[at]
     result, outside = clearance(inverse, width, reach), clearance(paper, width, reach)
@@ -67,17 +68,17 @@ def blurred(values: np.ndarray, width: int, sigma: float) -> np.ndarray:
     for step in range(1, radius + 1):
         total += 2 * base ** (step * step)
     source, result = _framed(values, margin, 0.0), np.empty(count, np.float32)
-    inner, middle = source[margin:], np.float32(1 / total)
+    within, middle = source[margin:], np.float32(1 / total)
     for stride in (1, width):
         for at in range(count):
-            result[at] = middle * inner[at]
+            result[at] = middle * within[at]
         for step in range(1, radius + 1):
             weight = np.float32(base ** (step * step) / total)
             before, after = source[margin - step * stride :], source[margin + step * stride :]
             for at in range(count):
                 result[at] += weight * (before[at] + after[at])
         for at in range(count):
-            inner[at] = result[at]
+            within[at] = result[at]
     return result
 
 

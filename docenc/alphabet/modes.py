@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 
 from docenc.alphabet.clusters import Sorting
+from docenc.alphabet.discriminants import halvings
 from docenc.alphabet.distance import describe, difference
 from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.runtime.compiled import compiled
 from docenc.runtime.workers import threaded
 
-_FEWEST, _SMALLER_MODE, _TESTED = 12, 3, 160
-_DIRECTIONS = 3
+_FEWEST, _TESTED = 12, 120  # members that a cluster needs to be tested, and the most that are looked at
+_DIRECTIONS = 3  # principal ones
 _SEPARATION = 5.0  # of the modes, in standard deviations. One heap cut in two gives 2.7, an even spread 3.5.
 _VISIBLE = 0.14  # the least distance between two modes that could be two letters
 
@@ -47,15 +47,9 @@ def _modes(glyphs: Glyphs, size: float, members: np.ndarray) -> list[np.ndarray]
     return _modes(glyphs, size, members[~side]) + _modes(glyphs, size, members[side])
 
 
-@compiled
 def _residuals(glyphs: Glyphs, size: float, mean: np.ndarray, left: int, top: int) -> np.ndarray:
-    rows = np.empty((len(glyphs.start), mean.size), np.float32)
-    for index in range(len(rows)):
-        field, before, above, _, _ = describe(bitmap(glyphs, index), glyphs.skew[index], size)
-        rest = difference(field, before, above, mean, left, top)[4]
-        for at in range(len(rest)):
-            rows[index, at] = rest[at]
-    return rows
+    fields = (describe(bitmap(glyphs, index), skew, size)[:3] for index, skew in enumerate(glyphs.skew.tolist()))
+    return np.array([difference(*field, mean, left, top)[4] for field in fields])
 
 
 def _valley(rows: np.ndarray) -> tuple[np.ndarray, float] | None:
@@ -65,19 +59,8 @@ def _valley(rows: np.ndarray) -> tuple[np.ndarray, float] | None:
     for _ in range(2):  # subspace iteration, from the most unusual members
         scores = centred @ (centred.T @ np.linalg.qr(scores)[0])
     scores = np.linalg.svd(scores, full_matrices=False)[0][:, :_DIRECTIONS]
-    ordered, count = np.sort(scores, axis=0), len(rows)
-    low = np.arange(1, count)[:, None]
-    sums = np.cumsum(ordered, axis=0)[:-1]
-    gaps = (ordered.sum(axis=0) - sums) / (count - low) - sums / low
-    between = gaps**2 * low * (count - low) / count
-    for direction in range(scores.shape[1]):
-        cut = int(between[:, direction].argmax())
-        within = max(1 - between[cut, direction], 1e-9) / (count - 2)  # each direction's scores have unit length
-        if gaps[cut, direction] < _SEPARATION * within**0.5 or min(cut + 1, count - cut - 1) < _SMALLER_MODE:
-            continue
-        side = scores[:, direction] > ordered[cut, direction]
-        if side.any():
-            first, second = rows[~side].mean(axis=0), rows[side].mean(axis=0)
-            if np.abs(second - first).max() >= _VISIBLE:
-                return second - first, float((second - first) @ (second + first) / 2)
+    for side in halvings(scores, _SEPARATION):
+        first, second = rows[~side].mean(axis=0), rows[side].mean(axis=0)
+        if np.abs(second - first).max() >= _VISIBLE:
+            return second - first, float((second - first) @ (second + first) / 2)
     return None

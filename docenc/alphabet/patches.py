@@ -10,7 +10,7 @@ from docenc.alphabet.filters import blurred
 from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.alphabet.shades import Shades, by_page
 from docenc.document.model import Page
-from docenc.runtime.compiled import compiled
+from docenc.runtime.compiled import compiled, inner
 from docenc.runtime.workers import threaded
 
 SIDE = 16
@@ -64,7 +64,7 @@ def _paint_owners(glyphs: Glyphs, places: np.ndarray, owners: np.ndarray) -> Non
                     owners[top + row, left + column] = index + 1
 
 
-@compiled
+@inner
 def _shade(
     values: np.ndarray, width: int, left: int, top: int, darkness: np.ndarray, owners: np.ndarray, own: int
 ) -> None:

@@ -19,7 +19,7 @@ WELL_FILLED = 5
 """Glyphs in a cluster whose mean is taken for the shape of the type."""
 MAX_TOLERANCE = 0.33
 """From about here, a missing bar or tail passes for wear, whatever the book."""
-_SAMPLE, _NOISE_SAMPLE, _MOST_MEANS = 16_000, 2_000, 600
+_SAMPLE, _NOISE_SAMPLE, _MOST_MEANS = 8_000, 1_500, 600  # glyphs clustered, glyphs for the noise, means on the curve
 # The tests that tell close letters apart need many occurrences. With fewer glyphs than this the tolerance is lowered,
 # by the square root of their share, which is taken as at least `_SHORTEST`.
 _ENOUGH, _SHORTEST = 6_000, 0.3

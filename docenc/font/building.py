@@ -116,6 +116,7 @@ class _Font:
         self.glyphs, self.size, self.threshold = alphabet.glyphs, alphabet.size, alphabet.threshold.value
         self.classes, self.workers, self.progress = classes, workers, progress
         self.limits = np.where(classes.plain, np.minimum(_WIDER * alphabet.limits, _WIDEST), alphabet.limits)
+        self.narrow = alphabet.limits
         self.own_limit = max(_FINEST, _OWN_TOLERANCE * float(alphabet.limits.max(initial=0)) / MAX_TOLERANCE)
         """Where the tolerance had to be low, letters differ by small details, which single outlines must keep."""
         self.label, self.origin = np.full(self.glyphs.total, -1), self.glyphs.corner.copy()
@@ -165,7 +166,8 @@ class _Font:
         return len(self.outlines) - 1
 
     def _admit(self, which: np.ndarray, only: np.ndarray | None) -> None:
-        outline, origin = self.guard.admit(self.glyphs.take(which), self.limits[which], self.workers.jobs, only)
+        limits = self.narrow if only is None and self.inherited else self.limits  # it may be of another letter
+        outline, origin = self.guard.admit(self.glyphs.take(which), limits[which], self.workers.jobs, only)
         kinds = np.array([*self.kinds, _UNCLAIMED])[outline]
         passed = (outline >= 0) & ((kinds == self.classes.label[which]) | (kinds == _UNCLAIMED))
         self.label[which[passed]], self.origin[which[passed]] = outline[passed], origin[passed]

@@ -10,14 +10,14 @@ import math
 
 import numpy as np
 
-from docenc.runtime.compiled import compiled
+from docenc.runtime.compiled import compiled, inner
 
 _SWEEPS = 3
 _STRAYING = 0.6  # weight of the curve's own distance from the edge, which keeps it from tying loops
 _SHARP = 0.7  # pixels by which the spline may cut a corner before the corner gets two points
 
 
-@compiled
+@inner
 def _segment(field: np.ndarray, pixel: float, a: complex, b: complex, c: complex) -> float:
     """The cost of the curve around control point b."""
     in_x, in_y, out_x, out_y = b.real - a.real, b.imag - a.imag, c.real - b.real, c.imag - b.imag
@@ -45,12 +45,12 @@ def _segment(field: np.ndarray, pixel: float, a: complex, b: complex, c: complex
     return enclosed + _STRAYING * pixel * strayed * length * step
 
 
-@compiled
+@inner
 def _around(field: np.ndarray, pixel: float, a: complex, b: complex, c: complex, d: complex, e: complex) -> float:
     return _segment(field, pixel, a, b, c) + _segment(field, pixel, b, c, d) + _segment(field, pixel, c, d, e)
 
 
-@compiled
+@inner
 def _settled(
     field: np.ndarray, pixel: float, step: complex, points: tuple[complex, ...], least: float
 ) -> tuple[complex, float]:
@@ -65,7 +65,7 @@ def _settled(
     return c, least
 
 
-@compiled
+@inner
 def _whole(point: complex) -> complex:
     return complex(math.floor(point.real + 0.501), math.floor(point.imag + 0.501))
 
@@ -90,7 +90,8 @@ def fit(
             points[count], count = origin + step * _whole((place - origin) * inverse), count + 1
             if not sharp:
                 break
-    stirred = np.ones(count, np.bool_)  # a neighbour has moved since the point was last tried
+    stirred = np.empty(count, np.uint8)  # a neighbour has moved since the point was last tried
+    stirred.fill(1)
     for sweep in range(_SWEEPS + 1):
         at = -1
         while (at := at + 1) < count:

@@ -66,8 +66,8 @@ class Guard:
 
     def like(self, outline: Outline, limit: float) -> int:
         """The nearest outline to another, or -1 if it is past the limit."""
-        fields = self._fields(outline)
-        nearest, distance = self.renderings.nearest(fields[0][0]) if fields else (-1, 0.0)
+        other = Guard([outline], self.renderings.size).renderings
+        nearest, distance = self.renderings.nearest(other.field(0)) if len(other) else (-1, 0.0)
         return self._indexes[nearest] if nearest >= 0 and distance <= limit else -1
 
     def _fields(self, outline: Outline) -> list[tuple[Field, np.ndarray]]:

@@ -32,7 +32,7 @@ def set_pages(book: Book, glyphs: Glyphs, shapes: Shapes, size: float) -> dict[i
     shift = np.stack([-bounds[:, 0], (height * UNITS).round()], axis=1).astype(int)
     exact = shapes.origin + shift[label] * (-1 / UNITS, 1 / UNITS)
     single = counts[label] == 1
-    x, y = np.floor(exact[:, 0] + 0.5).astype(int), levelled(exact[:, 1], glyphs.line, SLACK * (1 + single))
+    x, y = np.floor(exact[:, 0] + 0.5).astype(int), levelled(exact[:, 1].copy(), glyphs.line.astype(int), SLACK * (1 + single))
     own = (shapes.origin[single] - np.stack([x, y], axis=1)[single]) * (UNITS, -UNITS)
     shift[label[single]] = 2 * (own / 2).round()  # a shape used once takes up the rounding itself, to half a pixel
 
@@ -88,7 +88,9 @@ def levelled(exact: np.ndarray, run: np.ndarray, slack: np.ndarray) -> np.ndarra
                 break
             low, high, total, end = bottom, top, total + exact[end], end + 1
         wanted = result[start - 1] if start and run[start - 1] == run[start] else round(total / (end - start))
-        result[start:end], start = min(high, max(low, wanted)), end
+        for at in range(start, end):
+            result[at] = min(high, max(low, wanted))
+        start = end
     return result
 
 

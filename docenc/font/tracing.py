@@ -86,7 +86,8 @@ def _field(grey: np.ndarray, fineness: int, emphasis: float) -> np.ndarray:
     """The picture, padded, as `fit` takes it."""
     pad = _PAD * fineness
     height, width, far = grey.shape[0] + 2 * pad, grey.shape[1] + 2 * pad, (2 * pad + 1) ** 2
-    shades, paper = np.zeros(height * width, np.float32), np.full(height * width, far, np.int16)
+    shades, paper = np.zeros(height * width, np.float32), np.empty(height * width, np.int16)
+    paper.fill(far)
     for row in range(grey.shape[0]):
         for column in range(grey.shape[1]):
             at = (row + pad) * width + column + pad
