@@ -1,1 +1,5 @@
-"""From a book's glyphs to its alphabet: distance, clustering, threshold, prototypes and the guard."""
+"""Glyphs to the shapes that may be drawn for them.
+
+Takes the glyphs of all pages as bitmaps, and the pages' grey. `extraction` gives them cut, joined and clustered, each
+with its tolerance. `classes` says which letter each is clearly of, and which are doubtful.
+"""

@@ -43,8 +43,8 @@ def ink_distance(scanned: np.ndarray, drawn: np.ndarray, size: float) -> float:
 class Guard:
     """The renderings of some outlines, ready to be compared with glyphs."""
 
-    def __init__(self, outlines: list[Outline], size: float, scale: float = 1.0) -> None:
-        self.renderings, self._scale = Codebook(size), scale
+    def __init__(self, outlines: list[Outline], size: float) -> None:
+        self.renderings = Codebook(size)
         self._added, self._indexes, self._centroids = 0, list[int](), list[np.ndarray]()
         for outline in outlines:
             self.add(outline)
@@ -74,7 +74,7 @@ class Guard:
         """The field of each rendering, and its centroid from the outline's origin."""
         edges, size, fields = flatten(outline), self.renderings.size, []
         for x, y in _PHASES:
-            ink, left, top = _drawn(edges, self._scale / UNITS + 0j, x, y)
+            ink, left, top = _drawn(edges, 1 / UNITS + 0j, x, y)
             if not ink.any() or max(ink.shape) > LARGEST * size:
                 return []
             field, before, above, across, down = describe(ink, 0.0, size)

@@ -32,7 +32,10 @@ def set_pages(book: Book, glyphs: Glyphs, shapes: Shapes, size: float) -> dict[i
     shift = np.stack([-bounds[:, 0], (height * UNITS).round()], axis=1).astype(int)
     exact = shapes.origin + shift[label] * (-1 / UNITS, 1 / UNITS)
     single = counts[label] == 1
-    x, y = np.floor(exact[:, 0] + 0.5).astype(int), levelled(exact[:, 1].copy(), glyphs.line.astype(int), SLACK * (1 + single))
+    x, y = (
+        np.floor(exact[:, 0] + 0.5).astype(int),
+        levelled(exact[:, 1].copy(), glyphs.line.astype(int), SLACK * (1 + single)),
+    )
     own = (shapes.origin[single] - np.stack([x, y], axis=1)[single]) * (UNITS, -UNITS)
     shift[label[single]] = 2 * (own / 2).round()  # a shape used once takes up the rounding itself, to half a pixel
 

@@ -18,6 +18,7 @@ from docenc.language.codes import language_tag
 from docenc.letters import find_letters
 from docenc.letters.inheritance import inherit_readings, reusable_outlines
 from docenc.pipeline.pages import PageOptions, read_pages
+from docenc.pipeline.rehearsal import compiling_ahead
 from docenc.rendering.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers
@@ -57,18 +58,19 @@ def encode(
     book = Book(sources=sources, title=title, language=language)
 
     options = PageOptions(dpi, direction, split, flatten, folder)
-    glyphs, shades = read_pages(book, refs, options, workers, progress, warn)
-    found = extract(glyphs, threshold, workers.jobs, progress)
-    del glyphs  # as they were before cutting and joining
-    book.threshold = found.threshold
-    progress("Telling the letters apart", 0, 1)
-    found, faint = restore_accents(found, book.pages, shades, workers.jobs)
-    patches = patches_of(found.glyphs, book.pages, shades, workers.jobs)
-    del shades
-    classes = classify(found.glyphs, patches, found.sorting.label, found.size)
-    classes.doubtful[faint], classes.plain[faint] = True, False
-    del patches
-    shapes = build_shapes(found, classes, workers, progress, reusable_outlines(alphabet) if alphabet else [])
+    with compiling_ahead(workers.jobs):
+        glyphs, shades = read_pages(book, refs, options, workers, progress, warn)
+        found = extract(glyphs, threshold, workers.jobs, progress)
+        del glyphs  # as they were before cutting and joining
+        book.threshold = found.threshold
+        progress("Telling the letters apart", 0, 1)
+        found, faint = restore_accents(found, book.pages, shades, workers.jobs)
+        patches = patches_of(found.glyphs, book.pages, shades, workers.jobs)
+        del shades
+        classes = classify(found.glyphs, patches, found.sorting.label, found.size)
+        classes.doubtful[faint], classes.plain[faint] = True, False
+        del patches
+        shapes = build_shapes(found, classes, workers, progress, reusable_outlines(alphabet) if alphabet else [])
 
     progress("Setting the pages", 0, 1)
     fractions = set_pages(book, found.glyphs, shapes, found.size)

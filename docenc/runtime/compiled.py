@@ -5,11 +5,16 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import partial
 
 from numba import njit
 from numba.core import event
 
-compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"nnan", "ninf", "nsz"})
+_jit = partial(njit, nogil=True, error_model="numpy", fastmath={"nnan", "ninf", "nsz"}, no_cfunc_wrapper=True)
+
+inner = _jit(no_cpython_wrapper=True)
+"""For a loop that only compiled loops call. It compiles sooner and is cached with them. Python cannot call it."""
+compiled = _jit(cache=True)
 """Full `fastmath` would let the compiler reorder sums, differently from one compilation to the next, and the same input
 would no longer give the same bytes. A sum that must be vectorised is taken over integers instead."""
 

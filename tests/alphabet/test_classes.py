@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from docenc.alphabet.classes import classify
+from docenc.alphabet.discriminants import Sample, separation
+from docenc.alphabet.glyphs import from_layout
+from docenc.alphabet.patches import patches_of
+from docenc.alphabet.shades import shades_of
+from docenc.document.model import Block, Line, Page
+from docenc.layout.cutouts import Cutouts, PageLayout
+from docenc.scans import Scan
+
+SIDE, PITCH = 24, 32
+
+
+def stems(top, bottom, random):
+    """The darkness of two stems, with joins of those strengths: n is (1, 0) and u is (0, 1)."""
+    grey = np.zeros((SIDE, SIDE))
+    grey[:3], grey[-3:] = top, bottom
+    grey[:, : random.integers(6, 8)] = grey[:, -random.integers(6, 8) :] = 1
+    return (grey * 200 + random.normal(0, 8, grey.shape)).clip(0, 255)
+
+
+def scanned(joins, turns=0):
+    """A page on which binarising closed every join, so that only the grey tells n from u."""
+    random, darkness = np.random.default_rng(2), np.zeros((2 * PITCH, PITCH * (len(joins) + 1)))
+    boxes = np.array([(PITCH * index + 8, 16, SIDE, SIDE) for index in range(len(joins))], np.int32)
+    for (x, y, _, _), join in zip(boxes, joins):
+        darkness[y : y + SIDE, x : x + SIDE] = stems(*join, random)
+    ring = np.ones((SIDE, SIDE), np.uint8)
+    ring[3:-3, 7:-7] = 0
+    if turns:
+        boxes[:, :2] = np.stack([len(darkness) - 16 - SIDE + 0 * boxes[:, 1], boxes[:, 0]], axis=1)
+    tone = np.ascontiguousarray(np.rot90(255 - darkness.astype(np.uint8), -turns))
+    page = Page(*tone.shape[::-1], angle=90.0 * turns, items=[Block("body", [Line()])])
+    zeros, pixels = np.zeros(len(joins), np.int32), np.tile(np.rot90(ring, -turns).ravel(), len(joins))
+    glyphs = from_layout(PageLayout(page, Cutouts(boxes, pixels, zeros, zeros + 40.0, zeros)))
+    return glyphs, patches_of(glyphs, [page], [shades_of(Scan(tone < 128, tone))])
+
+
+@pytest.mark.parametrize("turns", [0, 1])
+def test_letters_that_differ_only_in_grey_are_told_apart_and_one_between_is_doubtful(turns):
+    is_u = np.random.default_rng(3).random(300) < 0.3
+    glyphs, patches = scanned([*((0.3, 1) if u else (1, 0.3) for u in is_u), (0.65, 0.65)], turns)
+    classes = classify(glyphs, patches, np.zeros(glyphs.total, int), SIDE)
+    assert not set(classes.label[:-1][is_u]) & set(classes.label[:-1][~is_u])
+    assert classes.doubtful[-1] and classes.doubtful.sum() < 10
+
+
+def test_a_few_rows_of_one_heap_are_not_taken_for_another():
+    rows = np.random.default_rng(4).normal(size=(108, 72)).astype(np.float32)
+    assert separation(Sample(rows[:100]), Sample(rows[100:])) < 1.5
+    assert separation(Sample(rows[:100]), Sample(rows[100:] + 1.2)) > 5
