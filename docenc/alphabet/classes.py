@@ -26,6 +26,7 @@ _UNPRACTISED = 3  # a discriminant learnt from so few glyphs finds about half of
 _TRIED = 2  # nearest classes that a cluster may join
 _UNLIKE = 200.0  # squared distance of means, beyond which no test is needed to keep them apart
 _INVISIBLE = 0.11  # the distance of their means under which two classes are one
+_SAME_GREY = 0.45 * INKED  # unless their patches differ by so much somewhere
 _RIVALS, _RIVAL_REACH = 6, 500.0  # nearest classes that a glyph is tested against, and their greatest squared distance
 _TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and then goes very far
 _USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one class
@@ -64,7 +65,7 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
     rows = _whitened(patches, clusters)
     label, remote, _ = _Tests(rows, _merged(rows, clusters)).assign(rows)
     modes = [mode for members in _well_filled(np.where(remote < _MEMBER, label, -1)) for mode in _modes(rows, members)]
-    classes = _distinct(glyphs, size, _merged(rows, sorted(modes, key=len, reverse=True)))
+    classes = _distinct(glyphs, patches.grey, size, _merged(rows, sorted(modes, key=len, reverse=True)))
     if not classes:
         return nothing
     tests = _Tests(rows, classes)
@@ -124,14 +125,18 @@ def _merged(rows: np.ndarray, clusters: list[np.ndarray]) -> list[np.ndarray]:
     return classes
 
 
-def _distinct(glyphs: Glyphs, size: float, classes: list[np.ndarray]) -> list[np.ndarray]:
+def _distinct(glyphs: Glyphs, grey: np.ndarray, size: float, classes: list[np.ndarray]) -> list[np.ndarray]:
     """The classes, with those united that look alike: in a clean scan, half a pixel's shift can make a valley."""
+
+    def patch(members: np.ndarray) -> np.ndarray:
+        return grey[thinned(members, _USUAL)].mean(axis=0)
+
     shapes, kept = Codebook(size), list[np.ndarray]()
     for members in sorted(classes, key=len, reverse=True):
         if (field := mean_field(glyphs, members, size)) is None:
             continue
         nearest, distance = shapes.nearest(field)
-        if distance < _INVISIBLE:
+        if distance < _INVISIBLE and abs(patch(members) - patch(kept[nearest])).max() < _SAME_GREY:
             kept[nearest] = np.concatenate([kept[nearest], members])
         else:
             shapes.add(field, len(members))
