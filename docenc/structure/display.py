@@ -1,8 +1,8 @@
-"""Text that is set otherwise than the prose: captions, scene breaks, verse, quotations and headings."""
+"""Text that is set otherwise than the prose: initials, scene breaks, verse, quotations and headings."""
 
 from itertools import pairwise
 
-from docenc.document.model import Figure, Page
+from docenc.document.model import Page
 from docenc.structure.areas import SETTLED, TypeArea, box_of
 from docenc.structure.rows import (
     FLUSH,
@@ -27,10 +27,8 @@ SET_OFF = 1.3  # times the pitch: a step with space in it
 SPACED = 1.15  # times the pitch: the least space under a heading
 SHORT_WORD = 3  # letters, too few to show the size of their type
 DISPLAY = 1.7  # times the text's size: type so large is a heading wherever it stands
-CAPTION_REACH = 3  # lines under a picture within which its caption begins
 LONGEST_TITLE = 100  # glyphs
 CAPTION_LINES = 3  # of a table's title, at most
-HEADPIECE = 0.3  # a picture lower than this share of its width heads a chapter, and has no caption
 CAPITALISED = 0.75  # of the lines of verse begin with a capital, as far as shapes can tell
 PROSE_FLUSH = 0.34  # if more of the lines end at the margin, they are prose
 VERSES, BARE_VERSES, POEM = 4, 6, 8  # lines that show verse: with capitals, without, and for a whole column
@@ -51,40 +49,6 @@ def find_raised_initials(page: Page, rows: Rows) -> None:
                 page.items = [item for item in page.items if item is not block]
                 page.items.insert(next(n for n, item in enumerate(page.items) if item is other), block)
                 break
-
-
-def find_captions(area: TypeArea, rows: Rows) -> None:
-    """The lines right under a picture, as far as they are centred on it or in smaller type. It moves before them."""
-    for figure in [item for item in area.items if isinstance(item, Figure) and item.role in ("figure", "ornament")]:
-        left, top, right, bottom = area.boxes[id(figure)]
-        under = sorted(
-            (r for r in area.rows() if left < r.middle < right and r.y > bottom - rows.pitch), key=lambda r: r.y
-        )
-        caption: list[Row] = []
-        for row in under if under and under[0].y - bottom < CAPTION_REACH * rows.pitch else ():
-            centred = abs(row.middle - (left + right) / 2) < CENTRED[1] * rows.size and row.width < 0.85 * (
-                right - left
-            )
-            headpiece = bottom - top < HEADPIECE * (right - left) and row.size > SMALLER * rows.size
-            if (
-                not (row.size < 0.9 * rows.size or centred or row.capitals)
-                or headpiece
-                or row.size > LARGER * rows.size
-            ):
-                break
-            if caption and row.y - caption[-1].y > SET_OFF * rows.pitch:
-                break
-            caption.append(row)
-        # Lines that lead straight into a title or a text are the heading of that.
-        for after in under[len(caption) : len(caption) + 1] if caption else ():
-            step, larger = after.y - caption[-1].y, after.size > LARGER * rows.size
-            if step < (CAPTION_REACH if larger else SET_OFF) * rows.pitch and caption[0].size > SMALLER * rows.size:
-                caption = []
-        for row in caption:
-            row.role = "caption"
-        if caption:
-            area.move([figure], caption[0], after=False)
-            figure.role = "figure"
 
 
 def find_display(area: TypeArea, rows: Rows) -> None:

@@ -1,6 +1,5 @@
 """What stands under the text: page numbers, signatures, catchwords and running feet."""
 
-import math
 from statistics import median
 
 from docenc.document.model import Glyph
@@ -31,13 +30,11 @@ ASTRAY = 2.2  # times the pitch: a catchword stands nearer to the text
 SHORT, OUTER = 0.45, 0.6  # of the measure: the most ink in a direction line, and the point past which a catchword ends
 
 
-def pass_over_dirt(feet: list[Tier], rows: Rows) -> None:
-    """A few strange shapes far under the text, where no other page has anything, are a stain or the leaf's edge."""
-    for index, foot in enumerate(feet):
-        deepest = max((other.rows[0].y for other in around(feet, index)), default=math.inf)
-        strange = len(foot.glyphs) <= NUMBER_GLYPHS and not rows.are_letters(foot.glyphs)
-        if strange and foot.rows[0].y > deepest + rows.pitch and (foot.gap > FAR_LEVEL or len(foot.glyphs) == 1):
-            foot.give("notice")
+def _goes_on(foot: Tier) -> bool:
+    """Whether a foot begins where the longer line above it does, as the last line of any text does."""
+    row, above = foot.rows[0], foot.inner[0]
+    flush = -INSET * above.size < row.left - above.left < FLUSH * above.size
+    return flush and above.width > row.width and len(foot.rows) == 1 and not row.tabs and foot.gap < FAR_OFF
 
 
 def _runs_on(foot: Tier) -> bool:
@@ -53,7 +50,7 @@ def _runs_on(foot: Tier) -> bool:
 def foot_numbers(feet: list[Tier], rows: Rows, pages: int) -> list[Tier]:
     """Page numbers and signatures that stand alone at the foot, where other pages have theirs."""
     depth = median(foot.rows[0].y for foot in feet) if feet else 0
-    short = [foot for foot in feet if is_number(foot, rows)]
+    short = [foot for foot in feet if is_number(foot, rows) and not (_goes_on(foot) and foot.gap < SET_OFF)]
     found = []
     for index, foot in enumerate(short):
         row, left, others = foot.main, foot.rows[0].left - foot.margins[0], around(short, index)
@@ -100,7 +97,7 @@ def find_direction_lines(feet: list[Tier], areas: list[TypeArea], rows: Rows) ->
 def _is_short(foot: Tier) -> bool:
     inked = sum(last - first for row in foot.rows for first, last in row.words)
     tabular = foot.main.tabs and foot.inner[0].tabs and foot.gap < FAR_OFF and foot.share(foot.rows[0].left) < HABIT
-    return inked < SHORT * (foot.margins[1] - foot.margins[0]) and not tabular
+    return inked < SHORT * (foot.margins[1] - foot.margins[0]) and not tabular and not _goes_on(foot)
 
 
 def _catchword(foot: Tier, rows: Rows) -> list[Glyph]:

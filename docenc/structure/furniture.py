@@ -7,22 +7,23 @@ evidence from other pages to convict it: it repeats, others stand in its place, 
 from dataclasses import replace
 
 from docenc.structure.areas import TypeArea
-from docenc.structure.feet import find_direction_lines, foot_numbers, pass_over_dirt
+from docenc.structure.feet import find_direction_lines, foot_numbers
 from docenc.structure.heads import find_heads
-from docenc.structure.rows import Rows
-from docenc.structure.tiers import Tier, tiers_of
+from docenc.structure.rows import NUMBER_GLYPHS, Rows
+from docenc.structure.tiers import FAR_OFF, Tier, around, tiers_of
+
+STAINS = 2  # one beyond the other, at most
 
 
 def find_furniture(areas: list[TypeArea], rows: Rows) -> None:
     """Give the rows that are furniture their roles. A page number that shares a line is given its own."""
     areas = [area for area in areas if len(area.rows()) > 1]
-    feet = list(tiers_of(areas, rows, 1))
-    pass_over_dirt(feet, rows)
-    numbers = foot_numbers(feet := _still_there(feet, rows), rows, len(areas))
-    numbered = find_heads(list(tiers_of(areas, rows, -1)), areas, len(numbers), rows)
+    feet, tops = (_past_dirt(list(tiers_of(areas, rows, way)), rows, way) for way in (1, -1))
+    numbers = foot_numbers(feet, rows, len(areas))
+    numbered = find_heads(tops, areas, len(numbers), rows)
     for foot in numbers:
         foot.give("footer" if foot.page in numbered else "page-number")
-    find_direction_lines(_still_there(feet, rows), areas, rows)
+    find_direction_lines(_still_there(feet, rows, 1), areas, rows)
     for area in areas:
         for row in area.rows("page-number"):  # its digits are often set wide
             row.line.words = [row.line.glyphs()]
@@ -32,8 +33,21 @@ def find_furniture(areas: list[TypeArea], rows: Rows) -> None:
             area.items = [*heads, *(item for item in area.items if not any(item is head for head in heads))]
 
 
-def _still_there(feet: list[Tier], rows: Rows) -> list[Tier]:
-    """The feet, with those that have been given a role replaced by the rows above them."""
-    taken = {foot.page: foot.area for foot in feet if foot.main.role != "body"}
-    above = [replace(tier, page=page) for page, area in taken.items() for tier in tiers_of([area], rows, 1)]
-    return sorted([foot for foot in feet if foot.page not in taken] + above, key=lambda foot: foot.page)
+def _past_dirt(tiers: list[Tier], rows: Rows, way: int) -> list[Tier]:
+    """A few strange shapes far outside the text, where other pages have nothing, are a stain or the leaf's edge."""
+    for _ in range(STAINS):
+        for index, tier in enumerate(tiers):
+            others = sorted(way * other.rows[0].y for other in around(tiers, index))
+            beyond = len(others) > 1 and way * tier.rows[0].y > others[-2] + rows.pitch
+            few = len(tier.glyphs) <= NUMBER_GLYPHS and (tier.gap > FAR_OFF or len(tier.glyphs) == 1)
+            if beyond and few and not rows.are_letters(tier.glyphs):
+                tier.give("notice")
+        tiers = _still_there(tiers, rows, way)
+    return tiers
+
+
+def _still_there(tiers: list[Tier], rows: Rows, way: int) -> list[Tier]:
+    """The tiers, with those that have been given a role replaced by the next inwards."""
+    taken = {tier.page: tier.area for tier in tiers if tier.main.role != "body"}
+    inner = [replace(tier, page=page) for page, area in taken.items() for tier in tiers_of([area], rows, way)]
+    return sorted([tier for tier in tiers if tier.page not in taken] + inner, key=lambda tier: tier.page)

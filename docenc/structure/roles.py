@@ -2,7 +2,8 @@
 
 from docenc.document.model import Page
 from docenc.structure.areas import TypeArea
-from docenc.structure.display import find_captions, find_display, find_raised_initials
+from docenc.structure.captions import find_captions
+from docenc.structure.display import find_display, find_raised_initials
 from docenc.structure.footnotes import find_footnotes
 from docenc.structure.furniture import find_furniture
 from docenc.structure.margins import find_marginal_notes, place_notes

@@ -150,3 +150,22 @@ def test_judging_again_changes_nothing_and_leaves_a_corrected_page_alone():
     before = copy.deepcopy(book.pages)
     revise_structure(book, {})
     assert book.pages == before
+
+
+def test_the_short_last_line_beside_a_picture_is_no_catchword():
+    forme = Forme()
+    for _ in range(3):
+        forme.page()
+        forme.prose(8, "at last.")
+    forme.prose(3, "of the Czar", x=750)
+    assert not said(forme.judged(), *FURNITURE)
+
+
+def test_a_stain_over_the_page_number_hides_nothing():
+    def top(forme, index):
+        forme.put("@" * (index == 2) or str(index), *([900, 20] if index == 2 else [None, 140]))
+        if index == 2:
+            forme.put("2", None, 140)
+
+    book = book_of(5, top)
+    assert (said(book, "notice"), said(book, "page-number")) == (["@"], list("01234"))
