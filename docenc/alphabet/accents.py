@@ -15,6 +15,7 @@ from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.extraction import Alphabet
 from docenc.alphabet.glyphs import Glyphs, bitmap, concatenate
 from docenc.alphabet.shades import Shades, by_page
+from docenc.alphabet.threshold import MAX_TOLERANCE
 from docenc.document.model import Page
 from docenc.layout.geometry import centres, inside, meeting
 from docenc.runtime.workers import threaded
@@ -34,7 +35,7 @@ def restore_accents(
 ) -> tuple[Alphabet, np.ndarray]:
     """The alphabet with those marks, and the glyphs that got one. These leave their clusters."""
     glyphs, sorting = alphabet.glyphs, alphabet.sorting
-    which, marked = find_accents(glyphs, sorting.label, alphabet.limits, alphabet.size, pages, shades, jobs)
+    which, marked = find_accents(glyphs, sorting.label, MAX_TOLERANCE, alphabet.size, pages, shades, jobs)
     if not len(which):
         return alphabet, which
     order, label = np.arange(glyphs.total), sorting.label.copy()
@@ -47,13 +48,13 @@ def restore_accents(
 def find_accents(
     glyphs: Glyphs,
     cluster: np.ndarray,
-    limits: np.ndarray,
+    limit: float,
     size: float,
     pages: Sequence[Page],
     shades: Sequence[Shades | None],
     jobs: int = 1,
 ) -> tuple[np.ndarray, Glyphs]:
-    """The glyphs under a faint accent, and the same with it."""
+    """The glyphs under a faint accent, and the same with it. So marked, each is within `limit` of a cluster."""
 
     def search(task: tuple[slice, Page, Shades | None]) -> list[tuple[int, np.ndarray, np.ndarray]]:
         part, page, shade = task
@@ -72,7 +73,7 @@ def find_accents(
         tall = len(members) >= _WITNESSES and _MARKED[0] <= glyphs.shape[members[0], 0] / size <= _MARKED[1]
         if tall and (field := mean_field(glyphs, members, size)):
             letters.add(field, len(members))
-    known = np.flatnonzero(letters.match(marked)["distance"] <= limits[which])
+    known = np.flatnonzero(letters.match(marked)["distance"] <= limit)
     return which[known], marked.take(known)
 
 

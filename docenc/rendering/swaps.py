@@ -24,7 +24,7 @@ from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.letters import find_letters
 from docenc.scans import Scan
 
-_SURE = 0.8  # of the tolerance: how near a glyph with its faint accent must be to an accented letter to be reported
+_SURE = 0.9  # of the tolerance: how near a glyph with its faint accent must be to an accented letter to be reported
 _WITNESSES = 2  # other glyphs that must show what a prototype stands for
 _COMMON, _LETTER = 40, 0.8  # glyphs of a class, and their height in type sizes
 _SLIGHT, _PLAIN = 0.17, 0.4  # the least distance of two classes that counts: between common letters, and any
@@ -69,7 +69,7 @@ class SwapFinder:
         if not self._parts:
             return []
         glyphs, places = concatenate(self._parts), np.concatenate(self._places)
-        prototype, limits = places[:, 2], np.full(glyphs.total, _SURE * MAX_TOLERANCE)
+        prototype, limit = places[:, 2], _SURE * MAX_TOLERANCE
         classes = classify(glyphs, patches_of(glyphs, self._pages, self._shades), prototype, self.size)
         kind, usual = classes.label, _commonest(classes.label, prototype)
         swapped = (kind >= 0) & (usual >= 0) & (kind != usual) & (np.bincount(prototype)[prototype] > _WITNESSES)
@@ -79,7 +79,7 @@ class SwapFinder:
             common = min(len(own), len(drawn)) >= _COMMON and glyphs.shape[index, 0] >= _LETTER * self.size
             least = _SLIGHT if common else _PLAIN if classes.typical[index] else np.inf
             swapped[index] = letter[own[0]] != letter[drawn[0]] and _apart(glyphs, own, drawn, self.size) >= least
-        swapped[find_accents(glyphs, prototype, limits, self.size, self._pages, self._shades)[0]] = True
+        swapped[find_accents(glyphs, prototype, limit, self.size, self._pages, self._shades)[0]] = True
         return [(page, index) for page, index, _ in places[swapped].tolist()]
 
 
