@@ -23,7 +23,7 @@ SAME_TYPE = 0.8  # marginal notes are smaller than this share of the text
 
 SPREAD_SHAPES = 1.0, 2.0  # width over height: each half is then an upright page
 MIDDLE = 0.36, 0.64  # of the width, within which the fold lies
-LEANS = np.arange(-14, 15) / 100  # slopes of the fold against the text, as a tilted camera makes them
+LEANS = sorted((k / 100 for k in range(-14, 15)), key=abs)  # slopes of a fold, under a tilted camera
 ROWS = 256  # of the small picture in which the fold is sought
 FOLD_DEPTH = 0.12  # the share of the light that a fold loses
 FOLD_LENGTH = 0.95  # over this share of its length
@@ -46,40 +46,45 @@ def _gaps(boxes: np.ndarray) -> np.ndarray:
     return gaps[gaps[:, 1] > gaps[:, 0]]
 
 
+def _leaning(boxes: np.ndarray, lean: float, height: float) -> np.ndarray:
+    """The boxes, moved across so that a line of this slope down the page would stand upright."""
+    return boxes - (lean * (centres(boxes)[1] - height / 2))[:, None] * [1, 0, 1, 0]
+
+
 def facing_strip(page: Page, pieces: Pieces, chains: Chains) -> np.ndarray:
     """Which chains are the cut-off lines of the facing page."""
-    size, boxes, strip = pieces.size, chains.boxes, np.zeros(len(chains), bool)
-    scanned = pieces.scanned[chains.members]
-    margins = np.minimum(scanned[:, :2], [page.width, page.height] - scanned[:, 2:])
-    at_edge = flags(
-        len(chains), chains.chain[margins[:, int(page.upright_size != (page.width, page.height))] < AT_EDGE * size]
-    )
-    if at_edge.sum() < FEWEST_CUT:
-        return strip
-    width, x = page.upright_size[0], centres(boxes)[0]
-    on_right = quantile(x[at_edge]) > width / 2
-    words = boxes[(chains.lengths > 1) | at_edge]  # the fold's shadow leaves lone marks
-    far = [[0, 0, 0, 0]] if on_right else [[width, 0, width, 0]]
-    gaps = _gaps(np.vstack([words, far]))
-    gaps = gaps[np.diff(gaps)[:, 0] > STRIP_GAP * size]
-    if not len(gaps):
-        return strip
-    cut = gaps[-1 if on_right else 0]
-    beyond = x > cut[1] if on_right else x < cut[0]
+    (width, height), scanned = page.upright_size, pieces.scanned[chains.members]
+    margins = np.minimum(scanned[:, :2], [page.width, page.height] - scanned[:, 2:])[:, int(width != page.width)]
+    at_edge = flags(len(chains), chains.chain[margins < AT_EDGE * pieces.size])
+    if at_edge.sum() >= FEWEST_CUT:
+        on_right = quantile(centres(chains.boxes)[0][at_edge]) > width / 2
+        for lean in LEANS:
+            boxes = _leaning(chains.boxes, lean, height)
+            boxes = boxes if on_right else [width, 0, width, 0] + boxes[:, [2, 1, 0, 3]] * [-1, 1, -1, 1]
+            gaps = _gaps(np.vstack([boxes[(chains.lengths > 1) | at_edge], [0, 0, 0, 0]]))  # a fold leaves lone marks
+            gaps = gaps[np.diff(gaps)[:, 0] > STRIP_GAP * pieces.size]
+            beyond = centres(boxes)[0] > gaps[:, 1].max(initial=-np.inf)
+            if len(gaps) and _is_strip(pieces, chains, boxes, beyond, at_edge, width):
+                return beyond
+    return np.zeros(len(chains), bool)
+
+
+def _is_strip(
+    pieces: Pieces, chains: Chains, boxes: np.ndarray, beyond: np.ndarray, at_edge: np.ndarray, width: float
+) -> bool:
     own = ~beyond & (chains.lengths > 1)
     if not beyond.any() or (at_edge & own).sum() >= FEWEST_CUT:  # the scan is cropped close all round
-        return strip
+        return False
     if flags(len(pieces), pieces.letters)[chains.members][beyond[chains.chain]].mean() < WORDED:
-        return strip
+        return False
     level = chains.left[beyond] * [0, 1, 0, 1]
     row = linked(len(level), *meeting(level, level))
-    ends = len(np.unique(row[at_edge[beyond]]))
-    if ends < max(FEWEST_CUT, CUT_SHARE * (row.max() + 1)):
-        return strip
-    own_width, strip_width = widths(group_boxes(boxes[own | beyond], beyond[own | beyond].astype(np.int64), 2))
+    if len(np.unique(row[at_edge[beyond]])) < max(FEWEST_CUT, CUT_SHARE * (row.max() + 1)):
+        return False
     if own.any() and not SAME_TYPE < quantile(chains.size[beyond]) / quantile(chains.size[own]) < 1 / SAME_TYPE:
-        return strip
-    return beyond if strip_width < max(WIDEST_STRIP * own_width, LONE_STRIP * width) else strip
+        return False
+    own_width, strip_width = widths(group_boxes(boxes[own | beyond], beyond[own | beyond].astype(np.int64), 2))
+    return bool(strip_width < max(WIDEST_STRIP * own_width, LONE_STRIP * width))
 
 
 def could_be_spread(page: Page) -> bool:
@@ -125,8 +130,8 @@ def find_fold(
     rows = slice(max(int((top - PAST_TEXT * size) * scale), 0), int((bottom + PAST_TEXT * size) * scale) + 1)
     x = (np.arange(small.shape[1]) + 0.5) / scale
     darkest, widest = (FOLD_DEPTH, 0.0, 0.0), (0.0, 0.0, 0.0)
-    for lean in sorted(LEANS.tolist(), key=abs):
-        gaps = _gaps(printed - (lean * (centres(printed)[1] - height / 2))[:, None] * [1, 0, 1, 0])
+    for lean in LEANS:
+        gaps = _gaps(_leaning(printed, lean, height))
         for left, right in gaps[np.diff(gaps)[:, 0] > FOLD_GAP * size].tolist():
             free = (x > max(left, MIDDLE[0] * width)) & (x < min(right, MIDDLE[1] * width))
             if not free.any():

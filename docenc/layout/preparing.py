@@ -11,13 +11,24 @@ from docenc.document.model import Page
 from docenc.layout.blemishes import FEWEST_TOUCHED
 from docenc.layout.facing import find_fold
 from docenc.layout.flattening import curl, fit_flattening, flat_grid
-from docenc.layout.geometry import around
+from docenc.layout.geometry import around, centres
+from docenc.layout.lines import Lines, fit_lines
 from docenc.layout.page import Survey, survey_page
 from docenc.scans import limits
 from docenc.scans.loading import scan_from
 from docenc.scans.page import Original
 from docenc.scans.paper import find_paper
-from docenc.scans.treatments import BLACK_EDGE, CURLED, ENLARGED, FLATTENED, INVERTED, PAINTED_EDGE, REDUCED, SPLIT
+from docenc.scans.treatments import (
+    BLACK_EDGE,
+    CURLED,
+    ENLARGED,
+    FACING_STRIP,
+    FLATTENED,
+    INVERTED,
+    PAINTED_EDGE,
+    REDUCED,
+    SPLIT,
+)
 from docenc.scans.warping import LARGEST_WARPED, corners, mesh_of
 
 PAPER_POINTS = 60  # along each side of the grid that tells where the paper ends
@@ -52,7 +63,7 @@ def survey_picture(original: Original, split: bool, flatten: bool, usual: Collec
         whole = edged if BLACK_EDGE in edged.page.treatments else whole
     surveys = (_halves(original, whole, SPLIT in usual) if split and not whole.facing.any() else []) or [whole]
     for index, survey in enumerate(surveys):
-        curled = curl(survey.pieces, survey.lines)
+        curled = curl(survey.pieces, _own_lines(survey))
         if flatten and curled > (0 if FLATTENED in usual else NEARLY_FLAT if survey.page.mesh else 1):
             survey = surveys[index] = _flattened(original, survey) or survey
         survey.page.treatments += (CURLED,) * (curled > 1 and FLATTENED not in survey.page.treatments)
@@ -68,7 +79,9 @@ def survey_revised(original: Original, page: Page, revision: Revision) -> Survey
         mesh = mesh or mesh_of(corners(0, 0, page.width, page.height), page.width, page.height)
     scan = scan_from(original, mesh, size, PAINTED_EDGE in page.treatments)
     survey = survey_page(scan, page.angle + 180 * revision.turn)
-    kept = tuple(word for word in page.treatments if word in (INVERTED, SPLIT, FLATTENED, CURLED, PAINTED_EDGE))
+    kept = tuple(
+        word for word in page.treatments if word in (INVERTED, SPLIT, FLATTENED, CURLED, FACING_STRIP, PAINTED_EDGE)
+    )
     rescaled = (ENLARGED,) * (down > 1 + SLIGHT) + (REDUCED,) * (down < 1 - SLIGHT)
     survey.page.treatments = kept + rescaled + survey.page.treatments
     survey.page.mesh, survey.page.dpi = mesh, revision.dpi or page.dpi
@@ -155,17 +168,38 @@ def _paper_points(original: Original, page: Page) -> np.ndarray:
         return points
     outside = find_paper(pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)).outside
     cells = (_to_source(page, points)[:, ::-1] / pixels.shape[:2] * outside.shape).astype(np.int64)
-    return points[~outside[tuple(cells.clip(0, np.subtract(outside.shape, 1)).T)]]
+    on_paper = ~outside[tuple(cells.clip(0, np.subtract(outside.shape, 1)).T)]
+    return points[on_paper] if on_paper.any() else points
 
 
 def _flattened(original: Original, survey: Survey) -> Survey | None:
-    """None if that would not leave the page flatter."""
-    page, pieces, lines = survey.page, survey.pieces, survey.lines
+    """None if that would not leave the page flatter. A strip of the facing page bends another way, and is cut off."""
+    page, pieces, lines = survey.page, survey.pieces, _own_lines(survey)
     flattening = fit_flattening(pieces, lines, page.upright_size[1])
-    printed = np.vstack([pieces.boxes[lines.members], survey.sorting.pictures])
-    grid = flat_grid(flattening, _paper_points(original, page), printed, pieces.size)
+    paper, pictures, kept = _paper_points(original, page), survey.sorting.pictures, (SPLIT,) * bool(page.mesh)
+    if survey.facing.any():
+
+        def across(boxes: np.ndarray) -> np.ndarray:
+            return flattening.flat(np.column_stack(centres(boxes)))[:, 0]
+
+        own, strip = (
+            across(pieces.boxes[lines.members]),
+            across(pieces.boxes[survey.lines.members[len(lines.members) :]]),
+        )
+        side = 1 if strip.mean() > own.mean() else -1
+        fold = ((side * own).max() + (side * strip).min()) / 2
+        paper = paper[side * across(np.tile(paper, 2)) < fold]
+        pictures = pictures[side * across(pictures) < fold] if len(pictures) else pictures
+        kept += (FACING_STRIP,)
+    grid = flat_grid(flattening, paper, np.vstack([pieces.boxes[lines.members], pictures]), pieces.size)
     if grid is None or math.prod(grid[1]) > limits.MAX_PIXELS or max(*grid[1], *page.source_size) > LARGEST_WARPED:
         return None
-    flat = _survey_at(original, _to_source(page, grid[0]), grid[1], 0, *[SPLIT] * bool(page.mesh), FLATTENED)
-    kept = len(flat.lines.members) > KEPT_LETTERS * len(lines.members)
-    return flat if kept and curl(flat.pieces, flat.lines) < max(LEFT_CURL * curl(pieces, lines), NEARLY_FLAT) else None
+    flat = _survey_at(original, _to_source(page, grid[0]), grid[1], 0, *kept, FLATTENED)
+    flatter = curl(flat.pieces, flat.lines) < max(LEFT_CURL * curl(pieces, lines), NEARLY_FLAT)
+    return flat if flatter and len(flat.lines.members) > KEPT_LETTERS * len(lines.members) else None
+
+
+def _own_lines(survey: Survey) -> Lines:
+    """All but those of the facing page, which come last."""
+    lines, own = survey.lines, ~survey.facing[survey.lines.line]
+    return lines if own.all() else fit_lines(survey.pieces.boxes, lines.members[own], lines.line[own])

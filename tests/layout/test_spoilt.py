@@ -203,6 +203,14 @@ def test_a_strip_of_the_facing_page_is_no_text(side, leaves, read):
     assert [block.role for block in page.blocks] == ["body", "notice"] and counts == leaves[1][:1]
 
 
+def test_the_strip_beside_a_curled_page_is_cut_off(leaves, read):
+    photograph = np.hstack(
+        [photographed(leaves[0][0])[:, :960], np.pad(leaves[0][1], ((140, 0), (0, 0)), "edge")[:, :300]]
+    )
+    (page,), counts = read(photograph)
+    assert page.treatments == ("facing-strip", "flattened") and counts == pytest.approx(leaves[1][:1], rel=0.02)
+
+
 def test_numbers_at_the_edge_of_a_close_crop_stay_text(sheet):
     page = sheet(900, 700)
     for row in range(12):
