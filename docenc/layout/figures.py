@@ -7,6 +7,7 @@ from docenc.document.model import Figure, FigureRole, Page
 from docenc.document.pictures import bilevel_figure, toned_figure
 from docenc.layout.artwork import RULE_WEIGHT, Sorting
 from docenc.layout.geometry import around, clusters, flags, group_boxes, grown, heights, inside, meeting, widths
+from docenc.layout.grain import without_grain
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 from docenc.layout.spanning import opens_lines
@@ -140,6 +141,8 @@ def _bilevel(pieces: Pieces, own: np.ndarray, role: FigureRole) -> Figure:
     if role in ("rule", "frame"):  # the pinholes and notches of a rough rule are most of its bytes
         padded = np.pad(mask, 1)
         mask = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8), borderValue=0)[1:-1, 1:-1] | mask
+    if role != "noise":
+        mask = without_grain(mask)
     return bilevel_figure(mask.view(bool), x, y, role)
 
 

@@ -112,7 +112,8 @@ def _runs_into_black(original: Original, survey: Survey) -> bool:
     def shades(x: np.ndarray, y: np.ndarray) -> np.ndarray:
         at = _to_scan(page, np.stack(np.broadcast_arrays(x, y), axis=-1)).astype(np.int64)
         found = original.pixels[at[..., 1].clip(0, page.height - 1), at[..., 0].clip(0, page.width - 1)]
-        return found if original.pixels.ndim == 2 else found[..., 1]
+        within = ((at >= 0) & (at < (page.width, page.height))).all(-1)
+        return np.where(within, found if original.pixels.ndim == 2 else found[..., 1], 255)
 
     (left, top, right, bottom), reach = lines.bands.T[..., None], survey.pieces.size * PAST_LINE
     middle = (top + bottom) / 2

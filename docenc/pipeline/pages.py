@@ -99,13 +99,16 @@ def _reported(results: Iterable[Any], stage: str, done: int, total: int, progres
 def _treat_alike(
     pictures: list[list[_Read]], refs: list[PageRef], options: PageOptions, workers: Workers, progress: Progress
 ) -> None:
-    """Where most pictures were split or flattened, try again those that showed too little need of it."""
+    """Where half the pictures were split, or a third flattened, try again those that showed too little need of it."""
     firsts = [picture[0] for picture in pictures]
     spreads = sum(len(picture) > 1 for picture in pictures)
     flat = sum(any(FLATTENED in one.page.treatments for one in picture) for picture in pictures)
     whole = {index for index, one in enumerate(firsts) if not one.page.mesh and could_be_spread(one.page)}
     uneven = {index for index, one in enumerate(firsts) if not one.page.mesh and one.traits.x_height}
-    left_out = {SPLIT: whole if spreads >= len(whole) else set(), FLATTENED: uneven if flat >= len(uneven) else set()}
+    left_out = {
+        SPLIT: whole if spreads >= len(whole) else set(),
+        FLATTENED: uneven if 2 * flat >= len(uneven) else set(),
+    }
     if rest := sorted(left_out[SPLIT] | left_out[FLATTENED]):
         read = partial(_read_picture, options, usual=tuple(word for word, which in left_out.items() if which))
         again = workers.map(read, [refs[index] for index in rest])
