@@ -8,6 +8,7 @@ from docenc.structure.footnotes import opens_with_mark
 from docenc.structure.rows import FLUSH, INDENT, Row, Rows, broken_early, margins
 
 GAP = 1.35  # times the step between the lines around: a step with space in it
+NOTES_APART = 1.1  # times the body's pitch: the lines of one note are closer
 DEEPEST_INDENT = 12  # x-heights
 SHORT, RAGGED_SHORT = 2, 8  # x-heights that the last line of a paragraph leaves free, in justified and in ragged text
 JUSTIFIED = 0.4  # of the lines end under the one before, in justified text
@@ -68,7 +69,8 @@ def _mark_notes(own: list[Row], margin: float, runs_on: bool, rows: Rows) -> boo
     for above, row in zip(own, own[1:]):
         as_first = first is not None and abs(row.left - first.left) < FLUSH * row.size < abs(row.left - above.left)
         after_end = above.ends_in_mark and as_first or broken_early(above, row, right)
-        starts = after_end or row.y - above.y > GAP * closest or above.ends_in_mark and opens_with_mark(row, rows)
+        spaced = row.y - above.y > min(GAP * closest, NOTES_APART * rows.pitch)
+        starts = after_end or spaced or above.ends_in_mark and opens_with_mark(row, rows)
         above.line.hyphenated &= not (broken_early(above, row, right) and opens_with_mark(row, rows))
         row.line.starts_paragraph = starts and not above.line.hyphenated
     return not own[-1].line.hyphenated and (own[-1].ends_in_mark or right - own[-1].right > SHORT * rows.size)

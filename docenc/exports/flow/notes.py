@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable
 from functools import cached_property
+from typing import Any
 
 from docenc.document.model import Book, Glyph
 from docenc.exports.flow.parts import Passage, Word
@@ -11,16 +12,19 @@ from docenc.exports.flow.words import identity
 _LONGEST_MARK = 5  # glyphs, as in "(***)"
 _RARE = 0.004  # of the text's glyphs: a sign that is commoner is a letter or a stop
 _RAISED, _WIDE = 0.3, 0.35  # x-heights: the foot of a raised sign, and its width, by which it is no quote
-_LIKE = 0.4  # by which the proportions of one sign may differ in two sizes of type
+_LIKE = 0.25  # the squared distance between one sign in two sizes of type, at most
+_PIECES = 4  # straight edges for each curve of it
 
 # What a glyph of the text counts as evidence, if it is:
-_SAME, _SIMILAR, _ONLY_RAISED = 1.0, 0.7, 0.3  # the mark's own sign; one of its build; raised, as a figure would be
+_SAME, _SIMILAR, _ONLY_RAISED = 1.0, 0.8, 0.15  # the mark's own sign; one of its shape; raised, as a figure would be
+_BOTH_RAISED = 0.4  # raised, as the mark is
 _COMMON = 0.1  # the mark's own sign, but one that is all over the text
 
 
 class Marks:
     def __init__(self, book: Book) -> None:
         self.book = book
+        self._shapes: dict[int, Any] = {}
 
     @cached_property
     def _rare(self) -> set[Hashable]:
@@ -59,29 +63,42 @@ class Marks:
         """How well the start of a note is printed somewhere in a word, and not as part of a longer mark."""
         best = 0.0
         for start in range(len(word)):
-            evidence = []
+            evidence: list[float] = []
             for glyph, sign in zip(word[start:], mark):
                 if not (weight := self._evidence(glyph, sign, not evidence)):
                     break
                 evidence.append(weight)
             if max(evidence, default=0) > _COMMON:
-                longer = start > 0 and self._evidence(word[start - 1], mark[0], True) >= _SIMILAR
+                longer = start > 0 and self._evidence(word[start - 1], mark[0], True) >= _BOTH_RAISED
                 best = max(best, sum(evidence) / (1 + longer))
         return best
 
     def _evidence(self, glyph: Glyph, sign: Glyph, first: bool) -> float:
-        own = identity(self.book, glyph)
-        (raised, shape), (sign_raised, sign_shape) = self._build(glyph), self._build(sign)
+        own, raised = identity(self.book, glyph), self._is_raised(glyph)
         if own == identity(self.book, sign):
-            figure = str(own).isdigit() and isinstance(own, str) and not raised
+            figure = isinstance(own, str) and own.isdigit() and not raised
             return _SAME if raised or own in self._rare and not figure else _COMMON + _COMMON * figure
-        if raised and sign_raised and abs(shape / sign_shape - 1) < _LIKE:
+        if not raised and own not in self._rare:
+            return 0.0
+        if ((self._shape(glyph) - self._shape(sign)) ** 2).sum() < _LIKE:
             return _SIMILAR
+        if raised and self._is_raised(sign):  # small stars are too blotted to compare
+            return _BOTH_RAISED
         return _ONLY_RAISED if raised and first and own in self._rare else 0.0
 
-    def _build(self, glyph: Glyph) -> tuple[bool, float]:
-        """Whether it is a raised sign, and its width for its height."""
+    def _is_raised(self, glyph: Glyph) -> bool:
         left, bottom, right, top = self.book.prototypes[glyph.prototype].outline.bounds
         size = self.book.metrics.x_height
-        raised = bottom > _RAISED * size and top > size and right - left > _WIDE * size
-        return raised, max(right - left, 1) / max(top - bottom, 1)
+        return bottom > _RAISED * size and top > size and right - left > _WIDE * size
+
+    def _shape(self, glyph: Glyph) -> Any:
+        """Its descriptor, whatever its size and place: a note's type is smaller than the text's."""
+        if glyph.prototype not in self._shapes:
+            from docenc.font.raster import flatten
+            from docenc.letters.descriptor import describe_edges
+
+            outline = self.book.prototypes[glyph.prototype].outline
+            _, bottom, _, top = outline.bounds
+            vectors, _ = describe_edges([flatten(outline.moved(0, -round(bottom)), _PIECES)], [max(top - bottom, 1)])
+            self._shapes[glyph.prototype] = vectors[0]
+        return self._shapes[glyph.prototype]

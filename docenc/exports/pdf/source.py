@@ -241,7 +241,8 @@ class Source:
 
     def _opening(self, passage: Passage, drop: _Drop) -> str:
         """A paragraph with a drop capital. The engine has none, so the lines beside it are broken here."""
-        words, room, lines = passage.rows[0], self.paper.measure - drop.width, []
+        words, room = passage.rows[0], self.paper.measure - drop.width
+        lines: list[str] = []
         give = (1 - _SQUEEZE) * self.book.metrics.space / self.em
         while words and len(lines) < drop.lines:
             count = 1

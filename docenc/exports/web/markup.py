@@ -25,6 +25,7 @@ _LONGEST_LINE = 14  # ems that a phone's screen holds; display type shrinks unti
 _LONGEST_ALT = 250  # characters
 _DEEPEST_INSET = 4  # ems
 _CLASSES = {"body": "", "quotation": "", "caption": "centred"}
+_SHORT_NOTE = 4  # letters, as a line's number has
 _SOFT_HYPHEN = "\xad"
 
 
@@ -139,8 +140,7 @@ class Markup:
         kinds = [' class="number"' * flag for flag in numbers]
         shown = (
             "".join(
-                f"<td{kind}>{' <br/>'.join(self._row(line, table) for line in cell)}</td>"
-                for kind, cell in zip(kinds, row)
+                f"<td{kind}>{' '.join(self._row(line, table) for line in cell)}</td>" for kind, cell in zip(kinds, row)
             )
             for row in rows
         )
@@ -181,7 +181,7 @@ class Markup:
             scale, leading = ((lines - 1) * self.flow.leading + CAPITAL_HEIGHT) / max(rise, 0.1), self.flow.leading
             style = f"font-size:{number(scale)}em;line-height:{number(leading / scale)}"
             style += f";padding-top:{number((lines - 1) * leading / scale)}em"
-            return f'<span class="dropped" style="{style}">{word}</span>{space}'
+            return f'<span class="dropped{" word" * passage.initial_is_word}" style="{style}">{word}</span>{space}'
         scale = min(1.0, _INITIAL_HEIGHT / max(rise + fall, 0.1))
         style = f"font-size:{number(scale)}em;padding-top:{number(max(rise - CAPITAL_HEIGHT, 0))}em"
         return f'<span class="raised" style="{style}">{word}</span>{space}'
@@ -193,7 +193,8 @@ class Markup:
             footnotes = [note for note in word.notes if note.role == "footnote"]
             for note in word.notes:
                 if note.role == "marginal":
-                    before += f'<span class="marginal" role="note">{self._row(note.rows[0], note)} </span>'
+                    kind = "marginal short" if sum(len(w.casts) for w in note.rows[0]) <= _SHORT_NOTE else "marginal"
+                    before += f'<span class="{kind}" role="note">{self._row(note.rows[0], note)} </span>'
             if footnotes:
                 self._notes += 1
                 text = f'<a href="#note-{self._notes}" {self._kind("noteref")}>{text or "*"}</a>'
