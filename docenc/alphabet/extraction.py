@@ -18,6 +18,7 @@ from docenc.letters.sizes import line_sizes
 from docenc.runtime.progress import Progress, silent
 
 _LARGEST = (6, 30)  # type sizes: a glyph that is taller or longer is neither cut nor joined
+_WORN, _WORTH_A_ROUND = 0.07, 0.02  # shares of the glyphs: in no cluster, and mended. Past both, a second round pays.
 _DOUBTFUL = 0.75  # of the usual limit, for a joined glyph of which one piece is also a letter by itself
 
 
@@ -49,7 +50,9 @@ def extract(
     state.learn()
     progress("Finding the alphabet", 2, 3)
     if feedback:
-        state.mend()
+        worn = np.mean(state.label[glyphs.text] < 0) > _WORN if glyphs.text.any() else False
+        if state.mend() > _WORTH_A_ROUND * glyphs.total and worn:
+            state.mend()
         state.learn()
     sorting = Sorting(state.label, centres(state.matches))
     split_modes(state.glyphs, sorting, size, jobs)
@@ -85,12 +88,12 @@ class _State:
         matches["mean"] = numbers[matches["mean"]]
         self.matches[rare[matches["mean"] >= 0]] = matches[matches["mean"] >= 0]
 
-    def mend(self) -> None:
-        """Cut what ran together, and then join what fell apart."""
+    def mend(self) -> int:
+        """Cut what ran together, and then join what fell apart. Returns the number of glyphs that this makes."""
         glyphs, label, sizes = self.glyphs, self.label, _sizes(self.glyphs, self.letters.size)
         wanted = glyphs.text & (glyphs.shape / sizes[:, None] <= _LARGEST).all(axis=1)
         if not wanted.any():
-            return
+            return 0
         found = survey(glyphs, sizes, label, wanted, self.jobs)
         cuts = cut(glyphs, sizes, label, wanted, found, self.jobs)
         parents = cuts.parent[np.bincount(cuts.parent)[cuts.parent] > 1]
@@ -100,6 +103,7 @@ class _State:
         )
         gone = np.concatenate([first, first + 1, first + length - 1])
         self._replace(gone, united(self.glyphs, first, length), first, np.where(doubtful, _DOUBTFUL, 1.0))
+        return len(parents) + len(first)
 
     def _replace(self, gone: np.ndarray, new: Glyphs, places: np.ndarray, leeway: np.ndarray | float) -> None:
         """Take out some glyphs, and put new ones in the places of some of those."""

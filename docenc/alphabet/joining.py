@@ -15,12 +15,16 @@ _NARROWEST = 0.65  # a piece this wide that fits a letter may well be that lette
 _WIDEST_PAIR = 1.3  # of a letter that is printed in two pieces
 
 # These are misfits.
-_SUSPECT, _STRANGE = 1.5, 3.0  # between these, a glyph passes from being a letter to being a piece of one
-_LOOSEST = 2.6  # sure pieces are joined if together they fit a kind this well
-_CAUTION = 0.6  # others must fit better by this, for each nat by which their kind is seldom a piece
+_SUSPECT, _STRANGE = 1.5, 3.0  # between these, a glyph passes from being its kind to being an odd shape
+_LOOSEST = 3.8  # sure pieces are joined if together they fit a kind this well
+_CAUTION = 0.9  # others must fit better by this, for each nat by which their kind is seldom a piece
+_RISKY = 0.6  # and by this for a third piece, and for one that looks like a letter: a broken r and an n are no m
+_NEAR_MISS = 1.5  # if a run misses by no more than this, others of its sort are tried
 _LONGER = 1.0  # by which three pieces may fit worse than two of them, and still be preferred
 
-_SELDOM = 0.1  # kinds that are pieces less often than this are letters in their own right
+_ODD_PIECE = 0.3  # the share of odd shapes that are taken to be pieces
+_SELDOM = 0.08  # kinds that are pieces less often than this are letters in their own right
+_TRIAL = 4  # runs of each sort that are tried before the rest are
 _OFTEN = 5  # occurrences that show a letter to be printed in two pieces
 _CLOSE = 0.4  # of the usual gap between glyphs: how near those pieces stand
 INSEPARABLE = 0.8
@@ -36,20 +40,36 @@ def join(
     """
     first, length = neighbours(glyphs, sizes)
     members = _members(first, length)
-    broken = np.maximum(inventory.broken[kind], np.interp(misfit, (_SUSPECT, _STRANGE), (0, 1)))
-    likeliest, together = broken[members].max(axis=1), np.full(len(first), np.inf)
-    tried = np.flatnonzero(likeliest > _SELDOM)
-    _, together[tried] = fit_together(glyphs, sizes, first[tried], length[tried], inventory, jobs)
-    mended = together <= _LOOSEST + _CAUTION * np.log(likeliest.clip(_SELDOM))
+    broken = np.maximum(inventory.broken[kind], np.interp(misfit, (_SUSPECT, _STRANGE), (0, _ODD_PIECE)))
     letter = np.where(misfit <= ALIKE, inventory.letters()[kind] + 1, 0)
-    candidates = np.flatnonzero(mended | _inseparable(glyphs, sizes, letter, members))
+    likeliest, together = broken[members].max(axis=1), np.full(len(first), np.inf)
+    allowed, possible = _LOOSEST + _CAUTION * np.log(likeliest.clip(_SELDOM)), likeliest > _SELDOM
+    whole = (broken <= FRAGMENT) & (misfit <= ALIKE) & (glyphs.shape[:, 1] >= _NARROWEST * sizes)
+    has_letter = whole[members].any(axis=1)
+    allowed -= _RISKY * (length - 2 + has_letter)
+
+    def measure(runs: np.ndarray) -> None:
+        _, together[runs] = fit_together(glyphs, sizes, first[runs], length[runs], inventory, jobs)
+
+    # Most runs are neighbouring letters, and a few of each sort show it.
+    sort, rank = _sorted_runs(letter[members] * possible[:, None], length)
+    measure(np.flatnonzero(possible & ((rank < _TRIAL) | (letter[members] == 0).any(axis=1))))
+    measure(np.flatnonzero(possible & np.isinf(together) & np.isin(sort, sort[together <= allowed + _NEAR_MISS])))
+    candidates = np.flatnonzero((together <= allowed) | _inseparable(glyphs, sizes, letter, members))
     chosen, taken = [], np.zeros(glyphs.total, bool)
     for index in candidates[np.argsort(together[candidates] - _LONGER * length[candidates], kind="stable")].tolist():
         if not taken[members[index]].any():
             taken[members[index]] = True
             chosen.append(index)
-    whole = (broken[members] <= FRAGMENT) & (glyphs.shape[members, 1] >= _NARROWEST * sizes[members])
-    return first[chosen], length[chosen], whole.any(axis=1)[chosen]
+    return first[chosen], length[chosen], has_letter[chosen]
+
+
+def _sorted_runs(letters: np.ndarray, length: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each run, a number that it shares with those of the same letters; and how many of those come before it."""
+    sort = letters @ (letters.max(initial=0) + 1) ** np.arange(3, dtype=np.int64) * 2 + length - 2
+    order, rank = np.argsort(sort, kind="stable"), np.empty(len(sort), int)
+    rank[order] = np.arange(len(sort)) - np.searchsorted(sort[order], sort[order])
+    return sort, rank
 
 
 def fit_together(

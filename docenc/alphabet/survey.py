@@ -58,19 +58,21 @@ class _Sample:
         self.known, self.misfits = misfit < UNKNOWN, inventory.misfits(pieces.vectors[~self.whole])
 
     def compounds(self, usable: np.ndarray, commoner: float) -> tuple[np.ndarray, np.ndarray, float]:
-        """The kinds that look like `usable` ones side by side, which are so many times `commoner`.
+        """The kinds that look like `usable` ones side by side: each commoner, and so many times on average.
 
         Also returns those of them that are no commoner than chance would make them, and the share of such glyphs.
         """
         whole, share, known = self.whole, self.inventory.share, self.known
         glyph = np.cumsum(whole) - whole
-        rarest = commoner * np.where(known, share[self.kind], 0)[glyph[~whole], None]
+        rarest = np.where(known, share[self.kind], 0)[glyph[~whole], None]
         table = np.where(usable & (share > rarest), self.misfits, np.float32(_NEVER))
         kind, misfit = np.zeros(len(whole), int), np.full(len(whole), _NEVER)
         kind[~whole], misfit[~whole] = table.argmin(axis=1), table.min(axis=1)
         chosen = cheapest_paths(self.pieces.places, misfit**2)
         worst = most(misfit[chosen], glyph[chosen], len(known))
-        chance = np.bincount(glyph[chosen], np.log(_COINCIDENCE * share[kind[chosen]])) - np.log(_COINCIDENCE)
+        logs, parts = np.bincount(glyph[chosen], np.log(share[kind[chosen]])), np.bincount(glyph[chosen])
+        worst[known & (logs / parts < np.log(commoner * share[self.kind]))] = _NEVER
+        chance = logs + (parts - 1) * np.log(_COINCIDENCE)
         usual_worst, usual_chance = (quantiles(v[known], self.kind[known], len(share)) for v in (worst, chance))
         wide = self.inventory.width > WIDEST_LETTER
         fitting = wide | (usual_worst < _COMPOUND)
