@@ -4,10 +4,11 @@ The ways are listed here, so that a misreading can never pass for a spelling. Wh
 often, is learnt from its words.
 """
 
+import operator
 import re
 from collections.abc import Iterator, Mapping
 from functools import cache
-from itertools import islice
+from itertools import compress, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +66,9 @@ _FEWEST_WORDS, _FEWEST_USES = 3, 8
 _SELDOM, _ALWAYS = 0.04, 0.97
 """The least and the greatest rate of a habit. Below the first, misreadings would pass for one."""
 _AT_FIRST = 0.2
+"""The rate of a habit that is allowed for from the start."""
+_FORGOTTEN = 0.1
+"""A spelling that is left with less than this of the rarest word's share is dropped."""
 _GROWTH = 1.6
 """A respelt lexicon has at most this many times as many words."""
 _MOST_SPELLINGS = 2000
@@ -91,16 +95,18 @@ def _rules(language: str | None, script: str) -> list[Habit]:
 
 def _changed(words: list[str], today: re.Pattern[str], then: str) -> Iterator[tuple[str, str]]:
     """The words that a rule changes, each with its old form. One pass over all the words is far the quickest."""
-    return (
-        (word, old) for word, old in zip(words, today.sub(then, "\n".join(words)).split("\n")) if word != old and old
-    )
+    olds = today.sub(then, "\n".join(words)).split("\n")
+    return compress(zip(words, olds), map(operator.ne, words, olds))
 
 
 def _apply(lexicon: Lexicon, habit: Habit, floor: float) -> None:
-    for word, old, weight in [(word, old, lexicon[word]) for word, old in _changed(list(lexicon), *habit[:2])]:
-        lexicon[word] -= habit.rate * weight
-        if habit.rate * weight > floor or habit.rate > 0.5:
-            lexicon[old] = lexicon.get(old, 0.0) + habit.rate * weight
+    today, then, rate = habit
+    for word, old, moved in [(word, old, rate * lexicon[word]) for word, old in _changed(list(lexicon), today, then)]:
+        lexicon[word] -= moved
+        if old and (moved > floor or rate > 0.5):
+            lexicon[old] = lexicon.get(old, 0.0) + moved
+        if lexicon[word] < _FORGOTTEN * floor:
+            del lexicon[word]
 
 
 def likely_habits(language: str | None) -> list[Habit]:

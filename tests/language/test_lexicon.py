@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from docenc.language.codes import LANGUAGES, language_code
+from docenc.errors import UsageError
+from docenc.language.codes import LANGUAGES, language_code, language_tag
 from docenc.language.lexicon import fold, language_lexicon, normalised, parse_lexicon
 from docenc.language.spelling import END, Spelling, follow
 
@@ -22,11 +23,48 @@ from docenc.language.spelling import END, Spelling, follow
         "et 7.5e-1\nin 2.5e-1",
         "rank,word,count\n1,et,3000\n2,in,1000",
         "et\tCONJ\t3000\nin\tPREP\t1000",
+        "word,rank,count\net,1,3000\nin,2,1000",
+        ",word,n\n0,et,3000\n1,in,1000",
+        "0\tet\t3000\n1\tin\t1000",
+        "1. et 3000\n2. in 1000",
+        "et;61,5%\nin;20,5%",
+        "et,61,5%\nin,20,5%",
+        "et 61.5 %\nin 20.5 %",
+        "et\t15’000\nin\t5’000",
+        "et 2 400\nin 800",
+        "et|3000\nin|1000",
+        "et: 3000  # and\nin: 1000",
+        "et;3000\nin;1000\nTotal;4000",
+        "#,word,count\n1,et,3000\n2,in,1000\n,Total,4000",
+        "et\t1,125\nin\t0,375",
         "Et, et; e-\nt in 1520.",
     ],
 )
 def test_lists_and_running_text(text):
     assert parse_lexicon(text) == pytest.approx({"et": 0.75, "in": 0.25})
+
+
+@pytest.mark.parametrize(
+    "text", ["1. et\n2. in\n3. ad", "rank,word\n1,et\n2,in\n3,ad", "0 et\n1 in\n2 ad", "1) et\n2) in\n3) ad"]
+)
+def test_a_rank_is_not_a_count(text):
+    assert parse_lexicon(text, pytest.fail) == pytest.approx({"et": 6 / 11, "in": 3 / 11, "ad": 2 / 11})
+
+
+@pytest.mark.parametrize("text", ["2\net/AB\nin\n", "et/1,2 po:conj\nin/X", "# Latin words\net\nin # a preposition"])
+def test_flags_and_comments_are_no_words(text):
+    assert parse_lexicon(text) == {"et": 0.5, "in": 0.5}
+
+
+def test_the_word_total_is_kept():
+    assert parse_lexicon("the 30\ntotal 10") == {"the": 0.75, "total": 0.25}
+
+
+@pytest.mark.parametrize(("text", "doubt"), [("et 1\nin 2\nad 3", "ranks"), ("et 30 4\nin 10 9", "column 2")])
+def test_a_doubtful_count_is_named(text, doubt):
+    doubts = []
+    assert next(iter(parse_lexicon(text, doubts.append))) == "et"
+    assert len(doubts) == 1 and doubt in doubts[0]
 
 
 def test_a_bare_list_weighs_words_alike():
@@ -35,6 +73,27 @@ def test_a_bare_list_weighs_words_alike():
 
 def test_folding():
     assert fold("Auſſi Straße ﬁn İz λόγος l’e\u0301té") == "aussi strasse fin iz λόγος l'été"
+
+
+def test_folding_keeps_greek_accents_and_takes_a_small_e_for_an_umlaut():
+    assert fold("Τῷ λόγῳ δ᾽ uͤber") == "τῷ λόγῳ δ' über"
+
+
+def test_a_name_is_recorded_as_its_code():
+    assert list(map(language_tag, ["French", "ancient greek", "de,la", "deu", "Irish"])) == [
+        "fr",
+        "grc",
+        "de",
+        "de",
+        "ga",
+    ]
+    with pytest.raises(UsageError, match="Old_French"):
+        language_tag("Old_French")
+
+
+def test_latin_has_inflected_forms_and_greek_its_breathings():
+    assert {"est", "quibus", "amavit", "regum", "populusque", "esse"} <= language_lexicon("la", 25_000).keys()
+    assert {"καὶ", "καί", "ἀλλ'", "τῷ", "ἄνθρωπος"} <= language_lexicon("grc", 60_000).keys()
 
 
 def test_language_names_and_tags():

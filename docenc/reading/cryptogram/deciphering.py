@@ -14,7 +14,7 @@ from docenc.language.lexicon import LexiconSource, is_right_to_left
 from docenc.letters import find_letters
 from docenc.reading.cryptogram.confidence import Verdict, confidences, judge
 from docenc.reading.cryptogram.evidence import given_readings
-from docenc.reading.cryptogram.excerpt import Excerpt
+from docenc.reading.cryptogram.excerpt import Excerpt, spaces_of
 from docenc.reading.cryptogram.foothold import cipher_of, runs_the_other_way
 from docenc.reading.cryptogram.lattice import WHOLE, Shapes
 from docenc.reading.cryptogram.learning import Learner
@@ -29,6 +29,7 @@ from docenc.runtime.progress import Progress, silent
 _PART = 100_000
 """A long book is read this many glyphs at a time, so that time and memory for a page do not grow with it."""
 _FEWEST_TYPED = 50
+_MANY_HABITS = 8
 _FEWEST_WORDS, _WORDS_A_GLYPH, _MOST_WORDS = 60_000, 5, 200_000
 """The size of the lexicon: a few pages do not repay building a large one."""
 
@@ -99,8 +100,8 @@ def _turn_round(book: Book) -> None:
 class _Part:
     """Some pages, with a shape for each prototype. Prototypes that a person has pinned together are one shape."""
 
-    def __init__(self, book: Book, pages: list[Page], groups: np.ndarray) -> None:
-        excerpt = Excerpt(book, pages)
+    def __init__(self, book: Book, pages: list[Page], groups: np.ndarray, spaces: dict[int, np.ndarray]) -> None:
+        excerpt = Excerpt(book, pages, spaces)
         shapes, prototypes = Shapes.of(excerpt.images, WHOLE), excerpt.prototypes
         pinned = np.array([book.prototypes[index].pinned for index in prototypes])
         if pinned.any():
@@ -151,7 +152,8 @@ def decipher(
     steps = 2 + len(parts)
     progress("Deciphering", 0, steps)
     groups, given, warnings = _letter_groups(book), _texts_given(book), []
-    first = _Part(book, parts[0], groups)
+    spaces = spaces_of(book)
+    first = _Part(book, parts[0], groups, spaces)
     letters, letter_shapes = _pooled(first.excerpt, first.shapes, first.letter_of)
     cipher = cipher_of(letters, letter_shapes, np.arange(len(letter_shapes)))
     vocabulary = choose_vocabulary(
@@ -164,7 +166,8 @@ def decipher(
     if regroup and against and runs_the_other_way(cipher, vocabulary.lexicon):
         _turn_round(book)
         warnings.append(f"its lines were turned round; if it has columns, encode it with --direction {book.direction}")
-        first = _Part(book, parts[0], groups)
+        spaces = spaces_of(book)
+        first = _Part(book, parts[0], groups, spaces)
         letters, letter_shapes = _pooled(first.excerpt, first.shapes, first.letter_of)
         cipher = cipher_of(letters, letter_shapes, np.arange(len(letter_shapes)))
     typefaces = Typefaces(letter_shapes.vectors, letters.uses, letters.backwards) if shapes else None
@@ -174,7 +177,9 @@ def decipher(
     survey = survey_letters(letters, letter_shapes, cipher, vocabulary, given, typefaces)
     progress("Deciphering", 1, steps)
 
-    size = _FEWEST_WORDS + (0 if survey.plain else _WORDS_A_GLYPH * len(letters.glyphs))
+    # A list's rare words are today's, and in a book that is spelt very differently they only excuse misreadings.
+    respelt = sum(map(len, survey.vocabulary.habits.values())) > _MANY_HABITS
+    size = _FEWEST_WORDS + (0 if survey.plain or respelt else _WORDS_A_GLYPH * len(letters.glyphs))
     vocabulary = survey.vocabulary.of_size(min(size, _MOST_WORDS))
     signs = Signs.of(vocabulary, given, survey.old_print)
     learner = first.learner(survey, first, signs, usable_fonts(typefaces, signs, survey.fonts_help), NO_SPECIMENS)
@@ -187,7 +192,7 @@ def decipher(
         for done, pages in enumerate(parts[1:], 2):
             progress("Deciphering", done, steps)
             known = learner.appearance
-            later = _Part(book, pages, groups).learner(survey, first, signs, known.fonts, known.specimens)
+            later = _Part(book, pages, groups, spaces).learner(survey, first, signs, known.fonts, known.specimens)
             _read(later, survey.plain, learn_words=False)
             yield later
         progress("Deciphering", steps - 1, steps)
@@ -218,8 +223,7 @@ def _read(learner: Learner, plain: bool, learn_words: bool) -> None:
         learner.read()
     if learn_words:
         learner.signs.learn_words(learner.words)
-    for _ in range(1 if plain else 2):
-        learner.read()
+    learner.read()
 
 
 def _record_all(book: Book, learners: Iterator[Learner], verdict: Verdict, regroup: bool) -> Guesses:

@@ -1,7 +1,7 @@
 """Some pages of a book as arrays: the glyphs in reading order, their sizes and gaps, and their shapes as images."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,19 +10,30 @@ from docenc.font.raster import fill, flatten
 from docenc.layout.geometry import quantiles
 from docenc.letters.descriptor import LARGEST_IMAGE, X_HEIGHT, Image, bounds_of, overlay
 from docenc.letters.sizes import prototype_sizes
+from docenc.structure.words import space_odds
 
 _PIECES = 4
 """Straight edges for each curve of an outline."""
-_HALF_WAY = 0.45
-"""From a gap inside a word, 0, to a usual space, 1: the gap that is as likely the one as the other."""
-_DOUBTFUL_GAPS, _STEEPNESS = (0.005, 0.02), (30.0, 14.0)
-"""The fewer of a book's gaps are near half way, the faster the log odds of a space fall below it."""
+_DOUBTFUL_GAPS, _FIRMNESS = (0.005, 0.02), (2.0, 1.0)
+"""The smaller the share of a book's gaps that might be either, the larger the factor on the log odds against a space.
+In clean print, a name that the lexicon lacks must not be split into two words that it has."""
+_DOUBTFUL = 3.0
+"""Log odds, either way."""
+
+
+def spaces_of(book: Book) -> dict[int, np.ndarray]:
+    """By the `id` of each line of text: the log odds of a space before each of its glyphs."""
+    rows = space_odds(book)
+    firmness = np.interp((abs(np.concatenate(rows)) < _DOUBTFUL).mean(), _DOUBTFUL_GAPS, _FIRMNESS)
+    lines = (line for page in book.pages for line in page.lines() if line.words)
+    return {id(line): np.minimum(np.where(row < 0, firmness * row, row), 12) for line, row in zip(lines, rows)}
 
 
 class Excerpt:
     """Some pages' glyphs in reading order, with their measures as arrays, and a shape for each prototype in them."""
 
-    def __init__(self, book: Book, pages: Sequence[Page]) -> None:
+    def __init__(self, book: Book, pages: Sequence[Page], spaces: Mapping[int, np.ndarray]) -> None:
+        """`spaces` is what `spaces_of` gives for the book."""
         self.book, self.backwards = book, book.direction == "rtl"
         self.lines: list[Line] = []
         self.glyphs: list[Glyph] = []
@@ -30,7 +41,7 @@ class Excerpt:
         for page in pages:
             for block in page.blocks:
                 block_starts.append(len(self.glyphs))
-                for line in block.lines if block.role != "noise" else ():
+                for line in (line for line in block.lines if id(line) in spaces):
                     self.lines.append(line)
                     line_starts.append(len(self.glyphs))
                     for word in line.words:
@@ -48,6 +59,9 @@ class Excerpt:
         self.x, self.y = (np.array([[glyph.x, glyph.y] for glyph in self.glyphs], float) * unit).T
         self._edges = [flatten(book.prototypes[index].outline, _PIECES) for index in self.prototypes]
         self._measure(np.array([bounds_of(edges) for edges in self._edges], float))
+        self.space_odds = np.exp(np.concatenate([*(spaces[id(line)] for line in self.lines), [0]]))
+        """The odds of a space before each glyph."""
+        self.space_odds[self.starts_line], self.space_odds[self.starts_block] = 300.0, 1e9
         self._drawn: dict[tuple[int, float], Image] = {}
         self.images = [self._image(shape, size) for shape, size in enumerate(self.sizes.tolist())]
 
@@ -61,8 +75,6 @@ class Excerpt:
         self.gaps = np.zeros(len(near) + 1)
         for start, stop, size in zip(self.line_starts, self.line_starts[1:], line_sizes):
             self.gaps[start + 1 : stop] = (near[start + 1 : stop] - np.maximum.accumulate(far[start : stop - 1])) / size
-        self.space_odds = self._space_odds(line_of)
-        """The odds of a space before each glyph."""
 
     def _image(self, shape: int, size: float) -> Image:
         """A shape as it looks in type of this x-height."""
@@ -92,21 +104,3 @@ class Excerpt:
             dx, dy = round((x - xs[main]) * X_HEIGHT / size), round((y - ys[main]) * X_HEIGHT / size)
             parts.append(Image(image.pixels, image.left + dx, image.top + max(-3 * X_HEIGHT, min(dy, 3 * X_HEIGHT))))
         return overlay(parts)
-
-    def _space_odds(self, line_of: np.ndarray) -> np.ndarray:
-        """From the layout's opinion, and from each gap beside the others of its line."""
-        inside, lines = ~self.starts_line[:-1], len(self.lines)
-        gaps, spaces, line = self.gaps[:-1][inside], self.starts_word[:-1][inside], line_of[inside]
-        tight = np.median(gaps[~spaces]) if (~spaces).any() else 0.1
-        usual = np.median(gaps[spaces]) if spaces.any() else 0.8
-        wide = quantiles(np.append(gaps[spaces], np.full(lines, usual)), np.append(line[spaces], range(lines)), lines)
-        share = (gaps - tight) / np.maximum(np.minimum(wide, 1.3 * usual) - tight, 0.15)[line]
-        spread = quantiles(gaps, line, lines)[line]
-        letter_spaced = (np.bincount(line, minlength=lines)[line] > 2) & (spread > tight + 0.25)  # or a table
-        share = np.where(letter_spaced & (gaps < np.minimum(1.4 * spread, 1.6)), np.minimum(share, 0.15), share)
-        doubtful = np.count_nonzero(abs(share - _HALF_WAY) < 0.1) / max(len(share), 1)
-        steepness = np.where(share < _HALF_WAY, np.interp(doubtful, _DOUBTFUL_GAPS, _STEEPNESS), min(_STEEPNESS))
-        odds = np.full(len(self.gaps), 300.0)
-        odds[:-1][inside] = np.exp(np.clip(steepness * (share - _HALF_WAY) + np.where(spaces, 1.5, -1.5), -14, 12))
-        odds[self.starts_block] = 1e9
-        return odds

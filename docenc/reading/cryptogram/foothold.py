@@ -20,7 +20,7 @@ _SOLVED = 0.3
 """The gain, in nats a symbol, above which a key is more than chance."""
 _AS_LIKE = 0.1
 """Fonts agree with the key if its letter has this share of the best likeness: o, 0 and the Cyrillic о are alike."""
-_AGREEING, _PLAIN = 0.5, 0.85
+_AGREEING, _PLAIN = 0.33, 0.85
 """Fonts help if they name this share of the letters as the key does, and need no key if they name that share."""
 
 

@@ -17,14 +17,12 @@ from docenc.reading.cryptogram.evidence import FREE, Given
 from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.foothold import Cipher
 from docenc.reading.cryptogram.lattice import Lattice, Shapes, Slice
-from docenc.reading.cryptogram.likeness import NO_SPECIMENS, RECOGNISED, Specimens
+from docenc.reading.cryptogram.likeness import NO_SPECIMENS, Specimens
 from docenc.reading.cryptogram.redividing import find_slices, find_unions
 from docenc.reading.cryptogram.signs import CAPITAL, DIRT, MODES, SPACE, Signs
 
 _HABIT = 3000
 """How many glyphs the language's letter frequencies are worth against the book's own."""
-_AND_SHARE = 1e-3
-"""A sign for *and* has at least this share of the glyphs."""
 _SUPPORTED = 0.6
 """A shape with less of its occurrences in known words is doubted."""
 
@@ -90,21 +88,10 @@ class Learner:
         read = np.where(letters, usual, path.signs)
         return self.signs.look_up(read, path.spaced, self.lattice.arcs.ends_line[path.arcs])[0]
 
-    def find_ampersands(self) -> None:
-        """Take a shape for *and* if it mostly stands alone, and is not the letter that words of one letter made of it.
-
-        Type founders gave this sign so many forms that no font can be relied on to have the book's.
-        """
-        signs, like_fonts = self.signs, self.appearance.like_fonts
-        forms = [signs.number[text] for text in "⁊&" if text in signs.number and signs.spelt[signs.number[text]]]
-        shapes = self.lattice.shape[self.path.arcs]
-        alone, met = (np.bincount(shapes, weights, len(self.uses)) for weights in (self.path.known == 1, None))
-        read = self.counts.argmax(axis=1)
-        unlike = like_fonts[np.arange(len(read)), read] < RECOGNISED
-        for shape in np.flatnonzero((alone > 0.6 * met) & (met > _AND_SHARE * len(shapes)) & unlike) if forms else ():
-            likest = max(forms, key=lambda sign: max(like_fonts[shape, sign], RECOGNISED))
-            self.counts[shape], self.posterior = 0, None
-            self.counts[shape, likest] = self.uses[shape]
+    def assume(self, shape: int, sign: int) -> None:
+        """Start the next round as if every occurrence of a shape had been read as this sign."""
+        self.counts[shape], self.posterior = 0, None
+        self.counts[shape, sign], self.support[shape] = self.uses[shape], 1.0
 
     def change_signs(self, signs: Signs, fonts: Specimens) -> None:
         """Go on under another vocabulary."""

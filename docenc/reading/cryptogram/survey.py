@@ -13,6 +13,7 @@ from docenc.reading.cryptogram.foothold import Cipher, find_foothold
 from docenc.reading.cryptogram.lattice import Shapes
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.likeness import NO_SPECIMENS, Specimens
+from docenc.reading.cryptogram.reassigning import find_ampersands, find_ligatures
 from docenc.reading.cryptogram.signs import CAPITAL, Signs
 from docenc.reading.cryptogram.typefaces import Typefaces
 from docenc.reading.languages import Vocabulary
@@ -80,6 +81,7 @@ def survey_letters(
             break
     plain = learner.known >= _PLAIN_TEXT
     if not plain:
+        find_ligatures(learner)
         learner.divide_anew(join=False)
         learner.read()
     vocabulary = vocabulary.learnt_from(learner.printed_words(), seek=not plain)
@@ -88,7 +90,7 @@ def survey_letters(
         learner.change_signs(signs, usable_fonts(typefaces, signs, by_look))
         learner.read()
         if by_look:
-            learner.find_ampersands()
+            find_ampersands(learner)
         learner.read()
         vocabulary = vocabulary.learnt_from(learner.printed_words(), seek=False)
     old_print = by_look and (any(vocabulary.habits.values()) or learner.share_of(signs.old) >= _OLD_SIGNS)
