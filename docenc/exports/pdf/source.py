@@ -17,12 +17,12 @@ from typing import NamedTuple
 from PIL import Image
 
 from docenc.document.codes import FONT_SIZE, character, font_of
-from docenc.document.model import Book, Bookmark, Figure
+from docenc.document.model import Book, Figure
 from docenc.document.pictures import file_bytes
 from docenc.exports.common import number, title_of
 from docenc.exports.flow.parts import Flow, PageStart, Passage, Picture, SceneBreak, Word
-from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import label
+from docenc.exports.pdf.anchors import bookmarks_at, contents_targets, page_places
 from docenc.exports.pdf.paper import Paper
 from docenc.exports.sorts import CAPITAL_HEIGHT, Sort
 from docenc.font.glyphs import Shape
@@ -46,8 +46,6 @@ _GUTTERS = 0.7, 2.0  # ems between the columns of a table, at least and at most
 _CELL_SLACK = 0.1  # ems, lest rounding break a cell's line
 _BODY_REACH = 0.9  # ems from the top of an ascender to the foot of a descender, in the body type
 _QUOTATION_INSET = 0.06  # of the measure, on either side
-_RENUMBERED = 0.8  # of the printed contents' numbers must be pages of the book, for it to get the new numbers
-_TALLEST_PICTURE = 0.82  # of the page's text, which leaves room for a caption
 _LONGEST_CAPTION, _LONGEST_MARGINAL = 40, 30  # words; longer ones go into the text and to the foot
 _MARGINAL_SCALE = 0.8
 _HEAD_HEIGHT = 0.55  # ems that a heading's tall letters measure in the running head
@@ -82,7 +80,7 @@ class Source:
         self.sorts: dict[Sort, int] = {}
         self.figures: list[Figure] = []
         self._note_width = (paper.outer - max(0.25 * paper.outer, 18)) / paper.size - 0.8
-        self._targets = self._contents_targets()
+        self._targets = contents_targets(book, flow)
         # One margin for all the verse, which centres its longer lines, so that stanzas stand under one another.
         poems = (part for part in flow.passages() if part.role == "verse")
         verses = sorted(self._length(row) + inset for poem in poems for row, inset in zip(poem.rows, poem.insets)) or [
@@ -136,19 +134,11 @@ class Source:
         }
         return f"#let settings = ({', '.join(f'{name}: {value}' for name, value in settings.items())})\n"
 
-    def _contents_targets(self) -> dict[Passage, int]:
-        """The page that each entry of the printed contents points to."""
-        entries = [part for part in self.flow.passages() if part.role == "contents" and len(part.rows) > 1]
-        pages = {text: page for page, text in reversed(list(enumerate(printed_numbers(self.book))))} if entries else {}
-        numbers = {entry: label(self.book, (word.glyphs() for word in entry.rows[1])) or "" for entry in entries}
-        targets = {entry: pages[text] for entry, text in numbers.items() if text in pages}
-        return targets if len(targets) >= _RENUMBERED * len(entries) else {}
-
     def _parts(self) -> list[str]:
         """The source file's bookmarks, if it has any, make the outline; else the headings do."""
         rows, indented, after_text = [], False, False
-        places = self._places() if self._targets or self.book.bookmarks else []
-        bookmarks = self._bookmarks(places)
+        places = page_places(self.book, self.flow) if self._targets or self.book.bookmarks else []
+        bookmarks = bookmarks_at(self.book, places)
         targets = defaultdict(list)
         for page in sorted(set(self._targets.values())):
             targets[places[page]].append(f"#metadata(none)<page-{page}>")
@@ -177,26 +167,6 @@ class Source:
                 indented = part.role in ("body", "quotation") and not part.centred
                 after_text = part.role != "heading"
         return rows
-
-    def _places(self) -> list[int]:
-        """For each printed page, the part that stands for it: its first heading, or passage, or the one it lies in."""
-        places: dict[int, int] = {}
-        for rank in (0, 1, 2):
-            for place, part in reversed(list(enumerate(self.flow.parts))):
-                if isinstance(part, PageStart) and rank == 0:
-                    places[part.page] = place
-                elif isinstance(part, Passage) and rank == 0:
-                    places.update((page, place) for word in part.words() for page in word.pages)
-                elif isinstance(part, Passage) and (rank == 1 or part.role == "heading"):
-                    places[part.page] = place
-        return [places[page] for page in range(len(self.book.pages))]
-
-    def _bookmarks(self, places: list[int]) -> dict[int, list[Bookmark]]:
-        found = defaultdict(list)
-        for mark in self.book.bookmarks:
-            if 0 <= mark.page < len(places):
-                found[places[mark.page]].append(mark)
-        return found
 
     def _passage(self, passage: Passage, indented: bool = False, titles: bool = False) -> str:
         measure = self.paper.measure
