@@ -13,6 +13,7 @@ from docenc.alphabet.clusters import mean_field, runs
 from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.discriminants import Sample, discriminant, separation, thinned, valley
 from docenc.alphabet.glyphs import Glyphs
+from docenc.alphabet.neighbours import context_odds
 from docenc.alphabet.patches import INKED, Patches
 
 _DIMENSIONS = 72  # principal components of the patches that are kept
@@ -30,8 +31,6 @@ _SAME_GREY = 0.45 * INKED  # unless their patches differ by so much somewhere
 _RIVALS, _RIVAL_REACH = 6, 500.0  # nearest classes that a glyph is tested against, and their greatest squared distance
 _TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and then goes very far
 _USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one class
-_CONTEXT = 8.0  # the most by which a glyph's neighbours may multiply or divide its odds
-_WORD_GAP = 0.4  # type sizes
 _MEMBER, _AKIN = 2.5, 8.0  # squared distances from a class's mean, in those of its median member
 _DOUBT = 0.012  # odds of being the rival, above which a glyph is not clearly on one side
 _LENDERS = 2  # nearest classes whose discriminants a rarer class borrows
@@ -70,7 +69,7 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
         return nothing
     tests = _Tests(rows, classes)
     label, remote, odds = tests.assign(rows)
-    doubtful = ((odds * _context(glyphs, size, label, tests.rivals)).max(axis=1) > _DOUBT) & (remote < _AKIN)
+    doubtful = ((odds * context_odds(glyphs, size, label, tests.rivals)).max(axis=1) > _DOUBT) & (remote < _AKIN)
     for members in runs(np.where(remote < _AKIN, label, -1)):
         doubtful[members] |= tests.strays(rows[members], label[members[0]])
     typical = ~doubtful & (remote < _MEMBER)
@@ -223,21 +222,6 @@ def _test(first: Sample, second: Sample) -> tuple[np.ndarray, float, np.ndarray]
     sums = np.array([abs(sample.rows @ weights + offset - side).sum() for side, sample in enumerate((first, second))])
     counts = np.array([len(first.rows), len(second.rows)])
     return weights, offset, (sums + _USUAL * sums.sum() / counts.sum()) / (counts + _USUAL) + 0.005
-
-
-def _context(glyphs: Glyphs, size: float, label: np.ndarray, rivals: np.ndarray) -> np.ndarray:
-    """For each glyph and rival: how much likelier the rival is to stand between this glyph's neighbours."""
-    x, count = glyphs.corner[:, 0], len(rivals)
-    parted = (np.diff(glyphs.line) != 0) | (np.diff(x) - glyphs.shape[:-1, 1] > _WORD_GAP * size)
-    before = np.append(count, np.where(parted, count, label[:-1]))
-    after = np.append(np.where(parted, count, label[1:]), count)
-    ratio, uses = np.ones((len(label), _RIVALS), np.float32), np.bincount(label, minlength=count) + _USUAL
-    for neighbour in (before, after):
-        pairs = np.bincount(label * (count + 1) + neighbour, minlength=count * (count + 1)).reshape(count, -1)
-        pairs = pairs + _USUAL * pairs.sum(axis=0) / len(label)
-        own = (pairs[label, neighbour] - 1) / uses[label]  # a glyph is no witness for itself
-        ratio *= (pairs / uses[:, None]).astype(np.float32)[rivals[label], neighbour[:, None]] / own[:, None]
-    return ratio.clip(1 / _CONTEXT, _CONTEXT)
 
 
 def _unusual(grey: np.ndarray, members: np.ndarray) -> np.ndarray:

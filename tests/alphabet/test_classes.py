@@ -17,7 +17,8 @@ def stems(top, bottom, random):
     """The darkness of two stems, with joins of those strengths: n is (1, 0) and u is (0, 1)."""
     grey = np.zeros((SIDE, SIDE))
     grey[:3], grey[-3:] = top, bottom
-    grey[:, : random.integers(6, 8)] = grey[:, -random.integers(6, 8) :] = 1
+    stem = (random.normal(7, 0.3) - np.arange(SIDE)).clip(0, 1)
+    grey = np.maximum(grey, stem + stem[::-1])
     return (grey * 200 + random.normal(0, 8, grey.shape)).clip(0, 255)
 
 
