@@ -23,11 +23,15 @@ _CLEAN_POWER, _CLEAN_USES = 0.6, 30
 """In clean print a shape with so many uses is seldom a worn copy: its cost grows by this power of the lack of wear."""
 _COMMON = 5
 """Uses, from which a shape is hardly an accident of wear."""
+_BOLDEST = 0.19
+"""The highest cost at which such a shape joins another. The last passes are for the rare ones."""
 _TARGETS, _ALL_TARGETS, _WIDE_PASSES = 500, 4000, (3, 5, 7, 9)
 """So many clusters may be joined in a pass. In some passes far more may, so that rare letters find their like."""
 _CANDIDATES = 3
-_BOX_WEIGHTS = np.array([2.0, 1.0, 0.3])
+_BOX_WEIGHTS = np.array([1.5, 1.0, 0.3])
 """Log cost for each x-height by which tops, bottoms and widths differ. Accents and capitals differ at the top."""
+_WORN_BOX, _BEYOND_WEIGHTS = 0.25, np.array([4.0, 0.0, 2.0])
+"""Wear seldom moves them by more x-heights than the first, so what lies beyond costs the second more: m is no n."""
 _LOWEST = 0.4
 """In x-heights. The bottoms of marks count in their own heights, down to this: a comma is a full stop with a tail."""
 _SIZE_POWER = 0.7
@@ -130,7 +134,8 @@ def _proposals(
     size = np.clip((boxes[:, 0] - boxes[:, 1] + boxes[:, 2]) / 2, 0.7, 2)
     misfit = abs(boxes[shape] - boxes[letter])
     misfit[:, 1] /= np.clip(boxes[letter, 0] - boxes[letter, 1], _LOWEST, 1)
-    unlike = apart / STEPS**2 * (size**_SIZE_POWER)[letter] * np.exp(np.minimum((misfit * _BOX_WEIGHTS).sum(1), 20))
+    penalty = (misfit * _BOX_WEIGHTS + np.maximum(misfit - _WORN_BOX, 0) * _BEYOND_WEIGHTS).sum(1)
+    unlike = apart / STEPS**2 * (size**_SIZE_POWER)[letter] * np.exp(np.minimum(penalty, 20))
     joining = np.minimum(uses, _OWN_USES) ** _OWN_POWER
     joining /= min(wear, 1.0) ** (_CLEAN_POWER * np.minimum(np.log(uses) / np.log(_CLEAN_USES), 1))
     cost = unlike * joining[shape] / ((np.minimum(uses, _MOST_USES) / _TARGET_USES) ** _TARGET_POWER)[letter]
@@ -147,6 +152,7 @@ def _proposals(
     as_twins = _TWIN_COST * unlike / min(wear * _TWIN_WEAR, _TWIN_APART) * (1 + (doubt * rarity / _TWIN_DOUBT) ** 2)
     twins = (uses[shape] >= _TWIN_USES) & (as_twins < np.minimum(cost, _TWIN_COST))
     cost[twins], odds[twins] = as_twins[twins], np.maximum(odds[twins], 0)
+    cost[(uses[shape] >= _COMMON) & (cost > _BOLDEST)] = np.inf
     cost = cost.round(6)  # the last digits of a power differ between processors
     order = np.argsort(cost, kind="stable")[: np.count_nonzero(cost < limit)]
     return shape[order], letter[order], odds[order]

@@ -186,3 +186,16 @@ def test_scanned_pages_have_few_and_pure_letters(shared):
     total = sum(group.total() for group in labels.values())
     assert total > 1000 and sum(max(group.values()) for group in labels.values()) >= 0.998 * total
     assert len(labels) <= 1.25 * len(set().union(*labels.values()))
+
+
+def test_a_letter_that_often_prints_otherwise_after_some_neighbours_is_still_one_letter():
+    book, truth = printed(*[press.STORY] * 12, share=0.03)
+    e, chance = truth.index("e"), np.random.default_rng(4)
+    book.prototypes.append(Prototype(worn(book.prototypes[e].outline, chance, 0.8), 90, len(truth)))
+    glyphs = list(book.glyphs())
+    after = [truth[glyph.prototype] for glyph in glyphs]
+    for before, glyph in zip(after, glyphs[1:]):
+        if glyph.prototype == e and chance.random() < (0.8 if before in "hdr" else 0.15):
+            glyph.prototype = len(truth)
+    find_letters(book)
+    assert book.counts()[-1] > 100 and book.prototypes[-1].group == book.prototypes[e].group

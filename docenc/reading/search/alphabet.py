@@ -19,6 +19,8 @@ _COMMON = 5
 """Uses, from which a letter is no accident of wear."""
 _RAISED = 0.7
 """In x-heights: no letter begins this far above the baseline."""
+_SPECK = 0.4
+"""In x-heights: a rare mark that is lower than this may be dirt."""
 _LEVEL = 0.25
 """In x-heights: how much the tops of two variants of a letter may differ."""
 
@@ -99,7 +101,8 @@ class Alphabet:
         """Whether a glyph is a dash or an apostrophe, so that what stands on either side is a word."""
         left, bottom, right, top = self._bounds[prototype]
         dash = top - bottom < 0.35 and right - left > 1.5 * (top - bottom) and bottom > 0.15 and top < 0.9
-        return bool(dash or (self._small[prototype] and bottom > _RAISED and self.is_common(prototype)))
+        apostrophe = bottom > _RAISED and (self.is_common(prototype) or top - bottom > _SPECK)
+        return bool(dash or apostrophe)
 
     def is_mark(self, prototype: int) -> bool:
         """Whether a glyph at a word's edge is punctuation: it is off the small letters' band, or it is in two
