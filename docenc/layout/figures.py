@@ -29,6 +29,7 @@ SHORTEST_STROKE = 1.5  # of a broken rule
 SLENDER = 4  # such a stroke's length over its width
 FLOATING = 2  # a rule so far from its frame's top and bottom is no part of it
 WORN_GAP = 3  # half the widest gap in a worn rule
+DITHER = 30  # pixels to a piece: with fewer a picture is dots, and their bumps are its tone
 CRUMB_PIXELS, CRUMB = 4, 0.075  # a crumb has at most so many pixels, and this squared
 
 Placed = list[tuple[np.ndarray, Figure]]
@@ -141,7 +142,7 @@ def _bilevel(pieces: Pieces, own: np.ndarray, role: FigureRole) -> Figure:
     if role in ("rule", "frame"):  # the pinholes and notches of a rough rule are most of its bytes
         padded = np.pad(mask, 1)
         mask = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8), borderValue=0)[1:-1, 1:-1] | mask
-    if role != "noise":
+    if role != "noise" and mask.sum() > DITHER * own.sum():
         mask = without_grain(mask)
     return bilevel_figure(mask.view(bool), x, y, role)
 

@@ -117,7 +117,8 @@ def _text(escaped: bytes) -> str:
 
 def _bookmarks(outline: bytes, pages: dict[str, int]) -> Iterator[Bookmark]:
     """From `(bookmarks ("title" "#page" children...) ...)`."""
-    depth, strings = 0, []
+    depth = 0
+    strings: list[str] = []
     for token in _TOKEN.finditer(outline):
         if token[2]:
             depth, strings = depth + (1 if token[2] == b"(" else -1), []

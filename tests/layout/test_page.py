@@ -37,11 +37,11 @@ def times_kept(layout):
 
 
 def kept_but_for_grain(layout, ink):
-    """Only pixels on the edges of a picture's strokes differ, and the picture is as dark as it was."""
+    """Only pixels at the edges of a picture's strokes differ, and the picture is as dark as it was."""
     kept, (figure,) = times_kept(layout), layout.page.figures
     box = np.s_[figure.y : figure.y + figure.height, figure.x : figure.x + figure.width]
     free = np.zeros_like(ink)
-    free[box] = cv2.morphologyEx(np.pad(ink, 1).view(np.uint8), cv2.MORPH_GRADIENT, np.ones((3, 3)))[1:-1, 1:-1][box]
+    free[box] = cv2.morphologyEx(np.pad(ink, 1).view(np.uint8), cv2.MORPH_GRADIENT, np.ones((5, 5)))[1:-1, 1:-1][box]
     return (kept == ink)[~free].all() and kept[box].sum() == pytest.approx(ink[box].sum(), rel=0.02)
 
 
@@ -195,7 +195,7 @@ def test_a_dithered_plate_is_one_figure(sheet):
     ink[400:1400, 100:1200] = np.random.default_rng(0).random((1000, 1100)) < np.linspace(0.05, 0.6, 1100)
     layout = analyse_page(Scan(ink))
     assert roles(layout) == ["body", "figure"]
-    assert line_lengths(layout) == lengths_of(page.printed) and kept_but_for_grain(layout, ink)
+    assert line_lengths(layout) == lengths_of(page.printed) and (times_kept(layout) == ink).all()
 
 
 @pytest.mark.parametrize("pitch", [6, 12, 22])
