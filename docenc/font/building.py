@@ -18,7 +18,7 @@ from docenc.font.tracing import UNITS, Picture, Quality, trace, trace_exactly
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import Workers, threaded
 
-_OWN_TOLERANCE, _FINEST = 0.3, 0.12  # the distance of a glyph from its own outline: the most, and the least asked for
+_OWN_TOLERANCE, _FINEST = 0.3, 0.2  # the distance of a glyph from its own outline: the most, and the least asked for
 _USUAL_SIZE = 23  # pixels: the type size for which prices are given
 _OFTEN, _SOMETIMES = 150, 20  # uses, from which an outline is traced finely, and fairly so
 _RARE_PRICE = 0.35
@@ -28,7 +28,7 @@ _COARSE = ((1 / 14, 4.5), (1 / 18, 3.0), (1 / 25, 2.0), (1 / 25, 0.7))
 _FINE = (Quality(2, 0.3), Quality(2, 0.08), Quality(1, 0.03))
 _BATCH, _WAVE = 24, 20_000  # pictures in a worker's task, and pictures held at once
 _WIDER, _WIDEST = 1.5, 0.48  # times its tolerance, and at most: what a glyph that is plainly of its class is allowed
-_CLOSER = 0.75  # of the usual limit, for the outline of a doubtful glyph
+_CLOSER = 0.85  # of the usual limit, for the outline of a doubtful glyph
 _UNCLAIMED = -2  # the class of an inherited outline that is like no class's own
 
 _Task = tuple[Picture, int, float]

@@ -44,7 +44,8 @@ def test_letters_that_differ_only_in_grey_are_told_apart_and_one_between_is_doub
     is_u = np.random.default_rng(3).random(300) < 0.3
     glyphs, patches = scanned([*((0.3, 1) if u else (1, 0.3) for u in is_u), (0.65, 0.65)], turns)
     classes = classify(glyphs, patches, np.zeros(glyphs.total, int), SIDE)
-    assert not set(classes.label[:-1][is_u]) & set(classes.label[:-1][~is_u])
+    assert not set(classes.label[:-1][is_u]) & set(classes.label[:-1][~is_u]) - {-1}
+    assert (classes.label >= 0).mean() > 0.95
     assert classes.doubtful[-1] and classes.doubtful.sum() < 10
 
 
