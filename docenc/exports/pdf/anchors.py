@@ -8,7 +8,6 @@ from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import label
 
 _RENUMBERED = 0.8  # of the printed contents' numbers must be pages of the book, for it to get the new numbers
-_TALLEST_PICTURE = 0.82  # of the page's text, which leaves room for a caption
 
 
 def contents_targets(book: Book, flow: Flow) -> dict[Passage, int]:

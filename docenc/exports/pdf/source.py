@@ -46,6 +46,7 @@ _GUTTERS = 0.7, 2.0  # ems between the columns of a table, at least and at most
 _CELL_SLACK = 0.1  # ems, lest rounding break a cell's line
 _BODY_REACH = 0.9  # ems from the top of an ascender to the foot of a descender, in the body type
 _QUOTATION_INSET = 0.06  # of the measure, on either side
+_TALLEST_PICTURE = 0.82  # of the page's text, which leaves room for a caption
 _LONGEST_CAPTION, _LONGEST_MARGINAL = 40, 30  # words; longer ones go into the text and to the foot
 _MARGINAL_SCALE = 0.8
 _HEAD_HEIGHT = 0.55  # ems that a heading's tall letters measure in the running head
