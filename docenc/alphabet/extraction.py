@@ -92,9 +92,8 @@ class _State:
         """Cut what ran together, and then join what fell apart. Returns the number of glyphs that this makes."""
         glyphs, label, sizes = self.glyphs, self.label, _sizes(self.glyphs, self.letters.size)
         wanted = glyphs.text & (glyphs.shape / sizes[:, None] <= _LARGEST).all(axis=1)
-        if not wanted.any():
+        if (found := survey(glyphs, sizes, label, wanted, self.jobs)) is None:
             return 0
-        found = survey(glyphs, sizes, label, wanted, self.jobs)
         cuts = cut(glyphs, sizes, label, wanted, found, self.jobs)
         parents = cuts.parent[np.bincount(cuts.parent)[cuts.parent] > 1]
         self._replace(parents, cuts.pieces, parents, 1.0)

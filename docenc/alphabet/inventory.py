@@ -26,7 +26,7 @@ FRAGMENT = 0.5
 _LEAST = 4  # glyphs that make a kind
 _WIDTH = 0.7  # the weight of a shape's width: the descriptor evens it out, and would take "en" for m
 _NARROWEST, _LOWEST, _TALLEST = 0.8, 0.6, 3.5  # type sizes: the bounds on a glyph that may be several letters
-_BLOCK, _CHUNK = 256, 1024
+_BLOCK, _CHUNK = 256, 512
 
 
 def chunks(indexes: np.ndarray) -> list[np.ndarray]:
@@ -78,7 +78,7 @@ class Inventory:
     """The share of each kind's glyphs that are parts of broken letters."""
     unit: float
     """The squared distance that counts as a *misfit* of 1: a little more than a usual glyph's from its kind."""
-    touching: float = 0.1
+    touching: float = 0.0
     """The share of the book's glyphs that are plainly several letters."""
 
     @classmethod
@@ -93,7 +93,8 @@ class Inventory:
             starts = np.flatnonzero(np.diff(kind[order], prepend=-1))
             counts = np.add.reduceat(weight[order], starts)
             sums = np.add.reduceat(vectors[order] * weight[order, None], starts)
-            kept = counts >= min(least, counts.max())
+            kept = (counts >= least) & (np.diff(starts, append=len(kind)) > 1)
+            kept[counts.argmax()] = True
             centres, counts = np.rint(sums[kept] / counts[kept, None]).astype(np.float32), counts[kept]
         width = centres[:, -1] / (_WIDTH * _STEPS)
         noise = float(np.quantile(distance, 0.5, weights=weights, method="inverted_cdf"))

@@ -11,7 +11,6 @@ from docenc.runtime.workers import threaded
 # Lengths are in type sizes.
 _GAP = 0.3  # the widest break in a letter
 _NARROWEST = 0.65  # a piece this wide that fits a letter may well be that letter
-
 _WIDEST_PAIR = 1.3  # of a letter that is printed in two pieces
 
 # These are misfits.

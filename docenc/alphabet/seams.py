@@ -11,7 +11,7 @@ import numpy as np
 from docenc.alphabet.filters import blurred
 from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.letters.descriptor import EDGES, describe_picture
-from docenc.runtime.compiled import compiled
+from docenc.runtime.compiled import compiled, inner
 
 WIDEST_LETTER = 2.3
 """In type sizes, like the lengths below."""
@@ -22,8 +22,8 @@ _MOST_SPANNED = 5  # stretches between neighbouring seams in one letter
 _PIXELS = 15.0  # to a type size in the picture of a piece: enough for the eye of an e, and quick to describe
 
 
-@compiled
-def find_seams(ink: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
+@inner
+def _seams(ink: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
     """(seams, rows) from the left, with the bitmap's edges as the first and last; and the ink that each crosses."""
     rows, columns = ink.shape
     flat = np.zeros(rows * columns, np.float32)
@@ -63,8 +63,8 @@ def find_seams(ink: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
     return seams[: count + 1], crossed[: count + 1]
 
 
-@compiled
-def piece_between(ink: np.ndarray, left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, int, int]:
+@inner
+def _piece(ink: np.ndarray, left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, int, int]:
     """The bitmap of the ink between two seams, which may be empty, and its x and y in `ink`."""
     first, last, top, bottom = ink.shape[1], -1, ink.shape[0], -1
     for row in range(ink.shape[0]):
@@ -78,7 +78,7 @@ def piece_between(ink: np.ndarray, left: np.ndarray, right: np.ndarray) -> tuple
     return piece, first, top
 
 
-@compiled
+@inner
 def _describe(ink: np.ndarray, skew: float, top: float, size: float, edges: np.ndarray, box: np.ndarray) -> None:
     """Describe a bitmap, turned upright, whose corner lies `top` pixels below the baseline."""
     (rows, columns), scale = ink.shape, min(1.0, _PIXELS / size)
@@ -123,12 +123,12 @@ def describe_pieces(
         ink, skew, size, last = bitmap(glyphs, index), glyphs.skew[index], sizes[index], 1
         top, middle = glyphs.corner[index, 1] - glyphs.baseline[index], ink.shape[0] * 11 // 20
         if divisible[index]:
-            seams, crossed = find_seams(ink, size)
+            seams, crossed = _seams(ink, size)
             last = len(seams) - 1
             for end in range(1, last + 1):
                 for start in range(max(int(end == last), end - _MOST_SPANNED), end):
                     if seams[end, middle] - seams[start, middle] <= WIDEST_LETTER * size:
-                        piece, x, y = piece_between(ink, seams[start], seams[end])
+                        piece, x, y = _piece(ink, seams[start], seams[end])
                         if piece.size:
                             _describe(piece, skew, top + y - skew * x, size, edges[count], boxes[count])
                             places[count, 0], places[count, 1], places[count, 2] = index, start, end
@@ -172,10 +172,8 @@ def cut_out(glyphs: Glyphs, sizes: np.ndarray, places: np.ndarray) -> tuple[np.n
     for place in range(len(places)):
         if not places[place, 1]:
             ink = bitmap(glyphs, places[place, 0])
-            seams = find_seams(ink, sizes[places[place, 0]])[0]
-        piece, offsets[place, 0], offsets[place, 1] = piece_between(
-            ink, seams[places[place, 1]], seams[places[place, 2]]
-        )
+            seams = _seams(ink, sizes[places[place, 0]])[0]
+        piece, offsets[place, 0], offsets[place, 1] = _piece(ink, seams[places[place, 1]], seams[places[place, 2]])
         shapes[place, 0], shapes[place, 1] = piece.shape
         for value in piece.ravel():
             pixels[used], used = value, used + 1

@@ -5,6 +5,7 @@ Each could pass for the other's evidence: m is a stem and an n. So fragments are
 are too common to be compounds, and no compound may be made of fragments.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from docenc.layout.geometry import most, quantiles
 
 _TRIAL = 3  # glyphs that stand for a cluster
 _MOST = 3000  # glyphs in the sample from clusters, and as many from outside them
+_LONGEST = 6000  # type sizes: the same bound on their widths together, for scripts whose glyphs are whole words
 _FAR_COMMONER = 2.0  # times: as letters are than any pair of them that touches, and stems are not than n
 _COMPOUND = 2.8  # the worst misfit among the letters of a usual compound. For m as r and n it is twice this.
 _COINCIDENCE = 3.0  # a compound may be this many times as common as its letters' meeting by chance would make it
@@ -35,9 +37,11 @@ class Survey(NamedTuple):
     """Of the sampled glyphs."""
 
 
-def survey(glyphs: Glyphs, sizes: np.ndarray, label: np.ndarray, wanted: np.ndarray, jobs: int = 1) -> Survey:
-    """`label` is each glyph's well-filled cluster, or -1. Only `wanted` glyphs are looked at, and there must be one."""
-    weights = _sample(label, wanted)
+def survey(glyphs: Glyphs, sizes: np.ndarray, label: np.ndarray, wanted: np.ndarray, jobs: int = 1) -> Survey | None:
+    """`label` is each glyph's well-filled cluster, or -1. None if the `wanted` glyphs show no letters."""
+    if not wanted.any():
+        return None
+    weights = _sample(label, wanted, glyphs.shape[:, 1] / sizes)
     sampled = np.flatnonzero(weights)
     pieces = Pieces.of(glyphs, sizes, sampled, jobs)
     inventory = Inventory.of(pieces.vectors[pieces.whole], weights[sampled])
@@ -46,6 +50,8 @@ def survey(glyphs: Glyphs, sizes: np.ndarray, label: np.ndarray, wanted: np.ndar
     inventory = replace(inventory, broken=sample.broken(glyphs, sizes, suspect, likely, jobs))
     fitting, likely, touching = sample.compounds(inventory.broken <= FRAGMENT, 1.0)
     compound = likely | (fitting & (inventory.share < _ONE_PAIR * touching))
+    if compound.all():
+        return None
     return Survey(replace(inventory, touching=max(touching, _RARELY)).only(~compound), pieces)
 
 
@@ -108,16 +114,17 @@ class _Sample:
         return (np.bincount(piece, parts, count) / seen)[letter]
 
 
-def _sample(label: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+def _sample(label: np.ndarray, wanted: np.ndarray, widths: np.ndarray) -> np.ndarray:
     """How many glyphs each stands for: the sample is a few of each of the fullest clusters, and some of the rest."""
     order = np.flatnonzero(wanted & (label >= 0))
     order = order[np.argsort(label[order], kind="stable")]
     clusters, starts, counts = np.unique(label[order], return_index=True, return_counts=True)
     fullest = np.argsort(-counts, kind="stable")[: _MOST // _TRIAL]
+    fullest = fullest[_TRIAL * np.cumsum(widths[order[starts[fullest]]]) <= _LONGEST]
     fullest = fullest[counts[fullest] >= _TRIAL]
     tried = order[starts[fullest, None] + counts[fullest, None] * (2 * np.arange(_TRIAL) + 1) // (2 * _TRIAL)]
     others = np.flatnonzero(wanted & ~np.isin(label, clusters[fullest]))
-    step = max(1, -(-len(others) // _MOST))
+    step = max(1, math.ceil(len(others) / _MOST), math.ceil(widths[others].sum() / _LONGEST))
     weights = np.zeros(len(label), int)
     weights[tried], weights[others[::step]] = -(-counts[fullest, None] // _TRIAL), step
     return weights

@@ -120,6 +120,47 @@ def test_a_broken_letter_is_joined_but_r_and_n_stay_two(random):
     assert found.glyphs.shape[-1, 1] == whole.shape[1]
 
 
+def ink_of(glyphs):
+    return sum(int(bitmap(glyphs, index).sum()) for index in range(glyphs.total))
+
+
+def test_a_recurring_pair_of_commoner_letters_is_cut_whatever_the_threads(random):
+    text = ["a", "e", "o", "n", "m", "r"] * 40 + ["oe", "no"] * 12
+    glyphs = in_a_line([printed(letters, random, squeeze=4) for letters in text])
+    found, again = extract(glyphs).glyphs, extract(glyphs, jobs=2).glyphs
+    assert found.total == len("".join(text))
+    assert ink_of(found) == ink_of(glyphs)
+    assert (np.diff(found.corner[:, 0]) > 0).all() and np.array_equal(found.corner, again.corner)
+
+
+def test_letters_are_not_joined_into_a_pair_that_often_touches(random):
+    bitmaps = [printed(letter, random) for letter in "oean" * 40] + [printed("oe", random, 2) for _ in range(10)]
+    assert extract(in_a_line(bitmaps, dict.fromkeys(range(1, 160, 4), 0))).glyphs.total == 180
+
+
+def test_an_m_stays_whole_where_broken_letters_make_stems_commoner(random):
+    bitmaps, gaps = [printed(letter, random) for letter in "nnnnmoe" * 15], {}
+    for _ in range(30):
+        whole = printed("n", random)
+        gaps[len(bitmaps) + 1] = 1
+        bitmaps += [tight(whole[:, :13]), tight(whole[:, 14:])]
+    found = extract(in_a_line(bitmaps, gaps)).glyphs
+    assert found.total == 105 + 30
+    assert found.shape[:105, 1].tolist() == [ink.shape[1] for ink in bitmaps[:105]]
+
+
+def test_a_letter_that_is_always_printed_in_two_pieces_is_one_glyph_but_q_and_u_are_two(random):
+    bitmaps = [printed(letter, random) for letter in "a‹›equ‹o" * 12]
+    gaps = {index: 0 for index in range(len(bitmaps)) if index % 8 in (2, 5)}
+    assert extract(in_a_line(bitmaps, gaps)).glyphs.total == 7 * 12
+
+
+@pytest.mark.parametrize("bitmaps", [[(1, 1)], [(24, 200)] * 9, [(24, 12), (900, 900)], [(3, 3), (24, 700)]])
+def test_a_book_with_no_letters_is_left_as_it_is(bitmaps):
+    glyphs = in_a_line([np.ones(shape, np.uint8) for shape in bitmaps])
+    assert extract(glyphs).glyphs.shape.tolist() == glyphs.shape.tolist()
+
+
 def test_pinholes_are_filled_only_in_a_riddled_book(random):
     clean = [printed("n", random) for _ in range(10)]
     assert mended(glyphs := in_a_line(clean), SIZE) is glyphs

@@ -154,3 +154,10 @@ def test_in_a_blurred_scan_the_dot_of_an_i_stays_apart():
             ink[y : y + 5, x : x + 5] = ink[y + 9 : y + 30, x : x + 5] = True
     found = scan(PAPER + (BLACK - PAPER) * soft(ink, 2.2)).ink
     assert cv2.connectedComponents(found.view(np.uint8))[0] == cv2.connectedComponents(ink.view(np.uint8))[0]
+
+
+def test_the_letters_of_a_blurred_page_with_show_through_stay_apart(shared):
+    pixels = cv2.imread(str(shared / "corpus/books/fauxvisage/pages/0007.jpg"))[..., ::-1].copy()
+    stats = cv2.connectedComponentsWithStats(to_scan(pixels).ink[300:1400, 100:950].astype(np.uint8))[2][1:]
+    width, area = stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_AREA]
+    assert area[width > 42].sum() < 0.04 * area.sum(), "chained: the widest letter has 36 pixels"
