@@ -4,7 +4,7 @@ Most of the vector says which way the edges run in each part of the shape. The r
 and how large it is, in x-heights.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -92,17 +92,17 @@ def describe(images: list[Image]) -> tuple[np.ndarray, np.ndarray]:
 
 def vectors_of(edges: np.ndarray, boxes: np.ndarray) -> np.ndarray:
     """The vectors of shapes, from a row each of what `describe_picture` fills in."""
-    top, bottom, width = boxes.T
+    top, bottom, width = boxes.T.astype(np.float64)  # a logarithm's last digits differ between processors
     height = top - bottom
     # The edges of a dot are mostly noise; typefaces differ in the length of their ascenders and descenders.
-    edges = edges * np.clip(np.maximum(height, width) / 0.9, 0.4, 1)[:, None]
+    edges = edges * np.clip(np.maximum(height, width) / 0.9, 0.4, 1).astype(np.float32)[:, None]
     place = [
         0.6 * (np.minimum(top, 1.3) + 0.35 * np.maximum(top - 1.3, 0)),
         0.6 * (np.maximum(bottom, -0.35) + 0.35 * np.minimum(bottom + 0.35, 0)),
         0.35 * np.log(width + 0.3),
         0.25 * np.log(height + 0.2),
     ]
-    return np.column_stack([edges, *place]).astype(np.float32)
+    return np.column_stack([edges, np.array(place, np.float32).T])
 
 
 def bounds_of(edges: np.ndarray) -> tuple[float, float, float, float]:
@@ -110,7 +110,7 @@ def bounds_of(edges: np.ndarray) -> tuple[float, float, float, float]:
     return extent(edges) if len(edges) else (0.0, 0.0, 0.0, 0.0)
 
 
-def describe_edges(shapes: Sequence[np.ndarray], x_heights: Iterable[float]) -> tuple[np.ndarray, np.ndarray]:
+def describe_edges(shapes: Iterable[np.ndarray], x_heights: Iterable[float]) -> tuple[np.ndarray, np.ndarray]:
     """As `describe`, for flattened outlines, each in type of its own x-height."""
     images = []
     for edges, x_height in zip(shapes, x_heights):

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from docenc.document.model import Book, Grouping, Prototype
+from docenc.document.sources import is_typed
 from docenc.letters.merging import Level, merge
 from docenc.letters.nearest import STEPS, nearest, squares, sums, whole
 from docenc.letters.scraps import find_scraps
@@ -13,7 +14,7 @@ from docenc.runtime.progress import Progress, silent
 
 _STAGE = "Finding the letters"
 _SURE_PASSES = 6
-"""The joins of so many passes are made on shape alone, even where the neighbours say nothing, as among digits."""
+"""So many passes are kept whatever their score, since the neighbours may say nothing, as among digits."""
 _DOUBT_RIVALS = 500
 """The commonest letters, which a member might belong to instead."""
 _FAR = 0.25
@@ -48,8 +49,11 @@ def letters_of(book: Book, usage: Usage) -> tuple[np.ndarray, np.ndarray, Groupi
     letter = letter[np.argsort(order)]
     scrap = find_scraps(usage, letter)
     for shape, number in zip(shapes, letter.tolist()):
-        if shape.pinned or (shape.reading and shape.reading.source == "person" and shape.reading.text):
-            scrap[number] &= shape.pinned and shape.scrap
+        if shape.reading and shape.reading.text and is_typed(shape.reading):
+            scrap[number] = False
+    for shape, number in zip(shapes, letter.tolist()):
+        if shape.pinned:
+            scrap[number] = shape.scrap
     return order[first][letter], scrap[letter], grouping
 
 

@@ -34,8 +34,9 @@ _WORN_BOX, _BEYOND_WEIGHTS = 0.25, np.array([4.0, 0.0, 2.0])
 """Wear seldom moves them by more x-heights than the first, so what lies beyond costs the second more: m is no n."""
 _LOWEST = 0.4
 """In x-heights. The bottoms of marks count in their own heights, down to this: a comma is a full stop with a tail."""
-_SIZE_POWER = 0.7
-"""Large letters have more in common, and wear changes less of them: the cost grows with this power of the size."""
+_SIZE_POWER, _SIZES = 0.7, (0.7, 2.0)
+"""Large letters have more in common, and wear changes less of them: the cost grows with this power of the size, which
+is the mean of height and width, and is kept between the two x-heights."""
 _OWN_POWER, _OWN_USES = 0.3, 100
 """Wear averages out, so the cost grows with this power of the joining cluster's uses, up to so many."""
 _TARGET_POWER, _TARGET_USES, _MOST_USES = 0.17, 30, 1000
@@ -85,7 +86,7 @@ class _Clusters:
         """After each has joined the one that `into` names; and each one's new row."""
         uses = np.bincount(into, self.uses, len(into))
         order = np.argsort(-uses, kind="stable")
-        row, count = np.argsort(order)[into], np.count_nonzero(uses)
+        row, count = np.argsort(order)[into], int(np.count_nonzero(uses))
         marks = np.full((count, self.marks.shape[1]), -1)
         np.maximum.at(marks, row, self.marks)
         totals, neighbours = sums(self.totals, row, count), sums(self.neighbours, row, count)
@@ -103,6 +104,7 @@ def merge(usage: Usage, start: np.ndarray, marks: np.ndarray) -> Iterator[Level]
     totals *= counts[:, None].astype(np.float32)
     clusters, cluster = _Clusters(counts, totals, count_neighbours(vectors, counts, usage.text), marks).merged(start)
     wear = _wear(vectors, counts) / _USUAL_WEAR
+    del usage, vectors, totals  # each may be a hundred megabytes
     for number, usual in enumerate(LIMITS):
         limit = round(usual * wear**_WEAR_POWER, 4)
         shape, letter, odds = _proposals(clusters, limit, wear, _ALL_TARGETS if number in _WIDE_PASSES else _TARGETS)
@@ -126,16 +128,13 @@ def _proposals(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The joins that cost less than the limit, cheapest first: who joins whom, and the neighbours' log odds."""
     uses, rows = clusters.uses, np.arange(len(clusters.uses))
-    means = clusters.totals / uses[:, None].astype(np.float32)
-    vectors, boxes = np.rint(means[:, :-4]), means[:, -4:-1].astype(np.float64)
+    vectors = clusters.totals[:, :-4] / uses[:, None].astype(np.float32)
+    np.rint(vectors, out=vectors)
+    boxes, type_sizes = clusters.totals[:, -4:-1] / uses[:, None], clusters.totals[:, -1] / uses
     found, distances = nearest(vectors, vectors[:targets], _CANDIDATES, before=rows)
     shape, letter, apart = np.repeat(rows, _CANDIDATES), found.ravel(), distances.ravel()
 
-    size = np.clip((boxes[:, 0] - boxes[:, 1] + boxes[:, 2]) / 2, 0.7, 2)
-    misfit = abs(boxes[shape] - boxes[letter])
-    misfit[:, 1] /= np.clip(boxes[letter, 0] - boxes[letter, 1], _LOWEST, 1)
-    penalty = (misfit * _BOX_WEIGHTS + np.maximum(misfit - _WORN_BOX, 0) * _BEYOND_WEIGHTS).sum(1)
-    unlike = apart / STEPS**2 * (size**_SIZE_POWER)[letter] * np.exp(np.minimum(penalty, 20))
+    unlike = apart / STEPS**2 * _box_factor(boxes[shape], boxes[letter])
     joining = np.minimum(uses, _OWN_USES) ** _OWN_POWER
     joining /= min(wear, 1.0) ** (_CLEAN_POWER * np.minimum(np.log(uses) / np.log(_CLEAN_USES), 1))
     cost = unlike * joining[shape] / ((np.minimum(uses, _MOST_USES) / _TARGET_USES) ** _TARGET_POWER)[letter]
@@ -145,7 +144,7 @@ def _proposals(
 
     odds, rarity = evidence(clusters.neighbours, vectors, shape, letter, apart), 1 / uses[shape]
     support, doubt = np.maximum(odds - _REPEATS * (1 - rarity), 0), np.maximum(-odds, 0)
-    resized = abs(means[shape, -1] / means[letter, -1] - 1) > SAME_SIZE
+    resized = abs(type_sizes[shape] / type_sizes[letter] - 1) > SAME_SIZE
     doubt[resized] = np.minimum(doubt[resized], _RESIZED_DOUBT)
     cost *= (1 + doubt) ** (_AGAINST + _SINGLE * rarity) * (1 + doubt / _REFUTED)
     cost /= (1 + support) ** (_FOR + _SINGLE * rarity)
@@ -158,6 +157,15 @@ def _proposals(
     return shape[order], letter[order], odds[order]
 
 
+def _box_factor(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
+    """By how much the joined letters' sizes, and the differences in top, bottom and width, raise the costs."""
+    height, misfit = theirs[:, 0] - theirs[:, 1], abs(ours - theirs)
+    misfit[:, 1] /= np.clip(height, _LOWEST, 1)
+    penalty = (misfit * _BOX_WEIGHTS + np.maximum(misfit - _WORN_BOX, 0) * _BEYOND_WEIGHTS).sum(1)
+    size = np.clip((height + theirs[:, 2]) / 2, *_SIZES)
+    return np.asarray(size**_SIZE_POWER * np.exp(np.minimum(penalty, 20)))
+
+
 def _clash(marks: np.ndarray, others: np.ndarray) -> np.ndarray:
     return np.asarray(((marks != others) & (marks >= 0) & (others >= 0)).any(-1))
 
@@ -168,7 +176,7 @@ def _accept(shape: np.ndarray, letter: np.ndarray, marks: np.ndarray) -> tuple[n
     A cluster that others have joined has changed, and waits for the next pass. So does one whose choice has moved away.
     """
     into, taken, done = list(range(len(marks))), [], set()
-    marks, marked = marks.copy(), (marks >= 0).any(1).tolist()
+    marks, marked = marks.copy(), marks.max(axis=1) >= 0
     for proposal, (joining, joined) in enumerate(zip(shape.tolist(), letter.tolist())):
         if joining not in done and into[joined] == joined:
             if marked[joining]:

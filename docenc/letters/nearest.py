@@ -16,7 +16,7 @@ _BLOCK = 512
 
 def whole(vectors: np.ndarray) -> np.ndarray:
     """Vectors that are measured in steps, rounded. The few that are too long to multiply exactly are shortened."""
-    rounded = np.rint(vectors).astype(np.float32)
+    rounded = np.rint(vectors).astype(np.float32, copy=False)
     lengths = np.sqrt(np.einsum("ij,ij->i", rounded, rounded, dtype=np.float64))
     long = lengths > _LONGEST
     rounded[long] = np.trunc(rounded[long] * (_LONGEST / lengths[long, None]))

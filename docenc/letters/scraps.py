@@ -11,7 +11,7 @@ _RECURS = 3
 _USES_A_SHAPE = 2.0
 """Specks are alike only in being small: a group of them has fewer uses than this for each of its prototypes."""
 _AT_WORD_END = 0.7
-"""The share of a punctuation mark's uses that touch a word and have a space after them."""
+"""The share of a punctuation mark's uses that have a letter on one side and a space on the other."""
 
 
 def find_scraps(usage: Usage, letter: np.ndarray) -> np.ndarray:
@@ -26,10 +26,8 @@ def find_scraps(usage: Usage, letter: np.ndarray) -> np.ndarray:
     )
     extent = np.maximum(top - bottom, width)
     before, here, after = usage.text[:-2], usage.text[1:-1], usage.text[2:]
-    at_edges = [
-        np.bincount(letter[here[(here >= 0) & (a < 0) & (b >= 0)]], minlength=count)
-        for a, b in ((before, after), (after, before))
-    ]
-    punctuates = np.maximum(*at_edges) >= _AT_WORD_END * uses
+    opening = np.bincount(letter[here[(before < 0) & (here >= 0) & (after >= 0)]], minlength=count)
+    closing = np.bincount(letter[here[(before >= 0) & (here >= 0) & (after < 0)]], minlength=count)
+    punctuates = np.maximum(opening, closing) >= _AT_WORD_END * uses
     dirt = (extent < _SPECK) & (uses < _USES_A_SHAPE * shapes) & ~(punctuates & (uses >= _RECURS))
     return (uses == 0) | dirt | ((extent < _FRAGMENT) & (uses < _RECURS))

@@ -37,8 +37,7 @@ class Usage:
         line = np.repeat(np.arange(len(rows)), np.array([len(row) for row in rows], int))
         prototype = np.array([glyph.prototype for row in rows for glyph in row], int)
         x = np.array([glyph.x for row in rows for glyph in row], float) * book.metrics.units_per_pixel
-        edges = [flatten(shape.outline, _PIECES) for shape in book.prototypes]
-        bounds = np.array([bounds_of(shape) for shape in edges], float).reshape(-1, 4)
+        bounds = np.array([bounds_of(flatten(shape.outline, 2)) for shape in book.prototypes], float).reshape(-1, 4)
         sizes, _ = prototype_sizes(bounds, prototype, line)
         if not len(prototype):
             sizes[:] = max(book.metrics.x_height, 1)
@@ -48,7 +47,8 @@ class Usage:
         gaps /= sizes[prototype[1:]]
         apart = (np.diff(line) > 0) | (gaps > (np.median(gaps) if len(gaps) else 0) + _SPACE)
         text = np.insert(prototype, np.flatnonzero(apart) + 1, -1)
-        counts = np.bincount(prototype, minlength=len(edges))
+        counts = np.bincount(prototype, minlength=len(bounds))
+        edges = (flatten(shape.outline, _PIECES) for shape in book.prototypes)  # not all held at once
         return cls(*describe_edges(edges, sizes), counts, np.concatenate([[-1], text, [-1]]), bounds, sizes)
 
     def take(self, prototypes: np.ndarray) -> "Usage":

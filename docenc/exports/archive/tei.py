@@ -55,7 +55,7 @@ def write(book: Book, path: Path) -> None:
 
 def _letters(book: Book, counts: list[int]) -> list[list[int]]:
     """The shapes of each declaration, commonest first: a group's, apart from those that are read as something else."""
-    letters = []
+    letters: list[list[int]] = []
     for group in labelling_order(book, counts):
         by_text: dict[str | None, list[int]] = {}
         for index in group:

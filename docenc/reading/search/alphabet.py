@@ -114,6 +114,6 @@ class Alphabet:
             if not mark and right - left < 0.85 and self._followed[letter] <= self._uses[letter] / 4:
                 ink, _, first_row = rasterise(shape.outline, X_HEIGHT / self.usage.sizes[prototype])
                 heights = -(first_row + np.flatnonzero(ink.max(1) < 30) + 0.5) / X_HEIGHT
-                mark = np.any((heights > max(bottom, 0) + 0.1) & (heights < min(top - 0.1, 0.75)))
-            self._marks[prototype] = bool(mark)
+                mark = bool(np.any((heights > max(bottom, 0) + 0.1) & (heights < min(top - 0.1, 0.75))))
+            self._marks[prototype] = mark
         return self._marks[prototype]
