@@ -79,7 +79,7 @@ def learn_and_read(
     earlier = [recorded_letters(book, charset, is_typed, make_strip(book, line)) for line in labelled]
     known, widths = _learn(reader, texts, earlier, partial(_check_fit, names, source), progress)
     others = [page for number, page in enumerate(book.pages) if number not in texts]
-    done = practise(reader, others, known + earlier, progress)
+    done = practise(reader, others, known + earlier, 0, progress)
 
     def read_page(number: int) -> tuple[list[ReadLine], float]:
         read = done.pop(id(book.pages[number]), None) or reader.read_page(book.pages[number])

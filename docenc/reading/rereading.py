@@ -11,7 +11,7 @@ from docenc.document.sources import is_typed
 from docenc.document.text import HYPHENS
 from docenc.letters.strips import make_strip
 from docenc.reading.cryptogram.signs import Signs
-from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages
+from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages, taught_share
 from docenc.reading.recogniser.reader import Reader, sure_lines
 from docenc.reading.recogniser.readings import ReadLine, settle, take_letters
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
@@ -41,7 +41,7 @@ def reread(book: Book, signs: Signs, shapes: bool, regroup: bool, jobs: int, pro
     for stage, steps in enumerate(FIRST_STEPS, 1):
         reader.learn(steps, seeds, typed)
         progress("Learning the letters", stage, len(FIRST_STEPS))
-    done = practise(reader, book.pages, typed, progress)
+    done = practise(reader, book.pages, typed, taught_share(seeds), progress)
 
     def read_page(number: int) -> list[ReadLine]:
         read = done.pop(id(book.pages[number]), None) or reader.read_page(book.pages[number])

@@ -7,7 +7,7 @@ import numpy as np
 from docenc.document.model import Page
 from docenc.document.sources import SURE
 from docenc.reading.recogniser.choosing import ReadPage
-from docenc.reading.recogniser.placed import SpeltLine
+from docenc.reading.recogniser.placed import UNKNOWN, SpeltLine
 from docenc.reading.recogniser.reader import Reader, sure_lines
 from docenc.reading.recogniser.readings import confidence_of
 from docenc.runtime.progress import Progress
@@ -33,29 +33,33 @@ def sample_pages(pages: Sequence[Page], glyphs: int) -> list[Page]:
     return [pages[index] for index in full[np.unique(places.round().astype(int))]]
 
 
-def known_share(pages: Sequence[ReadPage]) -> float:
-    """Of the letters, in words of three letters or more that the lexicon has."""
-    known = np.array([letter.known for page in pages for line in page.lines for letter in line.letters])
-    return float((known >= 3).sum() / max((known >= 0).sum(), 1))
+def practise(
+    reader: Reader, pages: Sequence[Page], typed: list[SpeltLine], before: float, progress: Progress
+) -> dict[int, ReadPage]:
+    """Go on training the reader on a sample of `pages` and the `typed` lines. Returns its last reading, by page id.
 
-
-def practise(reader: Reader, pages: Sequence[Page], typed: list[SpeltLine], progress: Progress) -> dict[int, ReadPage]:
-    """Go on training the reader on a sample of `pages` and the `typed` lines. Returns its last reading, by page id."""
-    sample, before = sample_pages(pages, SAMPLE), -1.0
-    for left in reversed(range(MOST_ROUNDS + 1)):
+    `before` is the share of the pages' letters that it has learnt from so far.
+    """
+    sample = sample_pages(pages, SAMPLE)
+    for done in range(MOST_ROUNDS + 1):
         read = reader.read(sample)
-        share = known_share(read)
+        lines = [line for page in read for line in page.lines]
+        sure = sure_lines(lines)
+        share, doubts = taught_share(sure), [confidence_of(letter) < SURE for line in lines for letter in line.letters]
         if DEBUG:
-            DEBUG(reader, sample, read, share)
-        doubts = [confidence_of(letter) < SURE for page in read for line in page.lines for letter in line.letters]
-        if not left or share < before + GAIN or sum(doubts) <= FEW_DOUBTS * len(doubts):
+            DEBUG(reader, sample, read, (before, share, np.mean(doubts)))
+        if done == MOST_ROUNDS or share < before + GAIN or sum(doubts) <= FEW_DOUBTS * len(doubts):
             break
-        before, sure = share, sure_lines([line for page in read for line in page.lines])
-        if (MOST_ROUNDS - left) % 3 == 0:
+        if done % 3 == 0:
             reader.learn_language(read)
         reader.learn(STEPS, sure, typed)
-        progress("Practising", MOST_ROUNDS - left + 1, MOST_ROUNDS)
+        before = share
+        progress("Practising", done + 1, MOST_ROUNDS)
     return {id(page): found for page, found in zip(sample, read)}
+
+
+def taught_share(lines: Sequence[SpeltLine]) -> float:
+    return float(np.mean([letter.sign != UNKNOWN for line in lines for letter in line.letters] or [0]))
 
 
 DEBUG = None
