@@ -15,7 +15,7 @@ from docenc.labelling.pairing import Pairing, usual_widths
 from docenc.labelling.seed import seed
 from docenc.labelling.vocabulary import expected_signs, language_model
 from docenc.language.lexicon import Lexicon
-from docenc.letters.strips import make_strip
+from docenc.letters.strips import make_strip, page_strips
 from docenc.reading.recogniser.placed import SpeltLine
 from docenc.reading.recogniser.practice import (
     practise,
@@ -123,7 +123,7 @@ def _learn(
     lessons = _sample(book, sorted(texts), LESSON_SIGNS)
     first = _sample(book, lessons, SEED_SIGNS)
     known, widths = seed(
-        [([make_strip(book, line) for line in book.pages[n].lines()], texts[n]) for n in first], charset
+        [(page_strips(book, book.pages[n]), texts[n]) for n in first], charset
     )
 
     def pair(number: int) -> Pairing:

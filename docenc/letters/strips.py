@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from docenc.document.model import Book, Line
+from docenc.document.model import Book, Line, Page
 from docenc.font.raster import extent, fill, flatten
+from docenc.letters.sizes import line_sizes
 from docenc.runtime.compiled import compiled
 
 X_HEIGHT = 16
@@ -28,6 +29,8 @@ _BASELINE_REACH = 4
 """The baseline at a glyph is the median of its own and that of so many on either side."""
 _WIDEST_GAP = 3 * X_HEIGHT
 """Wider gaps, as in tables, are closed up: there is nothing to read in them."""
+_OTHER_SIZE = 0.15
+"""A line whose x-height differs by less, as a logarithm, is left as it is."""
 _FAINT_EDGE = 0.02
 """A gradient below this, of the 4 that a sharp edge gives, is not worth counting."""
 
@@ -43,13 +46,15 @@ class Strip:
     """float (glyphs, 4): left, top, right, bottom, without kerns."""
     starts: np.ndarray
     """int (glyphs + 1,): where each glyph's edges begin."""
+    scale: float = 1.0
+    """By how much it has been enlarged, beside the book's body type."""
 
     @property
     def width(self) -> float:
         return float(self.boxes[:, 2].max()) + MARGIN
 
     def scaled(self, scale: float) -> "Strip":
-        return Strip(self.line, self.edges * np.float32(scale), self.boxes * scale, self.starts)
+        return Strip(self.line, self.edges * np.float32(scale), self.boxes * scale, self.starts, self.scale * scale)
 
     def picture(self, stretch: float = 1.0, height: float = 1.0, slant: float = 0.0, drop: float = 0.0) -> np.ndarray:
         """Coverage, float32 (HEIGHT, width). The slant leaves the middle of the small letters in place."""
@@ -60,6 +65,17 @@ class Strip:
         canvas[max(top, 0) :, max(left, 0) :][: part.shape[0], : part.shape[1]] = part
         canvas *= np.float32(1 / 255)
         return canvas
+
+
+def page_strips(book: Book, page: Page) -> list[Strip]:
+    """A page's lines, with those in larger or smaller type brought to the body's size."""
+    strips = [make_strip(book, line) for line in page.lines()]
+    if not strips:
+        return []
+    _, top, _, bottom = np.concatenate([strip.boxes for strip in strips]).T
+    lines = np.repeat(np.arange(len(strips)), [len(strip.boxes) for strip in strips])
+    scales = X_HEIGHT / line_sizes(-top, -bottom, lines, len(strips))[0].clip(X_HEIGHT / 3)
+    return [strip.scaled(s) if abs(np.log(s)) > _OTHER_SIZE else strip for strip, s in zip(strips, scales.tolist())]
 
 
 def make_strip(book: Book, line: Line) -> Strip:

@@ -9,7 +9,7 @@ from functools import cache, partial
 from docenc.document.model import Book, Reading
 from docenc.document.sources import is_typed
 from docenc.document.text import HYPHENS
-from docenc.letters.strips import make_strip
+from docenc.letters.strips import make_strip, page_strips
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages, taught_share
 from docenc.reading.recogniser.reader import Reader, sure_lines
@@ -32,7 +32,7 @@ def reread(book: Book, signs: Signs, shapes: bool, regroup: bool, jobs: int, pro
     progress("Learning the letters", 0, len(FIRST_STEPS))
     charset = _charset(book, signs)
     reader = Reader(book, charset, signs, jobs, shapes)
-    strips = [make_strip(book, line) for page in sample_pages(book.pages, 2 * SAMPLE) for line in page.lines()]
+    strips = [strip for page in sample_pages(book.pages, 2 * SAMPLE) for strip in page_strips(book, page)]
     first = [recorded_letters(book, charset, lambda reading: reading.confidence, strip) for strip in strips]
     seeds = sure_lines([reader.looked_up(line) for line in first])
     taught = Counter(letter.sign for line in seeds for letter in line.letters)

@@ -19,8 +19,9 @@ EDGE_BONUS = 1.0
 LAYOUT_ODDS = 1.0
 """In nats, for or against a space, as the words are divided now."""
 SPACE_WEIGHT = 1.3
-WIDTH_SPREAD = 0.15
 SPACE_BIAS = 1.0
+_WIDTH_SPREAD = 0.15
+"""The standard deviation of a sign's width is a frame and this share of the width."""
 _BLANK = 0.8
 """A frame with this chance of being a space holds no letter."""
 _SUREST_SPACE = 0.99999
@@ -81,12 +82,17 @@ def propose(strip: Strip, chances: np.ndarray, expected: Expected) -> Proposal |
     odds = SPACE_WEIGHT * np.log(chance / (1 - chance)) + SPACE_BIAS + _layout_odds(strip, ends, starts)
     _close_up(odds, (starts - ends) * STRIDE, rows[found > -1e-3], expected.letters)
     first, last, sign = rows.T
-    usual = expected.widths[sign]
-    error = np.abs((ends[last] - starts[first]) * STRIDE - usual) / (STRIDE + WIDTH_SPREAD * usual)
-    found += expected.bias[sign] - np.where(sign == SPACE, 0, np.where(error < 2, error**2 / 2, 2 * error - 2))
+    misfit = width_cost((ends[last] - starts[first]) * STRIDE, expected.widths[sign])
+    found += expected.bias[sign] - np.where(sign == SPACE, 0, misfit)
     seen = np.zeros((len(chances) + 1, len(expected.bias)), np.float32)
     np.cumsum(chances[:, ::2] + chances[:, 1::2], axis=0, out=seen[1:])
     return Proposal(strip, ends, starts, np.exp(odds), rows, found, seen)
+
+
+def width_cost(widths: np.ndarray, usual: np.ndarray) -> np.ndarray:
+    """In nats. It grows as a normal distribution's at first, and then only in proportion."""
+    error = np.abs(widths - usual) / (STRIDE + _WIDTH_SPREAD * usual)
+    return np.where(error < 2, error**2 / 2, 2 * error - 2)
 
 
 def _layout_odds(strip: Strip, ends: np.ndarray, starts: np.ndarray) -> np.ndarray:

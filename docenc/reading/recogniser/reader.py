@@ -6,14 +6,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from docenc.document.model import Book, Line, Page
-from docenc.letters.strips import STRIDE, Strip, make_strip
+from docenc.document.model import Book, Page
+from docenc.letters.strips import STRIDE, Strip, page_strips
 from docenc.reading.cryptogram.signs import CAPITAL, DIRT, Signs
 from docenc.reading.recogniser.choosing import ReadPage, choose
 from docenc.reading.recogniser.compositor import Compositor
 from docenc.reading.recogniser.optical import OpticalModel, frame_classes
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
-from docenc.reading.recogniser.proposals import Expected, propose
+from docenc.reading.recogniser.proposals import Expected, propose, width_cost
 from docenc.reading.recogniser.typed import SPACE, Charset
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import threaded
@@ -28,7 +28,7 @@ TYPED_WEIGHT = 2.0
 """A typed letter is drawn so many times as often as one that was read."""
 _LIKE_FONTS = 0.5
 """If the model, taught by the book alone, reads this share of an ordinary font, then fonts may teach it more."""
-OTHER_SIZES = (1.25, 0.8, 1.55, 0.62, 0.45)
+OTHER_SIZES = (1.25, 0.8, 1.5, 0.65)
 _POORLY_SEEN = 0.08
 """A line that is seen so much less clearly than most may be in type of another size."""
 _SIZE_MARGIN = 0.03
@@ -90,7 +90,7 @@ class Reader:
         bias = LETTER_BONUS - RARITY * np.log(np.maximum(self._shares, 1e-4) / _USUAL_SHARE)
         bias[SPACE] = -DIRT_COST
         expected = Expected(bias, self.optical.widths, self._is_letter)
-        looks = [self._look(line) for line in page.lines()]
+        looks = [self._look(strip) for strip in page_strips(self.book, page)]
         proposals = [propose(strip, self._hinted(strip, seen), expected) for strip, seen in looks]
         firsts = {id(block.lines[0]) for block in page.blocks if block.lines}
         if not (legible := [proposal for proposal in proposals if proposal]):
@@ -100,14 +100,15 @@ class Reader:
         read.lines = [next(spelt) if found else SpeltLine(strip, []) for found, (strip, _) in zip(proposals, looks)]
         return read
 
-    def _look(self, line: Line) -> tuple[Strip, np.ndarray]:
+    def _look(self, plain: Strip) -> tuple[Strip, np.ndarray]:
         """The line's strip, at the size at which it is seen best, and the chances of its frames."""
-        plain, known = make_strip(self.book, line), self._scales.get(id(line), 1.0)
+        known = self._scales.get(id(line := plain.line), 1.0)
         strip = plain if known == 1 else plain.scaled(known)
         seen = self.optical.look(strip)
         if (clarity := _clarity(seen)) < self._usual - _POORLY_SEEN:
             clarity += _SIZE_MARGIN + 0.5 / len(strip.boxes)
-            for scale in (scale for scale in (1.0, *OTHER_SIZES) if scale != known and _could_be(plain, scale)):
+            sizes = dict.fromkeys([1.0, 1 / plain.scale, *OTHER_SIZES])
+            for scale in (scale for scale in sizes if scale != known and _could_be(plain, scale)):
                 other = self.optical.look(scaled := plain.scaled(scale))
                 if _clarity(other) > clarity:
                     strip, seen, clarity, self._scales[id(line)] = scaled, other, _clarity(other), scale
@@ -115,7 +116,11 @@ class Reader:
 
     def _hinted(self, strip: Strip, seen: np.ndarray) -> np.ndarray:
         if self.hints and (hints := self.hints(strip)).letters:
-            classes, weights = frame_classes(hints.table(), 1 / STRIDE, len(seen))
+            table = hints.table()
+            sign, left, right, _, weight = table.T
+            misfit = width_cost(right - left, self.optical.widths[sign.astype(int)])
+            weight *= np.where([letter.typed for letter in hints.letters], 1, np.exp(-np.maximum(misfit - 0.5, 0)))
+            classes, weights = frame_classes(table, 1 / STRIDE, len(seen))
             seen *= (1 - weights[:, None]).astype(np.float32)
             seen[np.arange(len(seen)), classes] += weights
         return seen

@@ -1,6 +1,8 @@
 """The readings that a book holds already, as letters in a strip: to learn from, and to weigh beside what is seen."""
 
+import unicodedata
 from collections.abc import Callable
+from functools import cache
 
 from docenc.document.model import Book, Line, Reading
 from docenc.document.sources import is_typed
@@ -9,6 +11,10 @@ from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
 from docenc.reading.recogniser.typed import Charset, split_signs
 
 _TYPED_LINES = 200
+_ACCENTED = 1.17 * X_HEIGHT
+"""A glyph that is no taller has no accent above."""
+_ABOVE = 230
+"""Unicode's combining class."""
 _PIECE = 0.35 * X_HEIGHT
 """A glyph that says nothing is a piece of the letter before if it is so near, and of this height; else it is dirt."""
 
@@ -40,11 +46,20 @@ def recorded_letters(book: Book, charset: Charset, weigh: Callable[[Reading], fl
                 if last and left < last[-1].right + _PIECE and (bottom - top > _PIECE or left < last[-1].right):
                     _spread(last, last[0].left, max(last[-1].right, right))
                 continue
-            last = [Letter(sign, left, right, False, weight) for sign in signs or [UNKNOWN]]
+            if signs and top > -_ACCENTED and not is_typed(reading):  # the lexicon has an accent that the print lacks
+                signs = [charset.numbers.get(_without_accent(charset.texts[sign]), sign) for sign in signs]
+            last = [Letter(sign, left, right, False, weight, is_typed(reading)) for sign in signs or [UNKNOWN]]
             _spread(last, left, right)
             last[0].spaced, spaced = spaced, False
             letters += last
     return SpeltLine(strip, letters)
+
+
+@cache
+def _without_accent(sign: str) -> str:
+    """Without the marks that stand above it."""
+    parts = (char for char in unicodedata.normalize("NFD", sign) if unicodedata.combining(char) != _ABOVE)
+    return unicodedata.normalize("NFC", "".join(parts))
 
 
 def _spread(letters: list[Letter], left: float, right: float) -> None:
