@@ -122,9 +122,7 @@ def _learn(
     progress("Learning the letters", 0, len(LESSONS))
     lessons = _sample(book, sorted(texts), LESSON_SIGNS)
     first = _sample(book, lessons, SEED_SIGNS)
-    known, widths = seed(
-        [(page_strips(book, book.pages[n]), texts[n]) for n in first], charset
-    )
+    known, widths = seed([(page_strips(book, book.pages[n]), texts[n]) for n in first], charset, reader.gaps)
 
     def pair(number: int) -> Pairing:
         return Pairing(reader.read_page(book.pages[number]), charset, texts[number], widths)

@@ -15,9 +15,9 @@ from docenc.runtime.progress import Progress
 STEPS = 400
 """Of training, after each reading."""
 MOST_ROUNDS = 8
-GAIN = 0.01
-"""Another round is made if the last put this share more of the letters into known words."""
-FEW_DOUBTS = 0.015
+GAIN = 0.02
+"""Another round is made if there is this share more of the letters to learn from than last time."""
+FEW_DOUBTS = 0.03
 """With no more than this share of the letters in doubt, there is nothing left to learn."""
 SAMPLE = 20_000
 """Glyphs to practise on, so that the time to learn is bounded."""

@@ -16,10 +16,9 @@ BEAM = 13.0
 """In nats: a letter that spoils the line's best score by more is not proposed."""
 EDGE_BONUS = 1.0
 """In nats, for a cut at the edge of a glyph."""
-LAYOUT_ODDS = 1.0
-"""In nats, for or against a space, as the words are divided now."""
-SPACE_WEIGHT = 1.3
-SPACE_BIAS = 1.0
+SPACE_WEIGHT, GAP_WEIGHT, SPACE_BIAS = 1.3, 0.4, 1.0
+"""The log odds of a space: so many times the optical model's, so many times those by the gap's width, and this."""
+_SUREST_GAP = 7.0
 _WIDTH_SPREAD = 0.15
 """The standard deviation of a sign's width is a frame and this share of the width."""
 _BLANK = 0.8
@@ -56,8 +55,8 @@ class Proposal:
     """(frames + 1, signs): running sums of the optical model's chances."""
 
 
-def propose(strip: Strip, chances: np.ndarray, expected: Expected) -> Proposal | None:
-    """None for a line with nothing to read."""
+def propose(strip: Strip, chances: np.ndarray, gaps: np.ndarray, expected: Expected) -> Proposal | None:
+    """None for a line with nothing to read. `gaps` has the log odds of a space before each glyph."""
     space = chances[:, 2 * SPACE]
     inked = space < _BLANK
     inked[[0, -1]] = False
@@ -79,7 +78,7 @@ def propose(strip: Strip, chances: np.ndarray, expected: Expected) -> Proposal |
     chance = np.maximum.reduceat(np.append(space.astype(float), [1, 1]), spans)[::2].clip(
         1 - _SUREST_SPACE, _SUREST_SPACE
     )
-    odds = SPACE_WEIGHT * np.log(chance / (1 - chance)) + SPACE_BIAS + _layout_odds(strip, ends, starts)
+    odds = SPACE_WEIGHT * np.log(chance / (1 - chance)) + SPACE_BIAS + GAP_WEIGHT * _gap_odds(strip, gaps, ends, starts)
     _close_up(odds, (starts - ends) * STRIDE, rows[found > -1e-3], expected.letters)
     first, last, sign = rows.T
     misfit = width_cost((ends[last] - starts[first]) * STRIDE, expected.widths[sign])
@@ -95,11 +94,11 @@ def width_cost(widths: np.ndarray, usual: np.ndarray) -> np.ndarray:
     return np.where(error < 2, error**2 / 2, 2 * error - 2)
 
 
-def _layout_odds(strip: Strip, ends: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    firsts = np.cumsum([len(word) for word in strip.line.words[:-1]], dtype=int)
-    middles = (np.maximum.accumulate(strip.boxes[:, 2])[firsts - 1] + strip.boxes[firsts, 0]) / (2 * STRIDE)
-    there = ((middles >= ends[:, None] - 1.5) & (middles <= starts[:, None] + 1.5)).any(1)
-    return np.where(there, LAYOUT_ODDS, -LAYOUT_ODDS)
+def _gap_odds(strip: Strip, gaps: np.ndarray, ends: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """For each cut, the log odds of the gap between glyphs that lies there, if one does."""
+    middles = (np.maximum.accumulate(strip.boxes[:-1, 2]) + strip.boxes[1:, 0]) / (2 * STRIDE)
+    there = (middles >= ends[:, None] - 1.5) & (middles <= starts[:, None] + 1.5)
+    return np.where(there, gaps[1:], -_SUREST_GAP).max(1, initial=-_SUREST_GAP).clip(max=_SUREST_GAP)
 
 
 def _close_up(odds: np.ndarray, gaps: np.ndarray, best: np.ndarray, letters: np.ndarray) -> None:

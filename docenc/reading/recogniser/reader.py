@@ -8,7 +8,7 @@ import numpy as np
 
 from docenc.document.model import Book, Page
 from docenc.letters.strips import STRIDE, Strip, page_strips
-from docenc.reading.cryptogram.signs import CAPITAL, DIRT, Signs
+from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT, Signs
 from docenc.reading.recogniser.choosing import ReadPage, choose
 from docenc.reading.recogniser.compositor import Compositor
 from docenc.reading.recogniser.optical import OpticalModel, frame_classes
@@ -17,6 +17,7 @@ from docenc.reading.recogniser.proposals import Expected, propose, width_cost
 from docenc.reading.recogniser.typed import SPACE, Charset
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import threaded
+from docenc.structure.words import space_odds
 
 LETTER_BONUS, RARITY = 1.0, 0.5
 """The language model charges each letter for its rarity, as the optical model has done in part. A letter gets back
@@ -32,7 +33,7 @@ OTHER_SIZES = (1.25, 0.8, 1.5, 0.65)
 _POORLY_SEEN = 0.08
 """A line that is seen so much less clearly than most may be in type of another size."""
 _SIZE_MARGIN = 0.03
-_USUAL_SHARE = 0.04
+_USUAL_SHARE, _LEAST_SHARE = 0.04, 1e-4
 
 _PAGES_A_THREAD = 8
 
@@ -52,9 +53,14 @@ class Reader:
         self.optical = OpticalModel(len(charset))
         self._numbers = np.array([DIRT, *(signs.number[text] for text in charset.texts[1:])])
         self._is_letter = signs.kinds[self._numbers] <= CAPITAL
-        self._shares = signs.shares[self._numbers]
+        rarity = -np.log(np.maximum(signs.shares[self._numbers], _LEAST_SHARE) / _USUAL_SHARE)
+        # A digit costs little after another, so with a bonus any strange type would be read as a number.
+        self._bias = np.where(signs.kinds[self._numbers] == DIGIT, 0, LETTER_BONUS + RARITY * rarity)
+        self._bias[SPACE] = -DIRT_COST
         self._scales: dict[int, float] = {}
         self._usual = 0.0
+        self.gaps = dict(zip((id(line) for page in book.pages for line in page.lines()), space_odds(book)))
+        """For each line's id, the log odds of a space before each glyph."""
 
     def learn(self, steps: int, read: list[SpeltLine], typed: list[SpeltLine]) -> None:
         """Train the optical model on lines that were read surely, and on typed ones.
@@ -87,14 +93,14 @@ class Reader:
         return results
 
     def read_page(self, page: Page) -> ReadPage:
-        bias = LETTER_BONUS - RARITY * np.log(np.maximum(self._shares, 1e-4) / _USUAL_SHARE)
-        bias[SPACE] = -DIRT_COST
-        expected = Expected(bias, self.optical.widths, self._is_letter)
+        expected = Expected(self._bias, self.optical.widths, self._is_letter)
         looks = [self._look(strip) for strip in page_strips(self.book, page)]
-        proposals = [propose(strip, self._hinted(strip, seen), expected) for strip, seen in looks]
+        proposals = [
+            propose(strip, self._hinted(strip, seen), self.gaps[id(strip.line)], expected) for strip, seen in looks
+        ]
         firsts = {id(block.lines[0]) for block in page.blocks if block.lines}
         if not (legible := [proposal for proposal in proposals if proposal]):
-            return ReadPage([SpeltLine(strip, []) for strip, _ in looks], np.zeros((0, len(bias))), Counter(), 0)
+            return ReadPage([SpeltLine(strip, []) for strip, _ in looks], np.zeros((0, len(self._bias))), Counter(), 0)
         read = choose(legible, [id(line.strip.line) in firsts for line in legible], self.signs, self._numbers)
         spelt = iter(read.lines)
         read.lines = [next(spelt) if found else SpeltLine(strip, []) for found, (strip, _) in zip(proposals, looks)]
