@@ -4,13 +4,7 @@ import string
 import unicodedata
 from collections.abc import Iterable
 
-from docenc.language.lexicon import (
-    Lexicon,
-    given_lexicon,
-    language_code,
-    language_lexicon,
-    letter_shares,
-)
+from docenc.language.lexicon import Lexicon, given_lexicon, language_code, language_lexicon, letter_shares
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.languages import choose_vocabulary, kindred_language
 from docenc.reading.recogniser.typed import Charset, Typed
@@ -19,6 +13,8 @@ _KNOWN_WORDS, _MODEL_WORDS = 25_000, 60_000
 _TELLING = 100_000
 """Characters enough to tell the language."""
 _COMMON_SIGNS = string.digits + ".,;:!?()’"
+_SHUNNED = 25
+"""A letter that was to be expected so often, and was never typed, is not this typist's: v may be typed as u."""
 _ACCENTED = "àáâãèéêẽòóôõùúûũ"
 """In early print any vowel may have an accent, or a tilde for an n."""
 
@@ -31,16 +27,18 @@ def common_words(texts: Iterable[str], language: str | None) -> Lexicon:
 
 
 def expected_signs(typed: list[str], words: Lexicon) -> list[str]:
-    """Charset that were not typed, but that a book in this script is likely to have."""
+    """Signs that were not typed, but that a book in this script is likely to have."""
     seen = set(typed)
     small = {sign.lower() for sign in seen if sign.isalpha() and len(sign.lower()) == 1}
     if len(small & set(string.ascii_lowercase)) > 13:
         small |= set(string.ascii_lowercase + ("" if seen.isdisjoint(_ACCENTED) else _ACCENTED))
+    shunned = set[str]()
     if words and len(small & (shares := letter_shares(words)).keys()) > len(shares) / 3:
         small |= {letter for letter, share in shares.items() if share > 1e-4 and letter.isalpha()}
+        shunned = {letter for letter, share in shares.items() if share * len(typed) > _SHUNNED} - seen
     capitals = {letter.upper() for letter in small if _bare(letter) == letter and len(letter.upper()) == 1}
     signs = small | set(_COMMON_SIGNS) | (capitals if any(sign.isupper() for sign in seen) else set())
-    return sorted(signs - seen - ({"’"} if "'" in seen else set()))
+    return sorted(signs - seen - shunned - ({"’"} if "'" in seen else set()))
 
 
 def _bare(letter: str) -> str:
@@ -50,5 +48,5 @@ def _bare(letter: str) -> str:
 def language_model(texts: Iterable[Typed], language: str | None, charset: Charset) -> Signs:
     """The typed words, beside those of the language that is named or that they resemble."""
     typed = given_lexicon("".join(sign for text in texts for sign in text.running()))
-    vocabulary = choose_vocabulary(language, typed or {"a": 1}, _MODEL_WORDS, str)
+    vocabulary = choose_vocabulary(language, typed or {"a": 1}, _MODEL_WORDS, str)  # a table may have no words
     return Signs.of(vocabulary, charset.texts[1:])

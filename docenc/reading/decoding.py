@@ -56,7 +56,7 @@ def decode(
     if first.signs and first.trusted and sure < _CLEAN * glyphs:
         from docenc.reading.rereading import reread  # a clean book is spared the time to load it
 
-        reread(book, first.signs, shapes, regroup, workers.jobs if workers else cores(), progress)
+        reread(book, first.signs, first.used_shapes, shapes, regroup, workers.jobs if workers else cores(), progress)
     revise_structure(book, first.vocabulary.lexicon)
     return DecodeSummary(
         first.vocabulary.language,

@@ -11,8 +11,8 @@ from docenc.document.sources import is_typed
 from docenc.document.text import HYPHENS
 from docenc.letters.strips import make_strip, page_strips
 from docenc.reading.cryptogram.signs import Signs
-from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages, taught_share
-from docenc.reading.recogniser.reader import Reader, sure_lines
+from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages, sure_lines, taught_share
+from docenc.reading.recogniser.reader import Reader
 from docenc.reading.recogniser.readings import ReadLine, settle, take_letters
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
 from docenc.reading.recogniser.typed import HYPHEN, Charset, split_signs
@@ -20,18 +20,21 @@ from docenc.runtime.progress import Progress
 
 FIRST_STEPS = (150, 350)
 """Of training: on the book's lines alone, and then with composed ones too."""
-HINT = 0.5
-"""The weight of the cryptogram's surest readings against the optical model."""
-RARE_HINT, _FEW = 0.85, 10
+HINT, RARE_HINT = 0.5, 0.85
+"""The weight of the cryptogram's surest readings against the optical model: for a common sign, and for one of which
+the model has seen no example."""
+_FEW = 10
+"""With so many examples, the weight is half way between."""
+_TYPED_HINT = 0.999
 _EXPECTED = 5e-5
 """A sign with this share of the language's text may be in the book, though the cryptogram never read it."""
 
 
-def reread(book: Book, signs: Signs, shapes: bool, regroup: bool, jobs: int, progress: Progress) -> None:
-    """Improve the readings in place. `signs` is the cryptogram's language model."""
+def reread(book: Book, signs: Signs, fonts: bool, marks: bool, regroup: bool, jobs: int, progress: Progress) -> None:
+    """Improve the readings. `signs` is the cryptogram's language model; `fonts` and `marks` are a `Reader`'s."""
     progress("Learning the letters", 0, len(FIRST_STEPS))
     charset = _charset(book, signs)
-    reader = Reader(book, charset, signs, jobs, shapes)
+    reader = Reader(book, charset, signs, jobs, fonts, marks)
     strips = [strip for page in sample_pages(book.pages, 2 * SAMPLE) for strip in page_strips(book, page)]
     first = [recorded_letters(book, charset, lambda reading: reading.confidence, strip) for strip in strips]
     seeds = sure_lines([reader.looked_up(line) for line in first])
@@ -65,6 +68,6 @@ def _charset(book: Book, signs: Signs) -> Charset:
 def _hint(book: Book, charset: Charset, taught: Counter[int], reading: Reading) -> float:
     """The weight of a reading. It is greater where the optical model has had few examples of the sign."""
     if is_typed(reading):
-        return 0.999
+        return _TYPED_HINT
     examples = min((taught[sign] for sign in charset.spell(reading.text, book.direction) or ()), default=_FEW)
     return (HINT + (RARE_HINT - HINT) * _FEW / (_FEW + examples)) * reading.confidence

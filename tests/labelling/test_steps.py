@@ -61,6 +61,12 @@ def test_expected_signs_stay_in_the_script():
     assert not any(sign.isalpha() for sign in expected_signs(list("שלום"), {}))
 
 
+def test_a_letter_that_the_typist_shuns_is_not_expected():
+    words = dict.fromkeys(["vous", "avez", "bien", "dit", "que", "mal", "chapitre", "fige"], 0.125)
+    expected = expected_signs(list("uousauezbienditquemalchapitrefige" * 30), words)
+    assert "v" not in expected and "w" in expected
+
+
 def one_line(count):
     line = Line([[Glyph(0, 30 * place, 50) for place in range(count)]])
     return Book([Prototype(Outline("m0 0h60v80h-60z"), 80, 0)], [Page(999, 99, items=[Block("body", [line])])]), line

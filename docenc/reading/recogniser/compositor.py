@@ -8,7 +8,7 @@ import unicodedata
 
 import numpy as np
 
-from docenc.document.model import Line
+from docenc.document.model import Direction, Line
 from docenc.letters.strips import MARGIN, X_HEIGHT, Strip
 from docenc.reading.recogniser.placed import Letter, SpeltLine
 from docenc.reading.recogniser.sorts import ROMAN, Sort, accented, base_and_accent, cut_sorts, font_sort
@@ -20,15 +20,25 @@ _OLD_STYLE_DIGITS = "cmmi10"
 _ENOUGH = 6
 """With so many sorts of a sign, the book's own and the fonts' are used equally often."""
 _WORDS = 7
+_HEADINGS, _FOREIGN, _SLOPED = 0.3, 0.35, 0.55
+"""Shares of the lines: in capitals, and wholly from a font; and of the latter, in italics."""
 _LIGATURES = {"fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ"}
 
 
 class Compositor:
-    def __init__(self, known: list[SpeltLine], signs: Charset, fonts: bool, marks: bool = True, seed: int = 0) -> None:
-        """`fonts` may supply any sign, and `marks` allows them for digits and punctuation, whatever the type."""
-        self._marks = marks
+    def __init__(
+        self,
+        known: list[SpeltLine],
+        signs: Charset,
+        direction: Direction,
+        fonts: bool = False,
+        marks: bool = False,
+        seed: int = 0,
+    ) -> None:
+        """With `fonts`, those may supply any sign; with `marks`, digits and punctuation."""
         self._random = np.random.default_rng(seed)
-        self._signs, self._fonts, self._case = signs, fonts, cut_sorts(known)
+        self._signs, self._direction, self._fonts, self._marks = signs, direction, fonts, marks
+        self._case = cut_sorts(known)
         tops = [sort.top for sign, sorts in self._case.items() if signs.texts[sign].isalpha() for sort in sorts]
         self._ascent = float(np.median([top for top in tops if top > 1.3 * X_HEIGHT] or [1.5 * X_HEIGHT]))
         gaps = [b.left - a.right for s in known for a, b in zip(s.letters, s.letters[1:]) if b.spaced]
@@ -63,8 +73,9 @@ class Compositor:
     def _line(self) -> SpeltLine:
         """Words of random letters: most often as in running text, else a heading in capitals."""
         random = self._random
-        heading, italic = "Lu" in self._kinds and random.random() < 0.3, self._fonts and random.random() < 0.2
-        font = str(random.choice(_ITALICS if italic else _ROMANS))
+        heading = "Lu" in self._kinds and random.random() < _HEADINGS
+        foreign = self._fonts and random.random() < _FOREIGN
+        font = str(random.choice(_ITALICS if foreign and random.random() < _SLOPED else _ROMANS))
         size = random.uniform(0.65, 1.1) if heading else random.uniform(0.88, 1.03)
         words = []
         for _ in range(_WORDS):
@@ -75,7 +86,7 @@ class Compositor:
             else:
                 word = self._pick("Lu", int(random.random() < 0.5)) + self._pick("Ll", random.integers(1, 6))
             word += self._pick("P", int(random.random() < 0.4))
-            words.append([sort for sign in word if (sort := self._sort(sign, font, size, italic))])
+            words.append([sort for sign in word if (sort := self._sort(sign, font, size, foreign))])
         if self._fonts and not heading and (ligature := self._ligature(font)):
             words[0].insert(0, ligature)
         return self._set(words, random.uniform(0, 0.55 * X_HEIGHT) if heading else 0.0)
@@ -87,13 +98,13 @@ class Compositor:
         sort = font_sort(font, _LIGATURES[text], tuple(self._signs.numbers[letter] for letter in text))
         return sort and self._to_measure(sort)
 
-    def _sort(self, sign: int, font: str, size: float, italic: bool = False) -> Sort | None:
+    def _sort(self, sign: int, font: str, size: float, foreign: bool = False) -> Sort | None:
         """One of the book's sorts, or failing that a font's. `size` is the capitals' height, in ascents."""
         random, text, own = self._random, self._signs.texts[sign], self._case.get(sign, [])
         ordinary = self._fonts or (self._marks and not text[0].isalpha())
-        if ordinary and (italic or random.random() > len(own) / (len(own) + _ENOUGH)):
+        if ordinary and (foreign or random.random() > len(own) / (len(own) + _ENOUGH)):
             parts = base_and_accent(text)
-            if parts and not italic and (bases := self._case.get(self._signs.numbers.get(parts[0], -1))):
+            if parts and not foreign and (bases := self._case.get(self._signs.numbers.get(parts[0], -1))):
                 base = bases[random.integers(len(bases))]
                 return accented(base, parts[1], sign, random.normal(0, 1), random.uniform(1, 3))
             if sort := self._from_font(sign, font, size):
@@ -117,6 +128,8 @@ class Compositor:
             sort = sort.scaled(scale * random.uniform(0.88, 1.15), scale)
         else:
             sort = self._to_measure(sort)
+        if self._direction == "rtl" and not unicodedata.mirrored(text[0]):  # as the strips are; a bracket turns twice
+            sort = Sort(sort.edges * (-1, 1, -1, 1) + (sort.width, 0, sort.width, 0), sort.signs, sort.cuts)
         dx, dy = random.uniform(0, 1.0, 2)  # a second impression beside the first: old print is heavier than fonts
         return Sort(np.concatenate([sort.edges, sort.edges + (dx, dy, dx, dy)]), sort.signs, sort.cuts)
 

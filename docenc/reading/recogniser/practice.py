@@ -1,15 +1,17 @@
 """Self-training: read some pages, learn from what was read surely, and go on while it helps."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from docenc.document.model import Page
 from docenc.document.sources import SURE
+from docenc.letters.strips import STRIDE
 from docenc.reading.recogniser.choosing import ReadPage
-from docenc.reading.recogniser.placed import UNKNOWN, SpeltLine
-from docenc.reading.recogniser.reader import Reader, sure_lines
-from docenc.reading.recogniser.readings import confidence_of
+from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
+from docenc.reading.recogniser.reader import Reader
+from docenc.reading.recogniser.readings import confidences
 from docenc.runtime.progress import Progress
 
 STEPS = 400
@@ -17,10 +19,18 @@ STEPS = 400
 MOST_ROUNDS = 8
 GAIN = 0.02
 """Another round is made if there is this share more of the letters to learn from than last time."""
-FEW_DOUBTS = 0.03
+FEW_DOUBTS = 0.04
 """With no more than this share of the letters in doubt, there is nothing left to learn."""
 SAMPLE = 20_000
 """Glyphs to practise on, so that the time to learn is bounded."""
+_LANGUAGE_ROUNDS = 3
+"""The language model is made anew only once in so many rounds, as that takes as long as a lesson."""
+_SURE_LETTER, _WITNESS = 0.8, 3
+"""A letter is learnt from if it has this confidence, and stands in a known word of so many letters."""
+_SURE_MARK = 0.5
+"""No word vouches for a digit or a stop. It needs this product of confidence and look."""
+_WIDEST = 1.25
+"""Times its sign's usual width. A wider letter may be two."""
 
 
 def sample_pages(pages: Sequence[Page], glyphs: int) -> list[Page]:
@@ -45,12 +55,14 @@ def practise(
         read = reader.read(sample)
         lines = [line for page in read for line in page.lines]
         sure = sure_lines(lines)
-        share, doubts = taught_share(sure), [confidence_of(letter) < SURE for line in lines for letter in line.letters]
-        if DEBUG:
-            DEBUG(reader, sample, read, (before, share, np.mean(doubts)))
-        if done == MOST_ROUNDS or share < before + GAIN or sum(doubts) <= FEW_DOUBTS * len(doubts):
+        share, doubts = taught_share(sure), sum(np.sum(confidences(line.letters) < SURE) for line in lines)
+        if (
+            done == MOST_ROUNDS
+            or share < before + GAIN
+            or doubts <= FEW_DOUBTS * sum(len(line.letters) for line in lines)
+        ):
             break
-        if done % 3 == 0:
+        if done % _LANGUAGE_ROUNDS == 0:
             reader.learn_language(read)
         reader.learn(STEPS, sure, typed)
         before = share
@@ -58,8 +70,29 @@ def practise(
     return {id(page): found for page, found in zip(sample, read)}
 
 
+def sure_lines(lines: Sequence[SpeltLine]) -> list[SpeltLine]:
+    """The lines as they may be learnt from: all else than their sure letters is unknown.
+
+    The lexicon's word is no witness for a letter of the wrong width. It has Saft, where the book has an ff.
+    """
+    widths: dict[int, list[float]] = defaultdict(list)
+    for letter in (letter for line in lines for letter in line.letters if _is_sure(letter)):
+        widths[letter.sign].append(letter.right - letter.left)
+    widest = {sign: _WIDEST * float(np.quantile(seen, 0.4)) + STRIDE for sign, seen in widths.items()}
+
+    def taught(letter: Letter) -> Letter:
+        fits = _is_sure(letter) and (letter.known < 0 or letter.right - letter.left <= widest[letter.sign])
+        return letter if fits else Letter(UNKNOWN, letter.left, letter.right, letter.spaced)
+
+    return [SpeltLine(line.strip, list(map(taught, line.letters))) for line in lines]
+
+
+def _is_sure(letter: Letter) -> bool:
+    if letter.known < 0:
+        return letter.confidence * letter.look >= _SURE_MARK
+    return letter.confidence >= _SURE_LETTER and letter.known >= _WITNESS
+
+
 def taught_share(lines: Sequence[SpeltLine]) -> float:
+    """Of the letters of lines that are to be learnt from, those that are known."""
     return float(np.mean([letter.sign != UNKNOWN for line in lines for letter in line.letters] or [0]))
-
-
-DEBUG = None

@@ -70,9 +70,7 @@ def propose(strip: Strip, chances: np.ndarray, gaps: np.ndarray, expected: Expec
     scores[:, 1, SPACE] = scores[:, 0, SPACE]
     places = np.append(kept, kept[-1] + 1) * STRIDE
     edges = np.abs(places[:, None] - strip.boxes[:, ::2].ravel()).min(1)
-    cuts, rows, found = find_segments(
-        scores, np.zeros(len(expected.bias)), EDGE_BONUS * (edges <= STRIDE), forced, BEAM
-    )
+    cuts, rows, found = find_segments(scores, EDGE_BONUS * (edges <= STRIDE), forced, BEAM)
     ends, starts = np.append(kept[0], kept + 1)[cuts], places[cuts] // STRIDE
     spans = np.column_stack([ends - 1, starts + 1]).ravel()
     chance = np.maximum.reduceat(np.append(space.astype(float), [1, 1]), spans)[::2].clip(

@@ -1,6 +1,6 @@
-"""Read pages with the letters learnt so far, and learn from what was read: the loop that `decode` and `label` share."""
+"""Read pages with the letters learnt so far. `decode` and `label` each teach one reader, and then let it read."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -12,7 +12,7 @@ from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT, Signs
 from docenc.reading.recogniser.choosing import ReadPage, choose
 from docenc.reading.recogniser.compositor import Compositor
 from docenc.reading.recogniser.optical import OpticalModel, frame_classes
-from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
+from docenc.reading.recogniser.placed import UNKNOWN, SpeltLine
 from docenc.reading.recogniser.proposals import Expected, propose, width_cost
 from docenc.reading.recogniser.typed import SPACE, Charset
 from docenc.runtime.progress import Progress
@@ -23,6 +23,7 @@ LETTER_BONUS, RARITY = 1.0, 0.5
 """The language model charges each letter for its rarity, as the optical model has done in part. A letter gets back
 so many nats, and this share of how much rarer than usual its sign is."""
 DIRT_COST = 1.0
+"""In nats, for passing over ink."""
 COMPOSED_LINES, COMPOSED_SHARE = 120, 0.25
 """How many lines are composed for a lesson, and their weight beside the book's own."""
 TYPED_WEIGHT = 2.0
@@ -30,12 +31,17 @@ TYPED_WEIGHT = 2.0
 _LIKE_FONTS = 0.5
 """If the model, taught by the book alone, reads this share of an ordinary font, then fonts may teach it more."""
 OTHER_SIZES = (1.25, 0.8, 1.5, 0.65)
+"""Scales at which a line is tried, if it is poorly seen."""
 _POORLY_SEEN = 0.08
 """A line that is seen so much less clearly than most may be in type of another size."""
 _SIZE_MARGIN = 0.03
+"""Another size must be this much clearer, and more in a short line."""
+_TALL = 16, 31
+"""In a strip's pixels: between a small letter and a tall one."""
 _USUAL_SHARE, _LEAST_SHARE = 0.04, 1e-4
-
+"""Of the glyphs: a common letter's, and that below which signs count as equally rare."""
 _PAGES_A_THREAD = 8
+"""Between two reports of progress."""
 
 T = TypeVar("T")
 Hints = Callable[[Strip], SpeltLine]
@@ -45,11 +51,13 @@ Hints = Callable[[Strip], SpeltLine]
 class Reader:
     """An optical model with its language model, and the sizes that it has found for lines."""
 
-    def __init__(self, book: Book, charset: Charset, signs: Signs, jobs: int, shapes: bool = True) -> None:
-        """`shapes` allows ordinary fonts to teach what the book has not."""
+    def __init__(
+        self, book: Book, charset: Charset, signs: Signs, jobs: int, fonts: bool | None = None, marks: bool = True
+    ) -> None:
+        """`fonts` lets ordinary fonts teach letters, by default if the type is like them; `marks`, the rest."""
         self.book, self.charset, self.signs, self.jobs = book, charset, signs, jobs
         self.hints: Hints | None = None
-        self._shapes, self._like_fonts, self._lessons = shapes, None if shapes else False, 0
+        self._like_fonts, self._marks, self._lessons = fonts, marks, 0
         self.optical = OpticalModel(len(charset))
         self._numbers = np.array([DIRT, *(signs.number[text] for text in charset.texts[1:])])
         self._is_letter = signs.kinds[self._numbers] <= CAPITAL
@@ -70,8 +78,12 @@ class Reader:
         own, composed = typed + read, []
         if self._lessons:
             if self._like_fonts is None:
-                self._like_fonts = self._accuracy(Compositor(own, self.charset, False).specimen()) > _LIKE_FONTS
-            compositor = Compositor(own, self.charset, self._like_fonts, self._shapes, self._lessons)
+                self._like_fonts = (
+                    self._accuracy(Compositor(own, self.charset, self.book.direction).specimen()) > _LIKE_FONTS
+                )
+            compositor = Compositor(
+                own, self.charset, self.book.direction, self._like_fonts, self._marks, self._lessons
+            )
             composed = compositor.lines(min(steps // 3, COMPOSED_LINES))
         self._lessons += 1
         sizes = [sum(letter.sign != UNKNOWN for line in lines for letter in line.letters) for lines in (read, typed)]
@@ -100,7 +112,8 @@ class Reader:
         ]
         firsts = {id(block.lines[0]) for block in page.blocks if block.lines}
         if not (legible := [proposal for proposal in proposals if proposal]):
-            return ReadPage([SpeltLine(strip, []) for strip, _ in looks], np.zeros((0, len(self._bias))), Counter(), 0)
+            blank = [SpeltLine(strip, []) for strip, _ in looks]
+            return ReadPage(blank, np.zeros((0, len(self.charset))), Counter(), 0 * self.signs.inventory.grammar)
         read = choose(legible, [id(line.strip.line) in firsts for line in legible], self.signs, self._numbers)
         spelt = iter(read.lines)
         read.lines = [next(spelt) if found else SpeltLine(strip, []) for found, (strip, _) in zip(proposals, looks)]
@@ -152,9 +165,9 @@ class Reader:
         return float(np.mean(right or [0]))
 
     def learn_language(self, pages: Sequence[ReadPage]) -> None:
-        """Take the book's recurring words, its habits of punctuation and its letters' frequencies from a reading."""
+        """Take the book's recurring words and its habits of punctuation from a reading."""
         self.signs.learn_words(sum((page.words for page in pages), Counter()))
-        self.signs.learn_habits(sum(page.habits for page in pages) + np.zeros(self.signs.inventory.grammar.shape))
+        self.signs.learn_habits(np.sum([page.habits for page in pages], axis=0))
 
 
 def _clarity(seen: np.ndarray) -> float:
@@ -165,30 +178,4 @@ def _clarity(seen: np.ndarray) -> float:
 
 def _could_be(strip: Strip, scale: float) -> bool:
     """Whether the line's taller glyphs would be between a small letter and a tall one at this scale."""
-    return bool(16 < -np.sort(strip.boxes[:, 1])[len(strip.boxes) // 5] * scale < 31)
-
-
-def sure_lines(lines: Sequence[SpeltLine]) -> list[SpeltLine]:
-    """The lines as they may be learnt from: all else than their sure letters is unknown.
-
-    The lexicon's word is no witness for a letter of the wrong width. It has Saft, where the book has an ff.
-    """
-    widths: dict[int, list[float]] = defaultdict(list)
-    for letter in (letter for line in lines for letter in line.letters if _is_sure(letter)):
-        widths[letter.sign].append(letter.right - letter.left)
-    widest = {sign: WIDEST * float(np.quantile(seen, 0.4)) + STRIDE for sign, seen in widths.items()}
-
-    def taught(letter: Letter) -> Letter:
-        fits = _is_sure(letter) and (letter.known < 0 or letter.right - letter.left <= widest[letter.sign])
-        return letter if fits else Letter(UNKNOWN, letter.left, letter.right, letter.spaced)
-
-    return [SpeltLine(line.strip, list(map(taught, line.letters))) for line in lines]
-
-
-SURE, LOOK, KNOWN, WIDEST = 0.8, 0.5, 3, 1.25
-
-
-def _is_sure(letter: Letter) -> bool:
-    if letter.known < 0:
-        return letter.confidence * letter.look >= LOOK
-    return letter.confidence >= SURE and letter.known >= KNOWN
+    return bool(_TALL[0] < -np.sort(strip.boxes[:, 1])[len(strip.boxes) // 5] * scale < _TALL[1])

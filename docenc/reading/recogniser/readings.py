@@ -1,13 +1,15 @@
 """From letters in strips to readings in the book: each glyph's own, and then what a prototype's glyphs agree on."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from docenc.document.model import Book, Glyph, Line, Reading, ReadingSource
-from docenc.document.sources import SURE, rank, vote
+from docenc.document.sources import SURE, is_typed, rank, vote
 from docenc.document.text import HYPHENS
 from docenc.letters.strips import X_HEIGHT
 from docenc.reading.cryptogram.recording import LEGIBLE
@@ -21,6 +23,12 @@ DISSENT = 0.8
 """Unless these are surer than this: l and I may share a shape."""
 _DOUBTED = 0.6
 """A glyph read with less confidence does not take on that of its prototype."""
+_WORD_MISLEADS = 0.7, 0.7, 0.7, 0.4, 0.25
+"""How much of the doubt in a letter's look is left by an unknown word, and by known ones of 1, 2 and more letters."""
+_NEIGHBOURS, _STRANGE = 5, 1.0
+"""The mean doubt in the looks of so many letters around one is added to its own, with this weight."""
+_DOUBLED = {(",", ","): "„", ("’", "’"): "”", ("‘", "‘"): "“"}
+"""A quotation mark is often two glyphs, each of which looks like another mark."""
 _LETTER_SIZED = 0.75 * X_HEIGHT
 """A glyph of this height on which no letter lies is left unread, and not passed over as dirt."""
 _SHARING = 0.2
@@ -41,12 +49,17 @@ def _reading(text: str, percent: int, source: ReadingSource) -> Reading:
     return Reading(text, min(percent, 99) / 100, source)
 
 
-def confidence_of(letter: Letter) -> float:
-    """The search only compares the readings that it was offered, so a letter also needs its look or its word."""
-    if letter.typed:
-        return letter.confidence
-    word_misleads = 0.25 if letter.known >= 4 else 0.4 if letter.known == 3 else 0.7
-    return letter.confidence * (1 - word_misleads * (1 - letter.look))
+def confidences(letters: list[Letter]) -> np.ndarray:
+    """The chance that each of a line's letters is right.
+
+    The search only compares the readings that it was offered, so a letter also needs its look or its word. In type
+    that the model has not learnt, one letter may look plain by chance; its neighbours then do not.
+    """
+    rows = np.array([(a.confidence, a.look, a.known, a.typed) for a in letters], float).reshape(-1, 4)
+    chance, look, known, typed = rows.T
+    around = uniform_filter1d(look, _NEIGHBOURS, mode="nearest") if len(look) else look
+    doubt = np.minimum(1 - look + _STRANGE * (1 - around), 1)
+    return np.where(typed, chance, chance * (1 - np.take(_WORD_MISLEADS, known.astype(int), mode="clip") * doubt))
 
 
 def take_letters(spelt: SpeltLine, charset: Charset, source: ReadingSource = "decoder") -> ReadLine:
@@ -60,21 +73,28 @@ def take_letters(spelt: SpeltLine, charset: Charset, source: ReadingSource = "de
     starts = [False] * len(boxes)
     if not letters:
         return ReadLine(spelt.strip.line, readings, starts)
-    owned: dict[int, list[Letter]] = defaultdict(list)
-    for owner, letter in zip(_owners(spans, boxes).tolist(), letters):
-        owned[owner].append(letter)
+    sure = confidences(letters).tolist()
+    for piece in np.flatnonzero(overlap.max(0) > (boxes[:, 2] - boxes[:, 0]) / 2).tolist():
+        readings[piece] = _reading("", round(100 * sure[overlap[:, piece].argmax()]), "decoder")
+    owned: dict[int, list[int]] = defaultdict(list)
+    for place, owner in enumerate(_owners(spans, boxes).tolist()):
+        owned[owner].append(place)
     gaps = (boxes[:, 0] - np.roll(np.maximum.accumulate(boxes[:, 2]), 1)).tolist()
     previous, owed = -1, False
-    for owner, own in owned.items():
-        confidences = [confidence_of(letter) for letter in own]
+    for owner, places in owned.items():
+        own, chances = letters[places[0] : places[-1] + 1], sure[places[0] : places[-1] + 1]
         text, typed = "".join(charset.texts[letter.sign] for letter in own), all(letter.typed for letter in own)
-        reading = _reading(text, round(100 * min(confidences)), source if typed else "decoder")
-        readings[owner] = reading if max(confidences) >= LEGIBLE else None
+        reading = _reading(text, round(100 * min(chances)), source if typed else "decoder")
+        readings[owner] = reading if max(chances) >= LEGIBLE else None
         # A space inside a glyph goes to the nearer of its ends.
         inner = [place for place, letter in enumerate(own) if letter.spaced]
         if previous >= 0 and (owed or (inner and 2 * inner[0] < len(own))):
             starts[max(range(previous + 1, owner + 1), key=gaps.__getitem__)] = True
         previous, owed = owner, bool(inner and 2 * inner[-1] > len(own))
+    for place, (first, second) in enumerate(pairwise(readings)):
+        together = not starts[place + 1] and not is_typed(first)
+        if first and second and together and (quote := _DOUBLED.get((first.text, second.text))):
+            readings[place : place + 2] = replace(first, text=quote), replace(second, text="")
     return ReadLine(spelt.strip.line, readings, starts)
 
 

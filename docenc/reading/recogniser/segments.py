@@ -16,9 +16,9 @@ _MOST_SIGNS = 6
 
 
 @compiled
-def _sweep(scores: np.ndarray, bias: np.ndarray, bonus: np.ndarray, forced: np.ndarray, backwards: bool) -> np.ndarray:
+def _sweep(scores: np.ndarray, bonus: np.ndarray, forced: np.ndarray, backwards: bool) -> np.ndarray:
     """For each cut, the best score of the frames before it, or of those after it."""
-    frames, signs = scores.shape[0], len(bias)
+    frames, signs = scores.shape[0], scores.shape[2]
     best, entered, leaving = np.zeros(frames + 1), np.full(signs, _NEVER), np.full(signs, _NEVER)
     for step in range(frames):
         frame = frames - 1 - step if backwards else step
@@ -28,7 +28,7 @@ def _sweep(scores: np.ndarray, bias: np.ndarray, bonus: np.ndarray, forced: np.n
         start, top = best[here] + bonus[here], _NEVER
         for sign in range(signs):
             leaving[sign] = max(leaving[sign], entered[sign]) + scores[frame, 1 - half, sign]
-            entered[sign] = max(entered[sign], start + bias[sign]) + scores[frame, half, sign]
+            entered[sign] = max(entered[sign], start) + scores[frame, half, sign]
             top = max(top, leaving[sign])
         best[there] = top
     return best
@@ -36,16 +36,16 @@ def _sweep(scores: np.ndarray, bias: np.ndarray, bonus: np.ndarray, forced: np.n
 
 @compiled
 def find_segments(
-    scores: np.ndarray, bias: np.ndarray, bonus: np.ndarray, forced: np.ndarray, beam: float
+    scores: np.ndarray, bonus: np.ndarray, forced: np.ndarray, beam: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The cuts, as frames; rows of first cut, last cut and sign, sorted by last and then first; and their scores.
 
-    `scores` is (frames, half, sign). A letter also scores its sign's `bias`, and the `bonus` of the cut before it. No
+    `scores` is (frames, half, sign). A letter also scores the `bonus` of the cut before it. No
     letter crosses a `forced` cut; both ends are forced, and no two forced cuts are neighbours. The scores returned are
     shifted, alike for every way through, so that the best ones are zero.
     """
-    frames, signs = scores.shape[0], len(bias)
-    before, after = _sweep(scores, bias, bonus, forced, False), _sweep(scores, bias, bonus, forced, True)
+    frames, signs = scores.shape[0], scores.shape[2]
+    before, after = _sweep(scores, bonus, forced, False), _sweep(scores, bonus, forced, True)
     through = before + after + bonus
     least = before[frames] + bonus[frames] - beam
     cuts, count = np.zeros(frames + 1, np.int64), 1
@@ -61,17 +61,17 @@ def find_segments(
     rows, found, done = np.empty((room, 3), np.int64), np.empty(room), 0
     split, totals = np.empty(signs, np.float32), np.empty(signs)
     for last in range(1, count):
-        end, first = cuts[last], last - 1
-        while not forced[cuts[first]] and end - cuts[first - 1] <= _WIDEST:
-            first -= 1
-        for first in range(first, last):  # noqa: B020
+        end, earliest = cuts[last], last - 1
+        while not forced[cuts[earliest]] and end - cuts[earliest - 1] <= _WIDEST:
+            earliest -= 1
+        for first in range(earliest, last):
             start = cuts[first]
             split[:] = _NEVER
             for middle in range(start + 1, end):
                 for sign in range(signs):
                     split[sign] = max(split[sign], sums[middle, 0, sign] - sums[middle, 1, sign])
             for sign in range(signs):
-                totals[sign] = split[sign] - sums[start, 0, sign] + sums[end, 1, sign] + bias[sign]
+                totals[sign] = split[sign] - sums[start, 0, sign] + sums[end, 1, sign]
             for choice in range(_MOST_SIGNS):
                 sign = np.argmax(totals)
                 score = before[start] + bonus[start] + totals[sign]
