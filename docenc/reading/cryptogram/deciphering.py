@@ -181,7 +181,7 @@ def decipher(
     respelt = sum(map(len, survey.vocabulary.habits.values())) > _MANY_HABITS
     size = _FEWEST_WORDS + (0 if survey.plain or respelt else _WORDS_A_GLYPH * len(letters.glyphs))
     vocabulary = survey.vocabulary.of_size(min(size, _MOST_WORDS))
-    signs = Signs.of(vocabulary, given, survey.old_print)
+    signs = Signs.of(vocabulary, survey.given, survey.old_print)
     learner = first.learner(survey, first, signs, usable_fonts(typefaces, signs, survey.fonts_help), NO_SPECIMENS)
     _read(learner, survey.plain, learn_words=True)
     verdict = judge(learner, vocabulary, survey.fonts_help)

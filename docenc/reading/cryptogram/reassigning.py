@@ -1,20 +1,33 @@
 """Give a whole letter another reading at once, where changing it an occurrence at a time would never get there."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
+from itertools import islice
 
 import numpy as np
 
-from docenc.language.lexicon import fold
+from docenc.language.abbreviations import ABBREVIATIONS, expansions
+from docenc.language.lexicon import Lexicon
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.likeness import RECOGNISED
-from docenc.reading.cryptogram.signs import CAPITAL, DIRT, SMALL
+from docenc.reading.cryptogram.signs import CAPITAL, DIRT
 
 _AND_SHARE, _ALONE = 1e-3, 0.6
 """A sign for *and* has at least this share of the glyphs, and is a word by itself this often."""
-_SHORTEST_WORD, _MOST_WORDS = 3, 60
-"""A letter is judged by so many different words, of at least so many other letters."""
-_CLEAR_GAIN = 3
-"""A new reading makes known words of twice as many as the old one does, and of this many more."""
+_OTHER_LETTERS, _FEWEST_WORDS, _MOST_WORDS = 2, 5, 30
+"""A shape is judged by so many different words, each with so many other letters at least."""
+_MOST_RUNS = 300
+"""Of two letters, and of three."""
+_NARROWEST, _TALL = 0.4, 1.2
+"""In x-heights: the least width of a letter in a ligature, and the least height of a long s."""
+_ABBREVIATED = {full for sign in ABBREVIATIONS for full in expansions(sign)}
+_FULL_WIDTH = 0.7
+"""In x-heights for each letter. Letters that have an abbreviation, and less room than this, are that abbreviation."""
+_UNLISTED = 2e-7
+"""The share that a word is taken to have if the lexicon lacks it."""
+_SOUND, _CLEAR_GAIN, _CHANCE_GAIN = 3.0, 1.2, 10.0
+"""In nats above that: what a reading that needs no second look gains in each word, what a new one must, and what the
+best of many wrong ones gains in all."""
 
 
 def find_ampersands(learner: Learner) -> None:
@@ -32,33 +45,63 @@ def find_ampersands(learner: Learner) -> None:
         learner.assume(shape, forms[np.maximum(like_fonts[shape, forms], RECOGNISED).argmax()])
 
 
-def _gaps(learner: Learner) -> dict[int, dict[tuple[str, str], int]]:
-    """For each shape, what was read before and after it in its words, and the sign that it was read as there."""
+def _gaps(learner: Learner) -> dict[int, list[tuple[str, str]]]:
+    """For each shape, what was read before and after it in its different words."""
     path, signs = learner.path, learner.signs
     letter = (signs.kinds[path.signs] <= CAPITAL) | (path.signs == DIRT)
     starts = np.flatnonzero(path.spaced | ~letter | ~np.roll(letter, 1)).tolist()
     shapes, read = learner.lattice.shape[path.arcs].tolist(), path.signs.tolist()
-    gaps: dict[int, dict[tuple[str, str], int]] = defaultdict(dict)
+    gaps: dict[int, dict[tuple[str, str], None]] = defaultdict(dict)
     for start, stop in zip(starts, starts[1:]):
         parts = [signs.spelt[sign] for sign in read[start:stop]]
-        for place in range(start, stop) if stop - start > _SHORTEST_WORD else ():
-            if len(gaps[shapes[place]]) < _MOST_WORDS:
-                gaps[shapes[place]]["".join(parts[: place - start]), "".join(parts[place - start + 1 :])] = read[place]
-    return gaps
+        for place, shape in enumerate(shapes[start:stop] if len(parts) > _OTHER_LETTERS else ()):
+            gaps[shape]["".join(parts[:place]), "".join(parts[place + 1 :])] = None
+    return {shape: list(found)[:: 1 + len(found) // _MOST_WORDS] for shape, found in gaps.items()}
 
 
-def find_ligatures(learner: Learner) -> None:
-    """Take a shape for a ligature if far more of its words are known so. The cryptogram's key has single letters."""
-    signs, appearance = learner.signs, learner.appearance
-    ligatures: dict[str, list[int]] = defaultdict(list)
-    for sign, (text, spelt) in enumerate(zip(signs.texts, signs.spelt)):
-        if signs.kinds[sign] == SMALL and len(spelt) > 1 and fold(text) == spelt:
-            ligatures[spelt].append(sign)
-    for shape, gaps in _gaps(learner).items() if ligatures else ():
-        now = sum(before + signs.spelt[sign] + after in signs.lexicon for (before, after), sign in gaps.items())
-        if 2 * now + _CLEAR_GAIN <= len(gaps):
-            known, best = max((sum(a + spelt + b in signs.lexicon for a, b in gaps), spelt) for spelt in ligatures)
-            if known >= 2 * now + _CLEAR_GAIN:
-                forms = ligatures[best]
-                looks = (appearance.like_fonts[shape, forms] + appearance.places[shape, forms]) * signs.shares[forms]
-                learner.assume(shape, forms[looks.argmax()])
+def _common_runs(lexicon: Lexicon, length: int) -> list[str]:
+    runs: Counter[str] = Counter()
+    for word in islice(lexicon, 3000):
+        runs.update(word[start : start + length] for start in range(len(word) - length + 1))
+    return [run for run, _ in runs.most_common(_MOST_RUNS) if run.isalpha()]
+
+
+def find_ligatures(learner: Learner) -> dict[int, list[str]]:
+    """The shapes whose words are far likelier with two or three letters in their place, each with its likely forms.
+
+    The cryptogram's key has single letters, and no font has all the ligatures and touching pairs of old print.
+    """
+    signs, lexicon = learner.signs, learner.signs.lexicon
+    runs = _common_runs(lexicon, 2) + _common_runs(lexicon, 3)
+    long_s = "ſ" in signs.number and learner.share_of(np.array([signs.number["ſ"]])) > _AND_SHARE
+    found = {}
+
+    def gain(gaps: list[tuple[str, str]], letters: str) -> float:
+        return sum(math.log(lexicon[word] / _UNLISTED) for a, b in gaps if (word := a + letters + b) in lexicon)
+
+    for shape, gaps in _gaps(learner).items():
+        top, _, width = learner.appearance.shapes.boxes[shape]
+        if len(gaps) < _FEWEST_WORDS or width < 2 * _NARROWEST:
+            continue
+        now = max(gain(gaps, signs.spelt[sign]) for sign in np.argsort(-learner.counts[shape], kind="stable")[:3])
+        if now > _SOUND * len(gaps):
+            continue
+        score, best = max((gain(gaps, run), run) for run in runs if len(run) * _NARROWEST <= width)
+        if best in _ABBREVIATED and width < _FULL_WIDTH * len(best):
+            continue
+        if score > max(1.3 * now, _CLEAR_GAIN * len(gaps)) + _CHANCE_GAIN:
+            printed = best.replace("s", "ſ") if long_s and top > _TALL else best
+            printed = printed[:-1] + "s" if best[-1] == "s" and best != "ss" else printed
+            found[shape] = [printed, best.capitalize()]
+    return found
+
+
+def assume_ligatures(learner: Learner, ligatures: dict[int, list[str]]) -> set[str]:
+    """Start each shape from its first form, unless fonts know it as the other. Returns the forms that were taken."""
+    taken = set()
+    for shape, forms in ligatures.items():
+        numbers = [learner.signs.number[form] for form in forms]
+        likest = np.maximum(learner.appearance.like_fonts[shape, numbers], RECOGNISED).argmax()
+        learner.assume(shape, numbers[likest])
+        taken.add(forms[likest])
+    return taken

@@ -1,6 +1,7 @@
 """Write what was read into the book: a reading for each prototype, and one for each occurrence that differs."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.signs import DIRT, HYPHEN
 
 _SMALL_CAPITAL = 0.82
+_AFTER_I = frozenset("cdghlmnsſt")
 LEGIBLE = 0.25
 """A reading with less confidence is not written, and the glyph keeps its private-use character."""
 
@@ -42,6 +44,16 @@ def _spell_small_capitals(learner: Learner, texts: list[str]) -> None:
                 texts[glyph] = texts[glyph].lower()
 
 
+def _spell_as_typed(learner: Learner, texts: list[str]) -> None:
+    """Two commas that begin a word are a quotation mark. Gothic type has one capital for I and J."""
+    starts, old_print = learner.excerpt.starts_word, learner.signs.old_print
+    for glyph, (text, following) in enumerate(pairwise(texts)):
+        if text == following == "," and starts[glyph] and not starts[glyph + 1]:
+            texts[glyph : glyph + 2] = "„", ""
+        elif text == "J" and old_print and following[:1] in _AFTER_I and not starts[glyph + 1]:
+            texts[glyph] = "I"
+
+
 def transcript_of(learner: Learner, confidence: np.ndarray) -> Transcript:
     """From the arcs of the best path, with a confidence for each, back to glyphs."""
     path, lattice, count = learner.path, learner.lattice, len(learner.excerpt.glyphs)
@@ -50,6 +62,7 @@ def transcript_of(learner: Learner, confidence: np.ndarray) -> Transcript:
     for glyph, sign in zip(first.tolist(), path.signs.tolist()):
         texts[glyph] += learner.signs.texts[sign]
     _spell_small_capitals(learner, texts)
+    _spell_as_typed(learner, texts)
     np.multiply.at(sure, first, confidence)
     for arc in np.flatnonzero(after > first + 1):
         sure[first[arc] : after[arc]] = confidence[arc]

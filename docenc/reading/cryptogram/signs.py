@@ -181,7 +181,7 @@ class Signs:
         self._letters = letters = {c: share for c, share in letter_shares(spelling.lexicon).items() if c != "'"}
         self.script = script_of(max(letters, key=letters.__getitem__, default="a"))
         languages = (language or "", *others)
-        self._exchange = _EXCHANGE[old_print]
+        self.old_print = old_print
         self._grammar = _GRAMMAR.copy()
         if self.script in ("HEBREW", "ARABIC"):  # a Latin word is met from its end, and so its capital last
             self._grammar[IN_SMALL, CAPITAL] = 0.05
@@ -277,7 +277,7 @@ class Signs:
         if letter in _EXCHANGED:  # ahead of the accents, as only four are kept
             chances = {
                 letter: 1.0,
-                _EXCHANGED[letter]: 0.3 if capital and letter in "vij" else self._exchange,
+                _EXCHANGED[letter]: 0.3 if capital and letter in "vij" else _EXCHANGE[self.old_print],
             } | chances
         known = [(self.spelling.number[c], p) for c, p in chances.items() if c in self.spelling.number]
         return known[:4] or [(len(self.spelling.letters), 1.0)]

@@ -13,7 +13,7 @@ from docenc.reading.cryptogram.foothold import Cipher, find_foothold
 from docenc.reading.cryptogram.lattice import Shapes
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.likeness import NO_SPECIMENS, Specimens
-from docenc.reading.cryptogram.reassigning import find_ampersands, find_ligatures
+from docenc.reading.cryptogram.reassigning import assume_ligatures, find_ampersands, find_ligatures
 from docenc.reading.cryptogram.signs import CAPITAL, Signs
 from docenc.reading.cryptogram.typefaces import Typefaces
 from docenc.reading.languages import Vocabulary
@@ -41,6 +41,8 @@ class Survey:
     old_print: bool
     plain: bool
     """Whether the letters alone gave nearly all the words."""
+    given: set[str]
+    """The readings that people and OCR have used, and the book's own ligatures."""
 
     def guesses(self, letter_of: np.ndarray, signs: Signs) -> np.ndarray:
         """`[shape, sign]`: the share of the occurrences of each shape's letter that were read so."""
@@ -81,7 +83,12 @@ def survey_letters(
             break
     plain = learner.known >= _PLAIN_TEXT
     if not plain:
-        find_ligatures(learner)
+        if by_look and (ligatures := find_ligatures(learner)):
+            signs = Signs(
+                signs.spelling, given.union(*ligatures.values()), vocabulary.language, vocabulary.languages[1:]
+            )
+            learner.change_signs(signs, usable_fonts(typefaces, signs, by_look))
+            given = given | assume_ligatures(learner, ligatures)
         learner.divide_anew(join=False)
         learner.read()
     vocabulary = vocabulary.learnt_from(learner.printed_words(), seek=not plain)
@@ -94,4 +101,4 @@ def survey_letters(
         learner.read()
         vocabulary = vocabulary.learnt_from(learner.printed_words(), seek=False)
     old_print = by_look and (any(vocabulary.habits.values()) or learner.share_of(signs.old) >= _OLD_SIGNS)
-    return Survey(learner, vocabulary, by_look, foothold.small_letters, old_print, plain)
+    return Survey(learner, vocabulary, by_look, foothold.small_letters, old_print, plain, given)
