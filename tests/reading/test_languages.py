@@ -81,6 +81,12 @@ def test_a_small_ring_can_be_a_vowel(printed, prose):
     assert share_right(book, text) > 0.995
 
 
+def test_a_hyphen_inside_a_listed_word_and_a_quote_in_two_pieces_are_read(printed, prose):
+    book = printed(prose[:2000] + " said the story-teller to-day, ‘‘at sunrise.’’")
+    decipher(book, "en")
+    assert text_of(book).endswith("the story-teller to-day, “at sunrise.”")
+
+
 def test_prototypes_pinned_together_read_alike(printed, prose):
     book = printed(prose[:2000] + " thǝ")
     rare, usual = (

@@ -14,7 +14,6 @@ from docenc.reading.cryptogram.signs import (
     AFTER_SENTENCE,
     AFTER_SPACE,
     CAPITAL,
-    DASH,
     HYPHEN,
     IN_CAPITALS,
     MODES,
@@ -27,9 +26,10 @@ _WIDTH = 32
 _FAINT = 1e-5
 """A hypothesis this much less likely than the best is dropped."""
 _BROKEN = MODES
-"""Added to the mode after a line-end hyphen: the word goes on."""
+"""Added to the mode after a hyphen past which the word goes on."""
 _SPAN = 2 * MODES
-_BREAK_CHANCE = 0.03
+_BREAK_CHANCE, _INNER_HYPHEN = 0.03, 2e-4
+"""The chance of a hyphen within a listed word: at a line's end, and inside a line, as in *to-day* or *story-teller*."""
 _SLOTS = 4096
 _MOST_WAYS = 64
 _JOINED, _SPACED = -1, -2
@@ -158,7 +158,8 @@ def read_page(
                 for candidate in range(candidates.first[arc], candidates.first[arc + 1]):
                     sign = candidates.sign[candidate]
                     begin, end = signs.first[sign], signs.first[sign + 1]
-                    breaks = arcs.ends_line[arc] and end == begin + 1 and HYPHEN <= signs.kind[begin] <= DASH
+                    hyphen = end == begin + 1 and signs.kind[begin] == HYPHEN
+                    goes_on = _BREAK_CHANCE if arcs.ends_line[arc] else _INNER_HYPHEN
                     for old in range(first[source], first[source + 1]):
                         weight = mass[old] * rescale * candidates.weight[candidate]
                         if weight < best * _FAINT or count + _MOST_WAYS > len(offers):
@@ -174,8 +175,8 @@ def read_page(
                                     )
                             if free > high:
                                 low, high = high, free
-                        if breaks and signs.kind[begin] == HYPHEN and state[old] % _SPAN <= IN_CAPITALS:
-                            ways[high], way_weights[high] = state[old] + _BROKEN, weight * _BREAK_CHANCE
+                        if hyphen and state[old] % _SPAN <= IN_CAPITALS:
+                            ways[high], way_weights[high] = state[old] + _BROKEN, weight * goes_on
                             high += 1
                         for way in range(low, high):
                             if way_weights[way] >= best * _FAINT:

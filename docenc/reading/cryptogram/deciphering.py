@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -34,14 +33,6 @@ _FEWEST_WORDS, _WORDS_A_GLYPH, _MOST_WORDS = 60_000, 5, 200_000
 """The size of the lexicon: a few pages do not repay building a large one."""
 
 
-class Guesses(NamedTuple):
-    """The best text for each glyph, however doubtful, and the confidence in it if the book as a whole made sense."""
-
-    glyphs: list[Glyph]
-    texts: list[str]
-    confidence: np.ndarray
-
-
 @dataclass(frozen=True, slots=True)
 class FirstReading:
     """What solving the cryptogram found, beside the readings that it wrote."""
@@ -57,7 +48,6 @@ class FirstReading:
     warnings: tuple[str, ...] = ()
     signs: Signs | None = None
     """With the book's own words and its habits of punctuation. None if it has no text."""
-    guesses: Guesses | None = None
 
 
 def _parts(book: Book) -> list[list[Page]]:
@@ -197,14 +187,14 @@ def decipher(
             yield later
         progress("Deciphering", steps - 1, steps)
 
-    guesses = _record_all(book, learners(), verdict, regroup)
+    _record_all(book, learners(), verdict, regroup)
     progress("Deciphering", steps, steps)
     if verdict.warning:
         warnings.append(verdict.warning)
     elif vocabulary.language:
         book.language = _tag_of(vocabulary.language, language or book.language, book.language)
     trusted = not verdict.warning
-    return FirstReading(vocabulary, verdict.known, survey.fonts_help, trusted, tuple(warnings), signs, guesses)
+    return FirstReading(vocabulary, verdict.known, survey.fonts_help, trusted, tuple(warnings), signs)
 
 
 def _tag_of(code: str, asked: str | None, recorded: str | None) -> str:
@@ -226,18 +216,15 @@ def _read(learner: Learner, plain: bool, learn_words: bool) -> None:
     learner.read()
 
 
-def _record_all(book: Book, learners: Iterator[Learner], verdict: Verdict, regroup: bool) -> Guesses:
+def _record_all(book: Book, learners: Iterator[Learner], verdict: Verdict, regroup: bool) -> None:
     glyphs: list[Glyph] = []
     texts: list[str] = []
-    confidence, if_sense = [], []
+    confidence = []
     for learner in learners:
         transcript = transcript_of(learner, confidences(learner, verdict))
-        hopeful = transcript if verdict.trust == 1 else transcript_of(learner, confidences(learner, Verdict(0, 1)))
         if regroup and not verdict.warning:
             regroup_words(transcript)
         glyphs += learner.excerpt.glyphs
         texts += transcript.texts
         confidence.append(transcript.confidence)
-        if_sense.append(hopeful.confidence)
     record(book, glyphs, texts, np.concatenate(confidence))
-    return Guesses(glyphs, texts, np.concatenate(if_sense))

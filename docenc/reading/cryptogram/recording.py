@@ -13,6 +13,7 @@ from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.signs import DIRT, HYPHEN
 
 _SMALL_CAPITAL = 0.82
+_DOUBLED = {",": "„", "‘": "“", "’": "”"}
 _AFTER_I = frozenset("cdghlmnsſt")
 LEGIBLE = 0.25
 """A reading with less confidence is not written, and the glyph keeps its private-use character."""
@@ -45,11 +46,14 @@ def _spell_small_capitals(learner: Learner, texts: list[str]) -> None:
 
 
 def _spell_as_typed(learner: Learner, texts: list[str]) -> None:
-    """Two commas that begin a word are a quotation mark. Gothic type has one capital for I and J."""
+    """Two single quotation marks, or commas that begin a word, are a double one.
+
+    Gothic type has one capital for I and J.
+    """
     starts, old_print = learner.excerpt.starts_word, learner.signs.old_print
     for glyph, (text, following) in enumerate(pairwise(texts)):
-        if text == following == "," and starts[glyph] and not starts[glyph + 1]:
-            texts[glyph : glyph + 2] = "„", ""
+        if text == following and text in _DOUBLED and not starts[glyph + 1] and (text != "," or starts[glyph]):
+            texts[glyph : glyph + 2] = _DOUBLED[text], ""
         elif text == "J" and old_print and following[:1] in _AFTER_I and not starts[glyph + 1]:
             texts[glyph] = "I"
 

@@ -55,6 +55,12 @@ def usable_fonts(typefaces: Typefaces | None, signs: Signs, for_letters: bool) -
     return fonts if for_letters else fonts[signs.kinds[fonts.signs] > CAPITAL]
 
 
+def _known_as_printed(learner: Learner) -> float:
+    """The share of the letters in known words. While looks are doubted, the best path spells anything, so not on it."""
+    sizes = {word: len(word) * count for word, count in learner.printed_words().items()}
+    return sum(size for word, size in sizes.items() if word in learner.signs.lexicon) / max(sum(sizes.values()), 1)
+
+
 def survey_letters(
     excerpt: Excerpt,
     shapes: Shapes,
@@ -79,9 +85,8 @@ def survey_letters(
     learner = Learner(excerpt, shapes, foothold.cipher, signs, usable_fonts(typefaces, signs, by_look), guesses)
     for firmness in _FIRMNESS:
         learner.read(firmness)
-        if learner.known >= _PLAIN_TEXT:
+        if plain := _known_as_printed(learner) >= _PLAIN_TEXT:
             break
-    plain = learner.known >= _PLAIN_TEXT
     if not plain:
         if by_look and (ligatures := find_ligatures(learner)):
             signs = Signs(
