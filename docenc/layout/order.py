@@ -6,6 +6,8 @@ from docenc.layout.geometry import cheapest, linked, meeting, shared, widths
 from docenc.layout.lines import Lines
 
 LEADING = 4.2  # the widest step from baseline to baseline in a block, in x-heights
+STRAY = 0.2  # of the longer line: a neighbour that shares less of it is a word that strayed,
+WHOLE_LINE = 14  # unless it is so many x-heights long, as a column's line under a head that spans the gutter is
 
 
 def find_blocks(lines: Lines, dividers: np.ndarray) -> np.ndarray:
@@ -26,7 +28,8 @@ def find_blocks(lines: Lines, dividers: np.ndarray) -> np.ndarray:
     i, j = i[close], j[close]
     # A word that strayed from its line does not make a fork.
     share = shared(bands[i], bands[j])[0] / np.maximum(widths(bands[i]), widths(bands[j]))
-    fork = np.bincount(i, share > 0.2, len(lines))[i] + np.bincount(j, share > 0.2, len(lines))[j] > 2
+    whole = (share > STRAY) | (np.minimum(widths(bands[i]), widths(bands[j])) > WHOLE_LINE * size[close])
+    fork = np.bincount(i, whole, len(lines))[i] + np.bincount(j, whole, len(lines))[j] > 2
     between = np.column_stack(
         [np.maximum(bands[i, 0], bands[j, 0]), feet[i], np.minimum(bands[i, 2], bands[j, 2]), feet[j] - 1]
     )

@@ -205,3 +205,12 @@ def test_colons_that_end_lines_are_no_hyphens(sheet, structured):
         y = page.prose(100, 1200, y, 1, last=last)
     marked = [line.hyphenated for line in structured(page).pages[0].lines()]
     assert marked == [text.endswith("-") for text in page.printed]
+
+
+def test_a_head_that_barely_reaches_over_a_column_does_not_join_it_to_the_next(sheet, structured):
+    page = sheet(1900, 1100)
+    page.put("Of the mill and of the millers in it", 800, 90)
+    page.prose(100, 900, 150, 18)
+    page.prose(980, 1780, 150, 18)
+    lefts = [line.words[0][0].x > 950 for line in structured(page).pages[0].lines()[1:]]
+    assert lefts == [False] * 18 + [True] * 18
