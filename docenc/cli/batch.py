@@ -30,6 +30,8 @@ COLUMNS = ("pages", "words", "glyphs", "prototypes", "bytes")
 )
 @click.option("--dpi", type=click.FloatRange(1, 100_000), help="The true resolution, where the files' is wrong.")
 @click.option("--keep-going", is_flag=True, help="Leave a marked empty page for a bad file, and finish its book.")
+@click.option("--split/--no-split", default=True, help="Cut a spread into its two pages. [default: split]")
+@click.option("--flatten/--no-flatten", default=True, help="Flatten curled and tilted pages. [default: flatten]")
 @click.option("-j", "--jobs", type=click.IntRange(1), help="Processes to use. [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 def command(

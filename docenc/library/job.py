@@ -34,6 +34,8 @@ class Order:
     output: Path
     keep_going: bool = False
     dpi: float | None = None
+    split: bool = True
+    flatten: bool = True
     language: str | None = None
     decode: bool = False
     lexicon: Path | None = None
@@ -100,7 +102,7 @@ class _Job:
 
     def encode(self, jobs: int) -> None:
         order, files = self.order, self.volume.files
-        stamp = _stamp(files, order.dpi)
+        stamp = _stamp(files, order.dpi if order.split and order.flatten else (order.dpi, order.split, order.flatten))
         if self.document.exists():
             if self.digest() != self.record.document:
                 self.record.edited = True
@@ -118,6 +120,8 @@ class _Job:
                 files,
                 keep_going=order.keep_going,
                 dpi=order.dpi,
+                split=order.split,
+                flatten=order.flatten,
                 language=order.language,
                 workers=workers,
                 warn=record.encode_warnings.append,
