@@ -61,7 +61,7 @@ def find_accents(
         if shade is None or part.start == part.stop:
             return []
         own = glyphs.take(part)
-        return [(part.start + index, *rest) for index, *rest in _with_marks(own, *shade.under(own, page), size)]
+        return [(part.start + n, ink, offset) for n, ink, offset in _with_marks(own, *shade.under(own, page), size)]
 
     found = [entry for entries in threaded(search, by_page(glyphs, pages, shades), jobs) for entry in entries]
     if not found:

@@ -38,7 +38,7 @@ _STRAY, _STRAY_DEVIATIONS = 0.4, 4.5  # the share on such a one, also in median 
 _COMMON = 80  # glyphs: a class with fewer may hide a look-alike too rare for a class of its own
 _UNUSUAL = 4.5  # times its class's usual deviation at one place: a glyph with more has a mark that the others lack
 _STEADY, _GRAIN = 0.8, 0.08 * INKED  # the quantile taken as the usual deviation, and the least one
-_CHUNK = 8192
+_CHUNK = 8192  # glyphs at a time
 
 
 @dataclass
@@ -165,7 +165,7 @@ class _Tests:
         self.rivals = np.arange(len(classes)).repeat(_RIVALS).reshape(shape)
         self.weights, self.offsets = np.zeros((*shape, rows.shape[1]), np.float32), np.zeros(shape, np.float32)
         self.deviations, self.priors = np.ones((*shape, 2), np.float32), np.zeros(shape, np.float32)
-        known = {}
+        known: dict[tuple[int, int], tuple[np.ndarray, float, np.ndarray]] = {}
         for own, sample in enumerate(samples):
             apart = ((self.means - sample.mean) ** 2).sum(axis=1)
             apart[own] = np.inf

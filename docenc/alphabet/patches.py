@@ -20,6 +20,7 @@ INKED = 255
 _SPAN = 4.6  # standard deviations of the ink that a patch spans
 _RIM = 2  # pixels around a glyph's box in which its grey is still read
 _PAD = _RIM + 3  # and room for the blur
+_BLUR = 0.4  # of the step between samples, so that a hairline cannot fall between them
 _SLENDER = 0.6  # a patch is at least this wide for its height, or a stem's ragged edge would fill it
 _PALE, _FULL = 0.2, 0.95  # of the ink's darkness: paler is paper, and darker is no more than ink
 _BILEVEL = 0.3  # the share that the binarised ink has in a patch: it was sharpened, and has less of the ink's grain
@@ -106,12 +107,12 @@ def _fill_patches(
         values = np.zeros(height * width, np.float32)
         area = sum_x = sum_y = sum_xx = sum_yy = sum_xy = 0
         for row in range(ink.shape[0]):
-            start, count, across, squares = np.uint64((row + _PAD) * width + _PAD), 0, 0, 0
+            start, count, moment, squares = np.uint64((row + _PAD) * width + _PAD), 0, 0, 0
             for column in range(ink.shape[1]):
-                on = np.int64(ink[row, column])
+                on = 1 if ink[row, column] else 0
                 values[start + np.uint64(column)] = on
-                count, across, squares = count + on, across + on * column, squares + on * column * column
-            area, sum_x, sum_xx, sum_xy = area + count, sum_x + across, sum_xx + squares, sum_xy + across * row
+                count, moment, squares = count + on, moment + on * column, squares + on * column * column
+            area, sum_x, sum_xx, sum_xy = area + count, sum_x + moment, sum_xx + squares, sum_xy + moment * row
             sum_y, sum_yy = sum_y + count * row, sum_yy + count * row * row
         if darkness.size:
             _shade(values, width, places[index, 0] - _PAD, places[index, 1] - _PAD, darkness, owners, index + 1)
@@ -124,7 +125,7 @@ def _fill_patches(
         )
         spread[index, 0], spread[index, 1] = wide, high
         wide, high = max(wide, _SLENDER * high) * _SPAN / SIDE, max(high, _SLENDER * wide) * _SPAN / SIDE
-        smooth = blurred(values, width, min(max(0.4 * max(wide, high), 0.5), 3.0))
+        smooth = blurred(values, width, min(max(_BLUR * max(wide, high), 0.5), _PAD / 2))
         for at in range(SIDE * SIDE):
             u, v = (at % SIDE - (SIDE - 1) / 2) * wide, (at // SIDE - (SIDE - 1) / 2) * high
             across = min(max(x + _PAD + cos * u - sin * v, 0.0), width - 1.01)

@@ -25,6 +25,10 @@ _SAMPLE, _NOISE_SAMPLE, _MOST_MEANS = 8_000, 1_500, 600  # glyphs clustered, gly
 _ENOUGH, _SHORTEST = 6_000, 0.3
 _NOISE_ALLOWED = 1.1  # a glyph may be this many times the noise farther than the threshold
 _TWO_SCANS = 1.75  # two scans of one sort are mostly within this many times the noise
+_TIGHT, _TIGHTEST = 1.6, 0.25  # the sample is clustered within this many times the noise, and at most that distance
+_LOOSE = 0.3  # and within this to measure the noise, which is not known yet
+_LEAST_NOISE, _MEASURED = 0.05, 20  # what the pixel grid alone causes; and the glyphs needed to measure it
+_FLOOR, _HIGHEST_FLOOR = 0.9, 0.15  # steps under this share of the noise, or at most that distance, are no leap
 _STEPS = np.arange(2, 41) / 100
 _HIGHEST = 0.22  # no leap is looked for beyond this
 _LEAP = 4.0  # the slope of a leap: the diameter grows this many times as fast as the threshold
@@ -49,7 +53,7 @@ def calibrate(glyphs: Glyphs, size: float, strictness: np.ndarray, given: float 
     text = np.flatnonzero(glyphs.text)
     noise = _noise(glyphs.take(_spread(text, _NOISE_SAMPLE)), size)
     sample = _spread(text, _SAMPLE)
-    tight, _ = cluster(glyphs.take(sample), size, min(1.6 * noise, 0.25) * strictness[sample])
+    tight, _ = cluster(glyphs.take(sample), size, min(_TIGHT * noise, _TIGHTEST) * strictness[sample])
     fullest = np.argsort(-tight.counts, kind="stable")[:_MOST_MEANS]
     means = tight.subset(fullest[tight.counts[fullest] >= WELL_FILLED])
     distances = means.distances()
@@ -68,10 +72,10 @@ def _spread(indexes: np.ndarray, most: int) -> np.ndarray:
 
 def _noise(glyphs: Glyphs, size: float) -> float:
     """The usual distance of a glyph from the mean of its kind."""
-    means, matches = cluster(glyphs, size, np.full(glyphs.total, 0.3))
+    means, matches = cluster(glyphs, size, np.full(glyphs.total, _LOOSE))
     joined = matches[(matches["mean"] >= 0) & (matches["distance"] > 0)]
     distances = joined["distance"][means.counts[joined["mean"]] >= WELL_FILLED]
-    return max(0.05, float(np.median(distances))) if len(distances) >= 20 else _USUAL_NOISE
+    return max(_LEAST_NOISE, float(np.median(distances))) if len(distances) >= _MEASURED else _USUAL_NOISE
 
 
 def link(distances: np.ndarray, threshold: float) -> np.ndarray:
@@ -91,7 +95,7 @@ def curve(distances: np.ndarray) -> list[tuple[float, int, float]]:
 
 def choose(points: list[tuple[float, int, float]], noise: float) -> Threshold:
     """Slope analysis. Means closer than the noise of one scan are one shape, so no step among them is a leap."""
-    floor = min(0.9 * noise, 0.15)
+    floor = min(_FLOOR * noise, _HIGHEST_FLOOR)
     for (before, _, narrow), (after, _, wide) in zip(points, points[1:]):
         if floor < after <= _HIGHEST and wide - narrow >= _LEAP * (after - before):
             return Threshold(before, "leap", points)

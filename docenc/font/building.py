@@ -21,7 +21,7 @@ from docenc.runtime.workers import Workers, threaded
 _OWN_TOLERANCE, _FINEST = 0.3, 0.2  # the distance of a glyph from its own outline: the most, and the least asked for
 _USUAL_SIZE = 23  # pixels: the type size for which prices are given
 _OFTEN, _SOMETIMES = 150, 20  # uses, from which an outline is traced finely, and fairly so
-_RARE_PRICE = 0.35
+_FINE_PRICE, _FAIR_PRICE, _RARE_PRICE = 0.05, 0.18, 0.35  # square pixels of misplaced ink, for one control point
 # What is tried in turn for a single glyph: the grid in type sizes, and the price in that of a rare shape. For the same
 # error a coarser grid saves more bytes than fewer points do. Neither follows the paper's grain.
 _COARSE = ((1 / 14, 4.5), (1 / 18, 3.0), (1 / 25, 2.0), (1 / 25, 0.7))
@@ -50,9 +50,9 @@ def quality_for(count: int, size: float) -> Quality:
     """A shape that is printed often deserves more bytes, and its mean has the detail to fill them."""
     scale = max(1.0, size / _USUAL_SIZE)
     if count >= _OFTEN:
-        return Quality(_grid(size, 1 / 100, odd=True), 0.05 * scale**2)
+        return Quality(_grid(size, 1 / 100, odd=True), _FINE_PRICE * scale**2)
     if count >= _SOMETIMES:
-        return Quality(_grid(size, 1 / 50), 0.18 * scale**2)
+        return Quality(_grid(size, 1 / 50), _FAIR_PRICE * scale**2)
     price = _RARE_PRICE * (size / _USUAL_SIZE) ** 1.5
     return Quality(_grid(size, 1 / 25), price) if count >= WELL_FILLED else Quality(_grid(size, 1 / 20), 2 * price)
 

@@ -18,7 +18,7 @@ def spell(controls: np.ndarray, last: complex, smooth: bool, price: float) -> tu
     point but the first. A segment that misplaces less area than `price` when straight is left for `z` to draw.
     """
     count = len(controls)
-    first, spared = np.int64(0), False
+    first, spared = 0, False
     for at in range(count):  # like shapes should begin alike, to compress better: as far left as they can
         back, forth = controls[at - 1] - controls[at - 2], controls[at] - controls[at - 1]
         bent = abs((back.conjugate() * forth).imag)
@@ -31,7 +31,7 @@ def spell(controls: np.ndarray, last: complex, smooth: bool, price: float) -> tu
             first, spared = at, straight
     text, start = np.empty(32 * count + 32, np.uint8), _midpoint(controls, first)
     text[0] = _M
-    used = _point(text, np.int64(1), start - last)
+    used = _point(text, 1, start - last)
     for segment in range(count - spared):
         at = (first + segment) % count
         here = _midpoint(controls, at)

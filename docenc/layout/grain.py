@@ -25,5 +25,5 @@ def without_grain(mask: np.ndarray) -> np.ndarray:
     for row, column in np.ndindex(2, 2):  # no two neighbours change at once
         part = np.s_[row::2, column::2]
         ring = cv2.filter2D(ink, -1, _RING, borderType=cv2.BORDER_CONSTANT)[part]
-        ink[part] ^= _JUTS[ink[part], ring] & large[part]
+        ink[part] ^= _JUTS[ink[part], ring.astype(np.uint8)] & large[part]
     return ink.view(bool)
