@@ -81,7 +81,7 @@ def build_shapes(
 ) -> Shapes:
     """Offer each glyph ever rarer outlines of its class, until the guard admits it to one. The rest get their own."""
     glyphs, cluster, kind = alphabet.glyphs, alphabet.sorting.label, classes.label
-    font = _Font(alphabet, classes, workers, progress, inherited)
+    font = _Assignment(alphabet, classes, workers, progress, inherited)
     parts = np.where((cluster >= 0) & ~classes.doubtful, cluster * (kind.max(initial=0) + 2) + kind + 1, -1)
 
     fullest = {kind[members[0]]: members for members in sorted(runs(parts), key=len) if len(members) >= WELL_FILLED}
@@ -107,7 +107,7 @@ def build_shapes(
     return Shapes(font.outlines, font.label, font.origin)
 
 
-class _Font:
+class _Assignment:
     """The outlines so far, and the glyphs that have one."""
 
     def __init__(
