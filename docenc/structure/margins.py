@@ -99,7 +99,12 @@ def find_marginal_notes(area: TypeArea, rows: Rows) -> None:
                 row.role = "notice"
             continue
         beside = wide + area.boxes_of("figure")
-        if min(other[1] for other in beside) + rows.size < box[3] < max(other[3] for other in beside) + rows.pitch / 2:
+        head = rows.pitch / 2 * (len(column) == 1 and column[0].glyphs <= DIGITS)  # a page number may stand askew
+        if (
+            min(other[1] for other in beside) + rows.size + head
+            < box[3]
+            < max(other[3] for other in beside) + rows.pitch / 2
+        ):
             for row in column:
                 row.role = "marginal"
 
