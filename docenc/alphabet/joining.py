@@ -18,10 +18,11 @@ _SUSPECT, _STRANGE = 1.5, 3.0  # between these, a glyph passes from being its ki
 _LOOSEST = 3.8  # sure pieces are joined if together they fit a kind this well
 _CAUTION = 0.9  # others must fit better by this, for each nat by which their kind is seldom a piece
 _RISKY = 0.6  # and by this for a third piece, and for one that looks like a letter: a broken r and an n are no m
+_BRITTLE = 2.0  # all may fit worse by this times the share of the book's glyphs that are pieces
 _NEAR_MISS = 1.5  # if a run misses by no more than this, others of its sort are tried
 _LONGER = 1.0  # by which three pieces may fit worse than two of them, and still be preferred
 
-_ODD_PIECE = 0.3  # the share of odd shapes that are taken to be pieces
+_ODD_PIECE = 0.3  # the share of odd shapes that are taken to be pieces, beside that of the others
 _SELDOM = 0.08  # kinds that are pieces less often than this are letters in their own right
 _TRIAL = 4  # runs of each sort that are tried before the rest are
 _OFTEN = 5  # occurrences that show a letter to be printed in two pieces
@@ -39,13 +40,14 @@ def join(
     """
     first, length = neighbours(glyphs, sizes)
     members = _members(first, length)
-    broken = np.maximum(inventory.broken[kind], np.interp(misfit, (_SUSPECT, _STRANGE), (0, _ODD_PIECE)))
+    breakage = float(inventory.broken[kind].mean(where=glyphs.text))
+    broken = np.maximum(inventory.broken[kind], np.interp(misfit, (_SUSPECT, _STRANGE), (0, _ODD_PIECE + breakage)))
     letter = np.where(misfit <= ALIKE, inventory.letters()[kind] + 1, 0)
     likeliest, together = broken[members].max(axis=1), np.full(len(first), np.inf)
     allowed, possible = _LOOSEST + _CAUTION * np.log(likeliest.clip(_SELDOM)), likeliest > _SELDOM
     whole = (broken <= FRAGMENT) & (misfit <= ALIKE) & (glyphs.shape[:, 1] >= _NARROWEST * sizes)
     has_letter = whole[members].any(axis=1)
-    allowed -= _RISKY * (length - 2 + has_letter)
+    allowed += _BRITTLE * breakage - _RISKY * (length - 2 + has_letter)
 
     def measure(runs: np.ndarray) -> None:
         _, together[runs] = fit_together(glyphs, sizes, first[runs], length[runs], inventory, jobs)

@@ -177,11 +177,21 @@ def _strokes(darkness: np.ndarray, softened: np.ndarray, black: float, stroke: f
     # A pale hairline stops being a ridge a pixel or so before it meets a stem.
     ends = grow(ridges & ~grow(softened > threshold, 1), 2)
     ink |= shrink(grow(ink, 1), 1) & ends & dark_enough
-    if not blur:
-        return ink
+    return _without_pale_dots(ink, softened, murk, blur * PALEST_MARK * black, stroke) if blur else ink
+
+
+def _without_pale_dots(
+    ink: np.ndarray, darkness: np.ndarray, murk: np.ndarray, least: float, stroke: float
+) -> np.ndarray:
+    """Drop the small marks that hardly rise above the murk, unless they stand over each other like a faint letter."""
     marks = _Marks(ink)
-    peak = marks.peak(cv2.addWeighted(softened, 1, murk, -MURK_AT_DOT, 0))
-    return marks.select((peak > blur * PALEST_MARK * black) | (np.maximum(marks.width, marks.height) > DOT * stroke))
+    peak = marks.peak(cv2.addWeighted(darkness, 1, murk, -MURK_AT_DOT, 0))
+    pale, reach = (
+        marks.select((peak <= least) & (np.maximum(marks.width, marks.height) <= DOT * stroke)),
+        round(stroke / 2),
+    )
+    stacks = _Marks(grow(pale, reach))
+    return ink & ~(pale & stacks.select(stacks.height - 2 * reach <= DOT * stroke))
 
 
 def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, stroke: float) -> np.ndarray:
