@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
+from typing import Any
 
 from numba import njit
 from numba.core import event
@@ -14,9 +15,18 @@ _jit = partial(njit, nogil=True, error_model="numpy", fastmath={"nnan", "ninf", 
 
 inner = _jit(no_cpython_wrapper=True)
 """For a loop that only compiled loops call. It compiles sooner and is cached with them. Python cannot call it."""
-compiled = _jit(cache=True)
-"""Full `fastmath` would let the compiler reorder sums, differently from one compilation to the next, and the same input
-would no longer give the same bytes. A sum that must be vectorised is taken over integers instead."""
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Cached beside the source or, if that is read-only, in the user's cache folder. With neither, it still runs.
+
+    Full `fastmath` would let the compiler reorder sums, differently from one compilation to the next, and the same
+    input would no longer give the same bytes. A sum that must be vectorised is taken over integers instead.
+    """
+    try:
+        return _jit(cache=True)(function)
+    except RuntimeError:  # numba found no folder that it may write to
+        return _jit()(function)
 
 
 def start_without_blas() -> None:
