@@ -54,7 +54,8 @@ def rehearse() -> None:
     zeros, sizes, every = np.zeros(_COUNT, np.int64), np.full(_COUNT, float(_SIZE)), np.ones(_COUNT, bool)
     page = Page(2 * _SIZE * _COUNT, _SIZE, items=[Block("body", [Line()])])
     glyphs = from_layout(PageLayout(page, Cutouts(boxes, np.tile(ring.ravel(), _COUNT), zeros, sizes, zeros)))
-    cut(glyphs, sizes, zeros, every, survey(glyphs, sizes, zeros, every))
+    if found := survey(glyphs, sizes, zeros, every):
+        cut(glyphs, sizes, zeros, every, found)
     patches_of(glyphs)
     ink, _, _ = mean_picture(glyphs, Sorting(zeros, np.zeros((_COUNT, 2))), np.arange(_COUNT))
     rasterise(next(trace(Picture(ink, FINENESS), [Quality(2, 0.3)])), 1.0)
