@@ -88,7 +88,7 @@ def learn_and_read(
             pairing = Pairing(read, charset, texts[number], widths)
             if (share := pairing.agreement) >= FITS:
                 lines = pairing.corrected(source)
-        return [take_letters(line, charset, source) for line in lines], share
+        return [take_letters(line, charset, book.direction, source) for line in lines], share
 
     pages = reader.each_page(read_page, progress)
     summary = LabelSummary({number: pages[number][1] for number in sorted(texts)})

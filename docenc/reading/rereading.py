@@ -4,11 +4,13 @@ The cryptogram reads glyphs, so it stumbles where letters touch, lie in pieces o
 """
 
 from collections import Counter
+from dataclasses import replace
 from functools import cache, partial
 
 from docenc.document.model import Book, Reading
-from docenc.document.sources import is_typed
+from docenc.document.sources import SURE, is_typed
 from docenc.document.text import HYPHENS
+from docenc.language.lexicon import script_of
 from docenc.letters.strips import make_strip, page_strips
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages, sure_lines, taught_share
@@ -48,9 +50,19 @@ def reread(book: Book, signs: Signs, fonts: bool, marks: bool, regroup: bool, jo
 
     def read_page(number: int) -> list[ReadLine]:
         read = done.pop(id(book.pages[number]), None) or reader.read_page(book.pages[number])
-        return [take_letters(line, charset) for line in read.lines]
+        return [_keep_small(book, take_letters(line, charset, book.direction)) for line in read.lines]
 
     settle(book, [line for lines in reader.each_page(read_page, progress) for line in lines], regroup)
+
+
+def _keep_small(book: Book, read: ReadLine) -> ReadLine:
+    """Small Cyrillic letters in large type look like capitals, so those that were deciphered surely stay small."""
+    for place, (glyph, new) in enumerate(zip(read.line.glyphs(), read.readings)):
+        old = book.reading(glyph)
+        if old and new and old.text == new.text.lower() != new.text:
+            small = old.confidence >= SURE and script_of(old.text[0]) == "CYRILLIC"
+            read.readings[place] = replace(new, text=old.text) if small else new
+    return read
 
 
 def _charset(book: Book, signs: Signs) -> Charset:

@@ -83,15 +83,39 @@ def test_only_letters_of_known_words_and_usual_width_are_learnt_from():
 def test_a_letter_that_was_passed_over_stays_unread_and_a_speck_says_nothing(typeset):
     book, charset = typeset("an ox . ran"), Charset("anor")
     strip = make_strip(book, book.pages[0].lines()[0])
-    read = take_letters(SpeltLine(strip, as_letters(strip, Charset("anor_"), "an o_ _ ran")), charset)
+    read = take_letters(SpeltLine(strip, as_letters(strip, Charset("anor_"), "an o_ _ ran")), charset, "ltr")
     assert [reading and reading.text for reading in read.readings] == ["a", "n", "o", None, "", "r", "a", "n"]
 
 
 def test_two_commas_together_are_a_low_quotation_mark(typeset):
     book, charset = typeset("so, ,,no"), Charset("son,")
     strip = make_strip(book, book.pages[0].lines()[0])
-    read = take_letters(SpeltLine(strip, as_letters(strip, charset, "so, ,,no")), charset)
+    read = take_letters(SpeltLine(strip, as_letters(strip, charset, "so, ,,no")), charset, "ltr")
     assert [reading.text for reading in read.readings] == ["s", "o", ",", "„", "", "n", "o"]
+
+
+def test_each_stroke_of_a_quotation_mark_is_not_a_whole_one(typeset):
+    book, charset = typeset("no’’"), Charset("no”")
+    strip = make_strip(book, book.pages[0].lines()[0])
+    read = take_letters(SpeltLine(strip, as_letters(strip, charset, "no””")), charset, "ltr")
+    assert [reading.text for reading in read.readings] == ["n", "o", "”", ""]
+
+
+def test_latin_letters_that_touch_in_a_right_to_left_line_are_in_typing_order(typeset):
+    book, charset = typeset("m", direction="rtl"), Charset("oY")
+    strip = make_strip(book, book.pages[0].lines()[0])
+    left, _, right, _ = strip.boxes[0]
+    letters = [Letter(2, left, (left + right) / 2, False), Letter(3, (left + right) / 2, right, False)]
+    assert take_letters(SpeltLine(strip, letters), charset, "rtl").readings[0].text == "Yo"
+
+
+def test_small_cyrillic_letters_do_not_become_capitals(typeset):
+    book = typeset("вo")
+    line = book.pages[0].lines()[0]
+    for glyph, char in zip(line.glyphs(), "вo"):
+        glyph.reading = Reading(char, 0.99, "decoder")
+    read = rereading._keep_small(book, ReadLine(line, [Reading(char, 0.9, "decoder") for char in "ВO"], [False] * 2))
+    assert [reading.text for reading in read.readings] == ["в", "O"]
 
 
 def test_the_text_supplies_a_stroke_taken_for_dirt_and_half_of_a_ligature(typeset):
@@ -106,7 +130,7 @@ def test_the_text_supplies_a_stroke_taken_for_dirt_and_half_of_a_ligature(typese
         [SpeltLine(strip, letters)], np.eye(len(charset))[[a.sign for a in letters]], Counter(), np.zeros(0)
     )
     (corrected,) = Pairing(read, charset, Typed.parse(text, "ltr"), widths).corrected("transcript")
-    settle(book, [take_letters(corrected, charset, "transcript")])
+    settle(book, [take_letters(corrected, charset, "ltr", "transcript")])
     assert line_text(book, line) == text
 
 

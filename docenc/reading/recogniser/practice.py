@@ -95,4 +95,4 @@ def _is_sure(letter: Letter) -> bool:
 
 def taught_share(lines: Sequence[SpeltLine]) -> float:
     """Of the letters of lines that are to be learnt from, those that are known."""
-    return float(np.mean([letter.sign != UNKNOWN for line in lines for letter in line.letters] or [0]))
+    return float(np.mean([letter.sign != UNKNOWN for line in lines for letter in line.letters] or [False]))

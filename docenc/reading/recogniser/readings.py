@@ -8,13 +8,13 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from docenc.document.model import Book, Glyph, Line, Reading, ReadingSource
+from docenc.document.model import Book, Direction, Glyph, Line, Reading, ReadingSource
 from docenc.document.sources import SURE, is_typed, rank, vote
 from docenc.document.text import HYPHENS
 from docenc.letters.strips import X_HEIGHT
 from docenc.reading.cryptogram.recording import LEGIBLE
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
-from docenc.reading.recogniser.typed import Charset
+from docenc.reading.recogniser.typed import Charset, split_signs
 from docenc.runtime.compiled import compiled
 
 QUORUM, LANDSLIDE = 3, 0.75
@@ -27,8 +27,8 @@ _WORD_MISLEADS = 0.7, 0.7, 0.7, 0.4, 0.25
 """How much of the doubt in a letter's look is left by an unknown word, and by known ones of 1, 2 and more letters."""
 _NEIGHBOURS, _STRANGE = 5, 1.0
 """The mean doubt in the looks of so many letters around one is added to its own, with this weight."""
-_DOUBLED = {(",", ","): "„", ("’", "’"): "”", ("‘", "‘"): "“"}
-"""A quotation mark is often two glyphs, each of which looks like another mark."""
+_DOUBLED = {(",", ","): "„", ("’", "’"): "”", ("‘", "‘"): "“"} | {(quote, quote): quote for quote in '"“”„'}
+"""A quotation mark is often two glyphs, each of which looks like another mark, or like the whole."""
 _LETTER_SIZED = 0.75 * X_HEIGHT
 """A glyph of this height on which no letter lies is left unread, and not passed over as dirt."""
 _SHARING = 0.2
@@ -62,7 +62,9 @@ def confidences(letters: list[Letter]) -> np.ndarray:
     return np.where(typed, chance, chance * (1 - np.take(_WORD_MISLEADS, known.astype(int), mode="clip") * doubt))
 
 
-def take_letters(spelt: SpeltLine, charset: Charset, source: ReadingSource = "decoder") -> ReadLine:
+def take_letters(
+    spelt: SpeltLine, charset: Charset, direction: Direction, source: ReadingSource = "decoder"
+) -> ReadLine:
     """Give each letter to the glyph that it lies on. Other glyphs are later pieces of a letter, or dirt."""
     boxes, letters = spelt.strip.boxes, [letter for letter in spelt.letters if letter.sign != UNKNOWN]
     spans = np.array([(letter.left, letter.right) for letter in letters], float).reshape(-1, 2)
@@ -84,6 +86,8 @@ def take_letters(spelt: SpeltLine, charset: Charset, source: ReadingSource = "de
     for owner, places in owned.items():
         own, chances = letters[places[0] : places[-1] + 1], sure[places[0] : places[-1] + 1]
         text, typed = "".join(charset.texts[letter.sign] for letter in own), all(letter.typed for letter in own)
+        if direction == "rtl":  # Latin letters or digits in one glyph were read backwards
+            text = "".join(split_signs(text, direction))
         reading = _reading(text, round(100 * min(chances)), source if typed else "decoder")
         readings[owner] = reading if max(chances) >= LEGIBLE else None
         # A space inside a glyph goes to the nearer of its ends.
@@ -114,7 +118,7 @@ def _owners(letters: np.ndarray, boxes: np.ndarray) -> np.ndarray:
             totals[row + 1, glyph] = fit + (shared if came[row, glyph] == glyph else before[best])
             if before[glyph] > before[best]:
                 best = glyph
-    owners, glyph = np.empty(len(letters), np.int64), np.argmax(totals[-1])
+    owners, glyph = np.empty(len(letters), np.int64), int(np.argmax(totals[-1]))
     for row in range(len(letters) - 1, -1, -1):
         owners[row], glyph = glyph, came[row, glyph]
     return owners

@@ -73,7 +73,7 @@ def find_segments(
             for sign in range(signs):
                 totals[sign] = split[sign] - sums[start, 0, sign] + sums[end, 1, sign]
             for choice in range(_MOST_SIGNS):
-                sign = np.argmax(totals)
+                sign = int(np.argmax(totals))
                 score = before[start] + bonus[start] + totals[sign]
                 if score + bonus[end] + after[end] < least and (choice or first < last - 1):
                     break
