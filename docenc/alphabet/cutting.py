@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from docenc.alphabet.census import Census
 from docenc.alphabet.glyphs import Glyphs
-from docenc.alphabet.inventory import FRAGMENT, UNKNOWN, Inventory, Pieces, chunks
+from docenc.alphabet.inventory import FRAGMENT, UNKNOWN, Segments, ShapeInventory, chunks
 from docenc.alphabet.seams import cheapest_paths, cut_out
-from docenc.alphabet.survey import Survey
 from docenc.runtime.workers import threaded
 
 # A piece costs its misfit times its width in type sizes. In the same measure:
@@ -34,7 +34,7 @@ class Cuts(NamedTuple):
     """Those that are new."""
 
 
-def cut(glyphs: Glyphs, sizes: np.ndarray, label: np.ndarray, wanted: np.ndarray, found: Survey, jobs: int = 1) -> Cuts:
+def cut(glyphs: Glyphs, sizes: np.ndarray, label: np.ndarray, wanted: np.ndarray, found: Census, jobs: int = 1) -> Cuts:
     """A cluster (`label`) is cut glyph by glyph if one of its sampled glyphs is. Otherwise it is what they are."""
     places, kind, misfit = sampled = _divide(found.pieces, found.inventory)
     cluster, clusters = label[places[:, 0]] + 1, label.max() + 2
@@ -42,7 +42,9 @@ def cut(glyphs: Glyphs, sizes: np.ndarray, label: np.ndarray, wanted: np.ndarray
     settled[0] = False
     unseen = np.delete(np.arange(glyphs.total), places[:, 0])
     tried = wanted[unseen] & ~settled[label[unseen] + 1]
-    rest = threaded(lambda part: _divide(Pieces.of(glyphs, sizes, part), found.inventory), chunks(unseen[tried]), jobs)
+    rest = threaded(
+        lambda part: _divide(Segments.of(glyphs, sizes, part), found.inventory), chunks(unseen[tried]), jobs
+    )
 
     best_first = np.argsort(misfit, kind="stable")
     example, (seen, at) = np.zeros(clusters, int), np.unique(cluster[best_first], return_index=True)
@@ -57,7 +59,7 @@ def cut(glyphs: Glyphs, sizes: np.ndarray, label: np.ndarray, wanted: np.ndarray
     return Cuts(places[:, 0], kind[order], misfit[order], _as_glyphs(glyphs, sizes, new))
 
 
-def _divide(pieces: Pieces, inventory: Inventory) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _divide(pieces: Segments, inventory: ShapeInventory) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The places, kinds and misfits of the pieces that explain their glyphs best."""
     kind, misfit = inventory.nearest(pieces.vectors)
     width = np.maximum(pieces.width, _SLIM)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from docenc.alphabet.census import take_census
 from docenc.alphabet.clusters import Sorting, centres
 from docenc.alphabet.codebook import Codebook, cluster
 from docenc.alphabet.cutting import cut
@@ -11,7 +12,6 @@ from docenc.alphabet.glyphs import Glyphs, concatenate, strictness, type_size
 from docenc.alphabet.joining import join, united
 from docenc.alphabet.modes import split_modes
 from docenc.alphabet.pinholes import mended
-from docenc.alphabet.survey import survey
 from docenc.alphabet.threshold import WELL_FILLED, calibrate
 from docenc.document.model import Threshold
 from docenc.letters.sizes import line_sizes
@@ -92,7 +92,7 @@ class _State:
         """Cut what ran together, and then join what fell apart. Returns the number of glyphs that this makes."""
         glyphs, label, sizes = self.glyphs, self.label, _sizes(self.glyphs, self.letters.size)
         wanted = glyphs.text & (glyphs.shape / sizes[:, None] <= _LARGEST).all(axis=1)
-        if (found := survey(glyphs, sizes, label, wanted, self.jobs)) is None:
+        if (found := take_census(glyphs, sizes, label, wanted, self.jobs)) is None:
             return 0
         cuts = cut(glyphs, sizes, label, wanted, found, self.jobs)
         parents = cuts.parent[np.bincount(cuts.parent)[cuts.parent] > 1]

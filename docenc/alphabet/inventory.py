@@ -34,7 +34,7 @@ def chunks(indexes: np.ndarray) -> list[np.ndarray]:
     return [indexes[start : start + _CHUNK] for start in range(0, len(indexes), _CHUNK)]
 
 
-class Pieces(NamedTuple):
+class Segments(NamedTuple):
     """Some glyphs, each as its possible pieces and then whole."""
 
     places: np.ndarray
@@ -46,7 +46,7 @@ class Pieces(NamedTuple):
     """In type sizes."""
 
     @classmethod
-    def of(cls, glyphs: Glyphs, sizes: np.ndarray, which: np.ndarray, jobs: int = 1, cut: bool = True) -> "Pieces":
+    def of(cls, glyphs: Glyphs, sizes: np.ndarray, which: np.ndarray, jobs: int = 1, cut: bool = True) -> "Segments":
         """Of one or more of the glyphs. `sizes` has the type size of each. Without `cut`, they are only taken whole."""
 
         def described(part: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -66,7 +66,7 @@ class Pieces(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Inventory:
+class ShapeInventory:
     """A letter may have several kinds. Until they are struck out, so have pairs of letters that often touch."""
 
     centres: np.ndarray
@@ -82,7 +82,7 @@ class Inventory:
     """The share of the book's glyphs that are plainly several letters."""
 
     @classmethod
-    def of(cls, vectors: np.ndarray, weights: np.ndarray) -> "Inventory":
+    def of(cls, vectors: np.ndarray, weights: np.ndarray) -> "ShapeInventory":
         """Leader clustering and two rounds of k-means. `weights` are the whole numbers of glyphs behind the vectors."""
         centres, counts = vectors, weights
         for radius, least in ((_RADIUS, 2), (_TWINS, _LEAST)):
@@ -113,7 +113,7 @@ class Inventory:
         kind = table.argmin(axis=1)
         return kind, table[np.arange(len(kind)), kind].astype(float)
 
-    def only(self, kinds: np.ndarray) -> "Inventory":
+    def only(self, kinds: np.ndarray) -> "ShapeInventory":
         columns = ("centres", "share", "width", "broken")
         return replace(self, **{name: getattr(self, name)[kinds] for name in columns})
 

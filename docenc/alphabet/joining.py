@@ -3,7 +3,7 @@
 import numpy as np
 
 from docenc.alphabet.glyphs import Glyphs
-from docenc.alphabet.inventory import ALIKE, FRAGMENT, Inventory, Pieces, chunks
+from docenc.alphabet.inventory import ALIKE, FRAGMENT, Segments, ShapeInventory, chunks
 from docenc.alphabet.seams import WIDEST_LETTER
 from docenc.runtime.compiled import compiled
 from docenc.runtime.workers import threaded
@@ -32,7 +32,7 @@ INSEPARABLE = 0.8
 
 
 def join(
-    glyphs: Glyphs, sizes: np.ndarray, kind: np.ndarray, misfit: np.ndarray, inventory: Inventory, jobs: int = 1
+    glyphs: Glyphs, sizes: np.ndarray, kind: np.ndarray, misfit: np.ndarray, inventory: ShapeInventory, jobs: int = 1
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The runs of glyphs that are one letter: their first glyphs, their lengths, and which have a letter among them.
 
@@ -74,12 +74,12 @@ def _sorted_runs(letters: np.ndarray, length: np.ndarray) -> tuple[np.ndarray, n
 
 
 def fit_together(
-    glyphs: Glyphs, sizes: np.ndarray, first: np.ndarray, length: np.ndarray, inventory: Inventory, jobs: int
+    glyphs: Glyphs, sizes: np.ndarray, first: np.ndarray, length: np.ndarray, inventory: ShapeInventory, jobs: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The kind and misfit of each run as one glyph."""
 
     def fit(runs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        whole = Pieces.of(
+        whole = Segments.of(
             united(glyphs, first[runs], length[runs]), sizes[first[runs]], np.arange(len(runs)), cut=False
         )
         return inventory.nearest(whole.vectors)

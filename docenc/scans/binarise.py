@@ -135,8 +135,9 @@ def _edge_width(darkness: np.ndarray, black: float) -> float:
 def _murk(darkness: np.ndarray, black: float, stroke: float) -> np.ndarray:
     """uint8: the mean darkness of the paper within a letter or two, beyond that of clean paper."""
     paper, window = ~grow(darkness > 0.6 * black, round(stroke / 2)), (2 * round(3 * stroke) + 1,) * 2
-    share = cv2.add(cv2.blur(paper.view(np.uint8) * np.uint8(255), window), 5)
-    return cv2.subtract(cv2.divide(cv2.blur(darkness * paper, window), share, scale=255), round(CLEAN_PAPER * black))
+    share = cv2.convertScaleAbs(cv2.blur(paper.view(np.uint8) * np.uint8(255), window), beta=5)  # never 0
+    mean, clean = cv2.divide(cv2.blur(darkness * paper, window), share, scale=255), round(CLEAN_PAPER * black)
+    return np.maximum(mean, clean) - clean
 
 
 def _hairlines(darkness: np.ndarray, black: float, stroke: float, among: np.ndarray, saddle: float) -> np.ndarray:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from docenc.alphabet.glyphs import Glyphs
-from docenc.alphabet.inventory import ALIKE, FRAGMENT, UNKNOWN, Inventory, Pieces
+from docenc.alphabet.inventory import ALIKE, FRAGMENT, UNKNOWN, Segments, ShapeInventory
 from docenc.alphabet.joining import INSEPARABLE, fit_together, neighbours
 from docenc.alphabet.seams import WIDEST_LETTER, cheapest_paths
 from docenc.layout.geometry import most, quantiles
@@ -30,35 +30,37 @@ _NEVER = 99.0  # a misfit beyond any that matters
 _RARELY = 0.002  # the least share of glyphs that is taken to be touching letters
 
 
-class Survey(NamedTuple):
-    inventory: Inventory
+class Census(NamedTuple):
+    inventory: ShapeInventory
     """Without compounds."""
-    pieces: Pieces
+    pieces: Segments
     """Of the sampled glyphs."""
 
 
-def survey(glyphs: Glyphs, sizes: np.ndarray, label: np.ndarray, wanted: np.ndarray, jobs: int = 1) -> Survey | None:
+def take_census(
+    glyphs: Glyphs, sizes: np.ndarray, label: np.ndarray, wanted: np.ndarray, jobs: int = 1
+) -> Census | None:
     """`label` is each glyph's well-filled cluster, or -1. None if the `wanted` glyphs show no letters."""
     if not wanted.any():
         return None
     weights = _sample(label, wanted, glyphs.shape[:, 1] / sizes)
     sampled = np.flatnonzero(weights)
-    pieces = Pieces.of(glyphs, sizes, sampled, jobs)
-    inventory = Inventory.of(pieces.vectors[pieces.whole], weights[sampled])
-    sample = _Sample(pieces, weights[sampled], inventory)
+    pieces = Segments.of(glyphs, sizes, sampled, jobs)
+    inventory = ShapeInventory.of(pieces.vectors[pieces.whole], weights[sampled])
+    sample = _Tally(pieces, weights[sampled], inventory)
     suspect, likely, _ = sample.compounds(np.ones(len(inventory.share), bool), _FAR_COMMONER)
     inventory = replace(inventory, broken=sample.broken(glyphs, sizes, suspect, likely, jobs))
     fitting, likely, touching = sample.compounds(inventory.broken <= FRAGMENT, 1.0)
     compound = likely | (fitting & (inventory.share < _ONE_PAIR * touching))
     if compound.all():
         return None
-    return Survey(replace(inventory, touching=max(touching, _RARELY)).only(~compound), pieces)
+    return Census(replace(inventory, touching=max(touching, _RARELY)).only(~compound), pieces)
 
 
-class _Sample:
+class _Tally:
     """The sampled glyphs and their pieces, held against the inventory of the glyphs as they are."""
 
-    def __init__(self, pieces: Pieces, weight: np.ndarray, inventory: Inventory) -> None:
+    def __init__(self, pieces: Segments, weight: np.ndarray, inventory: ShapeInventory) -> None:
         self.pieces, self.weight, self.inventory, self.whole = pieces, weight, inventory, pieces.whole
         self.kind, misfit = inventory.nearest(pieces.vectors[self.whole])
         self.known, self.misfits = misfit < UNKNOWN, inventory.misfits(pieces.vectors[~self.whole])
