@@ -11,11 +11,11 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
+from docenc.alphabet.census import take_census
 from docenc.alphabet.clusters import FINENESS, Sorting, mean_picture
 from docenc.alphabet.cutting import cut
 from docenc.alphabet.glyphs import from_layout
 from docenc.alphabet.patches import patches_of
-from docenc.alphabet.survey import survey
 from docenc.document.model import Block, Line, Page
 from docenc.font.raster import rasterise
 from docenc.font.setting import levelled
@@ -54,7 +54,7 @@ def rehearse() -> None:
     zeros, sizes, every = np.zeros(_COUNT, np.int64), np.full(_COUNT, float(_SIZE)), np.ones(_COUNT, bool)
     page = Page(2 * _SIZE * _COUNT, _SIZE, items=[Block("body", [Line()])])
     glyphs = from_layout(PageLayout(page, Cutouts(boxes, np.tile(ring.ravel(), _COUNT), zeros, sizes, zeros)))
-    if found := survey(glyphs, sizes, zeros, every):
+    if found := take_census(glyphs, sizes, zeros, every):
         cut(glyphs, sizes, zeros, every, found)
     patches_of(glyphs)
     ink, _, _ = mean_picture(glyphs, Sorting(zeros, np.zeros((_COUNT, 2))), np.arange(_COUNT))
