@@ -1,1 +1,4 @@
-"""What words to expect. Takes a language's code or a user's word list; gives lexicons and character models."""
+"""What words to expect.
+
+Takes a language's name or a user's word list; gives tags, lexicons, their old spellings, and the character model.
+"""

@@ -89,7 +89,8 @@ class Excerpt:
         other = copy.copy(self)
         other.shape, other.prototypes, other.sizes = pool_of[self.shape], self.prototypes[typical], self.sizes[typical]
         other.uses, other._drawn = np.bincount(other.shape), {}
-        other.images, other._edges = ([items[shape] for shape in typical] for items in (self.images, self._edges))
+        other.images = [self.images[shape] for shape in typical]
+        other._edges = [self._edges[shape] for shape in typical]
         return other
 
     def union(self, start: int, stop: int) -> Image:

@@ -55,6 +55,7 @@ class Learner:
     ) -> None:
         self.excerpt, self.signs = excerpt, signs
         self.appearance = Appearance(shapes, signs, fonts, earlier)
+        self.posterior: Candidates | None = None
         self._word_of, self._tails = cipher.word_of, cipher.tails
         self.given = self._given()
         self.support = np.full(len(shapes), 0.3)
@@ -115,7 +116,7 @@ class Learner:
         self._votes = 1 / repeats[which]
         self.uses = np.bincount(self.lattice.shape, self._votes, len(self.support)).round().astype(int)
         self.fixed = self.given.on_arcs(self.lattice)
-        self.posterior: Candidates | None = None
+        self.posterior = None
 
     def _candidates(self, firmness: float) -> Candidates:
         shares = (self._totals + _HABIT * self.signs.shares) / (self._totals.sum() + _HABIT)

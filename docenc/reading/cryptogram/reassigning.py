@@ -42,7 +42,7 @@ def find_ampersands(learner: Learner) -> None:
     read = learner.counts.argmax(axis=1)
     unlike = like_fonts[np.arange(len(read)), read] < RECOGNISED
     for shape in np.flatnonzero((alone > _ALONE * met) & (met > _AND_SHARE * len(shapes)) & unlike) if forms else ():
-        learner.assume(shape, forms[np.maximum(like_fonts[shape, forms], RECOGNISED).argmax()])
+        learner.assume(int(shape), forms[np.maximum(like_fonts[shape, forms], RECOGNISED).argmax()])
 
 
 def _gaps(learner: Learner) -> dict[int, list[tuple[str, str]]]:

@@ -6,7 +6,7 @@ A *sign* is one possible reading: a character, several for a ligature, or none f
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -199,16 +199,14 @@ class Signs:
         self.shares = np.array(list(shares.values()))
         self.kinds = np.array([kind_of(text[0]) if text else OTHER for text in self.texts])
         self._own_letters = "".join(letter for letter, share in letters.items() if share > OWN_LETTER)
+        tables: list[Mapping[str, Sequence[str]]] = [ABBREVIATIONS, *OLD_LETTERS.values()]
         self._places = {
-            sign: places
-            for table in (ABBREVIATIONS, *OLD_LETTERS.values())
-            for sign, places in table.items()
-            if sign not in self._own_letters
+            sign: places for table in tables for sign, places in table.items() if sign not in self._own_letters
         }
         """For the signs that stand for other letters: those letters, or where they are open, the choice of them."""
         for sign in "&⁊" if language in AND else "":
             if sign in self.number:
-                self._places[sign], self.kinds[self.number[sign]] = AND[language], SMALL
+                self._places[sign], self.kinds[self.number[sign]] = AND[languages[0]], SMALL
         self.old = np.array(
             [
                 text not in "æœ&"

@@ -88,7 +88,7 @@ class TextSearch:
     def _add(self, span: Span) -> None:
         book, glyphs = self._words.book, self._words.glyphs[span.start : span.end]
         place_of = {id(glyph): place for place, glyph in enumerate(glyphs, span.start)}
-        form, printed, places = "", "", []
+        form, printed, places = "", "", list[int]()
         for glyph in [*logical_order(book, glyphs), None]:
             reading = glyph and book.reading(glyph)
             if reading and reading.text in _AND_SIGNS and self._language in AND:
