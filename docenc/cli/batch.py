@@ -47,8 +47,8 @@ def command(
     if lexicon and not options["decode"]:
         raise click.UsageError("--lexicon needs --decode")
     if options["decode"]:  # a slip here would otherwise show only after each book is encoded
-        from docenc.language.codes import language_codes, no_such_language
         from docenc.language.lexicon import read_lexicon
+        from docenc.language.tags import language_codes, no_such_language
 
         if lexicon:
             read_lexicon(lexicon, options["language"])

@@ -25,8 +25,8 @@ def command(
     transcript gave are kept.
     """
     from docenc.document.storage import load, save
-    from docenc.language.codes import language_name
     from docenc.language.lexicon import read_lexicon
+    from docenc.language.tags import language_name
     from docenc.reading import decode
     from docenc.runtime.files import check_document
     from docenc.runtime.workers import Workers

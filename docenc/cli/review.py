@@ -33,7 +33,7 @@ def command(
     """
     import webbrowser
 
-    from docenc.review.decoding import DecoderOptions
+    from docenc.review.background import DecoderOptions
     from docenc.review.server import Server
     from docenc.review.workbench import Workbench
     from docenc.runtime.textfiles import read_text

@@ -19,8 +19,8 @@ def command(files: tuple[Path, ...], language: str | None, lexicon: Path | None,
     A letter may have several spellings, and a spelling several symbols. Each FILE has its own key, and its solution
     gets the same name in DIR.
     """
-    from docenc.language.codes import language_name
     from docenc.language.lexicon import read_lexicon
+    from docenc.language.tags import language_name
     from docenc.reading.cryptogram.ciphers import Solution, Solver
     from docenc.runtime.files import check_writable, write_file
     from docenc.runtime.textfiles import read_text

@@ -11,7 +11,7 @@ from docenc.document.model import Book
 from docenc.document.svgfont import font_element
 from docenc.exports.common import serialise
 from docenc.exports.typefont import typing_face
-from docenc.font.glyphs import Shape
+from docenc.font.charstrings import Shape
 from docenc.font.opentype import Flavour, build_font, compile_face
 from docenc.runtime.files import write_file
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from docenc.document.codes import character
 from docenc.document.model import Book, Glyph, Line
-from docenc.font.glyphs import Shape
+from docenc.font.charstrings import Shape
 
 CAPITAL_HEIGHT = 0.68
 """In ems, in most faces."""

@@ -6,7 +6,7 @@ from docenc.document.markup import SVG
 from docenc.document.model import Book, Page
 from docenc.document.text import line_text
 from docenc.exports.common import escape, number, title_of, write_pages
-from docenc.exports.images import data_address, web_image
+from docenc.exports.illustrations import data_address, web_image
 
 
 def write(book: Book, folder: Path) -> None:

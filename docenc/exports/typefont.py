@@ -9,7 +9,7 @@ from fontTools.unicodedata import mirrored
 from docenc.document.codes import FONT_SIZE
 from docenc.document.model import Book
 from docenc.exports.sorts import Sort, baselines, cast
-from docenc.font.glyphs import Shape
+from docenc.font.charstrings import Shape
 from docenc.font.opentype import Face, Flavour, Substitution, compile_face, family_name, missing_shape
 from docenc.runtime.files import write_file
 

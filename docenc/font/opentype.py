@@ -17,9 +17,9 @@ from fontTools.ttLib import TTFont
 from docenc.document.codes import character, font_ranges
 from docenc.document.model import Book, Metrics
 from docenc.document.outline import Outline
-from docenc.font import glyphs
+from docenc.font import charstrings
+from docenc.font.charstrings import Shape
 from docenc.font.features import add_substitutions
-from docenc.font.glyphs import Shape
 
 Flavour = Literal["otf", "woff2", "ttf", "ttf-woff2"]
 
@@ -109,10 +109,10 @@ def assemble(face: Face, truetype: bool) -> TTFont:
     builder.setupGlyphOrder(names)
     builder.setupCharacterMap({ord(c): names[index + 1] for c, index in face.characters.items()}, allowFallback=True)
     if truetype:
-        builder.setupGlyf(glyphs.truetype_glyphs(shapes, names))
+        builder.setupGlyf(charstrings.truetype_glyphs(shapes, names))
         bearings = [getattr(builder.font["glyf"][name], "xMin", 0) for name in names]
     else:
-        _set_up_postscript(builder, postscript_name, *glyphs.charstrings(shapes, advances))
+        _set_up_postscript(builder, postscript_name, *charstrings.charstrings(shapes, advances))
         bearings = [round(shape.bounds[0]) for shape in shapes]
     builder.setupHorizontalMetrics(dict(zip(names, zip(advances, bearings))))
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from docenc.document.model import Book
 from docenc.errors import UsageError
-from docenc.labelling.differences import Difference
+from docenc.labelling.differences import Disagreement
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers
 
@@ -21,7 +21,7 @@ class Labelling:
     ocr_pages: int = 0
     aligned: dict[int, float] = field(default_factory=dict)
     """For each page that had a typed text: the share of that text that was found among its glyphs."""
-    differences: list[Difference] = field(default_factory=list)
+    differences: list[Disagreement] = field(default_factory=list)
     """Where the book and the typed text disagree."""
     glyphs: int = 0
     read: int = 0
@@ -51,7 +51,7 @@ def label(
         raise UsageError("give transcripts, a text, OCR or a table to label the book from")
     done, summaries, jobs = Labelling(), [], workers.jobs if workers else None
     if language:
-        from docenc.language.codes import language_tag
+        from docenc.language.tags import language_tag
 
         language = language_tag(language)
     if table:

@@ -20,7 +20,7 @@ _NOT_COMPARED = re.compile(r"[^\w\u0300-\u036f\ue000-\uf8ff\U000f0000-\U0010ffff
 
 
 @dataclass(frozen=True, slots=True)
-class Difference:
+class Disagreement:
     """Some words as the book has them and as the text has them. Either side may be empty."""
 
     page: int
@@ -30,7 +30,7 @@ class Difference:
     typed: str
 
 
-def differences(book: Book, page: int, text: str) -> Iterator[Difference]:
+def differences(book: Book, page: int, text: str) -> Iterator[Disagreement]:
     """The words of a page that differ from its text in more than case, punctuation, spacing and long s."""
     printed, lines, goes_on = list[str](), list[int](), False
     for number, line in enumerate(book.pages[page].lines()):
@@ -47,11 +47,11 @@ def differences(book: Book, page: int, text: str) -> Iterator[Difference]:
     for end, typed_end, size in Levenshtein.opcodes(ours, theirs).as_matching_blocks():
         if "".join(ours[start:end]) != "".join(theirs[typed_start:typed_end]):
             near = lines[min(start, len(lines) - 1)] if lines else None
-            yield Difference(page, near, " ".join(printed[start:end]), " ".join(typed[typed_start:typed_end]))
+            yield Disagreement(page, near, " ".join(printed[start:end]), " ".join(typed[typed_start:typed_end]))
         start, typed_start = end + size, typed_end + size
 
 
-def write_differences(found: Iterable[Difference], path: Path) -> None:
+def write_differences(found: Iterable[Disagreement], path: Path) -> None:
     """As a table with tabs, in which pages and lines count from 1."""
     table = io.StringIO()
     rows = [

@@ -35,7 +35,7 @@ _ALIKE = str.maketrans("vj", "ui")
 
 
 @dataclass(frozen=True, slots=True)
-class Span:
+class TextRange:
     """A stretch of the text, in characters."""
 
     start: int
@@ -57,7 +57,7 @@ def bare(text: str) -> str:
     return "".join(map(_bare, text))
 
 
-def locate(lines: Sequence[str], divided: Sequence[bool], text: str) -> list[Span | None]:
+def locate(lines: Sequence[str], divided: Sequence[bool], text: str) -> list[TextRange | None]:
     """Each line's part of `text`, if it has one. `divided` says which lines end inside a word.
 
     Lines that follow one another in the text get spans that meet.
@@ -85,7 +85,7 @@ def locate(lines: Sequence[str], divided: Sequence[bool], text: str) -> list[Spa
             at -= 1
         return at
 
-    return [Span(cut(place[0]), cut(place[1])) if place and place[1] > place[0] else None for place in places]
+    return [TextRange(cut(place[0]), cut(place[1])) if place and place[1] > place[0] else None for place in places]
 
 
 def _seeds(letters: str) -> np.ndarray:

@@ -10,9 +10,9 @@ import numpy as np
 
 from docenc.document.model import Book, Page
 from docenc.errors import InputError
-from docenc.labelling.learning import LabelSummary, learn_and_read
 from docenc.labelling.long_s import restore_long_s
 from docenc.labelling.ocr_files import OcrPage, read_ocr
+from docenc.labelling.teaching import LabelSummary, learn_and_read
 from docenc.labelling.vocabulary import common_words
 from docenc.reading.recogniser.typed import Typed
 from docenc.runtime.progress import Progress, silent

@@ -16,7 +16,7 @@ Names = Callable[[list[str]], list[str] | None]
 """For a row that is the table's header, the name of each column; otherwise None."""
 
 
-class Record(NamedTuple):
+class SheetRow(NamedTuple):
     place: str
     """For a message: `row 3`, as a spreadsheet counts, and the sheet if there are several."""
     cells: dict[str, str]
@@ -32,7 +32,7 @@ def read_records(
     required: tuple[str, ...],
     language: str | None,
     warn: Callable[[str], None],
-) -> list[Record]:
+) -> list[SheetRow]:
     """The rows below the header, on every sheet that has one.
 
     `headings` maps each lowercase heading to its column's name. `required` are the columns that make a row the header.
@@ -54,7 +54,7 @@ def read_records(
             if has_header(rows):
                 return list(_records(path, "", rows, names, is_text=True))
     elif any(has_header(sheet.rows) for sheet in sheets):
-        filled, records = [sheet for sheet in sheets if sheet.rows], list[Record]()
+        filled, records = [sheet for sheet in sheets if sheet.rows], list[SheetRow]()
         for name, rows in filled:
             if not has_header(rows):
                 warn(f"{path}: sheet {name!r} was passed over, as no row names the columns {_listed(required)}")
@@ -69,7 +69,7 @@ def _listed(names: tuple[str, ...]) -> str:
     return " and ".join(map(repr, names))
 
 
-def _records(path: Path, sheet: str, rows: Rows, names: Names, is_text: bool) -> Iterator[Record]:
+def _records(path: Path, sheet: str, rows: Rows, names: Names, is_text: bool) -> Iterator[SheetRow]:
     """Each row is read under the last header above it."""
     header = None
     for number, row in rows:
@@ -81,7 +81,7 @@ def _records(path: Path, sheet: str, rows: Rows, names: Names, is_text: bool) ->
         elif header and any(cells):
             overflow, label = cells[len(header) :] if is_text else [], header.index("label")
             named = {name: cell for name, cell in zip(header, cells + [""] * len(header)) if name}
-            yield Record(place, named, overflow, bool(overflow) and not any(cells[label : label + 2]))
+            yield SheetRow(place, named, overflow, bool(overflow) and not any(cells[label : label + 2]))
 
 
 def _text_parsings(text: str) -> Iterator[tuple[Rows, int | None]]:

@@ -15,7 +15,7 @@ from docenc.document.groups import labelling_order
 from docenc.document.labels import relabel
 from docenc.document.model import Book, Reading, ReadingSource
 from docenc.errors import InputError
-from docenc.labelling.spreadsheets import Record, read_records
+from docenc.labelling.spreadsheets import SheetRow, read_records
 
 _HEADINGS = {name: name for name in ("prototype", "label", "confidence", "source", "check")} | {"reading": "label"}
 _SOURCES = {source: source for source in get_args(ReadingSource)}
@@ -91,7 +91,7 @@ def _weight(row: _Row) -> tuple[bool, bool]:
     return row.edited, row.reading is not None and row.reading.source == "person"
 
 
-def _check_width(record: Record) -> None:
+def _check_width(record: SheetRow) -> None:
     """A label that is the separator itself must not pass for an empty cell. A check in its place rules that out."""
     check = record.cells.get("check", "")
     if not record.overflow or cells.is_check(check) or not re.search(r"\d", record.cells["prototype"]):
@@ -100,7 +100,7 @@ def _check_width(record: Record) -> None:
         raise ValueError("there are more cells than the header has; put a label such as , in quotes")
 
 
-def _is_aside(record: Record) -> bool:
+def _is_aside(record: SheetRow) -> bool:
     """A note or a total: no check, and either no label or nothing like a prototype."""
     label, prototype = record.cells["label"], record.cells["prototype"]
     if cells.is_check(record.cells.get("check", "")):
@@ -122,7 +122,7 @@ def _prototype(book: Book, cell: str) -> int:
     return index
 
 
-def _read_row(record: Record, check: cells.Check | None) -> _Row:
+def _read_row(record: SheetRow, check: cells.Check | None) -> _Row:
     label = cells.read_label(record.cells["label"])
     if check and _composed(label) == _composed(check.label):  # editors and `read_text` may compose accents
         label = check.label

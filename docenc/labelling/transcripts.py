@@ -5,8 +5,8 @@ from pathlib import Path
 
 from docenc.document.model import Book
 from docenc.errors import InputError, UsageError
-from docenc.labelling.differences import Difference, differences
-from docenc.labelling.learning import LabelSummary, learn_and_read
+from docenc.labelling.differences import Disagreement, differences
+from docenc.labelling.teaching import LabelSummary, learn_and_read
 from docenc.labelling.vocabulary import common_words
 from docenc.labelling.whole_text import deal
 from docenc.reading.recogniser.typed import Typed
@@ -24,12 +24,12 @@ def apply_transcripts(
     language: str | None = None,
     progress: Progress = silent,
     jobs: int | None = None,
-) -> tuple[LabelSummary, list[Difference]]:
+) -> tuple[LabelSummary, list[Disagreement]]:
     """Read the book, in place, from the text files of some pages, counted from 0, and from that of the `whole`.
 
     A page's own file goes before the whole. A fault in any file leaves the book untouched.
     """
-    given, warnings, found = dict[int, str](), list[str](), list[Difference]()
+    given, warnings, found = dict[int, str](), list[str](), list[Disagreement]()
     for number, path in sorted(transcripts.items()):
         if not 0 <= number < len(book.pages):
             raise UsageError(f"{path}: there is no page {number + 1}: the book has {len(book.pages)}")
@@ -45,7 +45,7 @@ def apply_transcripts(
                 f"{whole}: no part of it was found in the book; if it is one page's text, give --transcript=PAGE=FILE"
             )
         given = dict(sorted((dealt.pages | given).items()))
-        found += [Difference(page, None, "", passage) for page, passage in dealt.unused]
+        found += [Disagreement(page, None, "", passage) for page, passage in dealt.unused]
     texts = {number: Typed.parse(text, book.direction) for number, text in given.items()}
     names = {number: str(transcripts.get(number, whole)) for number in given}
     words = common_words(("".join(text.running()) for text in texts.values()), language or book.language)

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from docenc.document.model import Book
-from docenc.labelling.locating import Span, bare, locate
+from docenc.labelling.locating import TextRange, bare, locate
 from docenc.reading.cryptogram.deciphering import decipher
 from docenc.runtime.progress import Progress
 
@@ -29,11 +29,11 @@ def deal(book: Book, text: str, language: str | None, progress: Progress) -> Dea
     text = _EMPHASIS.sub(r"\1", text)
     lines = [(number, line) for number, page in enumerate(book.pages) for line in page.lines()]
     spans = locate(_rough_reading(book, text, language, progress), [line.hyphenated for _, line in lines], text)
-    runs: dict[int, list[Span]] = {}
+    runs: dict[int, list[TextRange]] = {}
     for (number, _), span in zip(lines, spans):
         if span:
             own = runs.setdefault(number, [])
-            own.append(Span(own.pop().start, span.end) if own and own[-1].end == span.start else span)
+            own.append(TextRange(own.pop().start, span.end) if own and own[-1].end == span.start else span)
     pages = {number: "\n".join(text[s.start : s.end].strip() for s in own) for number, own in runs.items()}
     pages = {number: part for number, part in pages.items() if len(bare(part)) >= _FEWEST_LETTERS}
 

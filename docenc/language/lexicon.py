@@ -17,7 +17,7 @@ import numpy as np
 
 from docenc.document.text import HYPHENS
 from docenc.errors import InputError
-from docenc.language.codes import SCRIPT, language_code
+from docenc.language.tags import SCRIPT, language_code
 from docenc.language.wordlists import counted_words, without_comments, without_flags
 from docenc.runtime.textfiles import read_text
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docenc.language.codes import SCRIPT
 from docenc.language.lexicon import Lexicon, main_script, normalised
+from docenc.language.tags import SCRIPT
 
 # Each rule is `today>then`: a regular expression and its replacement, in which V is any vowel and C any consonant.
 # A final ! marks one that is allowed for from the start, as it changes what a whole letter seems to be.

@@ -1,5 +1,5 @@
 """One page at a time. Takes a page of ink; gives its figures, blocks, lines and glyphs."""
 
-from docenc.layout.page import analyse_page
+from docenc.layout.analysis import analyse_page
 
 __all__ = ["analyse_page"]

@@ -85,7 +85,7 @@ MOSTLY, CAPTION = 0.5, 12  # a box holds text if that is this share of its ink, 
 
 
 @dataclass(slots=True)
-class Sorting:
+class InkKinds:
     """What a page's pieces are. The masks have an entry for each piece."""
 
     chains: Chains
@@ -112,7 +112,7 @@ class Sorting:
         )
 
 
-def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sorting:
+def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> InkKinds:
     """Sort the pieces of a scan of this size. `shaded` are upright boxes in which the scan shows no paper."""
     boxes, size = pieces.boxes, pieces.size
     tall, wide = heights(boxes), widths(boxes)
@@ -172,7 +172,7 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Sor
         | _follows(chains, sure, size)
     )
     doubtful = fringe | (inside(boxes, pictures[~hollow]) >= 0) | (crowded & (inside(boxes, pictures) >= 0))
-    return Sorting(chains.only(kept), sure[kept], border, fringe, doubtful, ruling & ~art, art, pictures)
+    return InkKinds(chains.only(kept), sure[kept], border, fringe, doubtful, ruling & ~art, art, pictures)
 
 
 def _surround(pieces: Pieces, rough: np.ndarray, outermost: np.ndarray, width: int, height: int) -> np.ndarray:

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.document.model import Page
+from docenc.layout.analysis import Draft
 from docenc.layout.geometry import quantile
-from docenc.layout.moments import Moments, evenly, twins
+from docenc.layout.moments import LetterSample, evenly, twins
 from docenc.layout.orientation import SIGN_WEIGHTS, upside_down
-from docenc.layout.page import Survey
 from docenc.layout.preparing import Revision
 from docenc.scans import limits
 from docenc.scans.treatments import FLATTENED
@@ -40,7 +40,7 @@ UNSAFE = 11.5  # pixels of x-height, on the scan, under which a hairline is less
 class Traits:
     """What is kept of a page to compare it with the others."""
 
-    letters: Moments
+    letters: LetterSample
     signs: np.ndarray
     x_height: float
     """In pixels; 0 without text."""
@@ -49,10 +49,10 @@ class Traits:
     """If the file states one."""
 
     @classmethod
-    def of(cls, survey: Survey, dpi: float | None) -> "Traits":
+    def of(cls, survey: Draft, dpi: float | None) -> "Traits":
         lines, most = survey.lines, FLAT_SAMPLE if FLATTENED in survey.page.treatments else SAMPLE
         x_height = quantile(lines.size[lines.line]) if len(lines.members) >= FEWEST_LETTERS else 0.0
-        letters = Moments.of(survey.pieces, evenly(lines.members, most))
+        letters = LetterSample.of(survey.pieces, evenly(lines.members, most))
         return cls(letters, survey.signs, x_height, survey.scan.tone is not None, dpi)
 
 
@@ -118,13 +118,13 @@ def _upside_down(pages: list[Page], traits: list[Traits], worded: np.ndarray) ->
     return sides * (SURE_SIGNS * scanned + (1 - abs(scanned)) * (signs @ SIGN_WEIGHTS)) < 0
 
 
-def _ratio(letters: Moments, others: Moments) -> np.ndarray | None:
+def _ratio(letters: LetterSample, others: LetterSample) -> np.ndarray | None:
     """The logarithms of how much wider and how much taller these letters are than their twins among the others."""
     i, j = twins(letters, others, 2)
     return np.median(letters.sizes[i] - others.sizes[j], axis=0) if len(i) >= FEWEST_TWINS else None
 
 
-def _scales(pages: list[Page], traits: list[Traits], letters: list[Moments], worded: np.ndarray) -> np.ndarray:
+def _scales(pages: list[Page], traits: list[Traits], letters: list[LetterSample], worded: np.ndarray) -> np.ndarray:
     """(pages, 2): the factors, across and down, that give each page the book's usual scale.
 
     Type of another size is no sign of another resolution, unless the page's own size agrees with it, or with its tag.
@@ -159,9 +159,9 @@ def _scales(pages: list[Page], traits: list[Traits], letters: list[Moments], wor
     return np.exp(scales)
 
 
-def _pooled(samples: list[Moments], standard: Moments) -> Moments:
+def _pooled(samples: list[LetterSample], standard: LetterSample) -> LetterSample:
     """The letters of several pages, each page brought to the standard's scale."""
     ratios = [(sample, _ratio(sample, standard)) for sample in samples if sample is not standard]
     kept = [(standard, np.zeros(2))] + [(sample, ratio) for sample, ratio in ratios if ratio is not None]
     columns = zip(*((sample.sizes - ratio, sample.slant, sample.pictures) for sample, ratio in kept))
-    return Moments(*map(np.concatenate, columns))
+    return LetterSample(*map(np.concatenate, columns))

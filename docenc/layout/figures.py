@@ -5,7 +5,7 @@ import numpy as np
 
 from docenc.document.model import Figure, FigureRole, Page
 from docenc.document.pictures import bilevel_figure, toned_figure
-from docenc.layout.artwork import RULE_WEIGHT, Sorting
+from docenc.layout.artwork import RULE_WEIGHT, InkKinds
 from docenc.layout.geometry import around, clusters, flags, group_boxes, grown, heights, inside, meeting, widths
 from docenc.layout.grain import without_grain
 from docenc.layout.lines import Lines
@@ -37,7 +37,7 @@ Placed = list[tuple[np.ndarray, Figure]]
 
 
 def make_figures(
-    page: Page, scan: Scan, pieces: Pieces, sorting: Sorting, lines: Lines, text: np.ndarray
+    page: Page, scan: Scan, pieces: Pieces, sorting: InkKinds, lines: Lines, text: np.ndarray
 ) -> tuple[Placed, list[Figure]]:
     """The figures that have a place in the reading order, and those that have none: frames and specks."""
     boxes, size, tone = pieces.boxes, pieces.size, scan.tone

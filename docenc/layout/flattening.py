@@ -14,7 +14,7 @@ import numpy as np
 
 from docenc.layout.geometry import around, centres, quantile, quantiles, widths
 from docenc.layout.lines import Lines
-from docenc.layout.moments import Moments, evenly, twins
+from docenc.layout.moments import LetterSample, evenly, twins
 from docenc.layout.pieces import Pieces
 
 FEWEST_LINES, LONG_LINE = 3, 12  # it takes so many lines of so many letters to tell a page's shape
@@ -184,7 +184,7 @@ def fit_flattening(pieces: Pieces, lines: Lines, height: float) -> Flattening:
     v = _fit(basis, nothing, np.vstack([value.mean(0), by_y]), level)
     tilt, frames = by_x @ v / (1 + by_y @ v), np.tile(np.eye(2), (len(sample), 1, 1))
     frames[:, 1, 0] = tilt
-    letters = Moments.of(pieces, lines.members[sample], frames)
+    letters = LetterSample.of(pieces, lines.members[sample], frames)
     i, j = pairs = twins(letters, letters, TWINS_EACH)
     gauges = np.array([value.mean(0), GAUGE * by_y.mean(0)])
     v = _fit(basis, v, gauges, lambda v: level(v) + _same_size(by_y, 1 + by_y @ v, letters.sizes[:, 1], pairs))

@@ -55,7 +55,7 @@ def _measure(runs: np.ndarray, letter: np.ndarray, frames: np.ndarray, origins: 
 
 
 @dataclass(slots=True)
-class Moments:
+class LetterSample:
     """Some of a page's letters."""
 
     sizes: np.ndarray
@@ -69,7 +69,7 @@ class Moments:
         return len(self.slant)
 
     @classmethod
-    def of(cls, pieces: Pieces, chosen: np.ndarray, frames: np.ndarray | None = None) -> "Moments":
+    def of(cls, pieces: Pieces, chosen: np.ndarray, frames: np.ndarray | None = None) -> "LetterSample":
         """Measure these pieces upright, or after a linear map (n, 2, 2) for each from the upright frame."""
         frames = np.tile(np.eye(2), (len(chosen), 1, 1)) if frames is None else frames
         letter = np.full(len(pieces), -1, np.int32)
@@ -80,11 +80,11 @@ class Moments:
         pictures = grids[:, :GRID, :GRID].reshape(-1, GRID**2)
         return cls(np.log(measures[:, :2]), measures[:, 2], pictures / np.linalg.norm(pictures, axis=1, keepdims=True))
 
-    def turned(self) -> "Moments":
-        return Moments(self.sizes, self.slant, np.ascontiguousarray(self.pictures[:, ::-1]))
+    def turned(self) -> "LetterSample":
+        return LetterSample(self.sizes, self.slant, np.ascontiguousarray(self.pictures[:, ::-1]))
 
 
-def twins(a: Moments, b: Moments, each: int) -> tuple[np.ndarray, np.ndarray]:
+def twins(a: LetterSample, b: LetterSample, each: int) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of letters of `a` and of `b` that look alike: at most so many for each of the first."""
     likeness = a.pictures @ b.pictures.T
     if a is b:

@@ -8,16 +8,16 @@ import cv2
 import numpy as np
 
 from docenc.document.model import Page
+from docenc.layout.analysis import Draft, survey_page
 from docenc.layout.blemishes import FEWEST_TOUCHED
 from docenc.layout.facing import find_fold
 from docenc.layout.flattening import curl, fit_flattening, flat_grid
 from docenc.layout.geometry import around, centres
 from docenc.layout.lines import Lines, fit_lines
-from docenc.layout.page import Survey, survey_page
 from docenc.scans import limits
 from docenc.scans.loading import scan_from
-from docenc.scans.page import Original
 from docenc.scans.paper import find_paper
+from docenc.scans.scan import Original
 from docenc.scans.treatments import (
     BLACK_EDGE,
     CURLED,
@@ -51,7 +51,7 @@ class Revision:
     dpi: float | None = None
 
 
-def survey_picture(original: Original, split: bool, flatten: bool, usual: Collection[str] = ()) -> list[Survey]:
+def survey_picture(original: Original, split: bool, flatten: bool, usual: Collection[str] = ()) -> list[Draft]:
     """The picture's page, or the left and the right one of a spread.
 
     The treatments that are `usual` in its book are given on less evidence.
@@ -71,7 +71,7 @@ def survey_picture(original: Original, split: bool, flatten: bool, usual: Collec
     return surveys
 
 
-def survey_revised(original: Original, page: Page, revision: Revision) -> Survey:
+def survey_revised(original: Original, page: Page, revision: Revision) -> Draft:
     """A page of `survey_picture` again, from the picture's own pixels, so that nothing is resampled twice."""
     across, down = revision.scale if page.upright_size == (page.width, page.height) else revision.scale[::-1]
     size, mesh = (max(round(page.width * across), 1), max(round(page.height * down), 1)), page.mesh
@@ -88,7 +88,7 @@ def survey_revised(original: Original, page: Page, revision: Revision) -> Survey
     return survey
 
 
-def _survey_at(original: Original, nodes: np.ndarray, size: tuple[int, int], angle: float, *treatments: str) -> Survey:
+def _survey_at(original: Original, nodes: np.ndarray, size: tuple[int, int], angle: float, *treatments: str) -> Draft:
     mesh = mesh_of(nodes, *original.pixels.shape[1::-1])
     survey = survey_page(scan_from(original, mesh, size), angle)
     survey.page.mesh, survey.page.treatments = mesh, treatments + survey.page.treatments
@@ -103,7 +103,7 @@ def _to_upright(page: Page, points: np.ndarray) -> np.ndarray:
     return (points - page.matrix[4:]) @ np.reshape(page.matrix[:4], (2, 2)).T
 
 
-def _runs_into_black(original: Original, survey: Survey) -> bool:
+def _runs_into_black(original: Original, survey: Draft) -> bool:
     """Whether lines of a grey or colour picture end at something as dark as their ink, which binarising cut off."""
     lines, page = survey.lines, survey.page
     if original.pixels.dtype == bool or len(lines) < FEWEST_TOUCHED:
@@ -122,7 +122,7 @@ def _runs_into_black(original: Original, survey: Survey) -> bool:
     return bool((ends.max(1) < ink + NEARLY_INK * (paper - ink)).sum() >= FEWEST_TOUCHED)
 
 
-def _halves(original: Original, whole: Survey, expected: bool) -> list[Survey]:
+def _halves(original: Original, whole: Draft, expected: bool) -> list[Draft]:
     """A spread is cut along a row or a column of pixels if that parts its print, and else turned to the fold."""
     page, pieces = whole.page, whole.pieces
     fold = find_fold(page, original.pixels, pieces, whole.lines, whole.sorting.pictures, expected)
@@ -173,7 +173,7 @@ def _paper_points(original: Original, page: Page) -> np.ndarray:
     return points[on_paper] if on_paper.any() else points
 
 
-def _flattened(original: Original, survey: Survey) -> Survey | None:
+def _flattened(original: Original, survey: Draft) -> Draft | None:
     """None if that would not leave the page flatter. A strip of the facing page bends another way, and is cut off."""
     page, pieces, lines = survey.page, survey.pieces, _own_lines(survey)
     flattening = fit_flattening(pieces, lines, page.upright_size[1])
@@ -200,7 +200,7 @@ def _flattened(original: Original, survey: Survey) -> Survey | None:
     return flat if flatter and len(flat.lines.members) > KEPT_LETTERS * len(lines.members) else None
 
 
-def _own_lines(survey: Survey) -> Lines:
+def _own_lines(survey: Draft) -> Lines:
     """All but those of the facing page, which come last."""
     lines, own = survey.lines, ~survey.facing[survey.lines.line]
     return lines if own.all() else fit_lines(survey.pieces.boxes, lines.members[own], lines.line[own])

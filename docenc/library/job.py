@@ -135,14 +135,14 @@ class _Job:
         stamp = _stamp((order.lexicon,) if order.lexicon else (), order.language)
         if self.record.decoded == stamp:
             return
-        from docenc.language.codes import language_tag
         from docenc.language.lexicon import read_lexicon
+        from docenc.language.tags import language_tag
         from docenc.reading import decode
 
         warnings: list[str] = []
         lexicon = read_lexicon(order.lexicon, order.language, warnings.append) if order.lexicon else None
         book = load(self.document)
-        book.language = language_tag(order.language) or book.language
+        book.language = language_tag(order.language) if order.language else book.language
         warnings += decode(book, order.language, lexicon=lexicon, workers=Workers(jobs)).warnings
         save(book, self.document, jobs)
         self.record.decoded, self.record.decode_warnings = stamp, warnings

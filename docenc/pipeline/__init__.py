@@ -14,7 +14,7 @@ from docenc.errors import UsageError
 from docenc.font.building import build_shapes
 from docenc.font.setting import put_in_order, set_pages
 from docenc.font.spacing import fit_spacing
-from docenc.language.codes import language_tag
+from docenc.language.tags import language_tag
 from docenc.letters import find_letters
 from docenc.letters.inheritance import inherit_readings, reusable_outlines
 from docenc.pipeline.pages import PageOptions, read_pages

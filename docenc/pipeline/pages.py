@@ -10,10 +10,10 @@ from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout
 from docenc.alphabet.shades import Shades, shades_of
 from docenc.document.model import Book, Direction, Page
 from docenc.errors import UsageError
-from docenc.language.codes import language_tag
+from docenc.language.tags import language_tag
+from docenc.layout.analysis import Draft, lay_out
 from docenc.layout.comparing import UNSAFE, Traits, revisions
 from docenc.layout.facing import could_be_spread, starts_on_right
-from docenc.layout.page import Survey, lay_out
 from docenc.layout.preparing import Revision, survey_picture, survey_revised
 from docenc.rendering.stages import page_pictures, write_page
 from docenc.runtime.files import check_writable
@@ -151,7 +151,7 @@ def _read_again(options: PageOptions, task: tuple[PageRef, Page, Revision]) -> _
     return _finish(options, ref, survey_revised(original, page, revision), original.dpi)
 
 
-def _finish(options: PageOptions, ref: PageRef, survey: Survey, dpi: float | None) -> _Read:
+def _finish(options: PageOptions, ref: PageRef, survey: Draft, dpi: float | None) -> _Read:
     scan, page, traits = survey.scan, survey.page, Traits.of(survey, dpi)
     leftwards = starts_on_right(survey.lines, survey.pieces.size) if SPLIT in page.treatments else 0
     layout = lay_out(survey)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from docenc.language.codes import LANGUAGES, SCRIPT, language_codes, language_tag, no_such_language
 from docenc.language.lexicon import (
     Lexicon,
     LexiconSource,
@@ -16,6 +15,7 @@ from docenc.language.lexicon import (
     script_of,
 )
 from docenc.language.orthography import Habit, learn_habits, likely_habits, respelt
+from docenc.language.tags import LANGUAGES, SCRIPT, language_codes, language_tag, no_such_language
 from docenc.reading.cryptogram.patterns import CipherWords, Cryptogram
 
 _UNKNOWN_WORDS = 0.04

@@ -13,8 +13,8 @@ from docenc.document.text import HYPHENS
 from docenc.language.lexicon import script_of
 from docenc.letters.strips import make_strip, page_strips
 from docenc.reading.cryptogram.signs import Signs
+from docenc.reading.recogniser.learner import Reader
 from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages, sure_lines, taught_share
-from docenc.reading.recogniser.reader import Reader
 from docenc.reading.recogniser.readings import ReadLine, settle, take_letters
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
 from docenc.reading.recogniser.typed import HYPHEN, Charset, split_signs

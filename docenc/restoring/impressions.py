@@ -11,7 +11,7 @@ from docenc.document.sources import SURE
 from docenc.font.raster import fill, flatten
 from docenc.letters.descriptor import LARGEST_IMAGE, X_HEIGHT, bounds_of, describe_edges
 from docenc.letters.sizes import prototype_sizes
-from docenc.restoring.pieces import whole_letters
+from docenc.restoring.fragments import whole_letters
 
 Letter = str | int
 """A text, or for an unread shape its group."""

@@ -178,7 +178,7 @@ def _gather(book: Book, impressions: Impressions, wear: float) -> Masters:
             waiting = waiting[~near]
         found += sorted(own, key=lambda master: -master[-1])
     letters, *columns = zip(*found) if found else ((),) * 6
-    return Masters(list(letters), *map(np.array, columns), wear=wear)  # type: ignore[misc]
+    return Masters(list(letters), *map(np.array, columns), wear=wear)  # type: ignore[misc, arg-type]
 
 
 def _nearest(masters: Masters, impressions: Impressions) -> list[np.ndarray]:

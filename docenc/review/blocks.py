@@ -14,15 +14,15 @@ from docenc.review.session import Refusal
 Items = list[Block | Figure]
 
 
-class Entry(NamedTuple):
+class Element(NamedTuple):
     item: int
     line: int
     """Within the block; 0 for a figure."""
 
 
-def entries(page: Page) -> list[Entry]:
+def entries(page: Page) -> list[Element]:
     sizes = [len(item.lines) if isinstance(item, Block) else 1 for item in page.items]
-    return [Entry(item, line) for item, size in enumerate(sizes) for line in range(size)]
+    return [Element(item, line) for item, size in enumerate(sizes) for line in range(size)]
 
 
 def give_role(book: Book, number: int, first: int, last: int, role: str) -> Plan:

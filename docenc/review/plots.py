@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter, PercentFormatter
 
 from docenc.document.model import Grouping, Threshold
+from docenc.review.budget import Part
 from docenc.review.shapes import Moments
-from docenc.review.sizes import Part
 
 _INK, _FAINT, _RULE, _RUBRIC, _GREEN = "#211d18", "#6f6657", "#e2dac8", "#9c2f1c", "#2c6a4d"
 _STYLE = {

@@ -13,8 +13,8 @@ from docenc.document.model import Book, Glyph, Line, Reading
 from docenc.document.sources import is_typed
 from docenc.letters import doubts
 from docenc.review import plots, shapes
+from docenc.review.budget import breakdown
 from docenc.review.occurrences import Occurrences, standing
-from docenc.review.sizes import breakdown
 from docenc.review.views import numbered_lines
 from docenc.runtime.files import write_file
 

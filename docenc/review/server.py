@@ -19,7 +19,7 @@ from urllib.parse import parse_qsl
 from docenc.errors import DocencError, UsageError
 from docenc.review.arguments import Arguments
 from docenc.review.session import Refusal
-from docenc.review.workbench import Picture, Workbench
+from docenc.review.workbench import ImageFile, Workbench
 
 MAX_BODY = 4 << 20
 """Bytes; enough to name every prototype of the largest alphabet."""
@@ -134,7 +134,7 @@ class _Handler(BaseHTTPRequestHandler):
             traceback.print_exc()
             self._refuse(HTTPStatus.INTERNAL_SERVER_ERROR, f"docenc has a fault: {error!r}")
         else:
-            if isinstance(answer, Picture):
+            if isinstance(answer, ImageFile):
                 self._send(HTTPStatus.OK, answer.media_type, answer.data, _KEEP)
             else:
                 self._send(HTTPStatus.OK, "application/json", json.dumps(answer, separators=(",", ":")).encode())

@@ -14,10 +14,10 @@ from docenc.document.pictures import file_bytes, open_figure
 from docenc.errors import DocencError
 from docenc.review import actions, blocks, shapes, views
 from docenc.review.arguments import Arguments
+from docenc.review.background import DecoderOptions, Decoding
 from docenc.review.comparison import Comparison
-from docenc.review.decoding import DecoderOptions, Decoding
-from docenc.review.finding import Finder
 from docenc.review.resemblance import Resemblance
+from docenc.review.searches import Finder
 from docenc.review.session import Change, Conflict, Refusal, Session
 from docenc.review.store import Store
 from docenc.review.views import Json
@@ -34,7 +34,7 @@ MAX_LOSSLESS = 1_000_000
 """Pixels. A larger picture with tone takes too long to send as PNG."""
 
 
-class Picture(NamedTuple):
+class ImageFile(NamedTuple):
     media_type: str
     data: bytes
 
@@ -232,7 +232,7 @@ class Workbench:
         with self._store.lock:
             return self._comparison.least_alike(request.index("start"), BATCH)
 
-    def _picture(self, request: Arguments) -> Picture:
+    def _picture(self, request: Arguments) -> ImageFile:
         """A page's figure, the part of its scan around a glyph, or its whole scan."""
         book = self._session.book
         number = request.index("page", len(book.pages))
@@ -260,10 +260,10 @@ class Workbench:
             pause = max(PAUSE, (time.monotonic() - started) / FOLD_SHARE / 2)
 
 
-def _encoded(picture: Image.Image) -> Picture:
+def _encoded(picture: Image.Image) -> ImageFile:
     if max(picture.size) > MAX_PICTURE:
         picture = picture.convert("RGB" if picture.mode == "RGB" else "L")
         picture.thumbnail((MAX_PICTURE, MAX_PICTURE))
     if picture.mode != "1" and picture.width * picture.height > MAX_LOSSLESS:
-        return Picture("image/jpeg", file_bytes(picture, "JPEG", quality=88))
-    return Picture("image/png", file_bytes(picture, compress_level=1))
+        return ImageFile("image/jpeg", file_bytes(picture, "JPEG", quality=88))
+    return ImageFile("image/png", file_bytes(picture, compress_level=1))

@@ -7,6 +7,6 @@
 from docenc.scans.describing import describe_book
 from docenc.scans.finding import find_pages
 from docenc.scans.loading import load_page, scan_of
-from docenc.scans.page import PageRef, Scan
+from docenc.scans.scan import PageRef, Scan
 
 __all__ = ["PageRef", "Scan", "describe_book", "find_pages", "load_page", "scan_of"]

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import IO, NamedTuple
 
 from docenc.scans import limits
-from docenc.scans.page import Unreadable
+from docenc.scans.scan import Unreadable
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _TAR, _TAR_AT = b"ustar", 257

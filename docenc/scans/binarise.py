@@ -14,8 +14,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from docenc.scans.page import Scan
 from docenc.scans.paper import Paper, find_paper, grow, shrink, spread, square
+from docenc.scans.scan import Scan
 
 FAINTEST = 38
 """The least darkness that can be ink."""

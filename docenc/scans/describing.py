@@ -7,7 +7,7 @@ from itertools import groupby
 from docenc.document.markup import xml_safe
 from docenc.document.model import Book, Bookmark
 from docenc.scans.opening import opened, reader
-from docenc.scans.page import Description, PageRef, Unreadable
+from docenc.scans.scan import Description, PageRef, Unreadable
 
 _TAG = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*")
 _NO_LANGUAGE = {"und", "zxx", "mul", "mis"}

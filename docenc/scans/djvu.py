@@ -17,7 +17,7 @@ from PIL import Image
 
 from docenc.document.model import Bookmark
 from docenc.scans import limits
-from docenc.scans.page import Description, Entry, PageRef, Unreadable
+from docenc.scans.scan import Description, Entry, PageRef, Unreadable
 
 INSTALL = (
     "is a DjVu file, which needs DjVuLibre: "

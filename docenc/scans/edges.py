@@ -5,7 +5,7 @@ import numpy as np
 from skimage.segmentation import clear_border
 
 from docenc.scans.binarise import binarise
-from docenc.scans.page import Scan
+from docenc.scans.scan import Scan
 
 SOLID = 100
 """Black that is as thick as the page's longer side over this is no stroke of a letter."""

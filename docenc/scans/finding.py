@@ -15,7 +15,7 @@ from docenc.errors import InputError, UsageError
 from docenc.scans import images, limits, names
 from docenc.scans.archives import Member, members_of
 from docenc.scans.opening import kind_of, reader, reading
-from docenc.scans.page import PageRef, Unreadable
+from docenc.scans.scan import PageRef, Unreadable
 
 Warn = Callable[[str], None]
 NAMED_FAULTS = 5

@@ -17,7 +17,7 @@ import numpy as np
 from PIL import Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
 
 from docenc.scans import jxl, limits
-from docenc.scans.page import Entry, PageRef, Unreadable
+from docenc.scans.scan import Entry, PageRef, Unreadable
 
 SIGNATURES = {
     "TIFF": rb"II[*+]\0|MM\0[*+]",

@@ -2,7 +2,7 @@
 
 from typing import IO
 
-from docenc.scans.page import Unreadable
+from docenc.scans.scan import Unreadable
 
 _CODESTREAM = b"\xff\x0a"
 _SIDE_BITS = (9, 13, 18, 30)

@@ -1,6 +1,6 @@
 """The most that docenc takes. Each limit is checked against a header, before the memory is spent."""
 
-from docenc.scans.page import Unreadable
+from docenc.scans.scan import Unreadable
 
 MAX_PIXELS = 400_000_000
 MAX_SIDE = 65_000

@@ -6,8 +6,8 @@ from docenc.document.mesh import Mesh
 from docenc.document.model import Page
 from docenc.errors import InputError
 from docenc.scans.opening import opened, reader
-from docenc.scans.page import DEFAULT_DPI, Original, PageRef, Scan, Unreadable
 from docenc.scans.polarity import find_panels, invert_panels, is_negative
+from docenc.scans.scan import DEFAULT_DPI, Original, PageRef, Scan, Unreadable
 from docenc.scans.treatments import PAINTED_EDGE
 
 SCREEN_DPI = 100

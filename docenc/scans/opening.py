@@ -16,7 +16,7 @@ from typing import IO, Literal
 
 from docenc.scans import images
 from docenc.scans.archives import read_span
-from docenc.scans.page import PageRef, Unreadable
+from docenc.scans.scan import PageRef, Unreadable
 
 _DAMAGE = (
     zipfile.BadZipFile,

@@ -18,7 +18,7 @@ import pypdfium2.raw as raw
 
 from docenc.document.model import Bookmark
 from docenc.scans import limits
-from docenc.scans.page import DEFAULT_DPI, Description, Entry, PageRef, Unreadable
+from docenc.scans.scan import DEFAULT_DPI, Description, Entry, PageRef, Unreadable
 
 POINTS = 72
 VECTOR_OBJECTS = 5

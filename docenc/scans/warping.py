@@ -5,7 +5,7 @@ import numpy as np
 
 from docenc.document.mesh import Mesh
 from docenc.scans import limits
-from docenc.scans.page import Unreadable
+from docenc.scans.scan import Unreadable
 
 BAND = 512
 """Rows resampled at a time, which bounds the memory of the maps."""

@@ -5,6 +5,6 @@ each line (`rows`), gather a page's lines into columns (`areas`), give the roles
 mark `paragraphs` and `hyphens`.
 """
 
-from docenc.structure.finding import find_structure, revise_structure
+from docenc.structure.judging import find_structure, revise_structure
 
 __all__ = ["find_structure", "revise_structure"]

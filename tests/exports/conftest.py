@@ -11,7 +11,7 @@ import pytest
 from scipy import ndimage
 
 from docenc.document import codes
-from docenc.exports.pdf import source, text
+from docenc.exports.pdf import source
 from docenc.exports.web import facsimile, webtype
 
 
@@ -63,6 +63,6 @@ def stray_ink():
 @pytest.fixture
 def small_fonts(monkeypatch):
     """Fonts hold 16 glyphs, so that a small alphabet is split as a vast one is."""
-    for module in (codes, source, text, webtype):
+    for module in (codes, source, showing, webtype):
         monkeypatch.setattr(module, "FONT_SIZE", 16)
     monkeypatch.setattr(facsimile, "_CODES", 16)

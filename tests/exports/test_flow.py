@@ -1,7 +1,7 @@
 import pytest
 
 from docenc.exports.flow.gather import gather
-from docenc.exports.flow.parts import PageStart, Passage, Picture
+from docenc.exports.flow.parts import Illustration, PageStart, Passage
 from docenc.exports.folios import printed_numbers
 from tests.exports import press
 
@@ -53,7 +53,7 @@ def test_notes_figures_and_pages_keep_their_places():
     assert notes == {"nce": "marginal", "night.*": "footnote"}
     assert [spelt([word]) for word in flow.words() if word.pages == (1,)] == ["extraordinary"]
     assert [part.page for part in flow.parts if isinstance(part, PageStart)] == [0, 2, 3, 4]
-    place, picture = next((place, part) for place, part in enumerate(flow.parts) if isinstance(part, Picture))
+    place, picture = next((place, part) for place, part in enumerate(flow.parts) if isinstance(part, Illustration))
     assert spelt(flow.parts[place - 1].words()).endswith("sparrow there.")
     assert spelt(picture.caption[0].words()) == "The wheel."
 

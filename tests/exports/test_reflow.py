@@ -9,7 +9,7 @@ from docenc.document.model import Reading
 from docenc.document.storage import save
 from docenc.document.text import line_text
 from docenc.exports import reflow
-from docenc.exports.pdf.paper import plan_paper
+from docenc.exports.pdf.trim import plan_paper
 from tests.exports import press
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
 from docenc.document.outline import Outline
-from docenc.labelling.differences import Difference, differences, write_differences
+from docenc.labelling.differences import Disagreement, differences, write_differences
 from docenc.labelling.locating import locate
 from docenc.labelling.whole_text import deal
 from docenc.runtime.progress import silent
@@ -78,6 +78,6 @@ def test_another_text_is_found_nowhere(text):
 def test_differences_are_words_not_spacing_case_or_hyphens(tmp_path):
     book = read_book(["The Mil-", "ler’s ſon , went", "to the =Town by night"])
     found = list(differences(book, 0, "the miller's son, came to the town"))
-    assert found == [Difference(0, 1, ", went", "came"), Difference(0, 2, "by night", "")]
-    write_differences([Difference(2, None, "", "=1+1")], tmp_path / "d.tsv")
+    assert found == [Disagreement(0, 1, ", went", "came"), Disagreement(0, 2, "by night", "")]
+    write_differences([Disagreement(2, None, "", "=1+1")], tmp_path / "d.tsv")
     assert (tmp_path / "d.tsv").read_text("utf-8-sig") == "page\tline\tbook\ttext\n3\t\t\t'=1+1\n"

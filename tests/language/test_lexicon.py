@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from docenc.errors import UsageError
-from docenc.language.codes import LANGUAGES, language_code, language_tag
 from docenc.language.lexicon import fold, language_lexicon, normalised, parse_lexicon
 from docenc.language.spelling import END, Spelling, follow
+from docenc.language.tags import LANGUAGES, language_code, language_tag
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from docenc.language.codes import LANGUAGES
 from docenc.language.lexicon import language_lexicon
 from docenc.language.orthography import learn_habits, likely_habits, respelt
+from docenc.language.tags import LANGUAGES
 
 
 def some_words(language):

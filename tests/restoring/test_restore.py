@@ -12,7 +12,7 @@ import docenc
 from docenc.document.model import Block, Glyph, Line, Page, Prototype, Reading
 from docenc.document.outline import Outline
 from docenc.document.storage import dumps
-from docenc.restoring.pieces import whole_letters
+from docenc.restoring.fragments import whole_letters
 from samples.typeset import Style, typeset
 
 

@@ -17,8 +17,8 @@ from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
 from docenc.reading.decoding import DecodeSummary
 from docenc.rendering.drawing import render_page
+from docenc.review.background import DecoderOptions
 from docenc.review.blocks import entries
-from docenc.review.decoding import DecoderOptions
 
 expect = pytest.importorskip("playwright.sync_api").expect
 PATIENCE = 600_000

@@ -6,7 +6,7 @@ from docenc.document.model import Book, Figure, Grouping, Reading, Threshold
 from docenc.document.outline import Outline
 from docenc.document.storage import dumps, load, save
 from docenc.review import plots, shapes
-from docenc.review.sizes import breakdown
+from docenc.review.budget import breakdown
 from samples.toy import toy_book
 
 

@@ -12,7 +12,7 @@ from docenc.document.text import glyph_text, logical_order
 from docenc.exports.archive.regions import Frame
 from docenc.exports.common import escape, image_names, language_of, number, title_of
 from docenc.exports.folios import printed_numbers
-from docenc.exports.images import data_address, web_image
+from docenc.exports.illustrations import data_address, web_image
 from docenc.exports.sorts import em_pixels
 from docenc.exports.tables import cells
 from docenc.runtime.files import write_file

@@ -7,10 +7,10 @@ from statistics import median
 
 from docenc.document.model import Block, Book, Figure, Line, Page
 from docenc.exports.flow.breaks import scene_breaks
-from docenc.exports.flow.notes import Marks
+from docenc.exports.flow.notes import NoteMarks
 from docenc.exports.flow.omissions import LEFT_OUT
-from docenc.exports.flow.parts import Flow, PageStart, Part, Passage, Picture, SceneBreak, Word
-from docenc.exports.flow.words import WordMaker
+from docenc.exports.flow.parts import Flow, Illustration, PageStart, Part, Passage, SceneBreak, Word
+from docenc.exports.flow.wording import WordMaker
 from docenc.exports.sorts import em_pixels
 
 _MAIN_ROLES = ("body", "quotation", "heading", "verse", "table", "contents", "scene-break")
@@ -60,10 +60,10 @@ class _Gatherer:
     def __init__(self, book: Book) -> None:
         self.book, self.maker, self.em, self.pitch = book, WordMaker(book), em_pixels(book), _pitch(book)
         self.parts: list[Part] = []
-        self._breaks, self._marks = scene_breaks(book), Marks(book)
+        self._breaks, self._marks = scene_breaks(book), NoteMarks(book)
         self._open: dict[str, tuple[Passage, Line, int]] = {}
         """For each role, the passage that a line may go on with, its last line, and that line's page."""
-        self._initial: Word | Picture | None = None
+        self._initial: Word | Illustration | None = None
         self._initial_foot = 0.0
         self._page, self._measure, self._axis = 0, (0.0, 0.0), 0.0
         self._lines: list[tuple[int, list[Word]]] = []
@@ -106,12 +106,14 @@ class _Gatherer:
         """A large letter that no prose or verse follows stands on its own."""
         initial, self._initial = self._initial, None
         if initial:
-            self.parts.append(initial if isinstance(initial, Picture) else Passage("body", self._page, [[initial]]))
+            self.parts.append(
+                initial if isinstance(initial, Illustration) else Passage("body", self._page, [[initial]])
+            )
 
     def _add_figure(self, figure: Figure, page: Page) -> None:
         quarters = 90 * math.floor(page.angle / 90 + 0.5)
         angle = (quarters if abs(page.angle - quarters) < _SLIGHT_SKEW else page.angle) % 360
-        picture = Picture(figure, self._page, angle, figure.width / self.em, figure.height / self.em)
+        picture = Illustration(figure, self._page, angle, figure.width / self.em, figure.height / self.em)
         if figure.role == "initial":
             self.release_initial()
             self._initial, self._initial_foot = picture, math.inf
@@ -169,7 +171,7 @@ class _Gatherer:
                     self._begin(passage, line)
                 elif role != "caption":
                     self._notes.append((height, passage))
-                elif isinstance(last_part := self.parts[-1], Picture):
+                elif isinstance(last_part := self.parts[-1], Illustration):
                     last_part.caption.append(passage)
                 else:
                     self.parts.append(passage)

@@ -7,7 +7,7 @@ from typing import Any
 
 from docenc.document.model import Book, Glyph
 from docenc.exports.flow.parts import Passage, Word
-from docenc.exports.flow.words import identity
+from docenc.exports.flow.wording import identity
 
 _LONGEST_MARK = 5  # glyphs, as in "(***)"
 _RARE = 0.004  # of the text's glyphs: a sign that is commoner is a letter or a stop
@@ -21,7 +21,7 @@ _BOTH_RAISED = 0.4  # raised, as the mark is
 _COMMON = 0.1  # the mark's own sign, but one that is all over the text
 
 
-class Marks:
+class NoteMarks:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._shapes: dict[int, Any] = {}

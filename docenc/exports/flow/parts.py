@@ -31,7 +31,7 @@ class Word:
 
 
 @dataclass(slots=True, eq=False)
-class Picture:
+class Illustration:
     figure: Figure
     page: int
     angle: float
@@ -51,7 +51,7 @@ class Passage:
     rows: list[list[Word]] = field(default_factory=list)
     """Prose has one row, to be broken anew. An entry has a second for its page. The rest keep their lines."""
     centred: bool = False
-    initial: Word | Picture | None = None
+    initial: Word | Illustration | None = None
     """The large first letter."""
     initial_is_word: bool = False
     initial_lines: int = 1
@@ -90,7 +90,7 @@ class SceneBreak:
     shown_by: Literal["space", "rule", "signs"]
 
 
-Part = Passage | Picture | PageStart | SceneBreak
+Part = Passage | Illustration | PageStart | SceneBreak
 
 
 @dataclass(slots=True)
@@ -114,7 +114,9 @@ class Flow:
     def passages(self) -> Iterator[Passage]:
         """All of them, with captions and notes."""
         for part in self.parts:
-            for passage in part.caption if isinstance(part, Picture) else [part] if isinstance(part, Passage) else []:
+            for passage in (
+                part.caption if isinstance(part, Illustration) else [part] if isinstance(part, Passage) else []
+            ):
                 yield passage
                 for word in passage.words():
                     yield from word.notes
@@ -130,7 +132,7 @@ class Flow:
         if not isinstance(self.parts[place], PageStart):
             return False
         for later in range(place + 1, len(self.parts)):
-            if not isinstance(self.parts[later], Picture):
+            if not isinstance(self.parts[later], Illustration):
                 return _is_heading(self.parts[later])
         return False
 

@@ -15,7 +15,7 @@ from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import contents
 from docenc.exports.pdf.archival import describe
 from docenc.exports.pdf.objects import deflated, embed_figure, pdf_bytes
-from docenc.exports.pdf.text import TypeCase, page_text
+from docenc.exports.pdf.showing import TypeCase, page_text
 from docenc.runtime.files import write_file
 
 _SIDES = 3, 14_400  # the shortest and longest side that a page may have, in its own units

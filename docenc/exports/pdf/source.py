@@ -20,12 +20,12 @@ from docenc.document.codes import FONT_SIZE, character, font_of
 from docenc.document.model import Book, Figure
 from docenc.document.pictures import file_bytes
 from docenc.exports.common import number, title_of
-from docenc.exports.flow.parts import Flow, PageStart, Passage, Picture, SceneBreak, Word
+from docenc.exports.flow.parts import Flow, Illustration, PageStart, Passage, SceneBreak, Word
 from docenc.exports.headings import label
 from docenc.exports.pdf.anchors import bookmarks_at, contents_targets, page_places
-from docenc.exports.pdf.paper import Paper
+from docenc.exports.pdf.trim import Trim
 from docenc.exports.sorts import CAPITAL_HEIGHT, Sort
-from docenc.font.glyphs import Shape
+from docenc.font.charstrings import Shape
 from docenc.font.opentype import Face, compile_face
 
 FAMILY = "docenc sorts"
@@ -60,7 +60,7 @@ def _quote(text: str | None) -> str:
     return '"' + re.sub(r'["\\]|[^ -~]', lambda match: f"\\u{{{ord(match[0]):x}}}", text) + '"'
 
 
-def _turned(picture: Picture) -> tuple[float, float]:
+def _turned(picture: Illustration) -> tuple[float, float]:
     """Its width and height when it stands upright."""
     cos, sin = (abs(f(math.radians(picture.angle))) for f in (math.cos, math.sin))
     return picture.width * cos + picture.height * sin, picture.width * sin + picture.height * cos
@@ -75,8 +75,8 @@ class _Drop(NamedTuple):
     lines: int
 
 
-class Source:
-    def __init__(self, book: Book, flow: Flow, paper: Paper) -> None:
+class TypstSource:
+    def __init__(self, book: Book, flow: Flow, paper: Trim) -> None:
         self.book, self.flow, self.paper, self.em = book, flow, paper, book.metrics.units_per_em
         self.sorts: dict[Sort, int] = {}
         self.figures: list[Figure] = []
@@ -151,7 +151,7 @@ class Source:
                 f"#bookmark({_quote(m.title)},{m.level + 1})" for m in bookmarks.get(place, ())
             ]:
                 rows.append(f"#block(sticky:true)[{' '.join(anchors)}]")
-            if isinstance(part, Picture):
+            if isinstance(part, Illustration):
                 rows += self._plate(part, floats=after_text)
             elif isinstance(part, SceneBreak):
                 rows += [f"#pause({str(part.shown_by == 'rule').lower()})"] * (part.shown_by != "signs")
@@ -293,7 +293,7 @@ class Source:
             return "none"
         return f"lines({number(scale)},0.7,0,{number(space)})[{self._words(row, math.inf)}]"
 
-    def _plate(self, picture: Picture, floats: bool) -> list[str]:
+    def _plate(self, picture: Illustration, floats: bool) -> list[str]:
         short = sum(len(passage.rows[0]) for passage in picture.caption) <= _LONGEST_CAPTION
         caption = "".join(map(self._passage, picture.caption))
         image = self._image(picture, self.paper.depth * _TALLEST_PICTURE)
@@ -301,7 +301,7 @@ class Source:
             return [f"#plate({image})[{caption}]"]
         return [f"#ornament({image})", caption]
 
-    def _image(self, picture: Picture, tallest: float) -> str:
+    def _image(self, picture: Illustration, tallest: float) -> str:
         width, height = _turned(picture)
         scale = min(1.0, self.paper.measure / width, tallest / height)
         self.figures.append(picture.figure)
@@ -311,11 +311,11 @@ class Source:
     def _drop(self, passage: Passage) -> _Drop | None:
         """An initial that had lines beside it, scaled to reach from the first one's top to the last's baseline."""
         initial = passage.initial
-        lines = min(passage.initial_lines, _PICTURE_LINES if isinstance(initial, Picture) else _INITIAL_LINES)
+        lines = min(passage.initial_lines, _PICTURE_LINES if isinstance(initial, Illustration) else _INITIAL_LINES)
         if initial is None or lines < 2:
             return None
         height = (lines - 1) * self._leading(passage) + CAPITAL_HEIGHT
-        if isinstance(initial, Picture):
+        if isinstance(initial, Illustration):
             width, tall = _turned(initial)
             scale = min(1.0, height / tall)
             return _Drop(partial(self._image, initial, height), scale * width + 2 * _INITIAL_GAP, lines)
@@ -328,7 +328,7 @@ class Source:
         initial = passage.initial
         if initial is None:
             return ""
-        if isinstance(initial, Picture):
+        if isinstance(initial, Illustration):
             return f"#box({self._image(initial, _INITIAL_HEIGHT)})#h(0.1em,weak:true)"
         rise, fall = self.flow.reach(self.book, [initial])
         scale = min(1.0, _INITIAL_HEIGHT / max(rise + fall, 0.1))

@@ -16,8 +16,8 @@ from docenc.exports.flow.gather import gather, with_open_spaces
 from docenc.exports.flow.hyphenation import hyphenate
 from docenc.exports.pdf.archival import describe
 from docenc.exports.pdf.objects import deflated, embed_figure, pdf_bytes, shown_order, unicode_map
-from docenc.exports.pdf.paper import plan_paper
-from docenc.exports.pdf.source import FAMILY, STAND_IN_WIDTH, Source
+from docenc.exports.pdf.source import FAMILY, STAND_IN_WIDTH, TypstSource
+from docenc.exports.pdf.trim import plan_paper
 from docenc.runtime.files import write_file
 
 _FONT_NAME = re.compile(FAMILY.replace(" ", "-") + r"-(\d+)")
@@ -34,7 +34,7 @@ def write(book: Book, path: Path, page: str, size: str | float) -> None:
     length = sum(book.metrics.space + sum(cast.sort.advance for cast in word.casts) for word in flow.words())
     notes = sum(passage.role == "marginal" for passage in flow.passages())
     area = 1.1 * flow.leading * length / book.metrics.units_per_em
-    source = Source(book, flow, plan_paper(page, size, area, notes > _FEWEST_MARGINAL_NOTES * len(book.pages)))
+    source = TypstSource(book, flow, plan_paper(page, size, area, notes > _FEWEST_MARGINAL_NOTES * len(book.pages)))
     with pikepdf.open(io.BytesIO(_compile(source, path))) as pdf:
         _restore_readings(pdf, source)
         _restore_figures(pdf, source)
@@ -48,7 +48,7 @@ def write(book: Book, path: Path, page: str, size: str | float) -> None:
         write_file(path, pdf_bytes(pdf))
 
 
-def _compile(source: Source, path: Path) -> bytes:
+def _compile(source: TypstSource, path: Path) -> bytes:
     try:
         with tempfile.TemporaryDirectory(prefix="docenc-") as folder:
             for name, data in source.files().items():
@@ -61,7 +61,7 @@ def _compile(source: Source, path: Path) -> bytes:
     return made
 
 
-def _restore_readings(pdf: pikepdf.Pdf, source: Source) -> None:
+def _restore_readings(pdf: pikepdf.Pdf, source: TypstSource) -> None:
     """Make the glyphs copy as their readings, and not as the characters that stood for them."""
     sorts = list(source.sorts)
     for sheet in pdf.pages:
@@ -84,7 +84,7 @@ def _restore_readings(pdf: pikepdf.Pdf, source: Source) -> None:
         font.ToUnicode = unicode_map(pdf, texts)
 
 
-def _restore_figures(pdf: pikepdf.Pdf, source: Source) -> None:
+def _restore_figures(pdf: pikepdf.Pdf, source: TypstSource) -> None:
     done = set()
     for sheet in pdf.pages:
         images = sheet.Resources.get("/XObject", pikepdf.Dictionary())

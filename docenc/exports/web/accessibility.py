@@ -1,7 +1,7 @@
 """What an EPUB says of its own accessibility, in schema.org's terms. It claims nothing that a person must check."""
 
-from docenc.exports.flow.parts import Passage, Picture
-from docenc.exports.web.markup import Markup
+from docenc.exports.flow.parts import Illustration, Passage
+from docenc.exports.web.xhtml import Markup
 
 _READ = 0.95  # of the glyphs have readings, at least, in a book that can be listened to
 
@@ -9,8 +9,8 @@ _READ = 0.95  # of the glyphs have readings, at least, in a book that can be lis
 def accessibility(markup: Markup) -> list[tuple[str, str]]:
     """The properties of the package's `meta` elements, with their values."""
     parts, read = markup.flow.parts, markup.type.read_share >= _READ
-    pictures = [part for part in parts if isinstance(part, Picture) and part.figure.role != "ornament"]
-    pictures += [part.initial for part in parts if isinstance(part, Passage) and isinstance(part.initial, Picture)]
+    pictures = [part for part in parts if isinstance(part, Illustration) and part.figure.role != "ornament"]
+    pictures += [part.initial for part in parts if isinstance(part, Passage) and isinstance(part.initial, Illustration)]
     captioned = all(markup.caption(picture) for picture in pictures)
     modes = ["textual"] * (markup.type.read_share > 0) + ["visual"] * (bool(pictures) or not read)
     features = ["tableOfContents", "readingOrder", "pageNavigation", "pageBreakMarkers"]

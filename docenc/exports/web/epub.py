@@ -12,10 +12,10 @@ from lxml import etree
 
 from docenc.document.model import Book
 from docenc.exports.common import NO_DATE, add, escape, language_of, number, serialise, title_of
-from docenc.exports.flow.parts import Picture
-from docenc.exports.images import web_image
+from docenc.exports.flow.parts import Illustration
+from docenc.exports.illustrations import web_image
 from docenc.exports.web.accessibility import accessibility
-from docenc.exports.web.markup import Markup, Section
+from docenc.exports.web.xhtml import Markup, Section
 from docenc.font.opentype import compile_face
 from docenc.runtime.files import write_file
 
@@ -37,7 +37,7 @@ _CONTAINER = b"""<?xml version="1.0" encoding="UTF-8"?>
 def write(book: Book, path: Path) -> None:
     items: dict[str, bytes] = {}
 
-    def image(picture: Picture, attributes: str) -> str:
+    def image(picture: Illustration, attributes: str) -> str:
         media_type, data = web_image(picture.figure, picture.angle, transparent=False)
         name = f"figure-{len(items) + 1}.{media_type.removeprefix('image/')}"
         items[name] = data

@@ -7,7 +7,7 @@ from docenc.document.text import word_text
 from docenc.exports.common import escape, number
 from docenc.exports.sorts import em_pixels
 from docenc.exports.svg import upright_transform
-from docenc.font.glyphs import Shape
+from docenc.font.charstrings import Shape
 from docenc.font.opentype import Face
 
 # Browsers disagree on how a list of positions counts characters beyond the basic plane, so these fonts stay within it.

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from docenc.document.model import Book
 from docenc.exports.common import escape, language_of, number, title_of
-from docenc.exports.flow.parts import Picture
-from docenc.exports.images import data_address, web_image
+from docenc.exports.flow.parts import Illustration
+from docenc.exports.illustrations import data_address, web_image
 from docenc.exports.web import facsimile
-from docenc.exports.web.markup import Markup
+from docenc.exports.web.xhtml import Markup
 from docenc.font.opentype import Face, compile_face
 from docenc.runtime.files import write_file
 
@@ -22,7 +22,7 @@ def write(book: Book, path: Path) -> None:
     figures = [figure for page in book.pages for figure in page.figures]
     names = {id(figure): f"figure-{index}" for index, figure in enumerate(figures, 1)}
 
-    def image(picture: Picture, attributes: str) -> str:
+    def image(picture: Illustration, attributes: str) -> str:
         """Both views use one copy of each picture."""
         figure = picture.figure
         width, height = (

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.reading.cryptogram.lattice import WHOLE, Shapes
+from docenc.reading.cryptogram.lattice import WHOLE, ArcShapes
 from docenc.reading.cryptogram.likeness import Specimens, likeness
 from docenc.reading.cryptogram.signs import DIRT, Signs
 from docenc.reading.cryptogram.typefaces import fit_of_place
@@ -43,7 +43,7 @@ class Tally:
 class Appearance:
     """The looks of a growing set of shapes. `earlier` are specimens from pages read before."""
 
-    def __init__(self, shapes: Shapes, signs: Signs, fonts: Specimens, earlier: Specimens) -> None:
+    def __init__(self, shapes: ArcShapes, signs: Signs, fonts: Specimens, earlier: Specimens) -> None:
         self.shapes, self.signs, self.fonts, self._earlier = shapes, signs, fonts, earlier
         self.specimens = earlier
         self.like_fonts = self._like(shapes, fonts)
@@ -56,15 +56,15 @@ class Appearance:
         """`[shape, sign]`: the chance of the sign by look alone."""
         self._plain = _PLAINLY[0]
 
-    def _like(self, shapes: Shapes, specimens: Specimens, own: np.ndarray | None = None) -> np.ndarray:
+    def _like(self, shapes: ArcShapes, specimens: Specimens, own: np.ndarray | None = None) -> np.ndarray:
         return likeness(shapes.vectors, specimens, len(self.signs.texts), own)
 
-    def add(self, shapes: Shapes) -> None:
+    def add(self, shapes: ArcShapes) -> None:
         self.shapes += shapes
         self.like_fonts = np.concatenate([self.like_fonts, self._like(shapes, self.fonts)])
         self.places = np.concatenate([self.places, fit_of_place(self.signs, shapes.boxes)])
 
-    def fit_of(self, shapes: Shapes) -> np.ndarray:
+    def fit_of(self, shapes: ArcShapes) -> np.ndarray:
         """As `fit`, for shapes that have not been added."""
         fonts = Specimens(self.fonts.vectors, self.fonts.signs, _FONT_WEIGHT * self.fonts.weights)
         return self._like(shapes, self.specimens + fonts).sum(axis=1) / self._plain

@@ -18,7 +18,7 @@ from docenc.reading.cryptogram.signs import (
     IN_CAPITALS,
     MODES,
     SPACE,
-    Inventory,
+    SignArrays,
 )
 from docenc.runtime.compiled import compiled
 
@@ -57,7 +57,7 @@ class Arcs(NamedTuple):
 @njit(cache=True, inline="always")
 def _step(
     words: Automaton,
-    signs: Inventory,
+    signs: SignArrays,
     state: int,
     step: int,
     weight: float,
@@ -97,7 +97,7 @@ def _offer(
 @compiled
 def read_page(
     words: Automaton,
-    signs: Inventory,
+    signs: SignArrays,
     arcs: Arcs,
     candidates: Candidates,
     start: int,
@@ -241,7 +241,7 @@ def read_page(
 
 @compiled
 def _look_back(
-    signs: Inventory,
+    signs: SignArrays,
     candidates: Candidates,
     state: np.ndarray,
     mass: np.ndarray,

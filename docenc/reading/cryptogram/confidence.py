@@ -9,9 +9,9 @@ from itertools import islice
 
 import numpy as np
 
-from docenc.language.codes import language_name
 from docenc.language.lexicon import language_lexicon, normalised
 from docenc.language.orthography import respelt
+from docenc.language.tags import language_name
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT
 from docenc.reading.languages import Vocabulary, kindred_language

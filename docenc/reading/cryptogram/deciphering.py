@@ -8,19 +8,19 @@ import numpy as np
 
 from docenc.document.model import Book, Glyph, Page
 from docenc.document.text import word_text
-from docenc.language.codes import language_code, language_tag
 from docenc.language.lexicon import LexiconSource, is_right_to_left
+from docenc.language.tags import language_code, language_tag
 from docenc.letters import find_letters
 from docenc.reading.cryptogram.confidence import Verdict, confidences, judge
 from docenc.reading.cryptogram.evidence import given_readings
 from docenc.reading.cryptogram.excerpt import Excerpt, spaces_of
 from docenc.reading.cryptogram.foothold import cipher_of, runs_the_other_way
-from docenc.reading.cryptogram.lattice import WHOLE, Shapes
+from docenc.reading.cryptogram.lattice import WHOLE, ArcShapes
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.likeness import NO_SPECIMENS, Specimens
 from docenc.reading.cryptogram.recording import record, regroup_words, transcript_of
 from docenc.reading.cryptogram.signs import Signs
-from docenc.reading.cryptogram.survey import SURVEY_WORDS, Survey, survey_letters, usable_fonts
+from docenc.reading.cryptogram.solving import SURVEY_WORDS, Survey, survey_letters, usable_fonts
 from docenc.reading.cryptogram.typefaces import Typefaces
 from docenc.reading.languages import Vocabulary, choose_vocabulary, find_language, with_likely_habits, with_scripts
 from docenc.runtime.progress import Progress, silent
@@ -92,7 +92,7 @@ class _Part:
 
     def __init__(self, book: Book, pages: list[Page], groups: np.ndarray, spaces: dict[int, np.ndarray]) -> None:
         excerpt = Excerpt(book, pages, spaces)
-        shapes, prototypes = Shapes.of(excerpt.images, WHOLE), excerpt.prototypes
+        shapes, prototypes = ArcShapes.of(excerpt.images, WHOLE), excerpt.prototypes
         pinned = np.array([book.prototypes[index].pinned for index in prototypes])
         if pinned.any():
             excerpt, shapes = _pooled(excerpt, shapes, np.where(pinned, -1 - groups[prototypes], prototypes))
@@ -110,7 +110,7 @@ class _Part:
         return Learner(self.excerpt, shapes, cipher, signs, fonts, guesses, earlier)
 
 
-def _pooled(excerpt: Excerpt, shapes: Shapes, keys: np.ndarray) -> tuple[Excerpt, Shapes]:
+def _pooled(excerpt: Excerpt, shapes: ArcShapes, keys: np.ndarray) -> tuple[Excerpt, ArcShapes]:
     """With one shape for all that have the same key, in the order of the keys."""
     pool_of = np.unique(keys, return_inverse=True)[1]
     means, typical = shapes.pooled(pool_of, excerpt.uses)

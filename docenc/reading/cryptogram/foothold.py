@@ -7,7 +7,7 @@ import numpy as np
 
 from docenc.language.lexicon import Lexicon, fold
 from docenc.reading.cryptogram.excerpt import Excerpt
-from docenc.reading.cryptogram.lattice import Shapes
+from docenc.reading.cryptogram.lattice import ArcShapes
 from docenc.reading.cryptogram.likeness import RECOGNISED, Specimens, likeness
 from docenc.reading.cryptogram.patterns import Cryptogram
 from docenc.reading.cryptogram.signs import CAPITAL, Signs, bare
@@ -58,7 +58,7 @@ def _tails(text: np.ndarray, starts_word: np.ndarray) -> np.ndarray:
     return inseparable & ~starts_word & (text >= 0) & (before >= 0) & (text != before)
 
 
-def cipher_of(excerpt: Excerpt, shapes: Shapes, letter_of: np.ndarray, also: np.ndarray | None = None) -> Cipher:
+def cipher_of(excerpt: Excerpt, shapes: ArcShapes, letter_of: np.ndarray, also: np.ndarray | None = None) -> Cipher:
     """`letter_of` gives each shape's letter. The shapes in `also` are symbols whatever their size."""
     top, bottom, _ = shapes.boxes.T
     large = (top > 0.7) & (bottom < 0.6)
@@ -95,7 +95,7 @@ def _inside_words(cipher: Cipher, excerpt: Excerpt) -> np.ndarray:
 
 
 def find_foothold(
-    cipher: Cipher, excerpt: Excerpt, shapes: Shapes, signs: Signs, fonts: Specimens, given: np.ndarray
+    cipher: Cipher, excerpt: Excerpt, shapes: ArcShapes, signs: Signs, fonts: Specimens, given: np.ndarray
 ) -> Foothold:
     """Solve the cryptogram from nothing, from the fonts' opinion, and from `given[shape, sign]`; keep the best."""
     puzzle = Cryptogram(cipher.words, cipher.symbols, signs.spelling.lexicon)

@@ -20,7 +20,7 @@ _SPACES = 0.18
 
 
 @dataclass(slots=True)
-class Shapes:
+class ArcShapes:
     """Vectors and boxes as `shapes.describe` gives them, and whether each is WHOLE, a SLICE or a UNION."""
 
     vectors: np.ndarray
@@ -28,16 +28,16 @@ class Shapes:
     kinds: np.ndarray
 
     @classmethod
-    def of(cls, images: list[Image], kind: int) -> "Shapes":
+    def of(cls, images: list[Image], kind: int) -> "ArcShapes":
         return cls(*describe(images), np.full(len(images), kind))
 
     def __len__(self) -> int:
         return len(self.kinds)
 
-    def __getitem__(self, which: np.ndarray) -> "Shapes":
-        return Shapes(self.vectors[which], self.boxes[which], self.kinds[which])
+    def __getitem__(self, which: np.ndarray) -> "ArcShapes":
+        return ArcShapes(self.vectors[which], self.boxes[which], self.kinds[which])
 
-    def pooled(self, pool_of: np.ndarray, uses: np.ndarray) -> tuple["Shapes", np.ndarray]:
+    def pooled(self, pool_of: np.ndarray, uses: np.ndarray) -> tuple["ArcShapes", np.ndarray]:
         """The mean shape of each pool, and the member that is most like it."""
         order = np.argsort(pool_of, kind="stable")
         first = np.searchsorted(pool_of[order], np.arange(pool_of.max() + 1))
@@ -45,17 +45,17 @@ class Shapes:
         vectors = np.add.reduceat(self.vectors[order] * weights, first)
         distances = ((self.vectors - vectors[pool_of]) ** 2).sum(axis=1)
         typical = np.lexsort((distances, pool_of))[first]
-        return Shapes(vectors, self.boxes[typical], self.kinds[typical]), typical
+        return ArcShapes(vectors, self.boxes[typical], self.kinds[typical]), typical
 
-    def as_letters(self, which: np.ndarray) -> "Shapes":
+    def as_letters(self, which: np.ndarray) -> "ArcShapes":
         """With some shapes given the place on the line of an ordinary small letter."""
         boxes = self.boxes.copy()
         boxes[which, :2] = 1, 0
-        return Shapes(self.vectors, boxes, self.kinds)
+        return ArcShapes(self.vectors, boxes, self.kinds)
 
-    def __add__(self, other: "Shapes") -> "Shapes":
+    def __add__(self, other: "ArcShapes") -> "ArcShapes":
         pairs = (self.vectors, other.vectors), (self.boxes, other.boxes), (self.kinds, other.kinds)
-        return Shapes(*(np.concatenate(pair) for pair in pairs))
+        return ArcShapes(*(np.concatenate(pair) for pair in pairs))
 
 
 Slice = tuple[int, int, int]

@@ -16,7 +16,7 @@ from docenc.reading.cryptogram.beam import Candidates, read_page
 from docenc.reading.cryptogram.evidence import FREE, Given
 from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.foothold import Cipher
-from docenc.reading.cryptogram.lattice import Lattice, Shapes, Slice
+from docenc.reading.cryptogram.lattice import ArcShapes, Lattice, Slice
 from docenc.reading.cryptogram.likeness import NO_SPECIMENS, Specimens
 from docenc.reading.cryptogram.redividing import find_slices, find_unions
 from docenc.reading.cryptogram.signs import CAPITAL, DIRT, MODES, SPACE, Signs
@@ -46,7 +46,7 @@ class Learner:
     def __init__(
         self,
         excerpt: Excerpt,
-        shapes: Shapes,
+        shapes: ArcShapes,
         cipher: Cipher,
         signs: Signs,
         fonts: Specimens,

@@ -6,9 +6,9 @@ import numpy as np
 
 from docenc.letters.descriptor import Image
 from docenc.reading.cryptogram.excerpt import Excerpt
-from docenc.reading.cryptogram.lattice import SLICE, UNION, Shapes, Slice, slices_of
+from docenc.reading.cryptogram.lattice import SLICE, UNION, ArcShapes, Slice, slices_of
 
-Fit = Callable[[Shapes], np.ndarray]
+Fit = Callable[[ArcShapes], np.ndarray]
 """From 0 to 1, how much each shape resembles some sign."""
 
 _UNLIKE = 0.004
@@ -19,13 +19,13 @@ _NARROW = 0.75
 
 
 def find_slices(
-    excerpt: Excerpt, wholes: Shapes, doubtful: np.ndarray, fit: Fit
-) -> tuple[dict[int, list[Slice]], Shapes]:
+    excerpt: Excerpt, wholes: ArcShapes, doubtful: np.ndarray, fit: Fit
+) -> tuple[dict[int, list[Slice]], ArcShapes]:
     """The slices of each doubtful shape, and their own shapes, which are numbered from `len(wholes)`."""
     top, bottom, width = wholes.boxes.T
     wide = np.flatnonzero(doubtful & (width > 0.7) & (width < 9) & (top - bottom > 0.6) & (top - bottom < 2.8))
     parts = [(shape, *part) for shape in wide for part in slices_of(excerpt.images[shape], excerpt.backwards)]
-    shapes = Shapes.of([image for *_, image in parts], SLICE)
+    shapes = ArcShapes.of([image for *_, image in parts], SLICE)
     keep = np.array([stop == start + 1 for _, start, stop, _ in parts], bool) | (fit(shapes) > _UNLIKE)
     slices: dict[int, list[Slice]] = {}
     for number, index in enumerate(np.flatnonzero(keep), len(wholes)):
@@ -34,7 +34,7 @@ def find_slices(
     return slices, shapes[keep]
 
 
-def find_unions(excerpt: Excerpt, wholes: Shapes, suspect: np.ndarray, fit: Fit) -> tuple[np.ndarray, Shapes]:
+def find_unions(excerpt: Excerpt, wholes: ArcShapes, suspect: np.ndarray, fit: Fit) -> tuple[np.ndarray, ArcShapes]:
     """Rows of first glyph, next glyph and shape, for runs of close glyphs that are `suspect`; and the shapes."""
     width = wholes.boxes[excerpt.shape, 2]
     close = ~excerpt.starts_line & (excerpt.gaps < _WIDEST_BREAK)
@@ -58,7 +58,7 @@ def find_unions(excerpt: Excerpt, wholes: Shapes, suspect: np.ndarray, fit: Fit)
                 numbers[key] = len(images)
                 images.append(excerpt.union(start, stop))
             rows.append((start, stop, numbers[key]))
-    shapes = Shapes.of(images, UNION)
+    shapes = ArcShapes.of(images, UNION)
     keep = fit(shapes) > _UNLIKE
     unions = np.array(rows, int).reshape(-1, 3)
     unions = unions[keep[unions[:, 2]]]

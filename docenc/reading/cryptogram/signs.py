@@ -98,7 +98,7 @@ _HABIT = 40.0
 """How many observations the table above is worth against the book's own habits."""
 
 
-class Inventory(NamedTuple):
+class SignArrays(NamedTuple):
     """The signs as arrays. Sign `s` is the steps `first[s]:first[s + 1]`, one for each folded character."""
 
     first: np.ndarray
@@ -280,7 +280,7 @@ class Signs:
         known = [(self.spelling.number[c], p) for c, p in chances.items() if c in self.spelling.number]
         return known[:4] or [(len(self.spelling.letters), 1.0)]
 
-    def _inventory(self) -> Inventory:
+    def _inventory(self) -> SignArrays:
         first, kinds, chances, choices = [0], [], [], []
         for text in self.texts:
             for char, letters in self._steps(text):
@@ -293,7 +293,7 @@ class Signs:
                     choices.append(self._choices(letters, kind == CAPITAL) if kind <= CAPITAL or letters == "'" else [])
             first.append(len(kinds))
         table = np.array([row + [(0, 0.0)] * (4 - len(row)) for row in choices])
-        return Inventory(
+        return SignArrays(
             np.array(first, np.int32),
             np.array(kinds, np.int32),
             np.array(chances),

@@ -2,5 +2,5 @@
 
 Takes a book, a language model, and lines whose letters were typed or surely deciphered; gives each glyph its reading.
 `optical` names a line's frames, `proposals` makes a lattice of them, `choosing` searches that, and `readings` writes
-the result into the book. `reader` joins these, and `practice` is the loop that learns from its own reading.
+the result into the book. `learner` joins these, and `practice` is the loop that learns from its own reading.
 """

@@ -11,7 +11,7 @@ import numpy as np
 from docenc.document.model import Direction, Line
 from docenc.letters.strips import MARGIN, X_HEIGHT, Strip
 from docenc.reading.recogniser.placed import Letter, SpeltLine
-from docenc.reading.recogniser.sorts import ROMAN, Sort, accented, base_and_accent, cut_sorts, font_sort
+from docenc.reading.recogniser.typecase import ROMAN, PracticeSort, accented, base_and_accent, cut_sorts, font_sort
 from docenc.reading.recogniser.typed import Charset
 
 _ROMANS = [ROMAN, ROMAN, "cmr10", "DejaVuSerif"]
@@ -91,14 +91,14 @@ class Compositor:
             words[0].insert(0, ligature)
         return self._set(words, random.uniform(0, 0.55 * X_HEIGHT) if heading else 0.0)
 
-    def _ligature(self, font: str) -> Sort | None:
+    def _ligature(self, font: str) -> PracticeSort | None:
         text = str(self._random.choice(list(_LIGATURES)))
         if not set(text) <= self._signs.numbers.keys():
             return None
         sort = font_sort(font, _LIGATURES[text], tuple(self._signs.numbers[letter] for letter in text))
         return sort and self._to_measure(sort)
 
-    def _sort(self, sign: int, font: str, size: float, foreign: bool = False) -> Sort | None:
+    def _sort(self, sign: int, font: str, size: float, foreign: bool = False) -> PracticeSort | None:
         """One of the book's sorts, or failing that a font's. `size` is the capitals' height, in ascents."""
         random, text, own = self._random, self._signs.texts[sign], self._case.get(sign, [])
         ordinary = self._fonts or (self._marks and not text[0].isalpha())
@@ -114,7 +114,7 @@ class Compositor:
         sort = own[random.integers(len(own))]
         return sort.scaled(size / 0.95, size / 0.95) if text.isupper() else sort
 
-    def _from_font(self, sign: int, font: str, size: float) -> Sort | None:
+    def _from_font(self, sign: int, font: str, size: float) -> PracticeSort | None:
         random, text = self._random, self._signs.texts[sign]
         old_style = text.isascii() and text.isdigit() and random.random() < 0.5
         if font.startswith("cm") and not (text.isascii() and text.isalnum()):  # these fonts have TeX's own encoding
@@ -129,18 +129,18 @@ class Compositor:
         else:
             sort = self._to_measure(sort)
         if self._direction == "rtl" and not unicodedata.mirrored(text[0]):  # as the strips are; a bracket turns twice
-            sort = Sort(sort.edges * (-1, 1, -1, 1) + (sort.width, 0, sort.width, 0), sort.signs, sort.cuts)
+            sort = PracticeSort(sort.edges * (-1, 1, -1, 1) + (sort.width, 0, sort.width, 0), sort.signs, sort.cuts)
         dx, dy = random.uniform(0, 1.0, 2)  # a second impression beside the first: old print is heavier than fonts
-        return Sort(np.concatenate([sort.edges, sort.edges + (dx, dy, dx, dy)]), sort.signs, sort.cuts)
+        return PracticeSort(np.concatenate([sort.edges, sort.edges + (dx, dy, dx, dy)]), sort.signs, sort.cuts)
 
-    def _to_measure(self, sort: Sort) -> Sort:
+    def _to_measure(self, sort: PracticeSort) -> PracticeSort:
         """With ascenders and descenders as long as the book's."""
         edges, longer = sort.edges.copy(), (self._ascent - X_HEIGHT) / (0.5 * X_HEIGHT)
         ys = edges[:, 1::2]
         ys += (longer - 1) * (np.minimum(ys + X_HEIGHT, 0) + np.maximum(ys, 0))
-        return Sort(edges, sort.signs, sort.cuts).scaled(self._random.uniform(0.88, 1.1), 1)
+        return PracticeSort(edges, sort.signs, sort.cuts).scaled(self._random.uniform(0.88, 1.1), 1)
 
-    def _set(self, words: list[list[Sort]], tracking: float) -> SpeltLine:
+    def _set(self, words: list[list[PracticeSort]], tracking: float) -> SpeltLine:
         random, edges, letters, x = self._random, [], [], float(MARGIN)
         for word in filter(None, words):
             for place, sort in enumerate(word):

@@ -9,8 +9,8 @@ from docenc.document.model import Page
 from docenc.document.sources import SURE
 from docenc.letters.strips import STRIDE
 from docenc.reading.recogniser.choosing import ReadPage
+from docenc.reading.recogniser.learner import Reader
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
-from docenc.reading.recogniser.reader import Reader
 from docenc.reading.recogniser.readings import confidences
 from docenc.runtime.progress import Progress
 

@@ -10,7 +10,7 @@ from docenc.document.model import Book, Glyph
 from docenc.errors import UsageError
 from docenc.reading.search.by_example import ExampleSearch
 from docenc.reading.search.by_text import TextSearch
-from docenc.reading.search.words import Hit, Words
+from docenc.reading.search.hits import Hit, Words
 
 __all__ = ["Hit", "Index"]
 

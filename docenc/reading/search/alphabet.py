@@ -10,7 +10,7 @@ from docenc.letters.descriptor import X_HEIGHT, describe_edges
 from docenc.letters.grouping import letters_of
 from docenc.letters.sizes import SAME_SIZE
 from docenc.letters.usage import Usage
-from docenc.reading.search.words import Words
+from docenc.reading.search.hits import Words
 
 Run = tuple[tuple[int, int, int], ...]
 """Glyphs side by side: each one's prototype, and its place from the first in pixels."""
@@ -32,7 +32,7 @@ def _small_marks(bounds: np.ndarray) -> list[bool]:
     return list(map(bool, off_band & ((top - bottom < 0.4) | (right - left < 0.6) | (bottom > _RAISED))))
 
 
-class Alphabet:
+class LetterTable:
     """A document that has no letters yet gets them here, and is left as it is."""
 
     def __init__(self, words: Words) -> None:

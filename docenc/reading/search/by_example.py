@@ -10,8 +10,8 @@ from functools import cache
 
 import numpy as np
 
-from docenc.reading.search.alphabet import Alphabet, Run
-from docenc.reading.search.words import Hit, Span, Words
+from docenc.reading.search.alphabet import LetterTable, Run
+from docenc.reading.search.hits import Hit, Span, Words
 
 SAME = 0.04
 """Squared distances of descriptors, as all below. Shapes nearer than this are one letter, whatever their groups."""
@@ -32,7 +32,7 @@ _SLACK = 0.25
 
 class ExampleSearch:
     def __init__(self, words: Words) -> None:
-        self._words, self._alphabet = words, Alphabet(words)
+        self._words, self._alphabet = words, LetterTable(words)
         book, usage = words.book, self._alphabet.usage
         self._prototypes = [glyph.prototype for glyph in words.glyphs]
         self._sizes = usage.sizes[self._prototypes].tolist()

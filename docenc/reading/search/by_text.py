@@ -12,10 +12,10 @@ from docenc.document.codes import character
 from docenc.document.text import logical_order
 from docenc.errors import UsageError
 from docenc.language.abbreviations import AND, OLD_LETTERS, expansions
-from docenc.language.codes import language_code
 from docenc.language.lexicon import OWN_LETTER, Lexicon, fold, language_lexicon, letter_shares, words_of
 from docenc.language.orthography import Habit, learn_habits, likely_habits, old_spellings
-from docenc.reading.search.words import Hit, Span, Words
+from docenc.language.tags import language_code
+from docenc.reading.search.hits import Hit, Span, Words
 
 SHORTEST_FORGIVEN = 4
 """In a shorter word, one wrong letter leaves too little to go by."""

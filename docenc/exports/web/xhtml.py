@@ -11,7 +11,7 @@ from docenc.document.model import Book
 from docenc.document.text import logical_order, logical_words
 from docenc.exports.common import escape, number
 from docenc.exports.flow.gather import gather, with_open_spaces
-from docenc.exports.flow.parts import PageStart, Passage, Picture, SceneBreak, Word
+from docenc.exports.flow.parts import Illustration, PageStart, Passage, SceneBreak, Word
 from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import label
 from docenc.exports.sorts import CAPITAL_HEIGHT, Sort
@@ -47,7 +47,7 @@ class Section:
 
 
 class Markup:
-    def __init__(self, book: Book, image: Callable[[Picture, str], str], epub: bool) -> None:
+    def __init__(self, book: Book, image: Callable[[Illustration, str], str], epub: bool) -> None:
         """`image` gives a picture's element, with the attributes that it is handed."""
         book = with_open_spaces(book)
         self.book, self.flow, self._image, self._epub = book, gather(book), image, epub
@@ -69,7 +69,7 @@ class Markup:
                 row = f'<div class="turn">{self._page_start(part.page)}</div>'
                 if self.book.pages[part.page].missing:
                     row += '<p class="gap" lang="en" dir="ltr">[A page is missing here.]</p>'
-            elif isinstance(part, Picture):
+            elif isinstance(part, Illustration):
                 row = self._figure(part)
             elif isinstance(part, SceneBreak):
                 row = f'<hr class="{part.shown_by}"/>'
@@ -81,11 +81,11 @@ class Markup:
             length += len(row)
         yield self._section
 
-    def caption(self, picture: Picture) -> str | None:
+    def caption(self, picture: Illustration) -> str | None:
         """A picture's caption as plain text, if it has one that is read."""
         return label(self.book, (word.glyphs() for part in picture.caption for word in part.words()), _LONGEST_ALT)
 
-    def description(self, picture: Picture) -> str:
+    def description(self, picture: Illustration) -> str:
         """What stands for a picture where it cannot be seen: its caption, if that is read. An ornament has nothing."""
         if caption := self.caption(picture):
             return caption
@@ -99,7 +99,7 @@ class Markup:
         self._section.pages.append(page)
         return f'<span id="page-{page + 1}" {self._kind("pagebreak")} aria-label="{escape(self.labels[page])}"></span>'
 
-    def _figure(self, picture: Picture) -> str:
+    def _figure(self, picture: Illustration) -> str:
         sideways = round(picture.angle / 90) % 2
         size = f'style="width:{number(picture.height if sideways else picture.width)}em"'
         caption = "".join(f"<p>{self._row(passage.rows[0], passage)}</p>" for passage in picture.caption)
@@ -171,7 +171,7 @@ class Markup:
         initial = passage.initial
         if initial is None:
             return ""
-        if isinstance(initial, Picture):
+        if isinstance(initial, Illustration):
             return self._image(
                 initial, f'class="initial" style="height:{number(min(initial.height, _INITIAL_HEIGHT))}em"'
             )

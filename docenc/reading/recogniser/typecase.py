@@ -20,7 +20,7 @@ ROMAN = "STIXGeneral"
 
 
 @dataclass(frozen=True, slots=True)
-class Sort:
+class PracticeSort:
     """Edges as in a strip, from x = 0 to `width`. A ligature has several signs, which end at `cuts`."""
 
     edges: np.ndarray
@@ -35,13 +35,13 @@ class Sort:
     def top(self) -> float:
         return float(-self.edges[:, 1].min())
 
-    def scaled(self, across: float, up: float) -> "Sort":
-        return Sort(self.edges * (across, up, across, up), self.signs, tuple(cut * across for cut in self.cuts))
+    def scaled(self, across: float, up: float) -> "PracticeSort":
+        return PracticeSort(self.edges * (across, up, across, up), self.signs, tuple(cut * across for cut in self.cuts))
 
 
-def cut_sorts(spellings: list[SpeltLine]) -> dict[int, list[Sort]]:
+def cut_sorts(spellings: list[SpeltLine]) -> dict[int, list[PracticeSort]]:
     """For each sign, some of its letters that are whole glyphs and touch no neighbour."""
-    case: dict[int, list[Sort]] = {}
+    case: dict[int, list[PracticeSort]] = {}
     for spelling in spellings:
         strip = spelling.strip
         middles = strip.boxes[:, ::2].mean(1)
@@ -53,7 +53,7 @@ def cut_sorts(spellings: list[SpeltLine]) -> dict[int, list[Sort]]:
                 left, right = strip.boxes[own, 0].min(), strip.boxes[own, 2].max()
                 if max(abs(left - letter.left), abs(right - letter.right)) < _FIT + 0.1 * (right - left):
                     edges = np.concatenate([strip.edges[strip.starts[g] : strip.starts[g + 1]] for g in own])
-                    sort = Sort(edges - (left, 0, left, 0), (letter.sign,), (right - left,))
+                    sort = PracticeSort(edges - (left, 0, left, 0), (letter.sign,), (right - left,))
                     case.setdefault(letter.sign, []).append(sort)
     return case
 
@@ -76,23 +76,23 @@ def _outline(name: str, character: str) -> np.ndarray | None:
 
 
 @cache
-def font_sort(font: str, character: str, signs: tuple[int, ...]) -> Sort | None:
+def font_sort(font: str, character: str, signs: tuple[int, ...]) -> PracticeSort | None:
     """A character of one of matplotlib's fonts, at the strips' x-height; None if the font lacks it."""
     edges, small = _outline(font, character) if len(character) == 1 else None, _outline(font, "x")
     if edges is None or small is None:
         return None
     edges = edges * (1, -1, 1, -1) * X_HEIGHT / small[:, 1].max()
     left, right = body(edges)
-    return Sort(edges - (left, 0, left, 0), signs, tuple(np.linspace(0, right - left, len(signs) + 1)[1:]))
+    return PracticeSort(edges - (left, 0, left, 0), signs, tuple(np.linspace(0, right - left, len(signs) + 1)[1:]))
 
 
-def base_and_accent(text: str) -> tuple[str, Sort] | None:
+def base_and_accent(text: str) -> tuple[str, PracticeSort] | None:
     """For a letter with one common accent: the bare letter, and the accent."""
     parts = unicodedata.normalize("NFD", text)
     accent = font_sort(ROMAN, _PUT_ON[parts[1]], (0,)) if len(parts) == 2 and parts[1] in _PUT_ON else None
     return (parts[0], accent) if accent and parts[0] not in "ij" else None
 
 
-def accented(base: Sort, accent: Sort, sign: int, shift: float, gap: float) -> Sort:
+def accented(base: PracticeSort, accent: PracticeSort, sign: int, shift: float, gap: float) -> PracticeSort:
     x, y = (base.width - accent.width) / 2 + shift, -base.top - gap - accent.edges[:, 1].max()
-    return Sort(np.concatenate([base.edges, accent.edges + (x, y, x, y)]), (sign,), base.cuts)
+    return PracticeSort(np.concatenate([base.edges, accent.edges + (x, y, x, y)]), (sign,), base.cuts)

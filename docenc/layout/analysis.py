@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from docenc.document.model import Block, Figure, Line, Page
-from docenc.layout.artwork import Sorting, sort_ink
+from docenc.layout.artwork import InkKinds, sort_ink
 from docenc.layout.blemishes import black_edge, side_notice, underlining
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
@@ -23,13 +23,13 @@ from docenc.layout.geometry import (
     renumbered,
     widths,
 )
-from docenc.layout.glyphs import assemble, attach
 from docenc.layout.lines import Lines, fit_lines
+from docenc.layout.linking import find_lines
 from docenc.layout.order import find_blocks, reading_order
 from docenc.layout.orientation import orient
 from docenc.layout.pieces import Pieces
 from docenc.layout.spanning import cut_between_lines, drop_capitals
-from docenc.layout.text import find_lines
+from docenc.layout.stacking import assemble, attach
 from docenc.layout.tone import ink_colours, shaded_areas, with_rubrics
 from docenc.scans import Scan
 from docenc.scans.treatments import BLACK_EDGE, FACING_STRIP, SIDE_NOTICE, UNDERLINING
@@ -41,13 +41,13 @@ ALL_THE_INK = 0.85  # the share of a picture's ink that a drop capital has
 
 
 @dataclass(slots=True)
-class Survey:
+class Draft:
     """A page as far as its lines, which is enough to tell whether it must be split or flattened."""
 
     scan: Scan
     page: Page
     pieces: Pieces
-    sorting: Sorting
+    sorting: InkKinds
     lines: Lines
     facing: np.ndarray
     """Which of the lines belong to the facing page."""
@@ -61,7 +61,7 @@ def analyse_page(scan: Scan) -> PageLayout:
     return lay_out(survey_page(scan))
 
 
-def survey_page(scan: Scan, near: float | None = None) -> Survey:
+def survey_page(scan: Scan, near: float | None = None) -> Draft:
     """`near` is about the page's angle, if it is known which way up it lies."""
     height, width = scan.ink.shape
     page, ink, blemishes = Page(width, height, scan.dpi, missing=scan.missing), scan.ink, []
@@ -80,10 +80,10 @@ def survey_page(scan: Scan, near: float | None = None) -> Survey:
     else:
         lines = find_lines(pieces, sorting)
         facing = np.zeros(len(lines), bool)
-    return Survey(scan, page, pieces, sorting, lines, facing, signs, blemishes)
+    return Draft(scan, page, pieces, sorting, lines, facing, signs, blemishes)
 
 
-def _lines_apart(pieces: Pieces, sorting: Sorting, strip: np.ndarray) -> tuple[Lines, np.ndarray]:
+def _lines_apart(pieces: Pieces, sorting: InkKinds, strip: np.ndarray) -> tuple[Lines, np.ndarray]:
     """The page's own lines and then those of the chains in `strip`, and which are the latter."""
     own, other = (
         find_lines(pieces, replace(sorting, chains=sorting.chains.only(chosen), sure=sure[chosen]))
@@ -93,7 +93,7 @@ def _lines_apart(pieces: Pieces, sorting: Sorting, strip: np.ndarray) -> tuple[L
     return lines, np.arange(len(lines)) >= len(own)
 
 
-def lay_out(survey: Survey) -> PageLayout:
+def lay_out(survey: Draft) -> PageLayout:
     """Finish a survey, which is then spent."""
     scan, page, pieces, sorting, lines = survey.scan, survey.page, survey.pieces, survey.sorting, survey.lines
     capitals = _take_capitals(pieces, sorting, lines)
@@ -116,7 +116,7 @@ def lay_out(survey: Survey) -> PageLayout:
     return with_rubrics(scan, PageLayout(page, _cut_out(scan, pieces, lines, line, glyph, rank)), pieces.size)
 
 
-def _take_capitals(pieces: Pieces, sorting: Sorting, lines: Lines) -> np.ndarray:
+def _take_capitals(pieces: Pieces, sorting: InkKinds, lines: Lines) -> np.ndarray:
     """The drop capitals. One that was taken for a picture, and is all the ink of that picture, ceases to be one."""
     room = inside(pieces.boxes, sorting.pictures)
     ink = np.bincount(room + 1, pieces.areas)[room + 1]

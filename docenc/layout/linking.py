@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from docenc.layout.artwork import Sorting
+from docenc.layout.artwork import InkKinds
 from docenc.layout.chains import Chains, chain_joins, chain_links, regular, unwalled
 from docenc.layout.columns import LEAP, find_gutters, note_walls
 from docenc.layout.geometry import (
@@ -18,9 +18,9 @@ from docenc.layout.geometry import (
     shared,
     widths,
 )
-from docenc.layout.glyphs import PAST_END
 from docenc.layout.lines import Lines, fit_lines
 from docenc.layout.pieces import Pieces
+from docenc.layout.stacking import PAST_END
 
 # In letter heights:
 ROW_GAP = 3  # chains that are nearer are judged together
@@ -32,7 +32,7 @@ CROSSED = 1.15  # runs to a row of pixels, from which a shape is no plain blot
 HAIRLINE = 0.25  # of the type's stroke: anything thinner is a scratch
 
 
-def find_lines(pieces: Pieces, sorting: Sorting) -> Lines:
+def find_lines(pieces: Pieces, sorting: InkKinds) -> Lines:
     """The page's lines of text, in no order."""
     boxes, size = pieces.boxes, pieces.size
     kept = _credible(pieces, sorting)
@@ -89,7 +89,7 @@ def _strays(lines: Lines, rows: Chains, gutters: np.ndarray) -> np.ndarray:
     return flags(len(rows), i[(strength[k] > strength[i]) & along & (within | few)])
 
 
-def _credible(pieces: Pieces, sorting: Sorting) -> np.ndarray:
+def _credible(pieces: Pieces, sorting: InkKinds) -> np.ndarray:
     """Which chains to believe. A lone mark must be shaped like a letter and placed like type; a word needs less."""
     chains, size = sorting.chains, pieces.size
     if sorting.sure.all():

@@ -10,7 +10,7 @@ import numpy as np
 from docenc.reading.cryptogram.evidence import Given
 from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.foothold import Cipher, find_foothold
-from docenc.reading.cryptogram.lattice import Shapes
+from docenc.reading.cryptogram.lattice import ArcShapes
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.likeness import NO_SPECIMENS, Specimens
 from docenc.reading.cryptogram.reassigning import assume_ligatures, find_ampersands, find_ligatures
@@ -63,7 +63,7 @@ def _known_as_printed(learner: Learner) -> float:
 
 def survey_letters(
     excerpt: Excerpt,
-    shapes: Shapes,
+    shapes: ArcShapes,
     cipher: Cipher,
     vocabulary: Vocabulary,
     given: set[str],

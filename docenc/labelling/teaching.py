@@ -16,12 +16,12 @@ from docenc.labelling.seed import seed
 from docenc.labelling.vocabulary import expected_signs, language_model
 from docenc.language.lexicon import Lexicon
 from docenc.letters.strips import make_strip, page_strips
+from docenc.reading.recogniser.learner import Reader
 from docenc.reading.recogniser.placed import SpeltLine
 from docenc.reading.recogniser.practice import (
     practise,
     sample_pages,
 )
-from docenc.reading.recogniser.reader import Reader
 from docenc.reading.recogniser.readings import ReadLine, settle, take_letters, tally
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
 from docenc.reading.recogniser.typed import Charset, Typed

@@ -26,7 +26,7 @@ _LONGEST_LINE = 34  # ems; on a wider page the margins grow, as a longer line is
 
 
 @dataclass(frozen=True, slots=True)
-class Paper:
+class Trim:
     width: float
     height: float
     size: float
@@ -47,7 +47,7 @@ class Paper:
         return (self.height - self.top - self.bottom) / self.size
 
 
-def plan_paper(page: str, size: str | float, area: float = 0.0, marginal_notes: bool = False) -> Paper:
+def plan_paper(page: str, size: str | float, area: float = 0.0, marginal_notes: bool = False) -> Trim:
     """Margins for a page such as "6x9in" and type such as "14pt". `area` is the whole text's, in square ems."""
     width, height = _page_size(page)
     em = _type_size(size)
@@ -55,7 +55,7 @@ def plan_paper(page: str, size: str | float, area: float = 0.0, marginal_notes: 
     top, bottom = max(0.09 * height, 2.6 * em), max(0.1 * height, 2.6 * em)
     pages = area * em**2 / max((width - 2 * side) * (height - top - bottom), 1)
     gutter = next((gutter for most, gutter in _GUTTERS if pages <= most), _THICKEST_GUTTER)
-    paper = Paper(width, height, em, side + gutter, max(side, 0.23 * width) if marginal_notes else side, top, bottom)
+    paper = Trim(width, height, em, side + gutter, max(side, 0.23 * width) if marginal_notes else side, top, bottom)
     if not area and (paper.measure < _SHORTEST_LINE or paper.depth < 1.2 * _FEWEST_LINES):
         raise UsageError(f"type of {em:g}pt is too large for a page of {page}")
     return paper
