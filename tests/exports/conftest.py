@@ -11,7 +11,7 @@ import pytest
 from scipy import ndimage
 
 from docenc.document import codes
-from docenc.exports.pdf import source
+from docenc.exports.pdf import showing, source
 from docenc.exports.web import facsimile, webtype
 
 
