@@ -18,6 +18,7 @@ from docenc.reading.recogniser.typed import Charset, Typed, split_signs
 def test_signs_keep_their_marks_and_follow_the_glyphs_order():
     assert split_signs("q\u0303e\u0301\u200e\ue8bf", "ltr") == ["q\u0303", "é", "\ue8bf"]
     assert split_signs("ב1,948.", "rtl") == list("ב849,1.")
+    assert "".join(Typed.parse("אדם New York, 12 34", "rtl").running()).strip() == "אדם kroY weN, 21 43"
 
 
 def test_running_text_joins_split_words():

@@ -16,15 +16,22 @@ SPACE, HYPHEN = 0, 1
 JOINED, AFTER_SPACE, AFTER_BREAK = range(3)
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\xad\x7f-\x9f]")
-_LEFT_TO_RIGHT = regex.compile(r"(?:[\p{bc=L}\p{bc=EN}\p{bc=AN}]\p{M}*(?:[\p{bc=CS}\p{bc=ES}](?=\w))?)+")
+_FORWARD = r"(?:[\p{bc=L}\p{bc=EN}\p{bc=AN}]\p{M}*(?:[\p{bc=CS}\p{bc=ES}](?=\w))?)+"
+_LEFT_TO_RIGHT = regex.compile(rf"(?:\p{{bc=L}}[^\p{{bc=R}}\p{{bc=AL}}]*(?=\p{{bc=L}}))?{_FORWARD}")
+"""A number, or Latin words with all that stands between them."""
+
+
+def _as_printed(text: str, direction: Direction) -> str:
+    """In the order of the glyphs: in a right-to-left book, numbers and runs of Latin words turn round."""
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    if direction == "ltr":
+        return text
+    return str(_LEFT_TO_RIGHT.sub(lambda run: "".join(regex.findall(r"\X", run[0])[::-1]), text))
 
 
 def split_signs(word: str, direction: Direction) -> list[str]:
-    """A word's signs in the order of its glyphs: in a right-to-left book, numbers and Latin letters turn round."""
-    word = unicodedata.normalize("NFC", _INVISIBLE.sub("", "".join(word.split())))
-    if direction == "rtl":
-        word = _LEFT_TO_RIGHT.sub(lambda run: "".join(regex.findall(r"\X", run[0])[::-1]), word)
-    return list(regex.findall(r"\X", word))
+    """A word's signs in the order of its glyphs."""
+    return list(regex.findall(r"\X", _as_printed("".join(word.split()), direction)))
 
 
 class Charset:
@@ -59,7 +66,7 @@ class Typed:
         signs: list[str] = []
         before: list[int] = []
         for line in text.replace("\xad\n", "-\n").splitlines():
-            words = filter(None, (split_signs(word, direction) for word in line.split()))
+            words = (regex.findall(r"\X", word) for word in _as_printed(line, direction).split())
             for place, word in enumerate(words):
                 signs += word
                 before += [AFTER_SPACE if place else AFTER_BREAK] + [JOINED] * (len(word) - 1)
