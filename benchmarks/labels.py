@@ -22,8 +22,7 @@ from rapidfuzz.distance import Levenshtein
 from docenc.document.model import Book
 from docenc.document.storage import load, save
 from docenc.document.text import glyph_text, page_text
-from docenc.labelling.ocr import apply_ocr
-from docenc.labelling.transcripts import apply_transcripts
+from docenc.labelling import label
 
 BANDS = (0.9, 0.7, 0.5, 0.0)
 
@@ -83,10 +82,10 @@ def main() -> None:
                 given = tesseract(folder, work)
                 theirs = [path.read_text(encoding="utf-8") for path in sorted(given.glob("*.txt"))]
                 print(name, "Tesseract", compare(list(truths.values()), theirs))
-                apply_ocr(book, given, language)
+                label(book, ocr=given, language=language)
             else:
                 typed = sorted(truths, key=lambda number: files[number].stat().st_size)[-3:]
-                apply_transcripts(book, {number: files[number] for number in typed}, language)
+                label(book, {number: files[number] for number in typed}, language=language)
                 truths = {number: truth for number, truth in truths.items() if number not in typed}
             seconds = round(time.process_time() - start)
             figures = compare(list(truths.values()), [page_text(book, book.pages[number]) for number in truths])

@@ -1,4 +1,4 @@
-"""Make the README's picture from the sample: python docs/three_ways.py"""
+"""Make the README's picture from a worn printing of the sample: python -m docs.three_ways"""
 
 import tempfile
 from pathlib import Path
@@ -7,9 +7,9 @@ import pypdfium2
 from PIL import Image, ImageDraw, ImageOps
 
 import docenc
+from samples.typeset import Style, typeset
 
 DOCS = Path(__file__).resolve().parent
-SCANS = DOCS.parent / "samples" / "pages"
 PAGE, DETAIL, MARGIN = (500, 750), 110, 24
 WORDS = (0.18, 0.58, 0.4, 0.612)  # the part of a page that is shown enlarged
 
@@ -25,14 +25,20 @@ def panel(page: Image.Image, title: str) -> Image.Image:
 
 
 def main() -> None:
-    book = docenc.encode(SCANS)
-    docenc.decode(book, "en")
-    pages = {"Scan": Image.open(sorted(SCANS.iterdir())[1])}
+    printed = typeset(Style(wear=1.8))
+    pages = {"Scan": printed[1].image}
     with tempfile.TemporaryDirectory() as folder:
+        for number, page in enumerate(printed):
+            page.image.save(Path(folder) / f"{number}.png", dpi=(300, 300))
+        book = docenc.encode(folder)
+        docenc.decode(book, "en")
         facsimile, reflowed = Path(folder) / "facsimile.pdf", Path(folder) / "reflowed.pdf"
         docenc.export(book, facsimile)
-        docenc.reflow(book, reflowed, "5x7.5in", "15pt")
-        for title, path, number in (("Facsimile, in the book's own font", facsimile, 1), ("Reflowed", reflowed, 2)):
+        docenc.reflow(docenc.restore(book), reflowed, "5x7.5in", "15pt")
+        for title, path, number in (
+            ("Facsimile, in the book's own font", facsimile, 1),
+            ("Restored and reflowed", reflowed, 2),
+        ):
             pages[title] = pypdfium2.PdfDocument(path.read_bytes())[number].render(scale=8).to_pil()
     panels = [panel(page.convert("L"), title) for title, page in pages.items()]
     picture = Image.new("L", (3 * PAGE[0] + 4 * MARGIN, panels[0].height + MARGIN), 235)
