@@ -194,6 +194,20 @@ def test_groups_like_one_are_gathered_and_labelled_together(bench, book_path):
     expect(bench.locator("#order")).to_have_value("count")
 
 
+def test_a_click_on_a_hit_is_not_lost_to_a_later_answer(bench):
+    held = []
+    bench.route(lambda url: "/find?" in url and "quick" not in url, lambda route: held.append(route))
+    bench.get_by_role("button", name="Pages").click()
+    bench.locator(".rendering .word[data-first='3']").click()
+    bench.locator("#hits .line").nth(1).hover()
+    bench.mouse.down()
+    expect(bench.locator("#hits-title")).to_have_text("2 places on 2 pages, so far…")
+    bench.unroute_all()  # which lets the held request go on
+    expect(bench.locator("#hits-title")).to_have_text("2 places on 2 pages")
+    bench.mouse.up()
+    expect(bench.locator("#page-number")).to_have_value("2")
+
+
 def test_a_click_on_a_word_finds_it_everywhere(bench):
     bench.get_by_role("button", name="Pages").click()
     bench.locator(".rendering .word[data-first='3']").click()

@@ -1,7 +1,6 @@
 """Find words in a book: by their text where it has readings, and by example where it has none.
 
->>> index = Index(book)  # doctest: +SKIP
->>> [hit.page for hit in index.find("enchanter")]  # doctest: +SKIP
+Takes a book, and gives `Hit`s: `Index(book).find("enchanter")`, or `Index(book).like(glyph)`.
 """
 
 from functools import cached_property

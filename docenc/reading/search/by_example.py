@@ -130,6 +130,8 @@ class ExampleSearch:
         prototypes = self._prototypes[i : i + a] + self._prototypes[j : j + b]
         if a == b and min(map(self._alphabet.uses, prototypes)) >= _WELL_CUT:
             return False
+        if a == b and self._like(prototypes[a - 1], prototypes[-1]):  # then the cut is the same, as in "ca" and "sa"
+            return False
         return self._alphabet.run_distance(self._run(i, a), self._run(j, b)) < RECUT
 
     def _run(self, start: int, size: int) -> Run:

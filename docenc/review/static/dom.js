@@ -54,10 +54,12 @@ export function notify(message, isRefusal = false) {
 export class Feed {
   #turn = 0;
   #observer;
+  #released; // while the mouse's button is down on an item: replacing that would lose the click
 
   constructor(container) {
     this.container = container;
     this.length = 0;
+    container.addEventListener("pointerdown", () => (this.#released = release()));
   }
 
   /** `batch(start)` gives `{total, items}`. With `keep`, as many are fetched as were shown, so the place is not lost. */
@@ -79,6 +81,8 @@ export class Feed {
       answer = { total: 0 };
       items.splice(0, items.length, html("p", { class: "empty" }, error.message));
     }
+    await this.#released;
+    if (turn !== this.#turn) return;
     this.container.setAttribute("aria-busy", false);
     this.container.replaceChildren(...items);
     this.length = items.length;
@@ -103,4 +107,15 @@ export class Feed {
     observer.observe(this.container.children[Math.max(0, this.length - 4)]);
     this.#observer = observer;
   }
+}
+
+/** Settles once the pointer is let go, and its click has been handled. */
+function release() {
+  const listening = new AbortController();
+  return new Promise((resolve) => {
+    const settle = () => (listening.abort(), setTimeout(resolve));
+    for (const type of ["pointerup", "pointercancel", "contextmenu", "blur"]) {
+      addEventListener(type, settle, { signal: listening.signal });
+    }
+  });
 }
