@@ -15,11 +15,11 @@ from docenc.alphabet.seams import cheapest_paths, cut_out
 from docenc.runtime.workers import threaded
 
 # A piece costs its misfit times its width in type sizes. In the same measure:
-_SURPRISE = 0.12  # for each nat by which its kind is rare
-_REMNANT = 1.0  # if it is no known letter, or a fragment
-_HABIT = 0.2  # for a cut, and each nat by which touching letters are rare in this book
+_SURPRISE = 0.09  # for each nat by which its kind is rare
+_REMNANT = 1.7  # if it is no known letter, or a fragment
+_HABIT = 0.12  # for a cut, and each nat by which touching letters are rare in this book
 _CROSSING = 2.0  # for a type size of ink that the cut crosses
-_SLIM = 0.6  # type sizes: a narrower piece counts as this wide, or scraps would cost nothing
+_SLIM = 0.45  # type sizes: a narrower piece counts as this wide, or scraps would cost nothing
 
 
 class Cuts(NamedTuple):

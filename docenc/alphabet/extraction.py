@@ -11,7 +11,6 @@ from docenc.alphabet.cutting import cut
 from docenc.alphabet.glyphs import Glyphs, concatenate, strictness, type_size
 from docenc.alphabet.joining import join, united
 from docenc.alphabet.modes import split_modes
-from docenc.alphabet.pinholes import mended
 from docenc.alphabet.threshold import WELL_FILLED, calibrate
 from docenc.document.model import Threshold
 from docenc.letters.sizes import line_sizes
@@ -42,7 +41,6 @@ def extract(
     """`threshold` overrides the one from the leap. Without `feedback`, nothing is cut or joined."""
     progress("Finding the alphabet", 0, 3)
     size = type_size(glyphs)
-    glyphs = mended(glyphs, size)
     strict = strictness(glyphs, size)
     found = calibrate(glyphs, size, strict, threshold)
     progress("Finding the alphabet", 1, 3)

@@ -12,10 +12,12 @@ from docenc.runtime.workers import threaded
 _GAP = 0.3  # the widest break in a letter
 _NARROWEST = 0.65  # a piece this wide that fits a letter may well be that letter
 _WIDEST_PAIR = 1.3  # of a letter that is printed in two pieces
+_LEVEL = 0.15  # by which the tops and the feet of its pieces may differ
+_COMMA, _SLENDER = 0.75, 1.2  # a comma's top is no further over the baseline, and it is so many times as high as wide
 
 # These are misfits.
 _SUSPECT, _STRANGE = 1.5, 3.0  # between these, a glyph passes from being its kind to being an odd shape
-_LOOSEST = 3.8  # sure pieces are joined if together they fit a kind this well
+_LOOSEST = 3.5  # sure pieces are joined if together they fit a kind this well
 _CAUTION = 0.9  # others must fit better by this, for each nat by which their kind is seldom a piece
 _RISKY = 0.6  # and by this for a third piece, and for one that looks like a letter: a broken r and an n are no m
 _BRITTLE = 2.0  # all may fit worse by this times the share of the book's glyphs that are pieces
@@ -26,6 +28,7 @@ _ODD_PIECE = 0.3  # the share of odd shapes that are taken to be pieces, beside 
 _SELDOM = 0.08  # kinds that are pieces less often than this are letters in their own right
 _TRIAL = 4  # runs of each sort that are tried before the rest are
 _OFTEN = 5  # occurrences that show a letter to be printed in two pieces
+_HABITUAL = 20  # and those that show it of a stem that stands apart
 _CLOSE = 0.4  # of the usual gap between glyphs: how near those pieces stand
 INSEPARABLE = 0.8
 """A shape that has the same neighbour this often belongs to it."""
@@ -56,7 +59,8 @@ def join(
     sort, rank = _sorted_runs(letter[members] * possible[:, None], length)
     measure(np.flatnonzero(possible & ((rank < _TRIAL) | (letter[members] == 0).any(axis=1))))
     measure(np.flatnonzero(possible & np.isinf(together) & np.isin(sort, sort[together <= allowed + _NEAR_MISS])))
-    candidates = np.flatnonzero((together <= allowed) | _inseparable(glyphs, sizes, letter, members))
+    paired = _inseparable(glyphs, sizes, letter, members) | _double_quotes(glyphs, sizes, letter, members)
+    candidates = np.flatnonzero((together <= allowed) | paired)
     chosen, taken = [], np.zeros(glyphs.total, bool)
     for index in candidates[np.argsort(together[candidates] - _LONGER * length[candidates], kind="stable")].tolist():
         if not taken[members[index]].any():
@@ -89,17 +93,35 @@ def fit_together(
 
 
 def _inseparable(glyphs: Glyphs, sizes: np.ndarray, letter: np.ndarray, members: np.ndarray) -> np.ndarray:
-    """Which runs are pairs that stand closer than letters do, and of which one is hardly seen without the other."""
+    """Which runs are pairs of which one is hardly seen without the other, and that stand closer than letters do.
+
+    A bare stem that only ever follows one shape, as in ы, may stand as far off as a letter would.
+    """
     (first, second, third), count = members.T, letter.max() + 1
     left, width = glyphs.corner[:, 0], glyphs.shape[:, 1]
     gap = (left[second] - left[first] - width[first]) / sizes[first]
     gaps = ((np.diff(left) - width[:-1]) / sizes[1:])[np.diff(glyphs.line) == 0]
     pair = (second == third) & (letter[first] > 0) & (letter[second] > 0)
-    pair &= gap <= _CLOSE * (np.median(gaps) if len(gaps) else 0)
-    pair &= left[second] + width[second] - left[first] < _WIDEST_PAIR * sizes[first]
+    close = pair & (gap <= _CLOSE * (np.median(gaps) if len(gaps) else 0))
+    close &= left[second] + width[second] - left[first] < _WIDEST_PAIR * sizes[first]
+    top, foot = glyphs.corner[:, 1], glyphs.corner[:, 1] + glyphs.shape[:, 0]
+    stem = (second == third) & (letter[second] > 0) & (width[second] < _NARROWEST * sizes[first]) & (width[first] > width[second])
+    stem &= np.maximum(abs(top[first] - top[second]), abs(foot[first] - foot[second])) < _LEVEL * sizes[first]
+    stem &= glyphs.shape[second, 0] > _NARROWEST * sizes[first]
     which = np.unique(letter[first] * count + letter[second], return_inverse=True)[1]
-    seen, together = np.bincount(letter), np.bincount(which, pair)[which]
-    return pair & (together >= np.maximum(_OFTEN, INSEPARABLE * np.minimum(seen[letter[first]], seen[letter[second]])))
+    before, after = np.bincount(letter)[letter[[first, second]]]
+    close &= np.bincount(which, close)[which] >= np.maximum(_OFTEN, INSEPARABLE * np.minimum(before, after))
+    habitual = stem & pair & (np.bincount(which, stem)[which] >= np.maximum(_HABITUAL, INSEPARABLE * after))
+    return close | stem & np.isin(letter[second], letter[second[habitual]])
+
+
+def _double_quotes(glyphs: Glyphs, sizes: np.ndarray, letter: np.ndarray, members: np.ndarray) -> np.ndarray:
+    """Which runs are two commas side by side, as in „. Each is common alone, so they are not inseparable."""
+    first, second, third = members.T
+    height, width = glyphs.shape.T / sizes
+    depth = (glyphs.corner[:, 1] - glyphs.baseline) / sizes
+    comma = (height > _SLENDER * width) & (depth > -_COMMA) & (depth + height > _LEVEL) & (letter > 0)
+    return np.asarray((second == third) & comma[first] & comma[second] & (letter[first] == letter[second]))
 
 
 def neighbours(glyphs: Glyphs, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

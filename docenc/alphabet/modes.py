@@ -12,6 +12,7 @@ from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.discriminants import halvings
 from docenc.alphabet.distance import describe, difference
 from docenc.alphabet.glyphs import Glyphs, bitmap
+from docenc.runtime.compiled import compiled
 from docenc.runtime.workers import threaded
 
 _FEWEST, _TESTED = 12, 120  # members that a cluster needs to be tested, and the most that are looked at
@@ -47,9 +48,15 @@ def _modes(glyphs: Glyphs, size: float, members: np.ndarray) -> list[np.ndarray]
     return _modes(glyphs, size, members[~side]) + _modes(glyphs, size, members[side])
 
 
+@compiled
 def _residuals(glyphs: Glyphs, size: float, mean: np.ndarray, left: int, top: int) -> np.ndarray:
-    fields = (describe(bitmap(glyphs, index), skew, size)[:3] for index, skew in enumerate(glyphs.skew.tolist()))
-    return np.array([difference(*field, mean, left, top)[4] for field in fields])
+    rows = np.empty((len(glyphs.start), mean.size), np.float32)
+    for index in range(len(rows)):
+        field, before, above, _, _ = describe(bitmap(glyphs, index), glyphs.skew[index], size)
+        rest = difference(field, before, above, mean, left, top)[4]
+        for at in range(len(rest)):
+            rows[index, at] = rest[at]
+    return rows
 
 
 def _valley(rows: np.ndarray) -> tuple[np.ndarray, float] | None:

@@ -5,8 +5,9 @@ Bitmaps are flat uint8 arrays of rows `stride` long, padded so that no context r
 index of the first real pixel.
 """
 
-import numba
 import numpy as np
+
+from docenc.runtime.compiled import compiled
 
 # For each state: the less probable value's share of the interval, and the states after the more and the less probable.
 _STATES = np.array([
@@ -31,14 +32,14 @@ TABLE = np.array(
 )
 
 
-@numba.njit(cache=True)
+@compiled
 def _slide(context: int, bits: np.ndarray, at: int, stride: int) -> int:
     """The context of the pixel `at`, given that of the pixel before."""
     above = np.int64(bits[np.uint64(at - 2 * stride + 2)]) << 11 | np.int64(bits[np.uint64(at - stride + 3)]) << 4
     return int((context << 1) & 0b11110_1111110_1110 | above | np.int64(bits[np.uint64(at - 1)]))
 
 
-@numba.njit(cache=True)
+@compiled
 def _byte_out(out: np.ndarray, last: int, code: int) -> tuple[int, int]:
     """Move a byte from the code register to `out[last + 1]`. Gives the register, and the shifts until the next."""
     if out[last] != 0xFF and code >= 0x8000000:
@@ -49,7 +50,7 @@ def _byte_out(out: np.ndarray, last: int, code: int) -> tuple[int, int]:
     return code & ((1 << (19 + spare)) - 1), 8 - spare
 
 
-@numba.njit(cache=True)
+@compiled
 def encode(
     bits: np.ndarray, first: int, stride: int, size: tuple[int, int], contexts: np.ndarray, out: np.ndarray
 ) -> int:
@@ -81,7 +82,7 @@ def encode(
     return last + 2
 
 
-@numba.njit(cache=True)
+@compiled
 def decode(
     bits: np.ndarray, first: int, stride: int, size: tuple[int, int], contexts: np.ndarray, data: np.ndarray
 ) -> bool:

@@ -57,14 +57,17 @@ def trace(picture: Picture, qualities: Iterable[Quality], native: bool | None = 
     areas = [_area(contour) for contour in contours]
     way = 1 if sum(areas) > 0 else -1
     contours = [c[::way] + pad for c, area in zip(contours, areas) if not -_PINHOLE * pixel**2 <= area * way <= 0]
+    field, emphasis = np.zeros(0), -1.0
     for quality in qualities:
-        field = _field(grey, picture.fineness, _EMPHASIS * min(1.0, quality.price / _DEAR) ** 0.5)
+        if emphasis != (emphasis := _EMPHASIS * min(1.0, quality.price / _DEAR) ** 0.5):
+            field = _field(grey, picture.fineness, emphasis)
         step = cmath.rect(pixel * quality.grid / UNITS, picture.skew)
         path, last = [], 0j
         for contour in contours:
-            controls = fit(contour, field, step, picture.origin + pad, pixel, quality.price)
-            text, last = spell(controls.conj() * quality.grid, last, quality.grid % 2 == 0, quality.price * UNITS**2)
-            path.append(text.tobytes())
+            controls = fit(contour, field, step, picture.origin + pad, pixel, quality.price).conj() * quality.grid
+            if _area(controls):  # a speck may shrink to nothing
+                text, last = spell(controls, last, quality.grid % 2 == 0, quality.price * UNITS**2)
+                path.append(text.tobytes())
         yield _with_bounds(b"".join(path).decode())
 
 

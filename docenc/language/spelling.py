@@ -7,9 +7,9 @@ contexts; a letter for which a state has no arc is tried again at the state's fa
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from docenc.language.lexicon import Lexicon
+from docenc.runtime.compiled import inlined, with_infinities
 
 END = 0
 """The letter that ends every word. Real letters count from 1."""
@@ -32,7 +32,7 @@ class Automaton(NamedTuple):
     start: int
 
 
-@njit(cache=True, inline="always")
+@inlined
 def follow(words: Automaton, state: int, letter: int) -> tuple[int, float]:
     """The state after a letter, and the letter's probability."""
     chance = 1.0
@@ -164,7 +164,7 @@ class Spelling:
         return float(log_chance(self.automaton, letters))
 
 
-@njit(cache=True)
+@with_infinities
 def log_chance(words: Automaton, letters: np.ndarray) -> float:
     state, total = words.start, 0.0
     for letter in letters:

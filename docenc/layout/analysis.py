@@ -9,6 +9,7 @@ from docenc.layout.artwork import InkKinds, sort_ink
 from docenc.layout.blemishes import black_edge, side_notice, underlining
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
+from docenc.layout.dither import closed, is_dithered
 from docenc.layout.facing import facing_strip
 from docenc.layout.figures import Placed, make_figures
 from docenc.layout.geometry import (
@@ -32,7 +33,7 @@ from docenc.layout.spanning import cut_between_lines, drop_capitals
 from docenc.layout.stacking import assemble, attach
 from docenc.layout.tone import ink_colours, shaded_areas, with_rubrics
 from docenc.scans import Scan
-from docenc.scans.treatments import BLACK_EDGE, FACING_STRIP, SIDE_NOTICE, UNDERLINING
+from docenc.scans.treatments import BLACK_EDGE, DITHERED, FACING_STRIP, SIDE_NOTICE, UNDERLINING
 
 # In x-heights, unless another unit is given.
 LONGEST_DASH = 12  # a longer rule is no part of a line
@@ -73,6 +74,10 @@ def survey_page(scan: Scan, near: float | None = None) -> Draft:
             page.treatments += (treatment,)
             blemishes.append(blemish.figure())
     sorting = sort_ink(pieces, width, height, shaded_areas(scan.tone, pieces))
+    if is_dithered(ink, pieces):
+        pieces, signs = orient(page, Components.of(closed(ink, page, sorting.pictures)), near)
+        sorting = sort_ink(pieces, width, height, shaded_areas(scan.tone, pieces))
+        page.treatments += (DITHERED,)
     strip = facing_strip(page, pieces, sorting.chains)
     if strip.any():
         page.treatments += (FACING_STRIP,)

@@ -5,14 +5,13 @@ arithmetic on the pairs that they return, so that its cost grows with the ink an
 """
 
 import numpy as np
-from numba import njit
 
-from docenc.runtime.compiled import compiled
+from docenc.runtime.compiled import compiled, with_infinities
 
 CELLS_PER_BOX = 2  # of the grid that `meeting` sorts boxes into
 
 
-@njit(cache=True)  # not `compiled`: the box of an empty group is infinite
+@with_infinities  # the box of an empty group is infinite
 def _meeting(a: np.ndarray, b: np.ndarray, cells_a: np.ndarray, cells_b: np.ndarray, side: int, room: int) -> tuple:
     ends = np.zeros(side * side + 2, np.int64)
     for j in range(len(b)):

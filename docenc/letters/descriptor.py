@@ -36,43 +36,57 @@ class Image:
 def describe_picture(pixels: np.ndarray, top: float, edges: np.ndarray, box: np.ndarray) -> None:
     """Fill in `edges`, float32 (EDGES,), and `box`, the top, bottom and width, for `vectors_of`."""
     height, width = pixels.shape
-    padded = np.zeros((height + 4, width + 4), np.float32)
-    ink = mean_x = mean_y = square_x = square_y = 1e-6
+    stride = width + 4
+    padded = np.zeros((height + 4) * stride, np.float32)
+    ink = sum_x = sum_y = square_x = square_y = 0
     low_x, low_y, high_x, high_y = width, height, 0, 0
     for y in range(height):
+        start, row_ink, first, last = np.uint64((y + 2) * stride + 2), 0, width, 0
         for x in range(width):
-            value = padded[y + 2, x + 2] = np.float32(pixels[y, x])
-            ink, mean_x, mean_y = ink + value, mean_x + value * x, mean_y + value * y
-            square_x, square_y = square_x + value * x * x, square_y + value * y * y
-            if value > _INK:
-                low_x, low_y, high_x, high_y = min(low_x, x), min(low_y, y), max(high_x, x + 1), max(high_y, y + 1)
+            value = np.int64(pixels[y, x])
+            padded[start + np.uint64(x)] = value
+            row_ink, sum_x, square_x = row_ink + value, sum_x + value * x, square_x + value * x * x
+            first, last = min(first, x if value > _INK else width), x + 1 if value > _INK else last
+        ink, sum_y, square_y = ink + row_ink, sum_y + row_ink * y, square_y + row_ink * y * y
+        if last:
+            low_x, low_y, high_x, high_y = min(low_x, first), min(low_y, y), max(high_x, last), y + 1
     if not high_x:
         low_x, low_y, high_x, high_y = 0, 0, 1, 1
-    mean_x, mean_y = mean_x / ink, mean_y / ink
+    ink = max(ink, 1)
+    mean_x, mean_y = sum_x / ink, sum_y / ink
     across = 2 * _REACH * np.sqrt(max(square_x / ink - mean_x**2, 0.0) + 1.5)
     down = 2 * _REACH * np.sqrt(max(square_y / ink - mean_y**2, 0.0) + 1.5)
     across, down = max(across, np.sqrt(across * down) * 0.7), max(down, np.sqrt(across * down) * 0.7)
-    grid = np.zeros((_ROWS + 1, _COLUMNS + 1, _DIRECTIONS), np.float32)
+
+    # Each gradient is split between the nearest axis and the nearest diagonal, and between two rows of the grid.
+    bands, run = np.zeros((_ROWS + 1) * stride * _DIRECTIONS, np.float32), np.uint64(stride * _DIRECTIONS)
+    per_x, per_y, one = np.float32(1 / down), np.float32(1 / across), np.uint64(1)
     for y in range(1, height + 3):
         row = min(max(((y - 2 - mean_y) / down + 0.5) * _ROWS - 0.5, 0.0), _ROWS - 1.0)
-        r, lower = int(row), row - int(row)
+        band, lower, upper = np.uint64(int(row)) * run, np.float32(row - int(row)), np.float32(1 + int(row) - row)
         for x in range(1, width + 3):
-            falling, rising = padded[y + 1, x + 1] - padded[y - 1, x - 1], padded[y - 1, x + 1] - padded[y + 1, x - 1]
-            dx = (2 * (padded[y, x + 1] - padded[y, x - 1]) + falling + rising) / down
-            dy = (2 * (padded[y + 1, x] - padded[y - 1, x]) + falling - rising) / across
-            if dx == 0 and dy == 0:
-                continue
-            # The gradient is split between the nearest axis and the nearest diagonal.
-            axis = (0 if dx > 0 else 1) if abs(dx) > abs(dy) else (2 if dy > 0 else 3)
-            diagonal = 4 + (dx > 0) + 2 * (dy > 0)
-            straight, slanting = abs(abs(dx) - abs(dy)), 1.414 * min(abs(dx), abs(dy))
-            column = min(max(((x - 2 - mean_x) / across + 0.5) * _COLUMNS - 0.5, 0.0), _COLUMNS - 1.0)
-            c, further = int(column), column - int(column)
-            for i in range(2):
-                for j in range(2):
-                    share = (lower if i else 1 - lower) * (further if j else 1 - further)
-                    grid[r + i, c + j, axis] += share * straight
-                    grid[r + i, c + j, diagonal] += share * slanting
+            at = np.uint64(y * stride + x)
+            over, under = at - np.uint64(stride), at + np.uint64(stride)
+            falling, rising = padded[under + one] - padded[over - one], padded[over + one] - padded[under - one]
+            level, plumb = padded[at + one] - padded[at - one], padded[under] - padded[over]
+            dx, dy = (level + level + falling + rising) * per_x, (plumb + plumb + falling - rising) * per_y
+            cell = band + np.uint64(x * _DIRECTIONS)
+            axis = cell + np.uint64((0 if dx > 0 else 1) if abs(dx) > abs(dy) else (2 if dy > 0 else 3))
+            diagonal = cell + np.uint64(4 + (dx > 0) + 2 * (dy > 0))
+            straight, slanting = abs(abs(dx) - abs(dy)), np.float32(1.414) * min(abs(dx), abs(dy))
+            bands[axis] += upper * straight
+            bands[axis + run] += lower * straight
+            bands[diagonal] += upper * slanting
+            bands[diagonal + run] += lower * slanting
+    grid = np.zeros((_ROWS, _COLUMNS + 1, _DIRECTIONS), np.float32)
+    for x in range(1, width + 3):
+        column = min(max(((x - 2 - mean_x) / across + 0.5) * _COLUMNS - 0.5, 0.0), _COLUMNS - 1.0)
+        c, further = np.uint64(int(column)), np.float32(column - int(column))
+        for r in range(_ROWS):
+            for direction in range(_DIRECTIONS):
+                strength = bands[np.uint64((r * stride + x) * _DIRECTIONS + direction)]
+                grid[r, c, direction] += strength - further * strength
+                grid[r, c + one, direction] += further * strength
     total, at = grid.sum() + 1e-9, 0
     for r in range(_ROWS):
         for c in range(_COLUMNS):

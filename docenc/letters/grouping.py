@@ -9,12 +9,15 @@ from docenc.document.sources import is_typed
 from docenc.letters.merging import Level, merge
 from docenc.letters.nearest import STEPS, nearest, squares, sums, whole
 from docenc.letters.scraps import find_scraps
+from docenc.letters.stragglers import with_stragglers
 from docenc.letters.usage import Usage
 from docenc.runtime.progress import Progress, silent
 
 _STAGE = "Finding the letters"
 _SURE_PASSES = 6
 """So many passes are kept whatever their score, since the neighbours may say nothing, as among digits."""
+_PLATEAU = 0.025
+"""The score levels off, and its highest point is then a matter of chance. The last pass within this share of it wins."""
 _DOUBT_RIVALS = 500
 """The commonest letters, which a member might belong to instead."""
 _FAR = 0.25
@@ -67,15 +70,18 @@ def cluster(usage: Usage, start: np.ndarray, marks: np.ndarray) -> tuple[np.ndar
     if not len(used):
         return letter, Grouping()
     _, first, together = np.unique(start[used], return_index=True, return_inverse=True)
-    levels = list(merge(usage.take(used), first[together], marks[used]))
-    letter[used], grouping = _choose(levels)
+    usage, marks = usage.take(used), marks[used]
+    merged, grouping = _choose(list(merge(usage, first[together], marks)))
+    letter[used] = with_stragglers(usage, merged, (marks < 0).all(axis=1))
     return letter, grouping
 
 
 def _choose(levels: list[Level]) -> tuple[np.ndarray, Grouping]:
-    """Stop at the pass after which the neighbours speak against more joins than they bear out."""
+    """Stop where the neighbours begin to speak against more joins than they bear out."""
     scores = np.cumsum([level.support for level in levels]).round(1)
-    best = levels[_SURE_PASSES - 1 + int(scores[_SURE_PASSES - 1 :].argmax())]
+    late = scores[_SURE_PASSES - 1 :]
+    level = late >= late.max() - _PLATEAU * abs(late.max())
+    best = levels[_SURE_PASSES - 1 + int(np.flatnonzero(level)[-1] if late.max() > 0 else late.argmax())]
     curve = [(level.limit, int(level.cluster.max()) + 1, float(score)) for level, score in zip(levels, scores)]
     return best.cluster, Grouping(best.limit, curve)
 

@@ -134,7 +134,7 @@ def _proposals(
     found, distances = nearest(vectors, vectors[:targets], _CANDIDATES, before=rows)
     shape, letter, apart = np.repeat(rows, _CANDIDATES), found.ravel(), distances.ravel()
 
-    unlike = apart / STEPS**2 * _box_factor(boxes[shape], boxes[letter])
+    unlike = apart / STEPS**2 * box_factor(boxes[shape], boxes[letter])
     joining = np.minimum(uses, _OWN_USES) ** _OWN_POWER
     joining /= min(wear, 1.0) ** (_CLEAN_POWER * np.minimum(np.log(uses) / np.log(_CLEAN_USES), 1))
     cost = unlike * joining[shape] / ((np.minimum(uses, _MOST_USES) / _TARGET_USES) ** _TARGET_POWER)[letter]
@@ -157,7 +157,7 @@ def _proposals(
     return shape[order], letter[order], odds[order]
 
 
-def _box_factor(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
+def box_factor(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
     """By how much the joined letters' sizes, and the differences in top, bottom and width, raise the costs."""
     height, misfit = theirs[:, 0] - theirs[:, 1], abs(ours - theirs)
     misfit[:, 1] /= np.clip(height, _LOWEST, 1)

@@ -4,12 +4,14 @@ import importlib
 import os
 import sys
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 from typing import Any
 
 from numba import njit
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 _jit = partial(njit, nogil=True, error_model="numpy", fastmath={"nnan", "ninf", "nsz"}, no_cfunc_wrapper=True)
 
@@ -23,10 +25,39 @@ def compiled(function: Callable[..., Any]) -> Any:
     Full `fastmath` would let the compiler reorder sums, differently from one compilation to the next, and the same
     input would no longer give the same bytes. A sum that must be vectorised is taken over integers instead.
     """
-    try:
-        return _jit(cache=True)(function)
-    except RuntimeError:  # numba found no folder that it may write to
-        return _jit()(function)
+    return _cached(_jit()(function))
+
+
+def with_infinities(function: Callable[..., Any]) -> Any:
+    """As `compiled`, for a loop whose numbers may be infinite."""
+    return _cached(_jit(fastmath=False)(function))
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """As `compiled`, for a few lines that are copied into the loops that call them."""
+    return _cached(_jit(fastmath=False, inline="always")(function))
+
+
+def _cached(loop: Any) -> Any:
+    with suppress(RuntimeError):  # numba found no folder that it may write to
+        loop._cache = _Cache(loop.py_func)
+    return loop
+
+
+class _Cache(FunctionCache):
+    """numba's own first sets up the whole compiler, which is slow. A cached loop needs only the runtime."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return super().load_overload(signature, _Unrefreshed(context))
+
+
+class _Unrefreshed:
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return (lambda: None) if name == "refresh" else getattr(self._context, name)
 
 
 def start_without_blas() -> None:

@@ -5,7 +5,7 @@ from docenc.document.model import Book
 INVERTED, SPLIT, FLATTENED, CURLED = "inverted", "split", "flattened", "curled"
 ENLARGED, REDUCED, TURNED = "enlarged", "reduced", "turned"
 UNDERLINING, BLACK_EDGE, FACING_STRIP, SMALL_TYPE = "underlining", "black-edge", "facing-strip", "small-type"
-SIDE_NOTICE = "side-notice"
+SIDE_NOTICE, DITHERED = "side-notice", "dithered"
 PAINTED_EDGE = "painted-edge"
 """The black edge of a grey or colour page was painted out while the page was binarised."""
 
@@ -20,6 +20,7 @@ _REASONS = {
     FLATTENED: "flattened",
     TURNED: "upside down, and read the right way up",
     INVERTED: "white on black, wholly or in part, and inverted",
+    DITHERED: "dithered by the scanner; the gaps in its strokes were closed",
     ENLARGED: "enlarged",
     REDUCED: "reduced to the resolution of the other pages",
 }

@@ -76,9 +76,14 @@ def _numbers(page: Page, rows: Rows, side: int) -> tuple[list[tuple[Row, int]], 
 
 
 def place_notes(area: TypeArea) -> None:
-    """Marginal notes and line numbers follow the column of text that they stand beside, from the top down."""
+    """Marginal notes and line numbers follow the column of text that they stand beside, from the top down.
+
+    A head over the text, which is kept as a note, stays in its place.
+    """
     columns = area.text_columns()
-    notes = [note for column in area.columns if (note := [r for r in column if r.role in ("marginal", "line-number")])]
+    top = min((row.y - row.size for column in columns for row in column if row.role == "body"), default=0)
+    aside = ([r for r in own if r.role in ("marginal", "line-number") and r.y > top] for own in area.columns)
+    notes = [note for note in aside if note]
     for note in sorted(notes, key=lambda note: -note[0].y) if columns else ():
         box = box_of(note)
         area.move(list(note), min(columns, key=lambda column: _distance(box_of(column), box))[-1], after=True)

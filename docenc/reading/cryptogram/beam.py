@@ -7,7 +7,6 @@ so a pass backwards gives each candidate reading of each shape its probability g
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from docenc.language.spelling import END, Automaton, follow
 from docenc.reading.cryptogram.signs import (
@@ -20,7 +19,7 @@ from docenc.reading.cryptogram.signs import (
     SPACE,
     SignArrays,
 )
-from docenc.runtime.compiled import compiled
+from docenc.runtime.compiled import compiled, inlined
 
 _WIDTH = 32
 _FAINT = 1e-5
@@ -54,7 +53,7 @@ class Arcs(NamedTuple):
     spaced: np.ndarray
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _step(
     words: Automaton,
     signs: SignArrays,

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from docenc.document.model import Book, Glyph, Reading
 from docenc.document.sources import is_typed
@@ -12,6 +11,7 @@ from docenc.reading.cryptogram.beam import Candidates
 from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.lattice import Lattice
 from docenc.reading.cryptogram.signs import DIRT, Signs
+from docenc.runtime.compiled import with_infinities
 
 FREE, BARRED = -1, -2
 
@@ -81,7 +81,7 @@ class Given:
         return Given(fixed, np.where(whole, self.hinted[first], FREE), 1 + _HINT * self.trust[first])
 
 
-@njit(cache=True)
+@with_infinities
 def _weigh(
     shape_of: np.ndarray,
     looks: np.ndarray,

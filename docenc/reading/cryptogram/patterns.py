@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from numba import njit
 
 from docenc.language.lexicon import Lexicon
+from docenc.runtime.compiled import with_infinities
 
 CipherWords = Mapping[tuple[int, ...], int]
 """Words as symbols, numbered from 0, and how often each occurs."""
@@ -34,7 +34,7 @@ class Key:
     """Nats a symbol by which the lexicon explains the text better than the symbols' own frequencies do."""
 
 
-@njit(cache=True)
+@with_infinities
 def _candidates(cipher: np.ndarray, lengths: np.ndarray, plain: np.ndarray, by_length: np.ndarray) -> tuple:
     first = np.zeros(len(cipher) + 1, np.int64)
     found = np.empty((by_length[lengths + 1] - by_length[lengths]).sum(), np.int32)
@@ -57,7 +57,7 @@ def _candidates(cipher: np.ndarray, lengths: np.ndarray, plain: np.ndarray, by_l
     return first, found[:count]
 
 
-@njit(cache=True)
+@with_infinities
 def _expect(
     cipher: np.ndarray,
     lengths: np.ndarray,
