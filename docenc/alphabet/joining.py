@@ -105,7 +105,9 @@ def _inseparable(glyphs: Glyphs, sizes: np.ndarray, letter: np.ndarray, members:
     close = pair & (gap <= _CLOSE * (np.median(gaps) if len(gaps) else 0))
     close &= left[second] + width[second] - left[first] < _WIDEST_PAIR * sizes[first]
     top, foot = glyphs.corner[:, 1], glyphs.corner[:, 1] + glyphs.shape[:, 0]
-    stem = (second == third) & (letter[second] > 0) & (width[second] < _NARROWEST * sizes[first]) & (width[first] > width[second])
+    stem = (
+        (second == third) & (letter[second] > 0) & (width[second] < np.minimum(_NARROWEST * sizes[first], width[first]))
+    )
     stem &= np.maximum(abs(top[first] - top[second]), abs(foot[first] - foot[second])) < _LEVEL * sizes[first]
     stem &= glyphs.shape[second, 0] > _NARROWEST * sizes[first]
     which = np.unique(letter[first] * count + letter[second], return_inverse=True)[1]

@@ -59,8 +59,14 @@ class Pairing:
         return len(same) / len(self._text)
 
     def as_typed(self) -> list[SpeltLine]:
-        """The text at its places, to learn from."""
-        return spell(self._strips, self._marks, self._steps, self._text, self._before, self._widths)
+        """The text at its places, to learn from. A slip is left out, or it would be learnt by heart."""
+        steps = self._steps.copy()
+        for step in np.flatnonzero((steps[:, 1] == 1) & (steps[:, 3] == 1)).tolist():
+            read = self._letters[steps[step, 0]]
+            sure = read.known > 0 and read.confidence * read.look >= OVERRULES["transcript"]
+            if sure and read.sign != self._text[steps[step, 2]]:
+                steps[step, 3] = 0
+        return spell(self._strips, self._marks, steps, self._text, self._before, self._widths)
 
     def corrected(self, source: ReadingSource) -> list[SpeltLine]:
         """The text, but for its slips and for what it leaves out, where the recogniser's letters stand."""

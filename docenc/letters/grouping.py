@@ -6,7 +6,7 @@ import numpy as np
 
 from docenc.document.model import Book, Grouping, Prototype
 from docenc.document.sources import is_typed
-from docenc.letters.merging import Level, merge
+from docenc.letters.merging import Level, merge, wear_of
 from docenc.letters.nearest import STEPS, nearest, squares, sums, whole
 from docenc.letters.scraps import find_scraps
 from docenc.letters.stragglers import with_stragglers
@@ -17,7 +17,8 @@ _STAGE = "Finding the letters"
 _SURE_PASSES = 6
 """So many passes are kept whatever their score, since the neighbours may say nothing, as among digits."""
 _PLATEAU = 0.025
-"""The score levels off, and its highest point is then a matter of chance. The last pass within this share of it wins."""
+"""The score levels off, and its highest point is then a matter of chance. In a book of more than the usual wear, where
+what is left to join is mostly worn copies, the last pass within this share of it wins."""
 _DOUBT_RIVALS = 500
 """The commonest letters, which a member might belong to instead."""
 _FAR = 0.25
@@ -71,17 +72,19 @@ def cluster(usage: Usage, start: np.ndarray, marks: np.ndarray) -> tuple[np.ndar
         return letter, Grouping()
     _, first, together = np.unique(start[used], return_index=True, return_inverse=True)
     usage, marks = usage.take(used), marks[used]
-    merged, grouping = _choose(list(merge(usage, first[together], marks)))
-    letter[used] = with_stragglers(usage, merged, (marks < 0).all(axis=1))
+    wear = wear_of(usage)
+    merged, grouping = _choose(list(merge(usage, first[together], marks, wear)), wear)
+    letter[used] = with_stragglers(usage, merged, (marks < 0).all(axis=1), wear)
     return letter, grouping
 
 
-def _choose(levels: list[Level]) -> tuple[np.ndarray, Grouping]:
+def _choose(levels: list[Level], wear: float) -> tuple[np.ndarray, Grouping]:
     """Stop where the neighbours begin to speak against more joins than they bear out."""
     scores = np.cumsum([level.support for level in levels]).round(1)
     late = scores[_SURE_PASSES - 1 :]
-    level = late >= late.max() - _PLATEAU * abs(late.max())
-    best = levels[_SURE_PASSES - 1 + int(np.flatnonzero(level)[-1] if late.max() > 0 else late.argmax())]
+    worn = wear > 1 and late.max() > 0
+    chosen = np.flatnonzero(late >= (1 - _PLATEAU) * late.max())[-1] if worn else late.argmax()
+    best = levels[_SURE_PASSES - 1 + int(chosen)]
     curve = [(level.limit, int(level.cluster.max()) + 1, float(score)) for level, score in zip(levels, scores)]
     return best.cluster, Grouping(best.limit, curve)
 

@@ -19,6 +19,8 @@ LIMITS = (0.05, 0.075, 0.095, 0.115, 0.135, 0.16, 0.185, 0.21, 0.21, 0.235, 0.26
 """Of the cost in each pass, in a book of the usual wear. Sure joins come first, and give good means for the rest."""
 _USUAL_WEAR, _WEAR_POWER = 0.07, 0.15
 """Wear is the squared distance from a rare shape to a common one. The limits grow with this power of it."""
+_WEARS = 0.25, 1.5
+"""The least and the most that is taken for it, in the usual wear."""
 _CLEAN_POWER, _CLEAN_USES = 0.6, 30
 """In clean print a shape with so many uses is seldom a worn copy: its cost grows by this power of the lack of wear."""
 _COMMON = 5
@@ -93,7 +95,7 @@ class _Clusters:
         return _Clusters(uses[order[:count]], totals, neighbours, marks), row
 
 
-def merge(usage: Usage, start: np.ndarray, marks: np.ndarray) -> Iterator[Level]:
+def merge(usage: Usage, start: np.ndarray, marks: np.ndarray, wear: float) -> Iterator[Level]:
     """Cluster ever more boldly. The shapes come commonest first, and all are used.
 
     Shapes with the same `start`, which is the index of one of them, begin together. Those that differ in a column of
@@ -103,7 +105,6 @@ def merge(usage: Usage, start: np.ndarray, marks: np.ndarray) -> Iterator[Level]
     totals = np.column_stack([vectors, usage.boxes, usage.sizes.astype(np.float32)])
     totals *= counts[:, None].astype(np.float32)
     clusters, cluster = _Clusters(counts, totals, count_neighbours(vectors, counts, usage.text), marks).merged(start)
-    wear = _wear(vectors, counts) / _USUAL_WEAR
     del usage, vectors, totals  # each may be a hundred megabytes
     for number, usual in enumerate(LIMITS):
         limit = round(usual * wear**_WEAR_POWER, 4)
@@ -114,13 +115,14 @@ def merge(usage: Usage, start: np.ndarray, marks: np.ndarray) -> Iterator[Level]
         yield Level(limit, cluster, float((np.tanh(odds[taken] / 2) - _CAUTION).sum()))
 
 
-def _wear(vectors: np.ndarray, counts: np.ndarray) -> float:
-    """Most rare shapes are worn copies and the rest lie further off, so a low quantile is taken."""
-    common, rare = vectors[counts >= _COMMON][:_TARGETS], vectors[counts < _COMMON]
+def wear_of(usage: Usage) -> float:
+    """In the usual wear. Most rare shapes are worn copies and the rest lie further off, hence a low quantile."""
+    common, rare = np.flatnonzero(usage.counts >= _COMMON)[:_TARGETS], np.flatnonzero(usage.counts < _COMMON)
     if not (len(common) and len(rare)):
-        return _USUAL_WEAR / 4
-    apart = nearest(rare[:: 1 + len(rare) // _ALL_TARGETS], common, 1)[1] / STEPS**2
-    return float(np.clip(np.quantile(apart, 0.3), _USUAL_WEAR / 4, 1.5 * _USUAL_WEAR))
+        return _WEARS[0]
+    rare = rare[:: 1 + len(rare) // _ALL_TARGETS]
+    apart = nearest(whole(usage.vectors[rare] * STEPS), whole(usage.vectors[common] * STEPS), 1)[1] / STEPS**2
+    return float(np.clip(np.quantile(apart, 0.3) / _USUAL_WEAR, *_WEARS))
 
 
 def _proposals(

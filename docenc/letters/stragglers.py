@@ -17,13 +17,13 @@ _LETTER, _LETTERS = 5, 150  # uses that a letter needs, and the most letters tha
 _WINDOWS = ((1, 1), (2, 1), (1, 2), (2, 2), (3, 3))  # glyphs before and after, each count refining the last
 _PRIOR = 3.0  # uses that the narrower window is worth
 _SPREAD = 0.08  # the cost, as in `merging`, by which a letter is e times less likely
-_OWN = 0.7  # the cost at which a letter that the words are sure of is as likely as none
+_OWN = 0.7  # the cost at which a letter that the words are sure of is as likely as none; less in clean print
 _SURE = 0.7  # the chance, from both signs, at which a straggler joins
 _CALLED_FOR = 0.2  # and the least from its words alone: a rare 8 must not become an s for its looks
 _BLOCK = 2048  # stragglers at a time
 
 
-def with_stragglers(usage: Usage, letter: np.ndarray, free: np.ndarray) -> np.ndarray:
+def with_stragglers(usage: Usage, letter: np.ndarray, free: np.ndarray, wear: float) -> np.ndarray:
     """`letter` numbers each shape's group from the commonest. Only groups whose shapes are all `free` may move."""
     count = int(letter.max()) + 1
     uses = np.bincount(letter, usage.counts, count)
@@ -41,7 +41,7 @@ def with_stragglers(usage: Usage, letter: np.ndarray, free: np.ndarray) -> np.nd
         chances = np.exp(logs / uses[which, None])
         factors = box_factor(boxes[which].repeat(letters, 0), np.tile(boxes[:letters], (len(which), 1)))
         cost = distances(vectors[which], vectors[:letters]) / STEPS**2 * factors.reshape(-1, letters)
-        odds = chances * np.exp((_OWN - cost) / _SPREAD)
+        odds = chances * np.exp((_OWN * min(wear, 1.0) - cost) / _SPREAD)
         shares = (odds / (1 + odds.sum(axis=1, keepdims=True))).round(6)  # last digits differ between processors
         straggler, found = np.nonzero((shares > _SURE) & (chances.round(6) >= _CALLED_FOR))
         into[which[straggler]] = found

@@ -13,7 +13,6 @@ from docenc.alphabet.extraction import Alphabet, extract
 from docenc.alphabet.glyphs import bitmap, from_layout, strictness
 from docenc.alphabet.modes import split_modes
 from docenc.alphabet.patches import patches_of
-from docenc.alphabet.pinholes import mended
 from docenc.document.model import Block, Line, Page, Threshold
 from docenc.font.building import build_shapes
 from docenc.font.guard import ink_distance
@@ -161,15 +160,6 @@ def test_a_book_with_no_letters_is_left_as_it_is(bitmaps):
     assert extract(glyphs).glyphs.shape.tolist() == glyphs.shape.tolist()
 
 
-def test_pinholes_are_filled_only_in_a_riddled_book(random):
-    clean = [printed("n", random) for _ in range(10)]
-    assert mended(glyphs := in_a_line(clean), SIZE) is glyphs
-    solid = np.ones((24, 8), np.uint8)
-    riddled = solid.copy()
-    riddled[2:-2:3, 2:-2:3] = 0
-    assert (bitmap(mended(in_a_line([riddled] * 10), SIZE), 3) == solid).all()
-
-
 def test_forgetting_loners_keeps_the_clusters_right(random, monkeypatch):
     monkeypatch.setattr(codebook, "_CHUNK", 8)
     monkeypatch.setattr(codebook, "_MAX_LONERS", 4)
@@ -186,3 +176,16 @@ def test_a_stop_is_not_drawn_as_a_comma_with_a_short_tail(random):
     alphabet = Alphabet(glyphs, sorting, 0.33 * strictness(glyphs, SIZE), SIZE, Threshold(0.2))
     label = drawn_as(alphabet)
     assert label[-1] != label[-2]
+
+
+@pytest.mark.parametrize(("text", "glyphs"), [("aьıoenьeo", 8), ("aьıoıneıo", 9)])
+def test_a_stem_that_only_ever_follows_one_shape_belongs_to_it(text, glyphs, random):
+    bitmaps = [printed(letter, random) for letter in text * 25]
+    assert extract(in_a_line(bitmaps, dict.fromkeys(range(len(bitmaps)), 4))).glyphs.total == glyphs * 25
+
+
+def test_two_commas_side_by_side_are_a_quotation_mark(random):
+    text = ",,aneo,neo,one" * 12
+    glyphs = in_a_line([printed(letter, random) for letter in text], dict.fromkeys(range(len(text)), 4))
+    glyphs.corner[[letter == "," for letter in text], 1] += 6
+    assert extract(glyphs).glyphs.total == len(text) - 12

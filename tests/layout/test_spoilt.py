@@ -252,3 +252,14 @@ def test_the_document_finds_its_glyphs_on_the_scans(leaves, run, tmp_path):
         boxes = [[int(g.get(key)) for key in ("HPOS", "VPOS", "WIDTH", "HEIGHT")] for g in alto.iter("{*}Glyph")]
         inked = [(picture[y : y + h, x : x + w] < 128).mean() for x, y, w, h in boxes]
         assert np.quantile(inked, 0.02) > 0.12
+
+
+def test_dithered_strokes_are_closed_and_plain_ones_are_left(sheet):
+    page = sheet(1500, 700, em=64)
+    for row in range(6):
+        page.put("The miller counted the sacks of meal", 60, 90 + 100 * row)
+    ink = np.asarray(page.image.convert("L")) < 128
+    rows, columns = np.indices(ink.shape)
+    plain, dithered = (analyse_page(Scan(shown)) for shown in (ink, ink & ((rows + 2 * columns) % 3 > 0)))
+    assert (plain.page.treatments, dithered.page.treatments) == ((), ("dithered",))
+    assert len(dithered.cutouts) == len(plain.cutouts)

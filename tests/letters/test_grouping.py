@@ -11,6 +11,8 @@ from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Rea
 from docenc.document.outline import Outline
 from docenc.font.raster import flatten
 from docenc.letters import doubts, find_letters
+from docenc.letters.stragglers import with_stragglers
+from docenc.letters.usage import Usage
 from tests.exports import press
 
 RARE = "Quebec, Quito, Quincy: Oslo, Ohio, Omaha; été, élève, père, dès, là, à, où, déjà, ſo, ſun, ſea."
@@ -199,3 +201,17 @@ def test_a_letter_that_often_prints_otherwise_after_some_neighbours_is_still_one
             glyph.prototype = len(truth)
     find_letters(book)
     assert book.counts()[-1] > 100 and book.prototypes[-1].group == book.prototypes[e].group
+
+
+@pytest.mark.parametrize(("word", "joins"), [("the", True), ("aae", False)])
+def test_a_straggler_joins_the_letter_that_its_word_calls_for_and_no_other(word, joins):
+    book, truth = printed(*[press.STORY] * 3, word, share=0)
+    e, last = truth.index("e"), list(book.glyphs())[-1]
+    book.prototypes.append(
+        replace(book.prototypes[e], outline=worn(book.prototypes[e].outline, np.random.default_rng(0), 4))
+    )
+    last.prototype = len(truth)
+    usage = Usage.of(book)
+    order = np.argsort(-usage.counts, kind="stable")
+    letter = with_stragglers(usage.take(order), np.arange(len(order)), np.ones(len(order), bool), 1.0)
+    assert order[letter][order.tolist().index(len(truth))] == (e if joins else len(truth))
