@@ -20,7 +20,7 @@ from docenc.document.facts import facts
 from docenc.document.storage import load
 from docenc.exports import FORMATS
 
-STEPS = ["encode", "decode", *FORMATS, "reflow"]
+STEPS = ["encode", "decode", "label", "restore", *FORMATS, "reflow"]
 WORDS_A_PAGE = 300
 
 
@@ -53,13 +53,24 @@ def scans(work: Path, pages: int, corpus: Path | None) -> list[Path]:
     return [folder / "pages"]
 
 
-def run_step(step: str, inputs: list[object], stem: Path) -> Cost:
+def whole_text(inputs: list[Path], pages: int) -> str:
+    """The first pages as a typed edition has them, with no page or line breaks."""
+    files = [file for folder in inputs for file in sorted((folder.parent / "text").iterdir())]
+    return " ".join(word for file in files[:pages] for word in file.read_text(encoding="utf-8").split())
+
+
+def run_step(step: str, inputs: list[Path], pages: int, stem: Path) -> Cost:
     encoded, decoded = Path(f"{stem}.xml.xz"), Path(f"{stem}-decoded.xml.xz")
     if step == "encode":
-        return measure(*DOCENC, "encode", *inputs, "-o", encoded)
+        return measure(*DOCENC, "encode", *inputs, "--pages", f"1-{pages}", "-o", encoded)
     if step == "decode":
         return measure(*DOCENC, "decode", encoded, "--lang", "en", "-o", decoded)
     with tempfile.TemporaryDirectory(dir=stem.parent) as scratch:
+        if step == "label":
+            (text := Path(scratch) / "whole.txt").write_text(whole_text(inputs, pages), encoding="utf-8")
+            return measure(*DOCENC, "label", encoded, f"--transcript={text}", "-o", Path(scratch) / "out.xml.xz")
+        if step == "restore":
+            return measure(*DOCENC, "restore", decoded, "-o", Path(scratch) / "out.xml.xz")
         if step == "reflow":
             return measure(*DOCENC, "reflow", decoded, "-o", Path(scratch) / "out.pdf")
         output = Path(scratch) / "".join(["out", *FORMATS[step].suffixes[:1]])
@@ -82,7 +93,7 @@ def main() -> None:
     print(machine())
     head("Step", f"CPU ms a page, first {first}", f"All {pages:,}", "Growth", "Growth in wall time", "Peak MB")
     for step in options.steps:
-        part, whole = run_step(step, [*inputs, "--pages", f"1-{first}"], short), run_step(step, [*inputs], long)
+        part, whole = run_step(step, inputs, first, short), run_step(step, inputs, pages, long)
         before, after = 1000 * part.cpu_seconds / first, 1000 * whole.cpu_seconds / pages
         growths = after / before, whole.seconds / pages / (part.seconds / first)
         row(step, f"{before:.0f}", f"{after:.0f}", *(f"{growth:.2f}" for growth in growths), f"{whole.megabytes:.0f}")
