@@ -74,7 +74,7 @@ def cluster(usage: Usage, start: np.ndarray, marks: np.ndarray) -> tuple[np.ndar
     usage, marks = usage.take(used), marks[used]
     wear = wear_of(usage)
     merged, grouping = _choose(list(merge(usage, first[together], marks, wear)), wear)
-    letter[used] = with_stragglers(usage, merged, (marks < 0).all(axis=1), wear)
+    letter[used] = with_stragglers(usage, merged, marks.max(axis=1) < 0, wear)
     return letter, grouping
 
 

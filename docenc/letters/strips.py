@@ -31,8 +31,11 @@ _WIDEST_GAP = 3 * X_HEIGHT
 """Wider gaps, as in tables, are closed up: there is nothing to read in them."""
 _OTHER_SIZE = 0.15
 """A line whose x-height differs by less, as a logarithm, is left as it is."""
-_FAINT_EDGE = 0.02
-"""A gradient below this, of the 4 that a sharp edge gives, is not worth counting."""
+_FAINT_EDGE = 5
+"""A gradient below this, of the 1,020 that a sharp edge gives, is not worth counting."""
+FEATURE_STEPS = 128
+"""Features are whole multiples of one over this, and below 4, so that their products are exact.
+For the same reason pictures are filtered as bytes, which OpenCV does alike on every processor."""
 
 
 @dataclass(slots=True)
@@ -57,13 +60,12 @@ class Strip:
         return Strip(self.line, self.edges * np.float32(scale), self.boxes * scale, self.starts, self.scale * scale)
 
     def picture(self, stretch: float = 1.0, height: float = 1.0, slant: float = 0.0, drop: float = 0.0) -> np.ndarray:
-        """Coverage, float32 (HEIGHT, width). The slant leaves the middle of the small letters in place."""
-        canvas = np.zeros((HEIGHT, (int(self.width * stretch) // STRIDE + 1) * STRIDE), np.float32)
+        """Coverage, uint8 (HEIGHT, width). The slant leaves the middle of the small letters in place."""
+        canvas = np.zeros((HEIGHT, (int(self.width * stretch) // STRIDE + 1) * STRIDE), np.uint8)
         matrix = stretch, 0.0, -slant, height, -slant * X_HEIGHT / 2, BASELINE + drop
         ink, left, top = fill(self.edges.astype(np.float64), *matrix)
         part = ink[max(-top, 0) : max(HEIGHT - top, 0), max(-left, 0) : max(canvas.shape[1] - left, 0)]
         canvas[max(top, 0) :, max(left, 0) :][: part.shape[0], : part.shape[1]] = part
-        canvas *= np.float32(1 / 255)
         return canvas
 
 
@@ -134,7 +136,7 @@ def body(edges: np.ndarray) -> tuple[float, float]:
 def features(picture: np.ndarray) -> np.ndarray:
     """How much edge faces each way, at each height of each frame: float32 (frames, FEATURES)."""
     smooth = cv2.GaussianBlur(picture, (3, 3), 0.6)
-    across, down = (cv2.Sobel(smooth, cv2.CV_32F, *order, borderType=cv2.BORDER_CONSTANT) for order in ((1, 0), (0, 1)))
+    across, down = (cv2.Sobel(smooth, cv2.CV_16S, *order, borderType=cv2.BORDER_CONSTANT) for order in ((1, 0), (0, 1)))
     return _pool(across, down)
 
 
@@ -148,7 +150,7 @@ def _pool(across: np.ndarray, down: np.ndarray) -> np.ndarray:
         place = (y + 0.5) / _ROW_STEP + 0.5
         row, lower = int(place) * DIRECTIONS, f(place - int(place))
         for x in range(frames * STRIDE):
-            a, d = across[y, x], down[y, x]
+            a, d = f(across[y, x]), f(down[y, x])
             if abs(a) + abs(d) > _FAINT_EDGE:
                 frame = x // STRIDE + 1
                 at, strength = row + (int(a < 0) if abs(a) > abs(d) else 2 + int(d < 0)), abs(abs(a) - abs(d))
@@ -161,5 +163,6 @@ def _pool(across: np.ndarray, down: np.ndarray) -> np.ndarray:
     for frame in range(frames):
         before, here, after = cells[frame, DIRECTIONS:], cells[frame + 1, DIRECTIONS:], cells[frame + 2, DIRECTIONS:]
         for at in range(FEATURES):
-            pooled[frame, at] = np.sqrt(f(0.06) * (before[at] + after[at]) + f(0.13) * here[at])
+            value = np.sqrt(f(0.06 / 255) * (before[at] + after[at]) + f(0.13 / 255) * here[at])
+            pooled[frame, at] = np.rint(value * f(FEATURE_STEPS)) * f(1 / FEATURE_STEPS)
     return pooled

@@ -9,8 +9,8 @@ from functools import partial
 
 import numpy as np
 
-from docenc.letters.strips import STRIDE, X_HEIGHT, Strip, features
-from docenc.reading.recogniser.network import BATCH, COMPONENTS, REACH, Network, principal_axes
+from docenc.letters.strips import FEATURES, STRIDE, X_HEIGHT, Strip, features
+from docenc.reading.recogniser.network import BATCH, COMPONENTS, REACH, Network, components, principal_axes
 from docenc.reading.recogniser.placed import UNKNOWN, SpeltLine
 from docenc.reading.recogniser.typed import SPACE
 from docenc.reading.recogniser.wear import worn
@@ -38,7 +38,7 @@ class _Pool:
 class OpticalModel:
     def __init__(self, signs: int) -> None:
         self._network = Network(2 * signs)
-        self._axes: np.ndarray | None = None
+        self._axes = np.eye(FEATURES, COMPONENTS, dtype=np.float32)
         self._lessons = 0
         self.widths = np.full(signs, float(X_HEIGHT))
         """Each sign's usual width."""
@@ -49,7 +49,7 @@ class OpticalModel:
         pools = [_Pool(lines, share) for lines, share in told if lines]
         if not pools:
             return
-        if self._axes is None:
+        if not self._lessons:
             sample = [strip for pool in pools for strip in pool.strips[:: len(pool.strips) // 20 + 1]]
             self._axes = principal_axes(np.concatenate([features(strip.picture()) for strip in sample]))
         sign, left, right = np.concatenate([table for pool in pools for table in pool.letters]).T[:3]
@@ -73,7 +73,7 @@ class OpticalModel:
             count = min(round(_LINES_A_DRAWING * pool.share / total) + 1, 3 * len(pool.strips))
             for index in random.choice(len(pool.strips), count, p=pool.chances):
                 picture, stretch = worn(pool.strips[index], random)
-                frames += [features(picture) @ self._axes, gap]
+                frames += [components(features(picture), self._axes), gap]
                 named += [frame_classes(pool.letters[index], stretch / STRIDE, len(frames[-2]))[0], unnamed]
         classes = np.concatenate(named)
         places = np.flatnonzero(classes >= 0)
@@ -85,8 +85,7 @@ class OpticalModel:
 
     def look(self, strip: Strip) -> np.ndarray:
         """The chance of each class at each frame."""
-        frames = features(strip.picture())
-        return self._network.chances(frames[:, :COMPONENTS] if self._axes is None else frames @ self._axes)
+        return self._network.chances(components(features(strip.picture()), self._axes))
 
 
 @compiled
