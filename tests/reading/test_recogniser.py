@@ -15,7 +15,7 @@ from docenc.letters.strips import X_HEIGHT, make_strip, page_strips
 from docenc.reading import decode, rereading
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.languages import choose_vocabulary
-from docenc.reading.recogniser import practice
+from docenc.reading.recogniser import network, practice
 from docenc.reading.recogniser.choosing import ReadPage
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
 from docenc.reading.recogniser.readings import ReadLine, settle, take_letters
@@ -178,3 +178,18 @@ def test_a_clean_book_is_not_read_twice(printed, prose, monkeypatch):
     monkeypatch.setattr(rereading, "reread", lambda *_: pytest.fail("it was read again"))
     summary = decode(printed(prose[:3000]), "en")
     assert summary.sure > 0.975 * summary.glyphs
+
+
+def test_the_network_learns_the_same_in_whatever_order_its_sums_are_taken():
+    random = np.random.default_rng(1)
+    axes = np.eye(network.COMPONENTS, dtype=np.float32)
+    frames = network.components(random.standard_normal((600, network.COMPONENTS), np.float32), axes)
+    batches = random.integers(network.REACH, len(frames) - network.REACH, (60, network.BATCH))
+    classes, found = frames[:, :5].argmax(1), []
+    for order in (np.arange(network.BATCH), random.permutation(network.BATCH)):
+        learner = network.Network(5)
+        for places in batches[:, order]:
+            learner.learn(frames, places, classes[places], 0.003)
+        found.append(learner.chances(frames))
+    assert (found[0].argmax(1) == classes).mean() > 0.9
+    assert found[0].tobytes() == found[1].tobytes()
