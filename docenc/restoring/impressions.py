@@ -21,6 +21,9 @@ _STRAY, _STRAY_ABOVE = 0.035, 0.008
 """The share of its ink, a blot's, that may lie beyond each side of a shape's extent. Above, it may be an accent."""
 _AGREED = 0.9
 """The share of a group's sure readings that must give one text, for its other glyphs to be taken for that letter."""
+_OFF_LINE, _SAME_HEIGHT, _MODELS = (0.05, 0.3), 0.08, 12
+"""In x-heights, how far a letter may stand off its line and be levelled: a p is farther from a P. It is levelled with
+one of its letter's few commonest impressions whose height differs by no more than this."""
 _DUST = 0.3
 """In x-heights: the largest piece that can be a speck. A full stop is about as large, so size alone never decides."""
 
@@ -49,13 +52,15 @@ class Impressions:
 
     rows: list[Impression]
     edges: list[np.ndarray]
-    """Flattened outlines."""
+    """Flattened outlines, levelled."""
     vectors: np.ndarray
     extents: np.ndarray
     """As `measure` gives them."""
     sizes: np.ndarray
     """The x-height of its type, in font units."""
     counts: np.ndarray
+    lifts: np.ndarray
+    """The pixels by which it was raised, to stand on the line as its letter usually does."""
     words: list[list[Printed]]
     """The whole text, in the order of the pages' lines."""
 
@@ -78,7 +83,12 @@ class Impressions:
         lines = [line.glyphs() for page in book.pages for line in page.lines()]
         printed = np.array([(glyph.prototype, n) for n, line in enumerate(lines) for glyph in line], int).reshape(-1, 2)
         sizes = prototype_sizes(bounds, *printed.T)[0][[row.parts[0][0] for row in numbers]] if numbers else np.zeros(0)
-        return cls(list(numbers), edges, *measure(book, edges), sizes, counts, words)
+        vectors, extents = measure(book, edges)
+        lifts = np.rint(_lifts(list(numbers), extents, counts) * book.metrics.x_height / unit).astype(int)
+        edges = [shape + (0, lift * unit) * 2 for shape, lift in zip(edges, lifts.tolist())]
+        if len(moved := np.flatnonzero(lifts)):
+            vectors[moved], extents[moved] = measure(book, [edges[index] for index in moved])
+        return cls(list(numbers), edges, vectors, extents, sizes, counts, lifts, words)
 
     def neighbours(self) -> tuple[np.ndarray, np.ndarray]:
         """The impressions of every two letters that stand side by side in a word, both ways round."""
@@ -101,6 +111,23 @@ def measure(book: Book, shapes: list[np.ndarray]) -> tuple[np.ndarray, np.ndarra
         )
         extents[index] = np.array([*(-y - down), across[1] - across[0]]) / (scale * x_height)
     return describe_edges(shapes, [x_height] * len(shapes))[0], extents
+
+
+def _lifts(rows: list[Impression], extents: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """In x-heights. A sort may sit high or low, and the baseline of a short line or of a row of figures is a guess."""
+    models: dict[Letter, list[int]] = defaultdict(list)
+    lifts, heights, middles = np.zeros(len(rows)), extents[:, 0] - extents[:, 1], extents[:, :2].mean(1)
+    for index in np.argsort(-counts, kind="stable").tolist():
+        if not rows[index].read:
+            continue
+        own = models[rows[index].letter]
+        offsets = (middles[m] - middles[index] for m in own if abs(heights[m] - heights[index]) <= _SAME_HEIGHT)
+        offset = next((offset for offset in offsets if abs(offset) <= _OFF_LINE[1]), None)
+        if offset is not None:
+            lifts[index] = offset * (abs(offset) >= _OFF_LINE[0])
+        elif len(own) < _MODELS:
+            own.append(index)
+    return lifts
 
 
 def _names_of_groups(book: Book) -> dict[int, str]:

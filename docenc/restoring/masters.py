@@ -129,15 +129,10 @@ def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches
             impressions.sizes[[index]], masters.sizes
         )
         for whole in np.flatnonzero(wholes).tolist():
-            if remnant := remnant_of(
-                impressions.edges[index], impressions.edges[masters.seeds[whole]], masters.sizes[whole]
-            ):
-                master[index], own[index], doubt[index], origins[index] = (
-                    whole,
-                    np.inf,
-                    1.5 - remnant.left,
-                    remnant.origin,
-                )
+            whole_edges = impressions.edges[masters.seeds[whole]]
+            if remnant := remnant_of(impressions.edges[index], whole_edges, masters.sizes[whole]):
+                master[index], own[index] = whole, np.inf
+                doubt[index], origins[index] = 1.5 - remnant.left, remnant.origin
                 break
     for index, row in enumerate(impressions.rows):
         prototype, seed = (
@@ -216,11 +211,12 @@ def _without_worn(masters: Masters, impressions: Impressions, company: np.ndarra
     other_face = np.bincount(master, counts * company, len(weight)) > _OTHER_FACE * weight
     far, kin = distances(masters.vectors, masters.vectors), masters.of_letter(masters.letters)
     fits, kept = same_size(masters.extents, masters.extents), np.zeros(len(weight), bool)
+    one_type = same_type(masters.sizes, masters.sizes)
     for index in np.argsort(-masters.counts, kind="stable"):
-        alike = kept & fits[index] & (far[index] < masters.reach)
+        alike = kept & fits[index] & (far[index] < np.where(one_type[index], masters.reach, masters.wear))
         if other_face[index]:
             alike &= kin[index] & (other_face | (far[index] < masters.wear))
-        wholes = np.flatnonzero(kept & kin[index] & same_type(masters.sizes[[index]], masters.sizes)[0])
+        wholes = np.flatnonzero(kept & kin[index] & one_type[index])
         broken = any(remnant_of(seeds[index], seeds[whole], masters.sizes[whole]) for whole in wholes)
         kept[index] = not (broken or alike.any() and (kept & kin[index]).any())
     return masters.take(np.flatnonzero(kept))

@@ -129,7 +129,8 @@ def _reset(
 
     def set_letter(printed: Printed) -> list[Glyph]:
         lead, row = printed.glyphs[0], replacements[printed.impression].row
-        glyphs = [Glyph(numbers[master], lead.x + round(x / unit), lead.y, lead.colour) for master, x in row]
+        y = lead.y + int(impressions.lifts[printed.impression])
+        glyphs = [Glyph(numbers[master], lead.x + round(x / unit), y, lead.colour) for master, x in row]
         for glyph, (master, _) in zip(glyphs, row):
             glyph.reading = _own_reading(
                 book.reading(lead), clean[master].reading, impressions.rows[printed.impression].read

@@ -193,3 +193,19 @@ def test_the_network_learns_the_same_in_whatever_order_its_sums_are_taken():
         found.append(learner.chances(frames))
     assert (found[0].argmax(1) == classes).mean() > 0.9
     assert found[0].tobytes() == found[1].tobytes()
+
+
+@pytest.mark.parametrize(("twice", "once"), [("((", "("), ("——", "—"), ("’’", "”"), ("ff", "ff")])
+def test_one_glyph_is_not_two_brackets(typeset, twice, once):
+    book, charset = typeset("m"), Charset(twice[0])
+    strip, sign = make_strip(book, book.pages[0].lines()[0]), charset.numbers[twice[0]]
+    left, _, right, _ = strip.boxes[0]
+    letters = [Letter(sign, left, (left + right) / 2, False), Letter(sign, (left + right) / 2, right, False)]
+    assert take_letters(SpeltLine(strip, letters), charset, "ltr").readings[0].text == once
+
+
+def test_a_quotation_mark_in_three_pieces_is_one(typeset):
+    book, charset = typeset("no’’’"), Charset("no”")
+    strip = make_strip(book, book.pages[0].lines()[0])
+    read = take_letters(SpeltLine(strip, as_letters(strip, charset, "no”””")), charset, "ltr")
+    assert [reading.text for reading in read.readings] == ["n", "o", "”", "", ""]

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
+import regex
 from scipy.ndimage import uniform_filter1d
 
 from docenc.document.model import Book, Direction, Glyph, Line, Reading, ReadingSource
@@ -27,8 +27,11 @@ _WORD_MISLEADS = 0.7, 0.7, 0.7, 0.4, 0.25
 """How much of the doubt in a letter's look is left by an unknown word, and by known ones of 1, 2 and more letters."""
 _NEIGHBOURS, _STRANGE = 5, 1.0
 """The mean doubt in the looks of so many letters around one is added to its own, with this weight."""
-_DOUBLED = {(",", ","): "„", ("’", "’"): "”", ("‘", "‘"): "“"} | {(quote, quote): quote for quote in '"“”„'}
+_DOUBLED: dict[tuple[str, ...], str] = {(",", ","): "„", ("’", "’"): "”", ("‘", "‘"): "“"}
+_DOUBLED |= {(quote, quote): quote for quote in '"“”„'}
 """A quotation mark is often two glyphs, each of which looks like another mark, or like the whole."""
+_STUTTER = regex.compile(r"([\p{Ps}\p{Pe}\p{Pd}])\1+")
+"""One glyph is never two brackets or two dashes, though a bowed or a long one can be read twice."""
 _LETTER_SIZED = 0.75 * X_HEIGHT
 """A glyph of this height on which no letter lies is left unread, and not passed over as dirt."""
 _SHARING = 0.2
@@ -88,6 +91,7 @@ def take_letters(
         text, typed = "".join(charset.texts[letter.sign] for letter in own), all(letter.typed for letter in own)
         if direction == "rtl":  # Latin letters or digits in one glyph were read backwards
             text = "".join(split_signs(text, direction))
+        text = text if typed else _DOUBLED.get(tuple(text)) or _STUTTER.sub(r"\1", text)
         reading = _reading(text, round(100 * min(chances)), source if typed else "decoder")
         readings[owner] = reading if max(chances) >= LEGIBLE else None
         # A space inside a glyph goes to the nearer of its ends.
@@ -95,11 +99,19 @@ def take_letters(
         if previous >= 0 and (owed or (inner and 2 * inner[0] < len(own))):
             starts[max(range(previous + 1, owner + 1), key=gaps.__getitem__)] = True
         previous, owed = owner, bool(inner and 2 * inner[-1] > len(own))
-    for place, (first, second) in enumerate(pairwise(readings)):
-        together = not starts[place + 1] and not is_typed(first)
-        if first and second and together and (quote := _DOUBLED.get((first.text, second.text))):
-            readings[place : place + 2] = replace(first, text=quote), replace(second, text="")
+    _join_quotes(readings, starts)
     return ReadLine(spelt.strip.line, readings, starts)
+
+
+def _join_quotes(readings: list[Reading | None], starts: list[bool]) -> None:
+    last = 0
+    for place in range(1, len(readings)):
+        first, second = readings[last], readings[place]
+        together = not starts[place] and not is_typed(first)
+        if first and second and together and (quote := _DOUBLED.get((first.text, second.text))):
+            readings[last], readings[place] = replace(first, text=quote), replace(second, text="")
+        elif starts[place] or second is None or second.text:
+            last = place
 
 
 @compiled
