@@ -36,6 +36,7 @@ _DOUBT = 0.012  # odds of being the rival, above which a glyph is not clearly on
 _LENDERS = 2  # nearest classes whose discriminants a rarer class borrows
 _STRAY, _STRAY_DEVIATIONS = 0.4, 4.5  # the share on such a one, also in median deviations, that makes a glyph doubtful
 _COMMON = 80  # glyphs: a class with fewer may hide a look-alike too rare for a class of its own
+_STEM = 0.36  # of its ink's spread down, that across: l, I, 1 and an i without its dot differ by a serif at most
 _UNUSUAL = 4.5  # times its class's usual deviation at one place: a glyph with more has a mark that the others lack
 _STEADY, _GRAIN = 0.8, 0.08 * INKED  # the quantile taken as the usual deviation, and the least one
 _CHUNK = 8192  # glyphs at a time
@@ -52,7 +53,7 @@ class Classes:
     typical: np.ndarray
     """bool (n,): it is not doubtful, and about as near to its class's mean as most members."""
     plain: np.ndarray
-    """bool (n,): it is typical of a common class, and differs from it only where the other members do."""
+    """bool (n,): it is typical of a common class, not one of stems, and differs only where the other members do."""
 
 
 def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -> Classes:
@@ -73,7 +74,9 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
     for members in runs(np.where(remote < _AKIN, label, -1)):
         doubtful[members] |= tests.strays(rows[members], label[members[0]])
     typical = ~doubtful & (remote < _MEMBER)
-    plain = typical & (tests.counts[label] >= _COMMON)
+    stems = patches.spread[:, 0] < _STEM * patches.spread[:, 1]
+    bare = 2 * np.bincount(label, stems) > np.bincount(label)
+    plain = typical & (tests.counts[label] >= _COMMON) & ~bare[label]
     for members in runs(np.where(plain, label, -1)):
         plain[members] = _unusual(patches.grey, members) < _UNUSUAL
     return Classes(np.where(remote < _AKIN, label, -1), doubtful, typical, plain)

@@ -53,3 +53,16 @@ def test_a_few_rows_of_one_heap_are_not_taken_for_another():
     rows = np.random.default_rng(4).normal(size=(108, 72)).astype(np.float32)
     assert separation(Sample(rows[:100]), Sample(rows[100:])) < 1.5
     assert separation(Sample(rows[:100]), Sample(rows[100:] + 1.2)) > 5
+
+
+@pytest.mark.parametrize(("width", "plain"), [(SIDE, True), (5, False)])
+def test_a_bare_stem_is_never_plainly_its_letter(width, plain):
+    """An i that has lost its dot is within the wider tolerance of an old-style 1."""
+    count = 200
+    boxes = np.array([(PITCH * index + 8, 16, width, SIDE) for index in range(count)], np.int32)
+    inks = (np.random.default_rng(5).random((count, SIDE, width)) < 0.97).astype(np.uint8)
+    page, zeros = Page(PITCH * (count + 1), 2 * PITCH, items=[Block("body", [Line()])]), np.zeros(count, np.int32)
+    glyphs = from_layout(PageLayout(page, Cutouts(boxes, inks.ravel(), zeros, zeros + 40.0, zeros)))
+    classes = classify(glyphs, patches_of(glyphs), zeros, SIDE)
+    assert classes.typical.mean() > 0.5
+    assert classes.plain.any() == plain

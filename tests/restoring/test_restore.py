@@ -143,3 +143,15 @@ def test_the_command_writes_a_second_document_a_sheet_and_a_font_to_set_text_in(
 
 def test_a_book_without_text():
     assert docenc.restore(docenc.Book()).prototypes == []
+
+
+def test_a_letter_that_sits_high_is_replaced_where_it_stands(read):
+    index, glyph = next((i, g) for i, g in enumerate(read.pages[0].glyphs()) if g.reading and g.reading.text == "n")
+    plain, unit = read.prototypes[glyph.prototype], read.metrics.units_per_pixel
+    usual, pixels = docenc.restore(read), round(0.22 * read.metrics.x_height / unit)
+    read.prototypes.append(Prototype(plain.outline.moved(0, pixels * unit), plain.advance, plain.group))
+    glyph.prototype = len(read.prototypes) - 1
+    restored = docenc.restore(read)
+    new = restored.pages[0].glyphs()[index]
+    assert restored.counts()[new.prototype] > 50
+    assert new.y == pytest.approx(usual.pages[0].glyphs()[index].y - pixels, abs=1)
