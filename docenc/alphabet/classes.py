@@ -14,7 +14,7 @@ from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.discriminants import Sample, discriminant, separation, thinned, valley
 from docenc.alphabet.glyphs import Glyphs
 from docenc.alphabet.neighbours import context_odds
-from docenc.alphabet.patches import INKED, Patches
+from docenc.alphabet.patches import INKED, SIDE, Patches
 
 _DIMENSIONS = 72  # principal components of the patches that are kept
 _SPREAD_WEIGHT = 3.0  # of the logarithm of a glyph's spread, beside its patch
@@ -74,11 +74,9 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
     for members in runs(np.where(remote < _AKIN, label, -1)):
         doubtful[members] |= tests.strays(rows[members], label[members[0]])
     typical = ~doubtful & (remote < _MEMBER)
-    stems = patches.spread[:, 0] < _STEM * patches.spread[:, 1]
-    bare = 2 * np.bincount(label, stems) > np.bincount(label)
-    plain = typical & (tests.counts[label] >= _COMMON) & ~bare[label]
+    plain = typical & (tests.counts[label] >= _COMMON)
     for members in runs(np.where(plain, label, -1)):
-        plain[members] = _unusual(patches.grey, members) < _UNUSUAL
+        plain[members] = not _are_stems(patches, members) and _unusual(patches.grey, members) < _UNUSUAL
     return Classes(np.where(remote < _AKIN, label, -1), doubtful, typical, plain)
 
 
@@ -225,6 +223,13 @@ def _test(first: Sample, second: Sample) -> tuple[np.ndarray, float, np.ndarray]
     sums = np.array([abs(sample.rows @ weights + offset - side).sum() for side, sample in enumerate((first, second))])
     counts = np.array([len(first.rows), len(second.rows)])
     return weights, offset, (sums + _USUAL * sums.sum() / counts.sum()) / (counts + _USUAL) + 0.005
+
+
+def _are_stems(patches: Patches, members: np.ndarray) -> bool:
+    """Whether a class is slender and in one piece."""
+    across, down = np.median(patches.spread[thinned(members)], axis=0)
+    inked = patches.grey[thinned(members)].mean(axis=0).reshape(SIDE, SIDE).max(axis=1) > INKED / 2
+    return bool(across < _STEM * down and np.diff(np.flatnonzero(inked)).max(initial=1) == 1)
 
 
 def _unusual(grey: np.ndarray, members: np.ndarray) -> np.ndarray:
