@@ -28,9 +28,11 @@ def command(
     from docenc.language.lexicon import read_lexicon
     from docenc.language.tags import language_name
     from docenc.reading import decode
+    from docenc.runtime.compiled import start_without_blas
     from docenc.runtime.files import check_document
     from docenc.runtime.workers import Workers
 
+    start_without_blas()
     words = read_lexicon(lexicon, language, warn) if lexicon else None
     book = load(document)
     target = output or document

@@ -59,8 +59,10 @@ def command(
     from docenc.document.storage import load, save
     from docenc.labelling import label
     from docenc.labelling.differences import write_differences
+    from docenc.runtime.compiled import start_without_blas
     from docenc.runtime.workers import Workers
 
+    start_without_blas()
     book = load(document)
     with progress_bar() as progress:
         done = label(

@@ -6,7 +6,6 @@ from functools import cache
 
 import numpy as np
 import regex
-from scipy.ndimage import uniform_filter1d
 
 from docenc.document.model import Book, Direction, Glyph, Line, Reading, ReadingSource
 from docenc.document.sources import SURE, is_typed, rank, vote
@@ -60,7 +59,8 @@ def confidences(letters: list[Letter]) -> np.ndarray:
     """
     rows = np.array([(a.confidence, a.look, a.known, a.typed) for a in letters], float).reshape(-1, 4)
     chance, look, known, typed = rows.T
-    around = uniform_filter1d(look, _NEIGHBOURS, mode="nearest") if len(look) else look
+    near = np.arange(len(look))[:, None] + np.arange(_NEIGHBOURS) - _NEIGHBOURS // 2
+    around = look[near.clip(0, len(look) - 1)].mean(1)
     doubt = np.minimum(1 - look + _STRANGE * (1 - around), 1)
     return np.where(typed, chance, chance * (1 - np.take(_WORD_MISLEADS, known.astype(int), mode="clip") * doubt))
 
