@@ -10,7 +10,7 @@ import numpy as np
 
 from docenc.document.model import Book
 from docenc.layout.arrays import Setting
-from docenc.layout.geometry import flags, least, most, quantiles, widths
+from docenc.layout.geometry import flags, heights, least, most, quantiles, widths
 from docenc.structure.wordends import weigh_letters
 
 # In x-heights:
@@ -113,10 +113,11 @@ def _spread(errors: np.ndarray) -> float:
 
 
 def _type_sizes(setting: Setting) -> np.ndarray:
-    """Each line's size as its shapes have it all over the book, which a line of tall letters does not lead astray."""
-    of_group = quantiles(setting.size[setting.line], setting.group, int(setting.group.max()) + 1)
+    """Each line's size by its letters' proportions in the book, which a line of tall letters does not lead astray."""
+    high = heights(setting.ink).clip(1)
+    of_group = quantiles(setting.size[setting.line] / high, setting.group, int(setting.group.max()) + 1)
     letters = ~setting.marks
-    sizes = quantiles(of_group[setting.group[letters]], setting.line[letters], len(setting.lines))
+    sizes = quantiles((high * of_group[setting.group])[letters], setting.line[letters], len(setting.lines))
     return np.where(np.isnan(sizes), np.median(setting.size[setting.line]), sizes)
 
 

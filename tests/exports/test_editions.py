@@ -82,6 +82,16 @@ def test_a_restored_word_has_an_even_baseline_and_even_spacing(setter):
     assert [cast.sort for cast in words[0].casts[:4]] == [cast.sort for cast in words[1].casts]
 
 
+def test_a_line_that_curls_into_the_gutter_is_set_level_and_a_raised_mark_is_not(setter):
+    line = setter.block("body", "¶stranger came by the old mill 1 and went on").lines[0]
+    for place, glyph in enumerate(line.glyphs()[:9]):
+        glyph.y -= 3 * (9 - place) // 2
+    line.words[6][0].y -= 14
+    setter.book.restored = True
+    rises = [(cast.sort.text, cast.sort.parts[0][2]) for word in gather(setter.book).words() for cast in word.casts]
+    assert [rise for rise in rises if rise[1]] == [("1", 14)]
+
+
 @pytest.fixture
 def edition():
     """Contents, a drop capital, a quotation, a table, stars and a captioned picture; with a PDF's own facts."""

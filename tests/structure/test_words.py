@@ -54,3 +54,11 @@ def test_the_odds_come_in_reading_order_and_yield_to_the_stored_words(direction)
 
 def test_a_book_with_no_text_has_no_odds():
     assert space_odds(Book()) == []
+
+
+def test_a_spaced_title_is_one_word_though_its_letters_are_grouped_with_those_of_the_text():
+    book = set_in_type(16)
+    book.prototypes += [Prototype(Outline("m0 0h216v240h-216z"), 240, letter) for letter in range(10)]
+    title = Line([[Glyph(10 + letter, 124 * letter, 4100)] for letter in range(7)])
+    book.pages[0].items.append(Block("heading", [title]))
+    assert find_spaces(Setting.of(book))[-7:].tolist() == [True] + [False] * 6

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
+from statistics import median_low
 
 from docenc.document.model import Book, Glyph, Line
 from docenc.document.sources import SURE
@@ -17,6 +18,7 @@ _CLOSING, _QUOTES = frozenset(",.;:!?)]/*†‡"), frozenset("\"'“”‘’«�
 _OPENING = frozenset(("(", "[", "„", ",,", "¿", "¡"))
 _LONGEST_MARK = 4  # sorts, as in "***)"
 _SHORT_LINE = 12  # glyphs
+_STEP = 0.12  # ems between the baselines of two neighbours, from which one is raised by design
 _EVEN = 0.15  # x-heights by which small letters differ in height
 _HABIT = 20  # times that an unread sign stands alone, for each time it begins a line, if it is punctuation
 _HANGS = 0.05, 1.2  # x-heights between which a hyphen of any form lies
@@ -105,7 +107,7 @@ class WordMaker:
 
     def row(self, line: Line) -> list[Word]:
         shift = self._misfit(line)
-        words = [self._word(word, baseline - shift) for word, baseline in zip(line.words, baselines(line))]
+        words = [self._word(word, baseline - shift) for word, baseline in zip(line.words, self._baselines(line))]
         for before, word, after in zip([None, *words], words, [*words[1:], None]):
             side = self._side(
                 word, word.start - before.end if before else None, after.start - word.end if after else None
@@ -114,6 +116,16 @@ class WordMaker:
             if after and side > 0:
                 after.clings = True
         return _closed_up(words) if self.book.restored else words
+
+    def _baselines(self, line: Line) -> list[int]:
+        """Under each word. Where a line curls away into the gutter step by step, they follow it."""
+        em, heights, found, start = em_pixels(self.book), [glyph.y for glyph in line.glyphs()], [], 0
+        for word, baseline in zip(line.words, baselines(line)):
+            around = heights[max(start - 1, 0) : start + len(word) + 1]
+            gradual = all(abs(a - b) < _STEP * em for a, b in pairwise(around))
+            found.append(median_low(glyph.y for glyph in word) if gradual else baseline)
+            start += len(word)
+        return found
 
     def _misfit(self, line: Line) -> int:
         """Pixels by which the small letters of a short line stand above its baseline, which its marks led astray."""
@@ -176,7 +188,7 @@ class WordMaker:
                 self._hyphen_casts[hyphen.sort] = hyphen
                 # The last letter may have been widened to reach the hyphen.
                 if len(glyphs) > 1:
-                    first.casts[-1] = self._word(glyphs[:-1], baselines(broken)[-1]).casts[-1]
+                    first.casts[-1] = self._word(glyphs[:-1], self._baselines(broken)[-1]).casts[-1]
                 first.breaks += (len(first.casts),)
         elif self._divides_bare and self._are_halves(*halves):
             first.breaks += (len(first.casts),)

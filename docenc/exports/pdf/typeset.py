@@ -32,7 +32,8 @@ def write(book: Book, path: Path, page: str, size: str | float) -> None:
     flow = gather(book)
     hyphenate(book, flow)
     length = sum(book.metrics.space + sum(cast.sort.advance for cast in word.casts) for word in flow.words())
-    notes = sum(passage.role == "marginal" for passage in flow.passages())
+    aside = (passage.rows[0] for passage in flow.passages() if passage.role == "marginal")
+    notes = sum(any(len(word.casts) > 1 for word in row) for row in aside)  # a lone mark may be a speck
     area = 1.1 * flow.leading * length / book.metrics.units_per_em
     source = TypstSource(book, flow, plan_paper(page, size, area, notes > _FEWEST_MARGINAL_NOTES * len(book.pages)))
     with pikepdf.open(io.BytesIO(_compile(source, path))) as pdf:
