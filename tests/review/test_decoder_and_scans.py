@@ -151,10 +151,14 @@ def test_a_swapped_glyph_comes_first_and_is_mended_from_the_scan(page, serve, sa
         return np.asarray(render_page(book, book.pages[0]).convert("L"))[top:bottom, left:right] < 128
 
     printed = look(book)
-    glyphs[place].prototype = 2
+
+    def swap_for(prototype):
+        glyphs[place].prototype = prototype
+        return (look(book) != printed).mean()
+
+    assert swap_for(max(range(1, 5), key=swap_for)) > 0.25
     save(book, path)
     swapped = dumps(load(path))
-    assert (look(book) != printed).mean() > 0.25
 
     page.goto(serve(path, [scans]).url + "#compare")
     worst = page.locator(".difference").first
