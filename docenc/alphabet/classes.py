@@ -23,12 +23,14 @@ _SHRINKAGE = 0.15  # of the mean variance, added in every direction, so that non
 _FEWEST, _FEWEST_TO_SPLIT = 4, 12  # glyphs of a class
 _MOST_CLASSES = 1000
 _VALLEY = 5.0  # standard deviations between two classes
+_SHALLOW = 4.0  # and between two common ones that were found apart: e's without their bar fill the valley before c
 _UNPRACTISED = 3  # a discriminant learnt from so few glyphs finds about half of the valley that there is
 _TRIED = 2  # nearest classes that a cluster may join
 _UNLIKE = 200.0  # squared distance of means, beyond which no test is needed to keep them apart
 _INVISIBLE = 0.11  # the distance of their means under which two classes are one
 _SAME_GREY = 0.45 * INKED  # unless their patches differ by so much somewhere
-_RIVALS, _RIVAL_REACH = 6, 500.0  # nearest classes that a glyph is tested against, and their greatest squared distance
+_NEAREST, _RIVAL_REACH = 6, 500.0  # classes that a glyph is tested against, and their greatest squared distance
+_RIVALS = _NEAREST + 3  # the rest are common ones: the nearest may all be worn variants of the same letter
 _TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and then goes very far
 _USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one class
 _MEMBER, _AKIN = 2.5, 8.0  # squared distances from a class's mean, in those of its median member
@@ -65,7 +67,7 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
     rows = _whitened(patches, clusters)
     label, remote, _ = _Tests(rows, _merged(rows, clusters)).assign(rows)
     modes = [mode for members in _well_filled(np.where(remote < _MEMBER, label, -1)) for mode in _modes(rows, members)]
-    classes = _distinct(glyphs, patches.grey, size, _merged(rows, sorted(modes, key=len, reverse=True)))
+    classes = _distinct(glyphs, patches.grey, size, _merged(rows, sorted(modes, key=len, reverse=True), _SHALLOW))
     if not classes:
         return nothing
     tests = _Tests(rows, classes)
@@ -102,8 +104,11 @@ def _whitened(patches: Patches, clusters: list[np.ndarray]) -> np.ndarray:
     return rows
 
 
-def _merged(rows: np.ndarray, clusters: list[np.ndarray]) -> list[np.ndarray]:
-    """Each cluster in turn joins a class that no valley parts it from, or founds one."""
+def _merged(rows: np.ndarray, clusters: list[np.ndarray], if_common: float = _VALLEY) -> list[np.ndarray]:
+    """Each cluster in turn joins a class that no valley parts it from, or founds one.
+
+    `if_common` is the valley that is enough for a cluster of many glyphs.
+    """
     classes: list[np.ndarray] = []
     samples: list[Sample] = []
     means = np.zeros((_MOST_CLASSES, rows.shape[1]), np.float32)
@@ -111,7 +116,7 @@ def _merged(rows: np.ndarray, clusters: list[np.ndarray]) -> list[np.ndarray]:
         sample = Sample(rows[thinned(members)])
         apart = ((means[: len(classes)] - sample.mean) ** 2).sum(axis=1)
         near = (index for index in np.argsort(apart, kind="stable")[:_TRIED] if apart[index] < _UNLIKE)
-        least = _VALLEY * len(members) / (len(members) + _UNPRACTISED)
+        least = (if_common if len(members) >= _COMMON else _VALLEY) * len(members) / (len(members) + _UNPRACTISED)
         index = next((index for index in near if separation(samples[index], sample) < least), None)
         if index is not None:
             classes[index] = np.concatenate([classes[index], members])
@@ -170,7 +175,8 @@ class _Tests:
         for own, sample in enumerate(samples):
             apart = ((self.means - sample.mean) ** 2).sum(axis=1)
             apart[own] = np.inf
-            nearest = np.argsort(apart, kind="stable")[:_RIVALS]
+            nearest, further = np.split(np.argsort(apart, kind="stable"), [_NEAREST])
+            nearest = np.append(nearest, further[self.counts[further] >= _COMMON])[:_RIVALS]
             for place, rival in enumerate(nearest[apart[nearest] < _RIVAL_REACH].tolist()):
                 if (rival, own) in known:
                     weights, offset, deviations = known[rival, own]

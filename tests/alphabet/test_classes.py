@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from docenc.alphabet.classes import classify
+from docenc.alphabet.classes import _SHALLOW, _merged, _Tests, classify
 from docenc.alphabet.discriminants import Sample, separation
 from docenc.alphabet.glyphs import from_layout
 from docenc.alphabet.patches import patches_of
@@ -66,3 +66,22 @@ def test_a_bare_stem_is_never_plainly_its_letter(width, plain):
     classes = classify(glyphs, patches_of(glyphs), zeros, SIDE)
     assert classes.typical.mean() > 0.5
     assert classes.plain.any() == plain
+
+
+def heaps(centres, counts):
+    """Rows in unit heaps around those centres, and the members of each heap."""
+    label = np.repeat(np.arange(len(counts)), counts)
+    rows = np.random.default_rng(6).normal(size=(len(label), 72))
+    rows[:, : len(centres[0])] += np.array(centres)[label]
+    return rows.astype(np.float32), [np.flatnonzero(label == heap) for heap in range(len(counts))]
+
+
+@pytest.mark.parametrize(("apart", "classes"), [(3, 1), (4.7, 2)])
+def test_two_common_letters_stay_apart_across_a_shallow_valley(apart, classes):
+    """In small worn type many an e has lost its bar, and c would be drawn as e."""
+    assert len(_merged(*heaps([[0], [apart]], [2000, 400]), _SHALLOW)) == classes
+
+
+def test_worn_variants_do_not_crowd_another_letter_out_of_the_rivals():
+    rows, members = heaps([np.zeros(9), *6 * np.eye(9)[:8], 9 * np.eye(9)[8]], [500, *[10] * 8, 200])
+    assert len(members) - 1 in _Tests(rows, members).rivals[0]
