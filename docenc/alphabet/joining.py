@@ -11,7 +11,7 @@ from docenc.runtime.workers import threaded
 # Lengths are in type sizes.
 _GAP = 0.3  # the widest break in a letter
 _NARROWEST = 0.65  # a piece this wide that fits a letter may well be that letter
-_WIDEST_PAIR = 1.3  # of a letter that is printed in two pieces
+_WIDEST_PAIR = 1.7  # of a letter that is printed in two pieces: a w or a T is less, and qu more
 _LEVEL = 0.15  # by which the tops and the feet of its pieces may differ
 _COMMA, _SLENDER = 0.75, 1.2  # a comma's top is no further over the baseline, and it is so many times as high as wide
 

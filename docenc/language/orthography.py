@@ -52,7 +52,7 @@ _OF_LANGUAGE = {
 _DOUBLED = " ".join(f"(?<=V){c}(?!{c})>{c}{c} {c}{c}>{c}" for c in "cflmnprst")
 _OF_SCRIPT = {
     "LATIN": rf"""{_DOUBLED} t(?!h)>th ii>ij i$>y! (?<=[aeou])i>y (?<=C)i(?=.)>y y>i
-        j>i! ^i>j ^u>v! (?<=.)v>u! ^v>u w>vv""",
+        j>i! ^i>j ^u>v! (?<=.)v>u! ^v>u""",
     "CYRILLIC": "(?<=C)$>ъ!",
 }
 _CLASSES = {"V": "aeiouyàâäéèêëîïôöùûüåæø", "C": "bcdfghjklmnpqrstvwxzбвгджзклмнпрстфхцчшщ"}
@@ -79,6 +79,10 @@ class Habit(NamedTuple):
     then: str
     rate: float
     """The share of the words that could be spelt so that are."""
+
+
+DOUBLE_V = Habit(re.compile("w"), "vv", 0.0)
+"""Searched for but never learnt, since a w that has lost its hairlines would pass for the habit."""
 
 
 @cache

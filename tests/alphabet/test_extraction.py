@@ -154,6 +154,17 @@ def test_a_letter_that_is_always_printed_in_two_pieces_is_one_glyph_but_q_and_u_
     assert extract(in_a_line(bitmaps, gaps)).glyphs.total == 7 * 12
 
 
+def test_a_wide_letter_that_always_loses_its_arm_is_one_glyph(random):
+    def broken():
+        whole = cv2.resize(printed("T", random), (38, 34), interpolation=cv2.INTER_NEAREST)
+        return [tight(whole[:, :5].copy()), whole[:, 5:].copy()]
+
+    bitmaps = [piece for _ in range(12) for piece in [*broken(), *(printed(letter, random) for letter in "aeo")]]
+    bitmaps[::5] = [np.pad(arm, ((0, len(rest) - len(arm)), (0, 0))) for arm, rest in zip(bitmaps[::5], bitmaps[1::5])]
+    gaps = dict.fromkeys(range(1, len(bitmaps), 5), 0)
+    assert extract(in_a_line(bitmaps, gaps)).glyphs.total == 4 * 12
+
+
 @pytest.mark.parametrize("bitmaps", [[(1, 1)], [(24, 200)] * 9, [(24, 12), (900, 900)], [(3, 3), (24, 700)]])
 def test_a_book_with_no_letters_is_left_as_it_is(bitmaps):
     glyphs = in_a_line([np.ones(shape, np.uint8) for shape in bitmaps])

@@ -26,6 +26,7 @@ def test_a_modern_book_has_no_habits_and_nor_do_misreadings():
     lexicon, text = some_words("en")
     assert learn_habits(Counter(text.split()), lexicon, "en") == []
     assert learn_habits(Counter(text.replace("h", "b").split()), lexicon, "en") == []
+    assert learn_habits(Counter(text.replace("w", "vv").split()), lexicon, "en") == []
 
 
 def test_every_languages_rules_compile():

@@ -157,6 +157,7 @@ def test_an_empty_book_has_no_hits():
         ("fr", "⁊", "et"),
         ("fr", "luy", "lui"),
         ("de", "vnd", "und"),
+        ("en", "vvith", "with"),
         ("de", "uͤber", "über"),
         ("ru", "мѣстахъ", "местах"),
         ("grc", "λόγῳ", "λογω"),

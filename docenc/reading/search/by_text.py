@@ -13,7 +13,7 @@ from docenc.document.text import logical_order
 from docenc.errors import UsageError
 from docenc.language.abbreviations import AND, OLD_LETTERS, expansions
 from docenc.language.lexicon import OWN_LETTER, Lexicon, fold, language_lexicon, letter_shares, words_of
-from docenc.language.orthography import Habit, learn_habits, likely_habits, old_spellings
+from docenc.language.orthography import DOUBLE_V, Habit, learn_habits, likely_habits, old_spellings
 from docenc.language.tags import language_code
 from docenc.reading.search.hits import Hit, Span, Words
 
@@ -75,7 +75,7 @@ class TextSearch:
     @cached_property
     def _habits(self) -> list[Habit]:
         """The book's own. One too short to show any, or in a language with no list, is given the commonest."""
-        likely = likely_habits(self._language)
+        likely = [*likely_habits(self._language), DOUBLE_V]
         if not self._language:
             return likely
         old_letters = OLD_LETTERS["LATIN"] | OLD_LETTERS["CYRILLIC"]
