@@ -34,8 +34,8 @@ def place(page: int, glyph: Glyph) -> Place:
 
 
 def typed_words(text: str) -> list[str]:
-    text = re.sub(r"(?<=\w)[-¬]\n(?=\w)", "", unicodedata.normalize("NFKC", text))
-    return re.findall(r"[^\W_]+", text)
+    text = re.sub(r"(?<=\w)[-¬⸗] *\n(?=\w)", "", unicodedata.normalize("NFKC", text))
+    return re.findall(r"(?:[^\W_]|[\u0300-\u036f])+", text)
 
 
 def printed_words(book: Book) -> list[tuple[str, list[Place]]]:
@@ -46,9 +46,9 @@ def printed_words(book: Book) -> list[tuple[str, list[Place]]]:
             for word in line.words:
                 letters += [(c, place(number, glyph)) for glyph in word for c in glyph_text(book, glyph)]
                 letters.append((" ", None))
-            if len(letters) > 2 and letters[-2][0] == "-":
+            if len(letters) > 2 and letters[-2][0] in "-⸗":
                 del letters[-2:]
-    words = re.finditer(r"[\w\U000f0000-\U0010ffff]+", "".join(letter for letter, _ in letters))
+    words = re.finditer(r"[\w\u0300-\u036f\U000f0000-\U0010ffff]+", "".join(letter for letter, _ in letters))
     return [(word[0], [at for _, at in letters[word.start() : word.end()] if at]) for word in words]
 
 
