@@ -11,7 +11,7 @@ from docenc.runtime.workers import threaded
 # Lengths are in type sizes.
 _GAP = 0.3  # the widest break in a letter
 _NARROWEST = 0.65  # a piece this wide that fits a letter may well be that letter
-_WIDEST_PAIR = 1.7  # of a letter that is printed in two pieces: a w or a T is less, and qu more
+_USUAL_PAIR, _WIDEST_PAIR = 1.3, 1.7  # widths of a letter that is printed in two pieces: w and T lie between
 _LEVEL = 0.15  # by which the tops and the feet of its pieces may differ
 _COMMA, _SLENDER = 0.75, 1.2  # a comma's top is no further over the baseline, and it is so many times as high as wide
 
@@ -29,6 +29,7 @@ _SELDOM = 0.08  # kinds that are pieces less often than this are letters in thei
 _TRIAL = 4  # runs of each sort that are tried before the rest are
 _OFTEN = 5  # occurrences that show a letter to be printed in two pieces
 _HABITUAL = 20  # and those that show it of a stem that stands apart
+_MUTUAL = 0.1  # the share of its commoner piece's uses that a wide pair has: an e after ſſ is no piece
 _CLOSE = 0.4  # of the usual gap between glyphs: how near those pieces stand
 INSEPARABLE = 0.8
 """A shape that has the same neighbour this often belongs to it."""
@@ -103,7 +104,6 @@ def _inseparable(glyphs: Glyphs, sizes: np.ndarray, letter: np.ndarray, members:
     gaps = ((np.diff(left) - width[:-1]) / sizes[1:])[np.diff(glyphs.line) == 0]
     pair = (second == third) & (letter[first] > 0) & (letter[second] > 0)
     close = pair & (gap <= _CLOSE * (np.median(gaps) if len(gaps) else 0))
-    close &= left[second] + width[second] - left[first] < _WIDEST_PAIR * sizes[first]
     top, foot = glyphs.corner[:, 1], glyphs.corner[:, 1] + glyphs.shape[:, 0]
     stem = (
         (second == third) & (letter[second] > 0) & (width[second] < np.minimum(_NARROWEST * sizes[first], width[first]))
@@ -112,6 +112,8 @@ def _inseparable(glyphs: Glyphs, sizes: np.ndarray, letter: np.ndarray, members:
     stem &= glyphs.shape[second, 0] > _NARROWEST * sizes[first]
     which = np.unique(letter[first] * count + letter[second], return_inverse=True)[1]
     before, after = np.bincount(letter)[letter[[first, second]]]
+    mutual = np.bincount(which, close)[which] >= _MUTUAL * np.maximum(before, after)
+    close &= left[second] + width[second] - left[first] < np.where(mutual, _WIDEST_PAIR, _USUAL_PAIR) * sizes[first]
     close &= np.bincount(which, close)[which] >= np.maximum(_OFTEN, INSEPARABLE * np.minimum(before, after))
     habitual = stem & pair & (np.bincount(which, stem)[which] >= np.maximum(_HABITUAL, INSEPARABLE * after))
     return close | stem & np.isin(letter[second], letter[second[habitual]])
