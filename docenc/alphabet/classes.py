@@ -13,7 +13,7 @@ from docenc.alphabet.clusters import mean_field, runs
 from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.discriminants import Sample, discriminant, separation, thinned, valley
 from docenc.alphabet.glyphs import Glyphs
-from docenc.alphabet.neighbours import context_odds
+from docenc.alphabet.neighbours import Company
 from docenc.alphabet.patches import INKED, SIDE, Patches
 
 _DIMENSIONS = 72  # principal components of the patches that are kept
@@ -29,6 +29,7 @@ _TRIED = 2  # nearest classes that a cluster may join
 _UNLIKE = 200.0  # squared distance of means, beyond which no test is needed to keep them apart
 _INVISIBLE = 0.11  # the distance of their means under which two classes are one
 _SAME_GREY = 0.45 * INKED  # unless their patches differ by so much somewhere
+_WORN_GREY = 0.65 * INKED  # by so much the patches of one letter's classes may differ, if their company is the same
 _NEAREST, _RIVAL_REACH = 6, 500.0  # classes that a glyph is tested against, and their greatest squared distance
 _RIVALS = _NEAREST + 3  # the rest are common ones: the nearest may all be worn variants of the same letter
 _TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and then goes very far
@@ -72,10 +73,13 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
         return nothing
     tests = _Tests(rows, classes)
     label, remote, odds = tests.assign(rows)
-    doubtful = ((odds * context_odds(glyphs, size, label, tests.rivals)).max(axis=1) > _DOUBT) & (remote < _AKIN)
+    company = Company(glyphs, size, label, len(classes))
+    between = odds * company.odds(tests.rivals) > _DOUBT
+    twins = company.one_letter(np.array([_look(patches.grey, members) for members in classes]), _WORN_GREY)
+    doubtful = (between & ~np.take_along_axis(twins, tests.rivals, 1)[label]).any(axis=1) & (remote < _AKIN)
     for members in runs(np.where(remote < _AKIN, label, -1)):
         doubtful[members] |= tests.strays(rows[members], label[members[0]])
-    typical = ~doubtful & (remote < _MEMBER)
+    typical = ~doubtful & ~between.any(axis=1) & (remote < _MEMBER)
     plain = typical & (tests.counts[label] >= _COMMON)
     for members in runs(np.where(plain, label, -1)):
         plain[members] = not _are_stems(patches, members) and _unusual(patches.grey, members) < _UNUSUAL
@@ -130,18 +134,18 @@ def _merged(rows: np.ndarray, clusters: list[np.ndarray], if_common: float = _VA
     return classes
 
 
+def _look(grey: np.ndarray, members: np.ndarray) -> np.ndarray:
+    return grey[thinned(members, _USUAL)].mean(axis=0)
+
+
 def _distinct(glyphs: Glyphs, grey: np.ndarray, size: float, classes: list[np.ndarray]) -> list[np.ndarray]:
     """The classes, with those united that look alike: in a clean scan, half a pixel's shift can make a valley."""
-
-    def patch(members: np.ndarray) -> np.ndarray:
-        return grey[thinned(members, _USUAL)].mean(axis=0)
-
     shapes, kept = Codebook(size), list[np.ndarray]()
     for members in sorted(classes, key=len, reverse=True):
         if (field := mean_field(glyphs, members, size)) is None:
             continue
         nearest, distance = shapes.nearest(field)
-        if distance < _INVISIBLE and abs(patch(members) - patch(kept[nearest])).max() < _SAME_GREY:
+        if distance < _INVISIBLE and abs(_look(grey, members) - _look(grey, kept[nearest])).max() < _SAME_GREY:
             kept[nearest] = np.concatenate([kept[nearest], members])
         else:
             shapes.add(field, len(members))

@@ -7,19 +7,51 @@ from docenc.alphabet.glyphs import Glyphs
 _MOST = 8.0  # by which a glyph's neighbours may multiply or divide its odds
 _WORD_GAP = 0.4  # type sizes
 _PRIOR = 20  # glyphs' worth of what is expected, in what is counted for one class
+_SAME_COMPANY = 0.9  # the likeness of two classes' neighbours, up to 1. Close letters, such as t and c, reach 0.75.
+_FEWEST = 25  # glyphs of a class whose company is known
+_INSIDE = 1 / 3  # of them must have a neighbour on each side: all punctuation keeps the same company
+_WITNESS = 0.1  # of a class's glyphs: an unlike class with as many, and the same company, shows that to prove nothing
 
 
-def context_odds(glyphs: Glyphs, size: float, label: np.ndarray, rivals: np.ndarray) -> np.ndarray:
-    """For each glyph and each of its class's `rivals`: the factor on the odds that the glyph is that other letter."""
-    count = len(rivals)
-    parted = (np.diff(glyphs.line) != 0) | (np.diff(glyphs.corner[:, 0]) - glyphs.shape[:-1, 1] > _WORD_GAP * size)
-    before = np.append(count, np.where(parted, count, label[:-1]))
-    after = np.append(np.where(parted, count, label[1:]), count)
-    uses, odds = np.bincount(label, minlength=count), np.ones((len(label), rivals.shape[1]), np.float32)
-    for neighbour in (before, after):
-        pairs = np.bincount(label * (count + 1) + neighbour, minlength=count * (count + 1)).reshape(count, -1)
-        anywhere = (pairs.sum(axis=0) + 0.5) / len(label)
-        beside = (pairs + _PRIOR * anywhere) / (uses[:, None] + _PRIOR)
-        unseen = beside[label, neighbour] - 1 / (uses[label] + _PRIOR)  # a glyph is no witness for itself
-        odds *= beside.astype(np.float32)[rivals[label], neighbour[:, None]] / unseen[:, None]
-    return odds.clip(1 / _MOST, _MOST)
+class Company:
+    """Which classes stand beside which, inside words."""
+
+    def __init__(self, glyphs: Glyphs, size: float, label: np.ndarray, count: int) -> None:
+        gaps = np.diff(glyphs.corner[:, 0]) - glyphs.shape[:-1, 1]
+        parted = (np.diff(glyphs.line) != 0) | (gaps > _WORD_GAP * size)
+        before = np.append(count, np.where(parted, count, label[:-1]))
+        after = np.append(np.where(parted, count, label[1:]), count)
+        self._label, self._uses = label, np.bincount(label, minlength=count)
+        self._sides = [
+            (side, np.bincount(label * (count + 1) + side, minlength=count * (count + 1)).reshape(count, -1))
+            for side in (before, after)
+        ]
+
+    def odds(self, rivals: np.ndarray) -> np.ndarray:
+        """For each glyph and each of its class's `rivals`: the factor on the odds that it is that other letter."""
+        label, uses = self._label, self._uses
+        odds = np.ones((len(label), rivals.shape[1]), np.float32)
+        for neighbour, pairs in self._sides:
+            anywhere = (pairs.sum(axis=0) + 0.5) / len(label)
+            beside = (pairs + _PRIOR * anywhere) / (uses[:, None] + _PRIOR)
+            unseen = beside[label, neighbour] - 1 / (uses[label] + _PRIOR)  # a glyph is no witness for itself
+            odds *= beside.astype(np.float32)[rivals[label], neighbour[:, None]] / unseen[:, None]
+        return odds.clip(1 / _MOST, _MOST)
+
+    def one_letter(self, looks: np.ndarray, alike: float) -> np.ndarray:
+        """bool (classes, classes): which keep the same company, and have `looks` that differ nowhere by `alike`.
+
+        Digits keep the same company too. So none counts that shares its company with a class that looks otherwise.
+        """
+        uses = self._uses.clip(1)
+        same = (uses >= _FEWEST) & (uses >= _FEWEST)[:, None]
+        for _, pairs in self._sides:
+            meetings = pairs.astype(float) @ pairs.T.astype(float)
+            among = (meetings.diagonal() - uses) / (uses * (uses - 1)).clip(1)
+            same &= 2 * meetings / np.outer(uses, uses) >= _SAME_COMPANY * (among + among[:, None])
+            same[pairs[:, -1] > (1 - _INSIDE) * uses] = False
+        first, second = np.nonzero(same)
+        unlike = abs(looks[first] - looks[second]).max(axis=1, initial=0) >= alike
+        same[first[unlike], second[unlike]] = False
+        same[first[unlike & (uses[second] >= _WITNESS * uses[first])]] = False
+        return same & same.T
