@@ -41,15 +41,18 @@ class Company:
     def one_letter(self, looks: np.ndarray, alike: float) -> np.ndarray:
         """bool (classes, classes): which keep the same company, and have `looks` that differ nowhere by `alike`.
 
-        Digits keep the same company too. So none counts that shares its company with a class that looks otherwise.
+        Digits keep the same company too. So none counts that shares its company with a class that looks otherwise, or
+        with the book as a whole.
         """
-        uses = self._uses.clip(1)
+        uses = np.append(self._uses.clip(1), len(self._label))
         same = (uses >= _FEWEST) & (uses >= _FEWEST)[:, None]
-        for _, pairs in self._sides:
-            meetings = pairs.astype(float) @ pairs.T.astype(float)
+        for _, of_classes in self._sides:
+            pairs = np.vstack([of_classes, of_classes.sum(axis=0)]).astype(float)
+            meetings = pairs @ pairs.T
             among = (meetings.diagonal() - uses) / (uses * (uses - 1)).clip(1)
             same &= 2 * meetings / np.outer(uses, uses) >= _SAME_COMPANY * (among + among[:, None])
             same[pairs[:, -1] > (1 - _INSIDE) * uses] = False
+        same = same[:-1, :-1] & ~same[:-1, -1:]
         first, second = np.nonzero(same)
         unlike = abs(looks[first] - looks[second]).max(axis=1, initial=0) >= alike
         same[first[unlike], second[unlike]] = False

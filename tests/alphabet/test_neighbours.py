@@ -26,4 +26,4 @@ def test_digits_are_not_one_letter_for_keeping_the_same_company():
 
 
 def test_nor_are_a_stop_and_a_comma():
-    assert one_letter(["and.", "and,", "one.", "one,"] * 100, {".": 0, ",": 0.1}) == set()
+    assert one_letter(["and.", "and,", "one.", "one,"] * 100, {".": 0, ",": 0.1, "d": 2}) == set()
