@@ -38,6 +38,7 @@ _MEMBER, _AKIN = 2.5, 8.0  # squared distances from a class's mean, in those of 
 _DOUBT = 0.012  # odds of being the rival, above which a glyph is not clearly on one side
 _LENDERS = 2  # nearest classes whose discriminants a rarer class borrows
 _STRAY, _STRAY_DEVIATIONS = 0.4, 4.5  # the share on such a one, also in median deviations, that makes a glyph doubtful
+_BEYOND = -0.5  # a share on a class's own discriminant: half way to a third letter that is as far off as the rival
 _COMMON = 80  # glyphs: a class with fewer may hide a look-alike too rare for a class of its own
 _STEM = 0.36  # of its ink's spread down, that across: l, I, 1 and an i without its dot differ by a serif at most
 _UNUSUAL = 4.5  # times its class's usual deviation at one place: a glyph with more has a mark that the others lack
@@ -213,13 +214,15 @@ class _Tests:
         """Which members of a class differ from it as one letter differs from another in the classes nearest to it.
 
         The c of the footnotes may be too rare for a class, but it is to their e as the text's c is to the text's e.
+        Such a letter may also lie beyond the class, on the side away from a rival.
         """
         near = self.rivals[own, :_LENDERS]
         near = near[self.counts[near] > self.counts[own]]
         weights = self.weights[near][self.rivals[near] != own]
         shares = rows @ weights.T
         shares -= np.median(shares, axis=0)
-        return (shares > np.maximum(_STRAY, _STRAY_DEVIATIONS * np.median(abs(shares), axis=0))).any(axis=1)
+        borrowed = shares > np.maximum(_STRAY, _STRAY_DEVIATIONS * np.median(abs(shares), axis=0))
+        return borrowed.any(axis=1) | (rows @ self.weights[own].T + self.offsets[own] < _BEYOND).any(axis=1)
 
     def _odds(self, rows: np.ndarray, own: int) -> np.ndarray:
         share, (near, far) = (rows @ self.weights[own].T + self.offsets[own]).clip(0, 1), self.deviations[own].T

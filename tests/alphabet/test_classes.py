@@ -85,3 +85,10 @@ def test_two_common_letters_stay_apart_across_a_shallow_valley(apart, classes):
 def test_worn_variants_do_not_crowd_another_letter_out_of_the_rivals():
     rows, members = heaps([np.zeros(9), *6 * np.eye(9)[:8], 9 * np.eye(9)[8]], [500, *[10] * 8, 200])
     assert len(members) - 1 in _Tests(rows, members).rivals[0]
+
+
+def test_a_glyph_far_beyond_its_class_is_a_stray():
+    """A t of the small type has no class, and lies beyond the small e as seen from the large one."""
+    rows, members = heaps([[0], [10]], [300, 200])
+    rows[0, 0] = -7
+    assert np.flatnonzero(_Tests(rows, members).strays(rows[members[0]], 0)).tolist() == [0]
