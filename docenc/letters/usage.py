@@ -7,6 +7,7 @@ import numpy as np
 from docenc.document.model import Book
 from docenc.font.raster import flatten
 from docenc.letters.descriptor import bounds_of, describe_edges
+from docenc.letters.dust import without_dust
 from docenc.letters.sizes import prototype_sizes
 
 _PIECES = 4
@@ -49,6 +50,7 @@ class Usage:
         text = np.insert(prototype, np.flatnonzero(apart) + 1, -1)
         counts = np.bincount(prototype, minlength=len(bounds))
         edges = (flatten(shape.outline, _PIECES) for shape in book.prototypes)  # not all held at once
+        edges = (without_dust(shape, size) if uses == 1 else shape for shape, size, uses in zip(edges, sizes, counts))
         return cls(*describe_edges(edges, sizes), counts, np.concatenate([[-1], text, [-1]]), bounds, sizes)
 
     def take(self, prototypes: np.ndarray) -> "Usage":

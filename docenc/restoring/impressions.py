@@ -10,6 +10,7 @@ from docenc.document.model import Book, Glyph
 from docenc.document.sources import SURE
 from docenc.font.raster import fill, flatten
 from docenc.letters.descriptor import LARGEST_IMAGE, X_HEIGHT, bounds_of, describe_edges
+from docenc.letters.dust import without_dust
 from docenc.letters.sizes import prototype_sizes
 from docenc.restoring.fragments import whole_letters
 
@@ -52,7 +53,7 @@ class Impressions:
 
     rows: list[Impression]
     edges: list[np.ndarray]
-    """Flattened outlines, levelled."""
+    """Flattened outlines, levelled, and without dust if they are read."""
     vectors: np.ndarray
     extents: np.ndarray
     """As `measure` gives them."""
@@ -83,6 +84,9 @@ class Impressions:
         lines = [line.glyphs() for page in book.pages for line in page.lines()]
         printed = np.array([(glyph.prototype, n) for n, line in enumerate(lines) for glyph in line], int).reshape(-1, 2)
         sizes = prototype_sizes(bounds, *printed.T)[0][[row.parts[0][0] for row in numbers]] if numbers else np.zeros(0)
+        for index, row in enumerate(numbers):
+            if row.read and counts[index] == 1:
+                edges[index] = without_dust(edges[index], sizes[index])
         vectors, extents = measure(book, edges)
         lifts = np.rint(_lifts(list(numbers), extents, counts) * book.metrics.x_height / unit).astype(int)
         edges = [shape + (0, lift * unit) * 2 for shape, lift in zip(edges, lifts.tolist())]
