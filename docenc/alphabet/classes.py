@@ -67,7 +67,7 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
     if not clusters:
         return nothing
     rows = _whitened(patches, clusters)
-    label, remote, _ = _Tests(rows, _merged(rows, clusters)).assign(rows)
+    label, remote, _ = _Tests(rows, _merged(rows, clusters), _NEAREST).assign(rows)
     modes = [mode for members in _well_filled(np.where(remote < _MEMBER, label, -1)) for mode in _modes(rows, members)]
     classes = _distinct(glyphs, patches.grey, size, _merged(rows, sorted(modes, key=len, reverse=True), _SHALLOW))
     if not classes:
@@ -168,12 +168,12 @@ def _modes(rows: np.ndarray, members: np.ndarray) -> list[np.ndarray]:
 class _Tests:
     """For each class, the discriminants against its nearest rivals."""
 
-    def __init__(self, rows: np.ndarray, classes: list[np.ndarray]) -> None:
-        samples, shape = [Sample(rows[thinned(members)]) for members in classes], (len(classes), _RIVALS)
+    def __init__(self, rows: np.ndarray, classes: list[np.ndarray], rivals: int = _RIVALS) -> None:
+        samples, shape = [Sample(rows[thinned(members)]) for members in classes], (len(classes), rivals)
         self.counts, self.means = np.array(list(map(len, classes))), np.array([sample.mean for sample in samples])
         self.radii = np.array([np.median(((s.rows - s.mean) ** 2).sum(axis=1)) for s in samples])
         self.radii = (self.radii + 1) * (self.counts + 1) / (self.counts - 1)  # members lie nearer than newcomers will
-        self.rivals = np.arange(len(classes)).repeat(_RIVALS).reshape(shape)
+        self.rivals = np.arange(len(classes)).repeat(rivals).reshape(shape)
         self.weights, self.offsets = np.zeros((*shape, rows.shape[1]), np.float32), np.zeros(shape, np.float32)
         self.deviations, self.priors = np.ones((*shape, 2), np.float32), np.zeros(shape, np.float32)
         known: dict[tuple[int, int], tuple[np.ndarray, float, np.ndarray]] = {}
@@ -181,7 +181,7 @@ class _Tests:
             apart = ((self.means - sample.mean) ** 2).sum(axis=1)
             apart[own] = np.inf
             nearest, further = np.split(np.argsort(apart, kind="stable"), [_NEAREST])
-            nearest = np.append(nearest, further[self.counts[further] >= _COMMON])[:_RIVALS]
+            nearest = np.append(nearest, further[self.counts[further] >= _COMMON])[:rivals]
             for place, rival in enumerate(nearest[apart[nearest] < _RIVAL_REACH].tolist()):
                 if (rival, own) in known:
                     weights, offset, deviations = known[rival, own]
@@ -194,7 +194,7 @@ class _Tests:
     def assign(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each row's class, its squared distance from it in that of a median member, and its odds for each rival."""
         label, remote = np.empty(len(rows), int), np.empty(len(rows), np.float32)
-        odds, lengths = np.empty((len(rows), _RIVALS), np.float32), (self.means**2).sum(axis=1) / 2
+        odds, lengths = np.empty((len(rows), self.rivals.shape[1]), np.float32), (self.means**2).sum(axis=1) / 2
         parts = [np.s_[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK)]
         for part in parts:
             label[part] = (rows[part] @ self.means.T - lengths).argmax(axis=1)
