@@ -58,7 +58,7 @@ def _is_entry(cells: list[str], delimiter: str) -> bool:
     return numbers > 0 and 0 < sum(map(bool, cells)) - numbers <= (1 if delimiter == " " else 3)
 
 
-def _rows(lines: list[str]) -> tuple[list[str], list[list[str]]]:
+def _rows(lines: list[str], warn: Warn) -> tuple[list[str], list[list[str]]]:
     """The headings, if any, and the entries, under the delimiter that makes entries of the most lines."""
     short = [line for line in lines if len(line) < _LONGEST_ENTRY]
     sample = short[:: 1 + len(short) // 200]
@@ -80,7 +80,13 @@ def _rows(lines: list[str]) -> tuple[list[str], list[list[str]]]:
     if 2 * len(rows) <= len(lines) and not (len(rows) == 1 and len(lines) == 2 and _is_heading(table[0])):
         return [], []
     first = table.index(rows[0])
-    headings = table[first - 1] if first else []
+    head = max((place for place in range(first) if _is_heading(table[place])), default=first - 1)
+    headings = table[head] if first else []
+    rest = [line for line, cells in zip(short[head + 1 :], table[head + 1 :]) if not _is_entry(cells, delimiter)]
+    if lost := [line for line in rest if re.search(r"[^\W\d_]", line) and _cells(line, delimiter) != headings]:
+        warn(
+            f"passed over for want of a word with a number: {lost[0]!r}" + f" and {len(lost) - 1} more" * bool(lost[1:])
+        )
     if delimiter in ", ":  # thousands that were marked with the delimiter
         width = len(headings) if _is_heading(headings) else min(map(len, rows))
         rows = [_thousands_joined(row, width) for row in rows]
@@ -153,7 +159,7 @@ def counted_words(lines: list[str], warn: Warn) -> Counter[str] | None:
     >>> counted_words(["1. et", "2. in"], print)
     Counter({'et': 1.0, 'in': 0.5})
     """
-    headings, rows = _rows(lines)
+    headings, rows = _rows(lines, warn)
     if not rows:
         return None
     rows = _without_total(rows)
