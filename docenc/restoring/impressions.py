@@ -25,6 +25,8 @@ _AGREED = 0.9
 _OFF_LINE, _SAME_HEIGHT, _MODELS = (0.05, 0.3), 0.08, 12
 """In x-heights, how far a letter may stand off its line and be levelled: a p is farther from a P. It is levelled with
 one of its letter's few commonest impressions whose height differs by no more than this."""
+_SMALL = 0.8
+"""In x-heights. A smaller mark is held closer: a speck, or a comma with a stump of a tail, is soon like a stop."""
 _DUST = 0.3
 """In x-heights: the largest piece that can be a speck. A full stop is about as large, so size alone never decides."""
 
@@ -117,15 +119,21 @@ def measure(book: Book, shapes: list[np.ndarray]) -> tuple[np.ndarray, np.ndarra
     return describe_edges(shapes, [x_height] * len(shapes))[0], extents
 
 
+def leeway(extents: np.ndarray) -> np.ndarray:
+    """For each shape, the share that it gets of what is allowed for wear."""
+    return np.clip(np.maximum(extents[:, 0] - extents[:, 1], extents[:, 2]) / _SMALL, 0.5, 1)
+
+
 def _lifts(rows: list[Impression], extents: np.ndarray, counts: np.ndarray) -> np.ndarray:
     """In x-heights. A sort may sit high or low, and the baseline of a short line or of a row of figures is a guess."""
     models: dict[Letter, list[int]] = defaultdict(list)
     lifts, heights, middles = np.zeros(len(rows)), extents[:, 0] - extents[:, 1], extents[:, :2].mean(1)
+    slack = _SAME_HEIGHT * leeway(extents)
     for index in np.argsort(-counts, kind="stable").tolist():
         if not rows[index].read:
             continue
         own = models[rows[index].letter]
-        offsets = (middles[m] - middles[index] for m in own if abs(heights[m] - heights[index]) <= _SAME_HEIGHT)
+        offsets = (middles[m] - middles[index] for m in own if abs(heights[m] - heights[index]) <= slack[m])
         offset = next((offset for offset in offsets if abs(offset) <= _OFF_LINE[1]), None)
         if offset is not None:
             lifts[index] = offset * (abs(offset) >= _OFF_LINE[0])

@@ -10,7 +10,7 @@ import numpy as np
 
 from docenc.document.model import Book
 from docenc.letters import nearest
-from docenc.restoring.impressions import Impressions, Letter
+from docenc.restoring.impressions import Impressions, Letter, leeway
 from docenc.restoring.remnants import remnant_of
 
 FEWEST = 3
@@ -22,8 +22,6 @@ _REACH = 2.6
 _ALLOWED, _CLEAR = np.array([0.6, 1.0, 1.4]), np.array([0.6, 0.8, 1.0])
 """For an impression that is unread, probably read and surely read: how far it may be from its master, in reaches, and
 as a share of its distance from any other letter."""
-_SMALL = 0.8
-"""In x-heights. A smaller mark is held closer, as a speck is soon like a stop or an apostrophe."""
 _TWINS = 0.02
 """Two letters whose masters are as near as this have one shape, as l and I may have."""
 _OTHER_FACE = 0.3
@@ -96,6 +94,7 @@ def distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 def same_size(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """bool (first, second). This also keeps an accent from being dropped, or added."""
     slack = np.add((_HEIGHTS, _HEIGHTS, _WIDTHS), _GROWTH * (second[:, :1] - second[:, 1:2]))
+    slack[:, :2] *= leeway(second)[:, None]
     return (abs(first[:, None] - second) <= slack).all(2)
 
 
@@ -118,9 +117,8 @@ def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches
 
     master, own, rival = _nearest(masters, impressions)
     trust = np.array([row.sure + row.read for row in impressions.rows])
-    size = np.maximum(impressions.extents[:, 0] - impressions.extents[:, 1], impressions.extents[:, 2])
     usual = np.array([masters.letters.index(letter) == n for n, letter in enumerate(masters.letters)])
-    reach = _ALLOWED[trust] * masters.reach * np.clip(size / _SMALL, 0.5, 1)
+    reach = _ALLOWED[trust] * masters.reach * leeway(impressions.extents)
     reach = np.where(usual[master] & (company > _OTHER_FACE), masters.wear, reach)  # no roman o in an italic word
     doubt = np.maximum(own / reach, own / np.maximum(_CLEAR[trust] * rival, 1e-9))
     origins = {}

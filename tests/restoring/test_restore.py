@@ -155,3 +155,18 @@ def test_a_letter_that_sits_high_is_replaced_where_it_stands(read):
     new = restored.pages[0].glyphs()[index]
     assert restored.counts()[new.prototype] > 50
     assert new.y == pytest.approx(usual.pages[0].glyphs()[index].y - pixels, abs=1)
+
+
+def test_a_worn_comma_that_was_read_as_a_stop_keeps_its_tail(read):
+    glyphs, high = read.pages[0].glyphs(), read.metrics.x_height
+    stop = read.prototypes[glyphs[0].prototype]
+    for tail in (0, high // 11):
+        side = high // 4
+        read.prototypes.append(
+            Prototype(Outline(f"m0 {-tail}h{side}v{side + tail}h-{side}z"), stop.advance, len(read.prototypes))
+        )
+    for place, glyph in enumerate(glyphs[:40:2]):
+        glyph.prototype, glyph.reading = len(read.prototypes) - 1 - (place > 1), Reading(".", 0.99, "decoder")
+    restored = docenc.restore(read)
+    _, bottom, _, top = shape_of(restored, restored.pages[0].glyphs()[0]).bounds
+    assert top - bottom == side + tail
