@@ -59,7 +59,7 @@ def main() -> None:
     head("Book", "Size, kB", "Swaps in 10,000 labelled", "Misprints, of glyphs checked", "Ink lost, %")
     for book in books("encode", "misprints"):
         coders = [measured("encode", book), peers[book, "minidjvu"], peers.get((book, "jbig2enc"), {})]
-        wrong = figures("misprints", book)
+        wrong = {} if book == "ledger" else measured("misprints", book)  # it has no letters
         row(
             book,
             cell(",.0f", *(coder.get("bytes") and int(coder["bytes"]) / 1000 for coder in coders)),
