@@ -86,8 +86,8 @@ class Impressions:
         lines = [line.glyphs() for page in book.pages for line in page.lines()]
         printed = np.array([(glyph.prototype, n) for n, line in enumerate(lines) for glyph in line], int).reshape(-1, 2)
         sizes = prototype_sizes(bounds, *printed.T)[0][[row.parts[0][0] for row in numbers]] if numbers else np.zeros(0)
-        for index, row in enumerate(numbers):
-            if row.read and counts[index] == 1:
+        for index, impression in enumerate(numbers):
+            if impression.read and counts[index] == 1:
                 edges[index] = without_dust(edges[index], sizes[index])
         vectors, extents = measure(book, edges)
         lifts = np.rint(_lifts(list(numbers), extents, counts) * book.metrics.x_height / unit).astype(int)
