@@ -55,7 +55,7 @@ class Classes:
     doubtful: np.ndarray
     """bool (n,): it may as well belong to a rival class."""
     typical: np.ndarray
-    """bool (n,): it is not doubtful, and about as near to its class's mean as most members."""
+    """bool (n,): it is clear of all its rivals, and about as near to its class's mean as most members."""
     plain: np.ndarray
     """bool (n,): it is typical of a common class, not one of stems, and differs only where the other members do."""
 
@@ -240,8 +240,9 @@ def _test(first: Sample, second: Sample) -> tuple[np.ndarray, float, np.ndarray]
 
 def _are_stems(patches: Patches, members: np.ndarray) -> bool:
     """Whether a class is slender and in one piece."""
-    across, down = np.median(patches.spread[thinned(members)], axis=0)
-    inked = patches.grey[thinned(members)].mean(axis=0).reshape(SIDE, SIDE).max(axis=1) > INKED / 2
+    sample = thinned(members)
+    across, down = np.median(patches.spread[sample], axis=0)
+    inked = patches.grey[sample].mean(axis=0).reshape(SIDE, SIDE).max(axis=1) > INKED / 2
     return bool(across < _STEM * down and np.diff(np.flatnonzero(inked)).max(initial=1) == 1)
 
 

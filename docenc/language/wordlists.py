@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import compress, pairwise
 
 _LONGEST_ENTRY = 200
 _COMMENT = re.compile(r"^#(?![\t;,|]\w).*|\s#(?:\s.*|\w.*)?$")
@@ -76,17 +76,17 @@ def _rows(lines: list[str], warn: Warn) -> tuple[list[str], list[list[str]]]:
         ),
     )
     table = [_cells(line, delimiter) for line in short]
-    rows = [cells for cells in table if _is_entry(cells, delimiter)]
+    entries = [_is_entry(cells, delimiter) for cells in table]
+    rows = list(compress(table, entries))
     if 2 * len(rows) <= len(lines) and not (len(rows) == 1 and len(lines) == 2 and _is_heading(table[0])):
         return [], []
-    first = table.index(rows[0])
+    first = entries.index(True)
     head = max((place for place in range(first) if _is_heading(table[place])), default=first - 1)
     headings = table[head] if first else []
-    rest = [line for line, cells in zip(short[head + 1 :], table[head + 1 :]) if not _is_entry(cells, delimiter)]
-    if lost := [line for line in rest if re.search(r"[^\W\d_]", line) and _cells(line, delimiter) != headings]:
-        warn(
-            f"passed over for want of a word with a number: {lost[0]!r}" + f" and {len(lost) - 1} more" * bool(lost[1:])
-        )
+    rest = (short[place] for place in range(head + 1, len(table)) if not entries[place] and table[place] != headings)
+    if lost := [line for line in rest if re.search(r"[^\W\d_]", line)]:
+        more = f" and {len(lost) - 1} more" if len(lost) > 1 else ""
+        warn(f"passed over for want of a word with a number: {lost[0]!r}{more}")
     if delimiter in ", ":  # thousands that were marked with the delimiter
         width = len(headings) if _is_heading(headings) else min(map(len, rows))
         rows = [_thousands_joined(row, width) for row in rows]

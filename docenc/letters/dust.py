@@ -1,4 +1,4 @@
-"""Dust that was taken for a letter's dot or accent. It is always drawn, but says nothing of which letter that is."""
+"""Dust that was taken for a letter's dot or accent. The facsimile draws it, but it says nothing of the letter."""
 
 import numpy as np
 

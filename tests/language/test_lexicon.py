@@ -8,6 +8,7 @@ from docenc.errors import UsageError
 from docenc.language.lexicon import fold, language_lexicon, normalised, parse_lexicon
 from docenc.language.spelling import END, Spelling, follow
 from docenc.language.tags import LANGUAGES, language_code, language_tag
+from docenc.language.wordlists import counted_words
 
 
 @pytest.mark.parametrize(
@@ -116,3 +117,11 @@ def test_the_chances_after_any_prefix_sum_to_one(counts, prefix):
         assert sum(follow(words, state, letter)[1] for letter in (END, 1, 2, 3)) == pytest.approx(1, abs=1e-4)
     for word, share in spelling.lexicon.items():
         assert 0.9 * share * 0.999 <= math.exp(spelling.log_chance(word)) <= 0.9 * share + 0.1
+
+
+@pytest.mark.parametrize("count", ["", "n/a", "#DIV/0!"])
+def test_a_row_without_its_count_is_named(count):
+    warnings = []
+    words = counted_words(["word\tcount", f"mill\t{count}", "marsh\t37", "wheel\t12", "fen\t5"], warnings.append)
+    assert words == {"marsh": 37, "wheel": 12, "fen": 5}
+    assert len(warnings) == 1 and "mill" in warnings[0]

@@ -132,6 +132,7 @@ def _exponentiate(values: np.ndarray) -> None:
 
 @compiled
 def _adam(values: np.ndarray, slopes: np.ndarray, moments: np.ndarray, rate: float, rounded: np.ndarray) -> None:
+    """Also writes the new values, rounded, to `rounded`. Biases are used unrounded, so their spent slopes take that."""
     f = np.float32
     step, keep, means, squares = f(rate), f(1 - rate * _DECAY), moments[0], moments[1]
     for index in range(len(values)):
