@@ -13,11 +13,14 @@ from docenc.runtime.files import check_distinct, check_writable
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="The HTML file to write.")
 def command(book: Path, output: Path) -> None:
     """Write the alphabet of BOOK as a type specimen, with plots of its threshold, clusters, moments and bytes."""
+    from docenc.document.scans import spare_scans
     from docenc.document.storage import load
     from docenc.review.report import write_report
     from docenc.review.views import name_of
 
     check_distinct(output, book)
     check_writable(output)
-    write_report(load(book), output, name_of(book))
+    document = load(book)
+    spare_scans(document.sources, [output])
+    write_report(document, output, name_of(book))
     announce(output)

@@ -7,7 +7,7 @@ import click
 
 from docenc.cli.terminal import counted, progress_bar, warn
 from docenc.errors import DocencError
-from docenc.runtime.files import check_writable, write_file
+from docenc.runtime.files import check_distinct, check_writable, write_file
 
 if TYPE_CHECKING:
     from docenc.rendering.verification import Difference
@@ -25,13 +25,14 @@ def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | Non
 
     Exits with 1 if a glyph or a page is unlike its scan, or if one letter is drawn as another.
     """
+    from docenc.document.scans import spare_scans
     from docenc.document.storage import load
-    from docenc.rendering.drawing import spare_scans
     from docenc.rendering.verification import UNLIKE, verify
 
     document = load(book)
     if output:
-        spare_scans(document, [output])
+        check_distinct(output, book)
+        spare_scans(document.sources, [output])
         check_writable(output)
     with progress_bar() as progress:
         result = verify(document, inputs, worst=worst, progress=progress, warn=warn)

@@ -16,6 +16,7 @@ from docenc.document import journal
 from docenc.document.markup import NAMESPACE, VERSION
 from docenc.document.model import Book
 from docenc.document.reader import Malformed, read_book
+from docenc.document.scans import spare_scans
 from docenc.document.writer import write_book
 from docenc.errors import DocumentError
 from docenc.runtime.files import write_file
@@ -55,6 +56,7 @@ def save(book: Book, path: str | os.PathLike[str], jobs: int | None = None) -> N
 
     `jobs` limits the threads that compress it. The bytes are the same for any number.
     """
+    spare_scans(book.sources, [Path(path)])
     write_file(Path(path), pack(book, Path(path), jobs))
     journal.discard(Path(path))
 

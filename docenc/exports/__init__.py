@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from docenc.document.model import Book
+from docenc.document.scans import spare_scans
 from docenc.errors import UsageError
 
 
@@ -53,6 +54,7 @@ def choose_format(path: Path, format: str | None = None) -> str:
 def export(book: Book, path: str | Path, format: str | None = None) -> None:
     """Write the book in one of `FORMATS`, by default the one that the path's suffix stands for."""
     module, function = FORMATS[choose_format(Path(path), format)].writer.rsplit(".", 1)
+    spare_scans(book.sources, [Path(path)])
     getattr(importlib.import_module(f"{__name__}.{module}"), function)(book, Path(path))
 
 
@@ -65,6 +67,7 @@ def reflow(book: Book, path: str | Path, page: str = DEFAULT_PAGE, size: str | f
     if path.suffix.lower() == ".pdf":
         from docenc.exports.pdf import typeset
 
+        spare_scans(book.sources, [path])
         typeset.write(book, path, page, size)
     elif path.suffix.lower() in FORMATS["epub"].suffixes + FORMATS["html"].suffixes:
         export(book, path)

@@ -10,6 +10,7 @@ from lxml import etree
 
 from docenc.document.markup import xml_safe
 from docenc.document.model import Book
+from docenc.document.scans import spare_scans
 from docenc.errors import OutputError
 from docenc.runtime.files import write_file
 from docenc.scans.names import DOCUMENTS
@@ -77,8 +78,10 @@ def write_pages(book: Book, folder: Path, suffix: str, page_bytes: Callable[[int
     """Write 0001`suffix` and so on, from each page's index."""
     if folder.exists() and not folder.is_dir():
         raise OutputError(f"{folder}: is a file, and this format needs a folder, with a file for each page")
-    for index in range(len(book.pages)):
-        write_file(folder / _page_name(book, index, suffix), page_bytes(index))
+    paths = [folder / _page_name(book, index, suffix) for index in range(len(book.pages))]
+    spare_scans(book.sources, paths)
+    for index, path in enumerate(paths):
+        write_file(path, page_bytes(index))
 
 
 def _page_name(book: Book, index: int, suffix: str) -> str:

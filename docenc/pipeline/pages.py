@@ -9,6 +9,7 @@ from typing import Any
 from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout
 from docenc.alphabet.shades import Shades, shades_of
 from docenc.document.model import Book, Direction, Page
+from docenc.document.scans import spare_scans
 from docenc.errors import UsageError
 from docenc.language.tags import language_tag
 from docenc.layout.analysis import Draft, lay_out
@@ -59,6 +60,7 @@ def read_pages(
     """Add the pages to the book, with their lines still empty, and return their glyphs and each one's grey."""
     if options.stages:
         check_writable(options.stages / "glyphs.tsv")
+        spare_scans(book.sources, options.stages.glob("*/*.png"))
     read = partial(_read_picture, options)
     pictures = [read(refs[0])]  # read here, so that the compiled loops load once, before any worker is forked
     pictures += _reported(workers.map(read, refs[1:]), "Reading pages", 1, len(refs), progress)

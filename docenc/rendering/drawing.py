@@ -1,19 +1,18 @@
 """Draw a book's pages as pictures, from the document alone."""
 
-import hashlib
 import math
 import os
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageChops, ImageColor
+from PIL import Image, ImageChops, ImageColor, PngImagePlugin
 
 from docenc.document.model import Book, Figure, Glyph, Page
 from docenc.document.pictures import file_bytes, open_figure
 from docenc.document.reader import MAX_PIXELS
-from docenc.errors import OutputError, UsageError
+from docenc.document.scans import MAKER, spare_scans
+from docenc.errors import UsageError
 from docenc.font.raster import fill, flatten, pieces_for
 from docenc.runtime.files import write_file
 from docenc.runtime.progress import Progress, silent
@@ -27,22 +26,15 @@ def render(
         raise UsageError(f"a resolution of {dpi} dpi is impossible")
     digits = max(4, len(str(len(book.pages))))
     paths = [Path(folder) / f"{number:0{digits}}.png" for number in range(1, len(book.pages) + 1)]
-    spare_scans(book, paths)
+    spare_scans(book.sources, paths)
+    signed = PngImagePlugin.PngInfo()
+    signed.add_text("Software", MAKER)
     for number, page in enumerate(book.pages, 1):
         resolution = dpi or page.dpi
         picture = render_page(book, page, resolution / page.dpi)
-        write_file(paths[number - 1], file_bytes(picture, dpi=(resolution,) * 2, compress_level=3))
+        write_file(paths[number - 1], file_bytes(picture, dpi=(resolution,) * 2, compress_level=3, pnginfo=signed))
         progress("Drawing pages", number, len(book.pages))
     return paths
-
-
-def spare_scans(book: Book, paths: list[Path]) -> None:
-    """Refuse to write a picture over one of the scans that the book was made from."""
-    scans = {source.sha256 for source in book.sources}
-    for path in paths:
-        with suppress(OSError):
-            if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() in scans:
-                raise OutputError(f"{path}: is one of the book's scans; write somewhere else")
 
 
 def render_page(book: Book, page: Page, scale: float = 1.0) -> Image.Image:

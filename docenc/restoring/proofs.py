@@ -7,7 +7,8 @@ from PIL import Image, ImageDraw
 
 from docenc.document.model import Book, Glyph, Page
 from docenc.document.pictures import file_bytes
-from docenc.rendering.drawing import coverage, spare_scans
+from docenc.document.scans import spare_scans
+from docenc.rendering.drawing import coverage
 from docenc.runtime.files import write_file
 
 SHOWN, _COLUMNS = 72, 6
@@ -25,7 +26,7 @@ class Proof(NamedTuple):
 
 
 def draw_proofs(book: Book, restored: Book, proofs: list[Proof], path: Path) -> None:
-    spare_scans(book, [path])
+    spare_scans(book.sources, [path])
     worst, tile = sorted(proofs, key=lambda proof: -proof.doubt)[:SHOWN], 2 * _HEIGHT + 2 * _CAPTION
     sheet = Image.new("RGB", (_COLUMNS * _WIDTH, max(-(-len(worst) // _COLUMNS), 1) * tile), "white")
     pen, upright = ImageDraw.Draw(sheet), Page(1, 1)
