@@ -23,9 +23,9 @@ if TYPE_CHECKING:
     from docenc.reading import decode
     from docenc.reading.search import Index
     from docenc.rendering.drawing import render
-    from docenc.rendering.verification import verify
     from docenc.restoring import restore
     from docenc.runtime.workers import Workers
+    from docenc.verification.comparing import verify
 
 __all__ = [
     "Book",
@@ -62,7 +62,7 @@ _HOMES = {
     "render": "rendering.drawing",
     "restore": "restoring",
     "save": "document.storage",
-    "verify": "rendering.verification",
+    "verify": "verification.comparing",
 }
 
 

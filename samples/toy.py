@@ -1,7 +1,7 @@
 """A book made straight from a text, without scans: quick to make at any size, and exactly known."""
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Threshold
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 
 _PITCH, _LEADING, _MARGIN = 28, 60, 80
 

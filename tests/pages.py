@@ -8,7 +8,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from docenc.document.model import Book, Glyph, Prototype
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 from docenc.layout import analyse_page
 from docenc.scans import Scan
 from docenc.structure import find_structure

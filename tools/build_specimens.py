@@ -19,7 +19,7 @@ from fontTools.ttLib import TTFont
 from PIL import ImageFont
 
 from docenc.language.abbreviations import ABBREVIATIONS
-from docenc.letters.descriptor import X_HEIGHT, Image, overlay
+from docenc.shapes.descriptor import X_HEIGHT, Image, overlay
 
 TARGET = Path(__file__).parent.parent / "docenc" / "reading" / "cryptogram" / "specimens.npz"
 FACES = [

@@ -13,12 +13,12 @@ import numpy as np
 from docenc.alphabet.clusters import Sorting, mean_field, runs
 from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.extraction import Alphabet
-from docenc.alphabet.glyphs import Glyphs, bitmap, concatenate
-from docenc.alphabet.shades import Shades, by_page
 from docenc.alphabet.threshold import MAX_TOLERANCE
 from docenc.document.model import Page
-from docenc.layout.geometry import centres, inside, meeting
+from docenc.geometry.boxes import centres, inside, meeting
 from docenc.runtime.workers import threaded
+from docenc.shapes.glyphs import Glyphs, bitmap, concatenate
+from docenc.shapes.shades import Shades, by_page
 
 FAINTEST = 0.25
 """The palest mark, as a share of the darkness of the page's ink."""

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docenc.alphabet.glyphs import Glyphs
 from docenc.alphabet.inventory import ALIKE, FRAGMENT, UNKNOWN, Segments, ShapeInventory
 from docenc.alphabet.joining import INSEPARABLE, fit_together, neighbours
 from docenc.alphabet.seams import WIDEST_LETTER, cheapest_paths
-from docenc.layout.geometry import most, quantiles
+from docenc.geometry.boxes import most, quantiles
+from docenc.shapes.glyphs import Glyphs
 
 _TRIAL = 3  # glyphs that stand for a cluster
 _MOST = 3000  # glyphs in the sample from clusters, and as many from outside them

@@ -12,9 +12,9 @@ import numpy as np
 from docenc.alphabet.clusters import mean_field, runs
 from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.discriminants import Sample, discriminant, separation, thinned, valley
-from docenc.alphabet.glyphs import Glyphs
-from docenc.alphabet.neighbours import Company
-from docenc.alphabet.patches import INKED, SIDE, Patches
+from docenc.shapes.glyphs import Glyphs
+from docenc.shapes.neighbours import Company
+from docenc.shapes.patches import INKED, SIDE, Patches
 
 _DIMENSIONS = 72  # principal components of the patches that are kept
 _SPREAD_WEIGHT = 3.0  # of the logarithm of a glyph's spread, beside its patch

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.alphabet.codebook import FAR, cluster
-from docenc.alphabet.distance import Field
-from docenc.alphabet.filters import add_samples
-from docenc.alphabet.glyphs import Glyphs, bitmap
+from docenc.geometry.filters import add_samples
 from docenc.runtime.compiled import compiled
+from docenc.shapes.distance import Field
+from docenc.shapes.glyphs import Glyphs, bitmap
 
 FINENESS = 2
 """Samples of a mean's picture to one pixel of the scan."""

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docenc.alphabet.distance import SAMPLES, Field, describe, difference, frame_of
-from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.runtime.compiled import compiled, inner
 from docenc.runtime.workers import threaded
+from docenc.shapes.distance import SAMPLES, Field, describe, difference, frame_of
+from docenc.shapes.glyphs import Glyphs, bitmap
 
 FAR = 1.0
 """The distance of shapes that the index keeps apart."""

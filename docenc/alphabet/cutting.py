@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from docenc.alphabet.census import Census
-from docenc.alphabet.glyphs import Glyphs
 from docenc.alphabet.inventory import FRAGMENT, UNKNOWN, Segments, ShapeInventory, chunks
 from docenc.alphabet.seams import cheapest_paths, cut_out
 from docenc.runtime.workers import threaded
+from docenc.shapes.glyphs import Glyphs
 
 # A piece costs its misfit times its width in type sizes. In the same measure:
 _SURPRISE = 0.09  # for each nat by which its kind is rare

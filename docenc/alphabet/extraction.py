@@ -8,13 +8,13 @@ from docenc.alphabet.census import take_census
 from docenc.alphabet.clusters import Sorting, centres
 from docenc.alphabet.codebook import Codebook, cluster
 from docenc.alphabet.cutting import cut
-from docenc.alphabet.glyphs import Glyphs, concatenate, strictness, type_size
 from docenc.alphabet.joining import join, united
 from docenc.alphabet.modes import split_modes
 from docenc.alphabet.threshold import WELL_FILLED, calibrate
 from docenc.document.model import Threshold
-from docenc.letters.sizes import line_sizes
 from docenc.runtime.progress import Progress, silent
+from docenc.shapes.glyphs import Glyphs, concatenate, strictness, type_size
+from docenc.shapes.sizes import line_sizes
 
 _LARGEST = (6, 30)  # type sizes: a glyph that is taller or longer is neither cut nor joined
 _WORN, _WORTH_A_ROUND = 0.07, 0.02  # shares of the glyphs: in no cluster, and mended. Past both, a second round pays.

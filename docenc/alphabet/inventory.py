@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docenc.alphabet.glyphs import Glyphs
 from docenc.alphabet.seams import describe_pieces
-from docenc.letters.descriptor import vectors_of
 from docenc.runtime.workers import threaded
+from docenc.shapes.descriptor import vectors_of
+from docenc.shapes.glyphs import Glyphs
 
 _STEPS = 128  # to a unit of the descriptor. Vectors are whole numbers, so their products are exact in any order.
 # Squared distances:

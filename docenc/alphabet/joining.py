@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from docenc.alphabet.glyphs import Glyphs
 from docenc.alphabet.inventory import ALIKE, FRAGMENT, Segments, ShapeInventory, chunks
 from docenc.alphabet.seams import WIDEST_LETTER
 from docenc.runtime.compiled import compiled
 from docenc.runtime.workers import threaded
+from docenc.shapes.glyphs import Glyphs
 
 # Lengths are in type sizes.
 _GAP = 0.3  # the widest break in a letter

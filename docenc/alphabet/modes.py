@@ -10,10 +10,10 @@ import numpy as np
 
 from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.discriminants import halvings
-from docenc.alphabet.distance import describe, difference
-from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.runtime.compiled import compiled
 from docenc.runtime.workers import threaded
+from docenc.shapes.distance import describe, difference
+from docenc.shapes.glyphs import Glyphs, bitmap
 
 _FEWEST, _TESTED = 12, 120  # members that a cluster needs to be tested, and the most that are looked at
 _DIRECTIONS = 3  # principal ones

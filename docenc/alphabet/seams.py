@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from docenc.alphabet.filters import blurred
-from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.letters.descriptor import EDGES, describe_picture
+from docenc.geometry.filters import blurred
 from docenc.runtime.compiled import compiled, inner
+from docenc.shapes.descriptor import EDGES, describe_picture
+from docenc.shapes.glyphs import Glyphs, bitmap
 
 WIDEST_LETTER = 2.3
 """In type sizes, like the lengths below."""

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.alphabet.codebook import Codebook, cluster
-from docenc.alphabet.glyphs import Glyphs
 from docenc.document.model import Threshold
-from docenc.layout.geometry import linked
+from docenc.geometry.boxes import linked
+from docenc.shapes.glyphs import Glyphs
 
 WELL_FILLED = 5
 """Glyphs in a cluster whose mean is taken for the shape of the type."""

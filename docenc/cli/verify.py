@@ -10,7 +10,7 @@ from docenc.errors import DocencError
 from docenc.runtime.files import check_distinct, check_writable, write_file
 
 if TYPE_CHECKING:
-    from docenc.rendering.verification import Difference
+    from docenc.verification.comparing import Difference
 
 _TILE, _COLUMNS = 110, 5
 
@@ -27,7 +27,7 @@ def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | Non
     """
     from docenc.document.scans import spare_scans
     from docenc.document.storage import load
-    from docenc.rendering.verification import UNLIKE, verify
+    from docenc.verification.comparing import UNLIKE, verify
 
     document = load(book)
     if output:

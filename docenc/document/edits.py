@@ -26,7 +26,7 @@ from typing import Any
 
 from docenc.document.arrangement import arranged, arrangement
 from docenc.document.model import Block, Book, Glyph, Grouping, Page, Prototype, Reading
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 
 Field = tuple[Any, ...]
 Edits = dict[Field, Any]

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from docenc.document.mesh import Mesh
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 
 Box = tuple[float, float, float, float]
 """Left, top, right, bottom."""

@@ -24,8 +24,8 @@ from docenc.document.model import (
     Source,
     Threshold,
 )
-from docenc.document.outline import Outline
 from docenc.document.positions import steps, unspell
+from docenc.geometry.outline import Outline
 
 Element = Any
 T = TypeVar("T")

@@ -59,6 +59,22 @@ def logical_words(book: Book, words: Sequence[list[Glyph]]) -> list[list[Glyph]]
     return result
 
 
+def letters(book: Book, word: Sequence[Glyph]) -> list[tuple[list[Glyph], str, bool]]:
+    """A word's letters in reading order: the glyphs of each, the reading's one first, its text, and if it is read."""
+    found: list[tuple[list[Glyph], str, bool]] = []
+    for glyph in word:
+        reading = glyph.reading or book.prototypes[glyph.prototype].reading
+        text = character(glyph.prototype) if reading is None else reading.text
+        if found and (not text or found[-1][2] and unicodedata.category(text[0]) == "Mn"):
+            glyphs, before, read = found[-1]
+            found[-1] = [*glyphs, glyph], unicodedata.normalize("NFC", before + text), read
+        elif found and not found[-1][1]:  # dirt before the word
+            found[-1] = [glyph, *found[-1][0]], text, reading is not None
+        else:
+            found.append(([glyph], text, reading is not None))
+    return found
+
+
 def word_text(book: Book, word: Sequence[Glyph]) -> str:
     return unicodedata.normalize("NFC", "".join(glyph_text(book, glyph) for glyph in logical_order(book, word)))
 

@@ -5,13 +5,12 @@ A sort bridges the two. It joins a letter to its later pieces and its accents, h
 is unusual in how they were printed: raised, overlapping or spaced out. So a word is just its sorts side by side.
 """
 
-import unicodedata
 from collections.abc import Sequence
 from statistics import median_low
 from typing import NamedTuple
 
-from docenc.document.codes import character
 from docenc.document.model import Book, Glyph, Line
+from docenc.document.text import letters
 from docenc.font.charstrings import Shape
 
 CAPITAL_HEIGHT = 0.68
@@ -59,22 +58,6 @@ def baselines(line: Line) -> list[int]:
     for word in line.words:
         found.append(median_low(heights[max(start - _NEIGHBOURS, 0) : start + len(word) + _NEIGHBOURS]))
         start += len(word)
-    return found
-
-
-def letters(book: Book, word: Sequence[Glyph]) -> list[tuple[list[Glyph], str, bool]]:
-    """A word's letters in reading order: the glyphs of each, the reading's one first, its text, and if it is read."""
-    found: list[tuple[list[Glyph], str, bool]] = []
-    for glyph in word:
-        reading = glyph.reading or book.prototypes[glyph.prototype].reading
-        text = character(glyph.prototype) if reading is None else reading.text
-        if found and (not text or found[-1][2] and unicodedata.category(text[0]) == "Mn"):
-            glyphs, before, read = found[-1]
-            found[-1] = [*glyphs, glyph], unicodedata.normalize("NFC", before + text), read
-        elif found and not found[-1][1]:  # dirt before the word
-            found[-1] = [glyph, *found[-1][0]], text, reading is not None
-        else:
-            found.append(([glyph], text, reading is not None))
     return found
 
 

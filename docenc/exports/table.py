@@ -118,7 +118,7 @@ def _picture(book: Book, prototype: Prototype) -> bytes:
     """A PNG of the shape on its baseline, which is what tells a comma from an apostrophe."""
     from PIL import Image, ImageDraw
 
-    from docenc.font.raster import rasterise
+    from docenc.geometry.raster import rasterise
 
     left, bottom, right, top = prototype.outline.bounds
     top, bottom = max(top, book.metrics.ascent), min(bottom, -book.metrics.descent)

@@ -1,5 +1,5 @@
-"""Shapes to a font.
+"""Pictures of shapes to a font.
 
-Takes an alphabet and its classes. `building` gives every glyph an outline that the guard admits, `setting` and
-`spacing` put those in the book's pages, and `opentype` gives the font as a file.
+`tracing` gives a picture its outline, `spacing` fits bearings and advances to a book's pages, and `opentype` gives the
+font as a file.
 """

@@ -12,7 +12,7 @@ from fontTools.pens.transformPen import TransformPen
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from fontTools.ttLib.tables._g_l_y_f import Glyph, GlyphComponent, GlyphCoordinates
 
-from docenc.document.outline import Bounds, Outline
+from docenc.geometry.outline import Bounds, Outline
 
 Point = tuple[float, float]
 

@@ -16,10 +16,10 @@ from fontTools.ttLib import TTFont
 
 from docenc.document.codes import character, font_ranges
 from docenc.document.model import Book, Metrics
-from docenc.document.outline import Outline
 from docenc.font import charstrings
 from docenc.font.charstrings import Shape
 from docenc.font.features import add_substitutions
+from docenc.geometry.outline import Outline
 
 Flavour = Literal["otf", "woff2", "ttf", "ttf-woff2"]
 

@@ -8,9 +8,9 @@ typed text is spaced as the printer spaced it.
 import numpy as np
 
 from docenc.document.model import Book, Metrics
-from docenc.font.setting import SLACK, levelled
+from docenc.font.levelling import SLACK, levelled
+from docenc.geometry.boxes import quantiles
 from docenc.layout.arrays import Setting
-from docenc.layout.geometry import quantiles
 
 ROUNDS = 5
 OWN_BEARINGS = 3  # a prototype seen beside so many others has bearings half its own and half its group's

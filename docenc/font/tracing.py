@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.alphabet.filters import blurred, signed_clearance
-from docenc.document.outline import Outline
 from docenc.font.fitting import fit
 from docenc.font.pathdata import spell
 from docenc.font.polygons import polygons
-from docenc.font.raster import extent, flatten
+from docenc.geometry.filters import blurred, signed_clearance
+from docenc.geometry.outline import Outline
+from docenc.geometry.raster import extent, flatten
 from docenc.runtime.compiled import compiled
 
 UNITS = 4

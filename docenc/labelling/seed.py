@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from docenc.letters.descriptor import describe_edges
-from docenc.letters.nearest import STEPS, nearest, whole
+from docenc.geometry.nearest import STEPS, nearest, whole
 from docenc.letters.strips import X_HEIGHT, Strip
 from docenc.reading.recogniser.alignment import Marks, align
 from docenc.reading.recogniser.placed import SpeltLine, spell
 from docenc.reading.recogniser.typed import Charset, Typed
+from docenc.shapes.descriptor import describe_edges
 
 ROUNDS = 6
 NEIGHBOURS = 16

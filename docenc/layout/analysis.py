@@ -5,14 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from docenc.document.model import Block, Figure, Line, Page
-from docenc.layout.artwork import InkKinds, sort_ink
-from docenc.layout.blemishes import black_edge, side_notice, underlining
-from docenc.layout.components import Components
-from docenc.layout.cutouts import Cutouts, PageLayout
-from docenc.layout.dither import closed, is_dithered
-from docenc.layout.facing import facing_strip
-from docenc.layout.figures import Placed, make_figures
-from docenc.layout.geometry import (
+from docenc.geometry.boxes import (
     centres,
     cheapest,
     flags,
@@ -24,6 +17,13 @@ from docenc.layout.geometry import (
     renumbered,
     widths,
 )
+from docenc.layout.artwork import InkKinds, sort_ink
+from docenc.layout.blemishes import black_edge, side_notice, underlining
+from docenc.layout.components import Components
+from docenc.layout.cutouts import Cutouts, PageLayout
+from docenc.layout.dither import closed, is_dithered
+from docenc.layout.facing import facing_strip
+from docenc.layout.figures import Placed, make_figures
 from docenc.layout.lines import Lines, fit_lines
 from docenc.layout.linking import find_lines
 from docenc.layout.order import find_blocks, reading_order

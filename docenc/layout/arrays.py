@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Line
-from docenc.layout.geometry import group_boxes, heights, quantiles, widths
+from docenc.geometry.boxes import group_boxes, heights, quantiles, widths
 
 X_HEIGHT = 0.68  # of the height of capitals, in most faces
 

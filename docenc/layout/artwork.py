@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from docenc.layout.chains import SMALLEST_LETTER, Chains, bridges, chain_joins, chain_links, overshadowed, regular
-from docenc.layout.geometry import (
+from docenc.geometry.boxes import (
     around,
     centres,
     clusters,
@@ -20,6 +19,7 @@ from docenc.layout.geometry import (
     quantiles,
     widths,
 )
+from docenc.layout.chains import SMALLEST_LETTER, Chains, bridges, chain_joins, chain_links, overshadowed, regular
 from docenc.layout.orientation import grain
 from docenc.layout.pieces import Pieces
 

@@ -8,9 +8,7 @@ import numpy as np
 
 from docenc.document.model import Figure, Page
 from docenc.document.pictures import bilevel_figure
-from docenc.layout.artwork import CROSSED, borders
-from docenc.layout.chains import SMALLEST_LETTER, chain_links, regular
-from docenc.layout.geometry import (
+from docenc.geometry.boxes import (
     centres,
     clusters,
     flags,
@@ -23,6 +21,8 @@ from docenc.layout.geometry import (
     quantiles,
     widths,
 )
+from docenc.layout.artwork import CROSSED, borders
+from docenc.layout.chains import SMALLEST_LETTER, chain_links, regular
 from docenc.layout.pieces import Pieces
 
 # In letter heights:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.layout.geometry import (
+from docenc.geometry.boxes import (
     centres,
     cheapest,
     flags,

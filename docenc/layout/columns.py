@@ -6,8 +6,7 @@ of loose prose have edges too, and are read across them; so each edge is judged 
 
 import numpy as np
 
-from docenc.layout.chains import Chains, chain_joins, unwalled
-from docenc.layout.geometry import (
+from docenc.geometry.boxes import (
     centres,
     cheapest,
     flags,
@@ -19,6 +18,7 @@ from docenc.layout.geometry import (
     quantile,
     widths,
 )
+from docenc.layout.chains import Chains, chain_joins, unwalled
 
 # In letter heights:
 FLUSH = 0.45  # how far out of true the lines of an edge may be

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.document.model import Page
+from docenc.geometry.boxes import quantile
 from docenc.layout.analysis import Draft
-from docenc.layout.geometry import quantile
 from docenc.layout.moments import LetterSample, evenly, twins
 from docenc.layout.orientation import SIGN_WEIGHTS, upside_down
 from docenc.layout.preparing import Revision

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.layout.geometry import linked
+from docenc.geometry.boxes import linked
 from docenc.runtime.compiled import compiled
 
 Matrix = tuple[float, float, float, float, float, float]

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from docenc.document.model import Page
-from docenc.layout.geometry import flags
+from docenc.geometry.boxes import flags
 from docenc.layout.pieces import Pieces
 
 _RIDDLED = 1.0  # one-pixel holes in the average letter. Plain wear gives a tenth of this.

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from docenc.document.model import Page
+from docenc.geometry.boxes import centres, flags, group_boxes, linked, meeting, quantile, widths
 from docenc.layout.chains import Chains
-from docenc.layout.geometry import centres, flags, group_boxes, linked, meeting, quantile, widths
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 

@@ -5,8 +5,8 @@ import numpy as np
 
 from docenc.document.model import Figure, FigureRole, Page
 from docenc.document.pictures import bilevel_figure, toned_figure
+from docenc.geometry.boxes import around, clusters, flags, group_boxes, grown, heights, inside, meeting, widths
 from docenc.layout.artwork import RULE_WEIGHT, InkKinds
-from docenc.layout.geometry import around, clusters, flags, group_boxes, grown, heights, inside, meeting, widths
 from docenc.layout.grain import without_grain
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.layout.geometry import around, centres, quantile, quantiles, widths
+from docenc.geometry.boxes import around, centres, quantile, quantiles, widths
 from docenc.layout.lines import Lines
 from docenc.layout.moments import LetterSample, evenly, twins
 from docenc.layout.pieces import Pieces

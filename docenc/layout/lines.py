@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.layout.geometry import centres, group_boxes, heights, most, quantiles, renumbered
+from docenc.geometry.boxes import centres, group_boxes, heights, most, quantiles, renumbered
 
 STRIDE = 1e6  # wider than any page: line * STRIDE + x sorts by line, then by x
 WINDOW = np.arange(-12, 13)  # the letters, either side, that have a say in the baseline at a letter

@@ -2,10 +2,7 @@
 
 import numpy as np
 
-from docenc.layout.artwork import InkKinds
-from docenc.layout.chains import Chains, chain_joins, chain_links, regular, unwalled
-from docenc.layout.columns import LEAP, find_gutters, note_walls
-from docenc.layout.geometry import (
+from docenc.geometry.boxes import (
     around,
     centres,
     flags,
@@ -18,6 +15,9 @@ from docenc.layout.geometry import (
     shared,
     widths,
 )
+from docenc.layout.artwork import InkKinds
+from docenc.layout.chains import Chains, chain_joins, chain_links, regular, unwalled
+from docenc.layout.columns import LEAP, find_gutters, note_walls
 from docenc.layout.lines import Lines, fit_lines
 from docenc.layout.pieces import Pieces
 from docenc.layout.stacking import PAST_END

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from docenc.layout.geometry import cheapest, linked, meeting, shared, widths
+from docenc.geometry.boxes import cheapest, linked, meeting, shared, widths
 from docenc.layout.lines import Lines
 
 LEADING = 4.2  # the widest step from baseline to baseline in a block, in x-heights

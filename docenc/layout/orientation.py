@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from docenc.document.model import Page
+from docenc.geometry.boxes import centres, cheapest, grown, heights, linked, meeting, shared, widths
 from docenc.layout.chains import SMALLEST_LETTER, chain_links, regular
 from docenc.layout.components import Components
-from docenc.layout.geometry import centres, cheapest, grown, heights, linked, meeting, shared, widths
 from docenc.layout.pieces import Pieces
 
 SAMPLE = 4000  # letters enough to settle any angle

@@ -5,8 +5,8 @@ from PIL import Image, ImageDraw
 
 from docenc.document.model import Figure
 from docenc.document.pictures import open_figure
+from docenc.geometry.boxes import around
 from docenc.layout.cutouts import PageLayout
-from docenc.layout.geometry import around
 from docenc.scans import Scan
 
 DROPPED, BASELINE, BLOCK = "#ff9090", "#ff8000", "#008000"

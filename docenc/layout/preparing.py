@@ -8,11 +8,11 @@ import cv2
 import numpy as np
 
 from docenc.document.model import Page
+from docenc.geometry.boxes import around, centres
 from docenc.layout.analysis import Draft, survey_page
 from docenc.layout.blemishes import FEWEST_TOUCHED
 from docenc.layout.facing import find_fold
 from docenc.layout.flattening import curl, fit_flattening, flat_grid
-from docenc.layout.geometry import around, centres
 from docenc.layout.lines import Lines, fit_lines
 from docenc.scans import limits
 from docenc.scans.loading import scan_from

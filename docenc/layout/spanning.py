@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from docenc.layout.geometry import centres, flags, grown, heights, least, meeting, most, shared, widths
+from docenc.geometry.boxes import centres, flags, grown, heights, least, meeting, most, shared, widths
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from docenc.layout.geometry import (
+from docenc.geometry.boxes import (
     centres,
     cheapest,
     flags,

@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 
 from docenc.document.model import Block, Line
+from docenc.geometry.boxes import centres, heights, quantiles, widths
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
-from docenc.layout.geometry import centres, heights, quantiles, widths
 from docenc.layout.pieces import Pieces
 from docenc.scans import Scan
 

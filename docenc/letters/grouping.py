@@ -6,8 +6,8 @@ import numpy as np
 
 from docenc.document.model import Book, Grouping, Prototype
 from docenc.document.sources import is_typed
+from docenc.geometry.nearest import STEPS, nearest, squares, sums, whole
 from docenc.letters.merging import Level, merge, wear_of
-from docenc.letters.nearest import STEPS, nearest, squares, sums, whole
 from docenc.letters.scraps import find_scraps
 from docenc.letters.stragglers import with_stragglers
 from docenc.letters.usage import Usage

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from docenc.alphabet.setting import RAISED
 from docenc.document.model import Book, Prototype, Reading
-from docenc.document.outline import Outline
 from docenc.document.sources import is_typed, rank, vote
-from docenc.font.setting import RAISED
 from docenc.font.tracing import UNITS
+from docenc.geometry.outline import Outline
 from docenc.letters.grouping import cluster, doubts, find_letters, person_labels
 from docenc.letters.usage import Usage
 

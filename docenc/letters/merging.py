@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docenc.letters.context import count_neighbours, evidence
-from docenc.letters.nearest import STEPS, nearest, sums, whole
-from docenc.letters.sizes import SAME_SIZE
+from docenc.geometry.nearest import STEPS, nearest, sums, whole
 from docenc.letters.usage import Usage
+from docenc.shapes.context import count_neighbours, evidence
+from docenc.shapes.sizes import SAME_SIZE
 
 LIMITS = (0.05, 0.075, 0.095, 0.115, 0.135, 0.16, 0.185, 0.21, 0.21, 0.235, 0.26)
 """Of the cost in each pass, in a book of the usual wear. Sure joins come first, and give good means for the rest."""

@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
+from docenc.geometry.nearest import STEPS, distances, sums, whole
 from docenc.letters.merging import box_factor
-from docenc.letters.nearest import STEPS, distances, sums, whole
 from docenc.letters.usage import Usage
 
 _RARE = 2  # uses of a straggler's group, at most

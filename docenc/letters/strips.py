@@ -9,9 +9,9 @@ import cv2
 import numpy as np
 
 from docenc.document.model import Book, Line, Page
-from docenc.font.raster import extent, fill, flatten
-from docenc.letters.sizes import line_sizes
+from docenc.geometry.raster import extent, fill, flatten
 from docenc.runtime.compiled import compiled
+from docenc.shapes.sizes import line_sizes
 
 X_HEIGHT = 16
 """In a strip's pixels, the unit of every length in it."""

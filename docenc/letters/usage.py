@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from docenc.document.model import Book
-from docenc.font.raster import flatten
-from docenc.letters.descriptor import bounds_of, describe_edges
-from docenc.letters.dust import without_dust
-from docenc.letters.sizes import prototype_sizes
+from docenc.geometry.raster import flatten
+from docenc.shapes.descriptor import bounds_of, describe_edges
+from docenc.shapes.dust import without_dust
+from docenc.shapes.sizes import prototype_sizes
 
 _PIECES = 4
 """Straight edges for each curve: enough at the size at which shapes are described."""

@@ -6,23 +6,23 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from docenc.alphabet.accents import restore_accents
+from docenc.alphabet.building import build_shapes
 from docenc.alphabet.classes import classify
 from docenc.alphabet.extraction import extract
-from docenc.alphabet.patches import patches_of
+from docenc.alphabet.setting import put_in_order, set_pages
 from docenc.document.model import Book, Direction
 from docenc.errors import UsageError
-from docenc.font.building import build_shapes
-from docenc.font.setting import put_in_order, set_pages
 from docenc.font.spacing import fit_spacing
 from docenc.language.tags import language_tag
 from docenc.letters import find_letters
 from docenc.letters.inheritance import inherit_readings, reusable_outlines
 from docenc.pipeline.pages import PageOptions, read_pages
 from docenc.pipeline.rehearsal import compiling_ahead
-from docenc.rendering.stages import write_glyphs
+from docenc.pipeline.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers
 from docenc.scans import find_pages
+from docenc.shapes.patches import patches_of
 from docenc.structure import find_structure
 
 Inputs = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]

@@ -6,8 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout
-from docenc.alphabet.shades import Shades, shades_of
 from docenc.document.model import Book, Direction, Page
 from docenc.document.scans import spare_scans
 from docenc.errors import UsageError
@@ -16,13 +14,15 @@ from docenc.layout.analysis import Draft, lay_out
 from docenc.layout.comparing import UNSAFE, Traits, revisions
 from docenc.layout.facing import could_be_spread, starts_on_right
 from docenc.layout.preparing import Revision, survey_picture, survey_revised
-from docenc.rendering.stages import page_pictures, write_page
+from docenc.pipeline.stages import page_pictures, write_page
 from docenc.runtime.files import check_writable
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import Workers
 from docenc.scans import PageRef, describe_book
 from docenc.scans.loading import load_original
 from docenc.scans.treatments import FLATTENED, SMALL_TYPE, SPLIT, TURNED
+from docenc.shapes.glyphs import Glyphs, concatenate, from_layout
+from docenc.shapes.shades import Shades, shades_of
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,14 +14,14 @@ import numpy as np
 from docenc.alphabet.census import take_census
 from docenc.alphabet.clusters import FINENESS, Sorting, mean_picture
 from docenc.alphabet.cutting import cut
-from docenc.alphabet.glyphs import from_layout
-from docenc.alphabet.patches import patches_of
 from docenc.document.model import Block, Line, Page
-from docenc.font.raster import rasterise
-from docenc.font.setting import levelled
+from docenc.font.levelling import levelled
 from docenc.font.tracing import Picture, Quality, trace
+from docenc.geometry.raster import rasterise
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.runtime.compiled import on_compiling
+from docenc.shapes.glyphs import from_layout
+from docenc.shapes.patches import patches_of
 
 _SIZE, _COUNT = 20, 12  # of the made-up glyphs
 

@@ -1,1 +1,1 @@
-"""A book as pixels. Takes a book, and for `verification` its scans; gives pictures, and the glyphs that differ."""
+"""A book as pixels. Takes a book; gives pictures of its pages."""

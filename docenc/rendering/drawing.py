@@ -13,7 +13,7 @@ from docenc.document.pictures import file_bytes, open_figure
 from docenc.document.reader import MAX_PIXELS
 from docenc.document.scans import MAKER, spare_scans
 from docenc.errors import UsageError
-from docenc.font.raster import fill, flatten, pieces_for
+from docenc.geometry.raster import fill, flatten, pieces_for
 from docenc.runtime.files import write_file
 from docenc.runtime.progress import Progress, silent
 

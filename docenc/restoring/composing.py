@@ -7,9 +7,9 @@ import numpy as np
 import regex
 
 from docenc.document.model import Book
-from docenc.letters.descriptor import bounds_of
 from docenc.restoring.impressions import Impressions, measure
 from docenc.restoring.masters import Masters, distances, same_size
+from docenc.shapes.descriptor import bounds_of
 
 _LONGEST, _FACES = 4, 3
 """Letters in one impression, and masters of each that are tried."""

@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 
 from docenc.document.model import Book, Glyph
-from docenc.exports.sorts import letters
+from docenc.document.text import letters
 
 
 def whole_letters(book: Book, bounds: np.ndarray) -> list[list[tuple[list[Glyph], str]]]:

@@ -8,11 +8,11 @@ import numpy as np
 
 from docenc.document.model import Book, Glyph
 from docenc.document.sources import SURE
-from docenc.font.raster import fill, flatten
-from docenc.letters.descriptor import LARGEST_IMAGE, X_HEIGHT, bounds_of, describe_edges
-from docenc.letters.dust import without_dust
-from docenc.letters.sizes import prototype_sizes
+from docenc.geometry.raster import fill, flatten
 from docenc.restoring.fragments import whole_letters
+from docenc.shapes.descriptor import LARGEST_IMAGE, X_HEIGHT, bounds_of, describe_edges
+from docenc.shapes.dust import without_dust
+from docenc.shapes.sizes import prototype_sizes
 
 Letter = str | int
 """A text, or for an unread shape its group."""

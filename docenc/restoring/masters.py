@@ -1,6 +1,6 @@
 """Find each letter's faces and sizes among its impressions, and say which impressions plainly are one of them.
 
-A *master* is the mean of one face and size of one letter. Distances are those of `letters.descriptor`, squared.
+A *master* is the mean of one face and size of one letter. Distances are those of `shapes.descriptor`, squared.
 """
 
 from collections import defaultdict
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.document.model import Book
-from docenc.letters import nearest
+from docenc.geometry import nearest
 from docenc.restoring.impressions import Impressions, Letter, leeway
 from docenc.restoring.remnants import remnant_of
 

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from docenc.document.outline import Outline
-from docenc.font.raster import fill
 from docenc.font.tracing import UNITS, Picture, Quality, trace
+from docenc.geometry.outline import Outline
+from docenc.geometry.raster import fill
 
 _FINENESS = 4
 """Samples to a pixel of the scan."""

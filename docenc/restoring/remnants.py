@@ -5,8 +5,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from docenc.font.raster import fill
-from docenc.letters.descriptor import X_HEIGHT
+from docenc.geometry.raster import fill
+from docenc.shapes.descriptor import X_HEIGHT
 
 _SHIFT = 6, 2
 """Pixels, at `X_HEIGHT`, by which a remnant may stand out of its letter's box, across and down."""

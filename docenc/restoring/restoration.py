@@ -11,8 +11,8 @@ import numpy as np
 from docenc.document.model import Block, Book, Glyph, Line, Prototype, Reading
 from docenc.document.sources import SURE, vote
 from docenc.errors import UsageError
-from docenc.font.raster import flatten
 from docenc.font.spacing import fit_spacing
+from docenc.geometry.raster import flatten
 from docenc.letters import find_letters
 from docenc.restoring.composing import compose, runs
 from docenc.restoring.impressions import Impressions, Printed

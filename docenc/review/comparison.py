@@ -14,13 +14,13 @@ from docenc.document import edits
 from docenc.document.arrangement import renumbering
 from docenc.document.model import Book, Page
 from docenc.errors import DocencError
-from docenc.rendering import verification
 from docenc.review import details, views
 from docenc.review.actions import Plan
 from docenc.review.occurrences import Place
 from docenc.review.session import Refusal, Session
 from docenc.review.views import Json
 from docenc.scans import PageRef, Scan, scan_of
+from docenc.verification import comparing as verification
 
 LISTED = 1000
 """Glyphs, the least alike of the whole book. Their crops are kept, so that the list needs no scan to be read again."""

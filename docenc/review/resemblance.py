@@ -9,7 +9,7 @@ from docenc.document import edits
 from docenc.document.edits import Edits
 from docenc.document.groups import labelling_order
 from docenc.document.model import Book
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 from docenc.letters import doubts, find_letters
 from docenc.letters.usage import Usage
 from docenc.review.actions import Plan

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docenc.document.outline import Outline
-from docenc.font.raster import flatten
-from docenc.letters.descriptor import bounds_of
+from docenc.geometry.outline import Outline
+from docenc.geometry.raster import flatten
+from docenc.shapes.descriptor import bounds_of
 
 
 class Moments(NamedTuple):

@@ -9,9 +9,9 @@ import numpy as np
 from docenc.document.model import Book, Line
 from docenc.document.sources import SURE
 from docenc.document.text import HYPHENS, word_text
+from docenc.geometry.boxes import heights, widths
 from docenc.language.lexicon import fold
 from docenc.layout.arrays import Setting
-from docenc.layout.geometry import heights, widths
 
 # The bounds of a hyphen's foot, head and width, in x-heights:
 BAR = (0.15, 0.6), (0, 0.95), (0.25, 1.1)

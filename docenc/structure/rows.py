@@ -8,8 +8,8 @@ import numpy as np
 from rapidfuzz.distance import Indel
 
 from docenc.document.model import BlockRole, Book, Glyph, Line
+from docenc.geometry.boxes import group_boxes, quantiles, widths
 from docenc.layout.arrays import Setting
-from docenc.layout.geometry import group_boxes, quantiles, widths
 
 # In x-heights:
 TAB = 2.6  # a gap so wide is no ordinary space

@@ -9,8 +9,8 @@ of a 1 makes none. Where the width leaves doubt, the letters on either side deci
 import numpy as np
 
 from docenc.document.model import Book
+from docenc.geometry.boxes import flags, heights, least, most, quantiles, widths
 from docenc.layout.arrays import Setting
-from docenc.layout.geometry import flags, heights, least, most, quantiles, widths
 from docenc.structure.wordends import weigh_letters
 
 # In x-heights:

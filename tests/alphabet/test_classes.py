@@ -3,12 +3,12 @@ import pytest
 
 from docenc.alphabet.classes import _SHALLOW, _merged, _Tests, classify
 from docenc.alphabet.discriminants import Sample, separation
-from docenc.alphabet.glyphs import from_layout
-from docenc.alphabet.patches import patches_of
-from docenc.alphabet.shades import shades_of
 from docenc.document.model import Block, Line, Page
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.scans import Scan
+from docenc.shapes.glyphs import from_layout
+from docenc.shapes.patches import patches_of
+from docenc.shapes.shades import shades_of
 
 SIDE, PITCH = 24, 32
 

@@ -7,18 +7,18 @@ from matplotlib import get_data_path
 from PIL import Image, ImageDraw, ImageFont
 
 from docenc.alphabet import codebook
+from docenc.alphabet.building import build_shapes
 from docenc.alphabet.classes import classify
 from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.extraction import Alphabet, extract
-from docenc.alphabet.glyphs import bitmap, from_layout, strictness
+from docenc.alphabet.guard import ink_distance
 from docenc.alphabet.modes import split_modes
-from docenc.alphabet.patches import patches_of
 from docenc.document.model import Block, Line, Page, Threshold
-from docenc.font.building import build_shapes
-from docenc.font.guard import ink_distance
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.runtime.progress import silent
 from docenc.runtime.workers import Workers
+from docenc.shapes.glyphs import bitmap, from_layout, strictness
+from docenc.shapes.patches import patches_of
 
 SIZE = 24.0
 

@@ -10,11 +10,11 @@ from PIL import Image
 
 import docenc
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
-from docenc.document.outline import Outline
 from docenc.document.text import page_text
-from docenc.rendering.verification import UNLIKE, page_differences
+from docenc.geometry.outline import Outline
 from docenc.runtime.compiled import on_compiling
 from docenc.scans import Scan
+from docenc.verification.comparing import UNLIKE, page_differences
 
 
 def test_info_counts_what_was_printed(run, sample_document, sample_pages):

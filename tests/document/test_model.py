@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from docenc.document.codes import bank_of, character, prototype_of
 from docenc.document.model import Book, Glyph, Page, Prototype, Reading
-from docenc.document.outline import Outline
 from docenc.document.text import word_text
+from docenc.geometry.outline import Outline
 
 
 @given(st.integers(1, 5000), st.integers(1, 5000), st.sampled_from([0, 90, 180, -90, 270]))

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 
 
 def command(letter, arguments, most=3):

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from docenc.document import codes, reader, storage
 from docenc.document.mesh import Mesh
 from docenc.document.model import Block, Book, Bookmark, Glyph, Grouping, Line, Page, Prototype, Reading, Source
-from docenc.document.outline import Outline
 from docenc.document.positions import spell, unspell
 from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
 from docenc.errors import DocumentError, OutputError
+from docenc.geometry.outline import Outline
 from docenc.rendering.drawing import render_page
 
 VERSIONS = Path(__file__).parent / "versions"

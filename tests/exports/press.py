@@ -10,8 +10,8 @@ from fontTools.pens.basePen import BasePen
 from fontTools.ttLib import TTFont
 
 from docenc.document.model import Block, Book, Glyph, Line, Metrics, Page, Prototype, Reading, Source
-from docenc.document.outline import Outline
 from docenc.document.pictures import bilevel_figure, toned_figure
+from docenc.geometry.outline import Outline
 
 EM, UNIT, PITCH, MARGIN = 160, 4, 52, 150
 RED = "#c01810"

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from docenc.document.codes import character
 from docenc.document.model import Book, Prototype
-from docenc.document.outline import Outline
 from docenc.font.opentype import build_font
+from docenc.geometry.outline import Outline
 from tests.exports import press
 
 FLAVOURS = ["otf", "woff2", "ttf"]

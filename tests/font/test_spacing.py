@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from docenc.alphabet.setting import SLACK, levelled, put_in_order
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype
-from docenc.document.outline import Outline
-from docenc.font.setting import SLACK, levelled, put_in_order
 from docenc.font.spacing import fit_spacing
+from docenc.geometry.outline import Outline
 
 # Each sort's left bearing, width, right bearing, foot and head, in pixels.
 SORTS = [(1, 18, 2, 0, 20), (3, 8, 3, 0, 30), (1, 16, -4, 0, 30), (2, 17, 1, -9, 20), (2, 20, 2, 0, 20)]

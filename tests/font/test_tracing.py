@@ -5,13 +5,13 @@ from fontTools.pens.areaPen import AreaPen
 from hypothesis import given
 from hypothesis import strategies as st
 
-from docenc.document.outline import Outline
-from docenc.font.building import trace_own
-from docenc.font.guard import deviation
+from docenc.alphabet.building import trace_own
+from docenc.alphabet.guard import deviation
 from docenc.font.pathdata import spell
 from docenc.font.polygons import has_native
-from docenc.font.raster import fill, flatten, rasterise
 from docenc.font.tracing import UNITS, Picture, Quality, trace, trace_exactly
+from docenc.geometry.outline import Outline
+from docenc.geometry.raster import fill, flatten, rasterise
 
 
 def ring():

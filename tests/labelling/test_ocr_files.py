@@ -4,8 +4,8 @@ import pytest
 
 from docenc.document.mesh import Mesh
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Source
-from docenc.document.outline import Outline
 from docenc.errors import InputError
+from docenc.geometry.outline import Outline
 from docenc.labelling.long_s import restore_long_s
 from docenc.labelling.ocr import _in_lines
 from docenc.labelling.ocr_files import read_ocr

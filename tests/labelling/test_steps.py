@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
-from docenc.document.outline import Outline
 from docenc.document.sources import is_typed
+from docenc.geometry.outline import Outline
 from docenc.labelling.vocabulary import expected_signs
 from docenc.letters.strips import make_strip
 from docenc.reading.recogniser.alignment import Marks, align

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 from docenc.labelling.differences import Disagreement, differences, write_differences
 from docenc.labelling.locating import locate
 from docenc.labelling.whole_text import deal

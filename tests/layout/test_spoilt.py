@@ -11,11 +11,11 @@ from docenc.document.model import Book
 from docenc.exports import export
 from docenc.layout import analyse_page
 from docenc.pipeline.pages import PageOptions, read_pages
-from docenc.rendering.verification import verify
 from docenc.runtime.progress import silent
 from docenc.runtime.workers import Workers
 from docenc.scans import Scan, find_pages
 from docenc.scans.loading import to_scan
+from docenc.verification.comparing import verify
 from tests.pages import Sheet
 
 WIDTH, HEIGHT, LINES = 900, 1100, 17

@@ -8,8 +8,8 @@ import pytest
 import docenc
 from docenc.document.groups import labelling_order
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
-from docenc.document.outline import Outline
-from docenc.font.raster import flatten
+from docenc.geometry.outline import Outline
+from docenc.geometry.raster import flatten
 from docenc.letters import doubts, find_letters
 from docenc.letters.stragglers import with_stragglers
 from docenc.letters.usage import Usage

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 
 SIZE, ORIGIN, UNIT, WORDS_A_LINE, LINES_A_PAGE = 128, (64, 170), 4, 10, 30
 

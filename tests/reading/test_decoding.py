@@ -6,9 +6,9 @@ import pytest
 from rapidfuzz.distance import Levenshtein
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
-from docenc.document.outline import Outline
 from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
+from docenc.geometry.outline import Outline
 from docenc.language.lexicon import language_lexicon
 from docenc.reading import decode
 from docenc.reading.cryptogram import deciphering

@@ -5,9 +5,9 @@ import unicodedata
 import pytest
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
-from docenc.document.outline import Outline
 from docenc.document.storage import load, save
 from docenc.errors import UsageError
+from docenc.geometry.outline import Outline
 from docenc.reading.search import Index
 
 

@@ -10,8 +10,8 @@ from PIL import Image
 
 import docenc
 from docenc.document.model import Block, Glyph, Line, Page, Prototype, Reading
-from docenc.document.outline import Outline
 from docenc.document.storage import dumps
+from docenc.geometry.outline import Outline
 from docenc.restoring.fragments import whole_letters
 from samples.typeset import Style, typeset
 

@@ -3,8 +3,8 @@
 import pytest
 
 from docenc.document.model import Book, Figure, Grouping, Reading, Threshold
-from docenc.document.outline import Outline
 from docenc.document.storage import dumps, load, save
+from docenc.geometry.outline import Outline
 from docenc.review import plots, shapes
 from docenc.review.budget import breakdown
 from samples.toy import toy_book

@@ -7,10 +7,10 @@ from typing import get_args
 import pytest
 
 from docenc.document.model import BlockRole
-from docenc.document.outline import Outline
 from docenc.exports import reflow
 from docenc.exports.flow.gather import gather
 from docenc.exports.flow.omissions import LEFT_OUT
+from docenc.geometry.outline import Outline
 from tests.structure.forme import Forme
 
 TEXTS = [

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 from docenc.layout.arrays import Setting
 from docenc.structure import wordends
 from docenc.structure.words import AS_DIVIDED, SURE, find_spaces, space_odds

@@ -6,8 +6,8 @@ import unicodedata
 from dataclasses import dataclass
 
 from docenc.document.model import Block, Book, Box, Figure, Line, Page
-from docenc.document.text import logical_order
-from docenc.exports.sorts import baselines, letters
+from docenc.document.text import letters, logical_order
+from docenc.exports.sorts import baselines
 
 Point = tuple[int, int]
 

@@ -94,8 +94,8 @@ class NoteMarks:
     def _shape(self, glyph: Glyph) -> Any:
         """Its descriptor, whatever its size and place: a note's type is smaller than the text's."""
         if glyph.prototype not in self._shapes:
-            from docenc.font.raster import flatten
-            from docenc.letters.descriptor import describe_edges
+            from docenc.geometry.raster import flatten
+            from docenc.shapes.descriptor import describe_edges
 
             outline = self.book.prototypes[glyph.prototype].outline
             _, bottom, _, top = outline.bounds

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from docenc.document.model import Book, Glyph, Line, Page
-from docenc.font.raster import fill, flatten
-from docenc.layout.geometry import quantiles
-from docenc.letters.descriptor import LARGEST_IMAGE, X_HEIGHT, Image, bounds_of, overlay
-from docenc.letters.sizes import prototype_sizes
+from docenc.geometry.boxes import quantiles
+from docenc.geometry.raster import fill, flatten
+from docenc.shapes.descriptor import LARGEST_IMAGE, X_HEIGHT, Image, bounds_of, overlay
+from docenc.shapes.sizes import prototype_sizes
 from docenc.structure.words import space_odds
 
 _PIECES = 4

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from docenc.letters.descriptor import X_HEIGHT, Image, cuts, describe
 from docenc.reading.cryptogram.beam import Arcs
 from docenc.reading.cryptogram.excerpt import Excerpt
+from docenc.shapes.descriptor import X_HEIGHT, Image, cuts, describe
 
 WHOLE, SLICE, UNION = range(3)
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.letters.descriptor import describe
 from docenc.runtime.compiled import compiled
+from docenc.shapes.descriptor import describe
 
 RECOGNISED = 300.0
 """The likeness from which a shape is a font's letter."""

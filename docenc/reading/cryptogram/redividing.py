@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from docenc.letters.descriptor import Image
 from docenc.reading.cryptogram.excerpt import Excerpt
 from docenc.reading.cryptogram.lattice import SLICE, UNION, ArcShapes, Slice, slices_of
+from docenc.shapes.descriptor import Image
 
 Fit = Callable[[ArcShapes], np.ndarray]
 """From 0 to 1, how much each shape resembles some sign."""

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 from PIL import ImageFont
 
-from docenc.letters.descriptor import X_HEIGHT, Image, describe
 from docenc.reading.cryptogram.likeness import RECOGNISED, Specimens, likeness
 from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT, SMALL, Signs
+from docenc.shapes.descriptor import X_HEIGHT, Image, describe
 
 _FULL_FONTS = [
     "STIXGeneral", "STIXGeneralBol", "STIXGeneralItalic", "STIXGeneralBolIta",

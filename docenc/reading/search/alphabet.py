@@ -5,12 +5,12 @@ from itertools import compress
 
 import numpy as np
 
-from docenc.font.raster import flatten, rasterise
-from docenc.letters.descriptor import X_HEIGHT, describe_edges
+from docenc.geometry.raster import flatten, rasterise
 from docenc.letters.grouping import letters_of
-from docenc.letters.sizes import SAME_SIZE
 from docenc.letters.usage import Usage
 from docenc.reading.search.hits import Words
+from docenc.shapes.descriptor import X_HEIGHT, describe_edges
+from docenc.shapes.sizes import SAME_SIZE
 
 Run = tuple[tuple[int, int, int], ...]
 """Glyphs side by side: each one's prototype, and its place from the first in pixels."""

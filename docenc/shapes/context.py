@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from docenc.letters.nearest import distances, nearest
+from docenc.geometry.nearest import distances, nearest
 from docenc.runtime.compiled import compiled
 
 CLASSES = 28

@@ -1,9 +1,9 @@
 import pytest
 
-from docenc.document.outline import Outline
-from docenc.font.raster import flatten
-from docenc.letters.descriptor import bounds_of
-from docenc.letters.dust import without_dust
+from docenc.geometry.outline import Outline
+from docenc.geometry.raster import flatten
+from docenc.shapes.descriptor import bounds_of
+from docenc.shapes.dust import without_dust
 
 
 @pytest.mark.parametrize(

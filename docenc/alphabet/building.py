@@ -10,13 +10,13 @@ import numpy as np
 from docenc.alphabet.classes import Classes
 from docenc.alphabet.clusters import FINENESS, Sorting, gather, mean_picture, runs
 from docenc.alphabet.extraction import Alphabet
-from docenc.alphabet.glyphs import bitmap
+from docenc.alphabet.guard import Guard, deviation
 from docenc.alphabet.threshold import MAX_TOLERANCE, WELL_FILLED
-from docenc.document.outline import Outline
-from docenc.font.guard import Guard, deviation
 from docenc.font.tracing import UNITS, Picture, Quality, trace, trace_exactly
+from docenc.geometry.outline import Outline
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import Workers, threaded
+from docenc.shapes.glyphs import bitmap
 
 _OWN_TOLERANCE, _FINEST = 0.3, 0.2  # the distance of a glyph from its own outline: the most, and the least asked for
 _USUAL_SIZE = 23  # pixels: the type size for which prices are given

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docenc.alphabet.distance import MAX_SIZE
 from docenc.layout.cutouts import PageLayout
 from docenc.runtime.compiled import compiled
+from docenc.shapes.distance import MAX_SIZE
 
 
 class Glyphs(NamedTuple):

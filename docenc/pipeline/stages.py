@@ -7,7 +7,6 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from docenc.alphabet.glyphs import Glyphs, bitmap
 from docenc.document.codes import character
 from docenc.document.model import Book, Glyph
 from docenc.document.pictures import file_bytes
@@ -15,6 +14,7 @@ from docenc.layout.cutouts import PageLayout
 from docenc.layout.overlay import draw_layout
 from docenc.runtime.files import write_file
 from docenc.scans import Scan
+from docenc.shapes.glyphs import Glyphs, bitmap
 
 _png = partial(file_bytes, compress_level=3)
 _SHEET_WIDTH, _SPACING = 1600, 4

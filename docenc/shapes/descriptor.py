@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.font.raster import extent, fill
+from docenc.geometry.raster import extent, fill
 from docenc.runtime.compiled import compiled
 
 X_HEIGHT = 20

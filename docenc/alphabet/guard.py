@@ -10,11 +10,11 @@ import numpy as np
 
 from docenc.alphabet.clusters import centres
 from docenc.alphabet.codebook import LARGEST, Codebook
-from docenc.alphabet.distance import MAX_SIZE, Field, describe, difference
-from docenc.alphabet.glyphs import Glyphs
-from docenc.document.outline import Outline
-from docenc.font.raster import fill, flatten
 from docenc.font.tracing import UNITS, Picture
+from docenc.geometry.outline import Outline
+from docenc.geometry.raster import fill, flatten
+from docenc.shapes.distance import MAX_SIZE, Field, describe, difference
+from docenc.shapes.glyphs import Glyphs
 
 _PHASES = ((0.1, 0.1), (0.43, 0.77), (0.77, 0.43))  # where an outline falls between the pixels changes its rendering
 

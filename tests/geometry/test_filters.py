@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from docenc.alphabet.distance import MAX_SIZE, describe, difference
-from docenc.alphabet.filters import add_samples, blurred, clearance
+from docenc.geometry.filters import add_samples, blurred, clearance
+from docenc.shapes.distance import MAX_SIZE, describe, difference
 
 pictures = st.builds(
     lambda seed, rows, columns: np.pad(np.random.default_rng(seed).random((rows, columns)), 7).astype(np.float32),

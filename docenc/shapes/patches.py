@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docenc.alphabet.filters import blurred
-from docenc.alphabet.glyphs import Glyphs, bitmap
-from docenc.alphabet.shades import Shades, by_page
 from docenc.document.model import Page
+from docenc.geometry.filters import blurred
 from docenc.runtime.compiled import compiled, inner
 from docenc.runtime.workers import threaded
+from docenc.shapes.glyphs import Glyphs, bitmap
+from docenc.shapes.shades import Shades, by_page
 
 SIDE = 16
 """Samples across a patch, and down."""

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from docenc.document.outline import Outline
+from docenc.geometry.outline import Outline
 from docenc.runtime.compiled import compiled
 
 _M, _L, _H, _V, _Q, _T, _C, _S, _Z = b"mlhvqtcsz"

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from docenc.geometry.boxes import clusters, meeting, quantiles
 from docenc.layout.components import Components
-from docenc.layout.geometry import clusters, meeting, quantiles
 from docenc.layout.order import reading_order
 
 CORNER, SIDE = st.integers(-50, 200), st.integers(0, 60)

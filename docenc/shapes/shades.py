@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from docenc.alphabet.glyphs import Glyphs
 from docenc.document.model import Page
 from docenc.scans import Scan
+from docenc.shapes.glyphs import Glyphs
 
 _PAPER = 24  # darkness, of 255, under which all is taken for bare paper
 _STEP = 16  # levels of darkness that are kept as one; the paper's grain is about as much

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from docenc.alphabet.filters import add_samples, blurred, rounded_up, signed_clearance
+from docenc.geometry.filters import add_samples, blurred, rounded_up, signed_clearance
 from docenc.runtime.compiled import compiled, inner
 
 REACH = 0.25

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from docenc.layout.geometry import quantiles
+from docenc.geometry.boxes import quantiles
 
 CAPITAL_HEIGHT = 1.48
 """In x-heights, in most faces."""

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from docenc.alphabet.neighbours import Company
+from docenc.shapes.neighbours import Company
 
 
 def one_letter(words, looks):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from docenc.alphabet.glyphs import Glyphs
+from docenc.shapes.glyphs import Glyphs
 
 _MOST = 8.0  # by which a glyph's neighbours may multiply or divide its odds
 _WORD_GAP = 0.4  # type sizes

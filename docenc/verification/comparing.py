@@ -12,17 +12,17 @@ import cv2
 import numpy as np
 
 from docenc.alphabet.accents import FAINTEST, faint_marks
-from docenc.alphabet.distance import MAX_SIZE
-from docenc.alphabet.shades import darkness_of
+from docenc.alphabet.building import trace_own
+from docenc.alphabet.guard import ink_distance
 from docenc.document.model import Book, Glyph, Page, Prototype
 from docenc.errors import InputError, UsageError
-from docenc.font.building import trace_own
-from docenc.font.guard import ink_distance
 from docenc.font.tracing import UNITS, Picture
 from docenc.rendering.drawing import glyph_inks, render_page
-from docenc.rendering.swaps import SwapFinder
 from docenc.runtime.progress import Progress, silent
 from docenc.scans import PageRef, Scan, find_pages, scan_of
+from docenc.shapes.distance import MAX_SIZE
+from docenc.shapes.shades import darkness_of
+from docenc.verification.swaps import SwapFinder
 
 UNLIKE = 0.6
 """A glyph this far from its scan has a stroke too many or too few. The guard allows less."""

@@ -1,19 +1,15 @@
 """Put outlines on the baseline as prototypes, and set the pages' lines with them."""
 
-import math
-
 import numpy as np
 
-from docenc.alphabet.glyphs import Glyphs
+from docenc.alphabet.building import Shapes
 from docenc.document.model import Book, Glyph, Prototype
-from docenc.font.building import Shapes
+from docenc.font.levelling import SLACK, levelled
 from docenc.font.tracing import UNITS
-from docenc.runtime.compiled import compiled
+from docenc.shapes.glyphs import Glyphs
 
 RAISED = 0.33
 """In type sizes: the same shape this much higher is another character, as an apostrophe is no comma."""
-SLACK = 0.95
-"""Pixels by which a glyph may be off its place, so that it stands where the one before leads a reader to expect."""
 
 
 def set_pages(book: Book, glyphs: Glyphs, shapes: Shapes, size: float) -> dict[int, float]:
@@ -77,24 +73,6 @@ def _by_height(
         heights.append(median)
         waiting, made = waiting[~near], made + len(used)
     return result, np.concatenate(outlines), np.concatenate(heights)
-
-
-@compiled
-def levelled(exact: np.ndarray, run: np.ndarray, slack: np.ndarray) -> np.ndarray:
-    """Whole numbers within `slack` of `exact` that change as seldom as they can inside a `run`: changes cost bytes."""
-    result, start = np.empty(len(exact), np.int64), 0
-    while start < len(exact):
-        end, low, high, total = start, -(1 << 62), 1 << 62, 0.0
-        while end < len(exact) and run[end] == run[start]:
-            bottom, top = max(low, math.ceil(exact[end] - slack[end])), min(high, math.floor(exact[end] + slack[end]))
-            if bottom > top:
-                break
-            low, high, total, end = bottom, top, total + exact[end], end + 1
-        wanted = result[start - 1] if start and run[start - 1] == run[start] else round(total / (end - start))
-        for at in range(start, end):
-            result[at] = min(high, max(low, wanted))
-        start = end
-    return result
 
 
 def _fill_lines(book: Book, glyphs: Glyphs, label: np.ndarray, x: np.ndarray, y: np.ndarray) -> list[Glyph]:

@@ -14,15 +14,15 @@ import numpy as np
 from docenc.alphabet.accents import find_accents
 from docenc.alphabet.classes import classify
 from docenc.alphabet.clusters import mean_field, runs
-from docenc.alphabet.distance import difference
-from docenc.alphabet.glyphs import Glyphs, concatenate, from_layout
-from docenc.alphabet.patches import patches_of
-from docenc.alphabet.shades import Shades, shades_of
 from docenc.alphabet.threshold import MAX_TOLERANCE
 from docenc.document.model import Book, Page
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.letters import find_letters
 from docenc.scans import Scan
+from docenc.shapes.distance import difference
+from docenc.shapes.glyphs import Glyphs, concatenate, from_layout
+from docenc.shapes.patches import patches_of
+from docenc.shapes.shades import Shades, shades_of
 
 _SURE = 0.9  # of the tolerance: how near a glyph with its faint accent must be to an accented letter to be reported
 _WITNESSES = 2  # other glyphs that must show what a prototype stands for

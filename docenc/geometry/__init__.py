@@ -1,0 +1,1 @@
+"""Boxes, outlines, rasters, filters and nearest neighbours. Nothing here knows of books."""
