@@ -5,16 +5,21 @@ arrangements of one page can be compared, and either can be given to the page.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
+from operator import attrgetter
 from typing import Any, get_args
 
 from docenc.document.model import Block, BlockRole, Figure, FigureRole, Glyph, Line, Page
 
-Arrangement = tuple[bool, tuple[tuple[str, Any], ...]]
-"""`Page.corrected`, and the items in order: a figure's role and rank, or a block's role and lines.
+Arrangement = tuple[bool, tuple[tuple[Any, ...], ...]]
+"""`Page.corrected`, and the items in order: a figure's role, rank and text, or a block's role, lines and other fields.
 
-A line is `starts_paragraph`, `hyphenated`, `keeps_hyphen`, and the ranks of each word's glyphs.
+A line is its fields after `words`, and then the ranks of each word's glyphs. A journal of an earlier release has fewer
+fields, and the rest take their defaults.
 """
+
+_OF_A_LINE = attrgetter(*(field.name for field in fields(Line)[1:]))
+_OF_A_BLOCK = attrgetter(*(field.name for field in fields(Block)[2:]))
 
 
 def arrangement(page: Page) -> Arrangement:
@@ -23,10 +28,12 @@ def arrangement(page: Page) -> Arrangement:
 
     def plain(line: Line) -> tuple[Any, ...]:
         words = tuple(tuple([ranks[id(glyph)] for glyph in word]) for word in line.words)
-        return line.starts_paragraph, line.hyphenated, line.keeps_hyphen, words
+        return *_OF_A_LINE(line), words
 
     return page.corrected, tuple(
-        (item.role, tuple(map(plain, item.lines)) if isinstance(item, Block) else ranks[id(item)])
+        (item.role, tuple(map(plain, item.lines)), *_OF_A_BLOCK(item))
+        if isinstance(item, Block)
+        else (item.role, ranks[id(item)], item.text)
         for item in page.items
     )
 
@@ -35,16 +42,16 @@ def arranged(page: Page, wanted: Arrangement) -> Page:
     """A page with the same glyphs and figures. A ValueError if any of them would be lost or doubled."""
     (corrected, plain_items), (glyphs, figures) = wanted, _by_position(page)
     items: list[Block | Figure] = []
-    for role, content in plain_items:
+    for role, content, *rest in plain_items:
         if role not in get_args(FigureRole if isinstance(content, int) else BlockRole):
             raise ValueError(f"there is no role {role!r}")
         if isinstance(content, int):
-            items.append(replace(figures[content], role=role))  # type: ignore[arg-type]
+            items.append(replace(figures[content], role=role, text=rest[0] if rest else None))
         else:
             lines = [Line([[glyphs[rank] for rank in word] for word in words], *flags) for *flags, words in content]
-            items.append(Block(role, lines))  # type: ignore[arg-type]
+            items.append(Block(role, lines, *rest))
     result = replace(page, items=items, corrected=corrected)
-    used = sorted(content for _, content in plain_items if isinstance(content, int))
+    used = sorted(content for _, content, *_ in plain_items if isinstance(content, int))
     if used != list(range(len(figures))) or sorted(map(id, result.glyphs(noise=True))) != sorted(map(id, glyphs)):
         raise ValueError("the arrangement is not of this page")
     return result

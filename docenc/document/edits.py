@@ -42,8 +42,11 @@ def frozen(value: Any) -> Any:
     return tuple(map(frozen, value)) if isinstance(value, list | tuple) else value
 
 
-def plain(reading: Reading | None) -> tuple[str, float, str] | None:
-    return None if reading is None else (reading.text, reading.confidence, reading.source)
+def plain(reading: Reading | None) -> tuple[Any, ...] | None:
+    if reading is None:
+        return None
+    fields = reading.text, reading.confidence, reading.source
+    return fields if reading.span == 1 else (*fields, reading.span)
 
 
 def snapshot(book: Book) -> Book:
@@ -54,11 +57,11 @@ def snapshot(book: Book) -> Book:
 def copy_page(page: Page) -> Page:
     """A copy with glyphs of its own."""
 
+    def copy_glyph(glyph: Glyph) -> Glyph:
+        return Glyph(glyph.prototype, glyph.x, glyph.y, glyph.colour, glyph.reading, glyph.styles)
+
     def copy_block(block: Block) -> Block:
-        lines = [
-            replace(line, words=[[Glyph(g.prototype, g.x, g.y, g.colour, g.reading) for g in w] for w in line.words])
-            for line in block.lines
-        ]
+        lines = [replace(line, words=[list(map(copy_glyph, word)) for word in line.words]) for line in block.lines]
         return replace(block, lines=lines)
 
     return replace(page, items=[copy_block(item) if isinstance(item, Block) else item for item in page.items])

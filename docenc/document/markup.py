@@ -2,7 +2,7 @@
 
 import re
 
-VERSION = 2
+VERSION = 3
 NAMESPACE = "urn:docenc:book"
 SVG = "http://www.w3.org/2000/svg"
 MARKS = ".spb"

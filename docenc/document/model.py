@@ -41,7 +41,11 @@ BlockRole = Literal[
     "notice",  # not of the book: a library's stamp or notice, a strip of the facing page
     "noise",  # specks: drawn, but not text
 ]
-FigureRole = Literal["figure", "ornament", "initial", "rule", "frame", "noise"]
+FigureRole = Literal["figure", "ornament", "initial", "rule", "frame", "noise", "as-printed"]
+"""`as-printed` is a region that is not lines of the book's letters, or not understood. It stays whole."""
+Case = Literal["mixed", "capitals", "small-capitals"]
+Style = Literal["italic", "bold", "small-caps", "spaced", "other-type", "raised", "lowered"]
+"""`other-type` is a contrasting family, such as roman within Fraktur."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +55,22 @@ class Reading:
     text: str
     confidence: float = 1.0
     source: ReadingSource = "person"
+    span: int = 1
+    """A glyph's own reading may belong to a run: this glyph and those after it in its word, `span` in all. `text` is
+    then the whole run's, in typing order, and the later glyphs read as nothing."""
+
+
+@dataclass(frozen=True, slots=True)
+class Face:
+    """One type of the book, in one size."""
+
+    size: float
+    """The x-height, in pixels."""
+    slant: float = 0.0
+    """Degrees by which the stems lean to the right."""
+    weight: float = 0.0
+    """The width of a stem, in x-heights."""
+    case: Case = "mixed"
 
 
 @dataclass(slots=True)
@@ -67,6 +87,8 @@ class Prototype:
     """A person put it in its group. Pinned prototypes of one group stay together, and those of two stay apart."""
     scrap: bool = False
     """It is dirt or a fragment, and comes last in every list."""
+    face: int | None = None
+    """An index into `Book.faces`, if it is known."""
 
 
 @dataclass(slots=True)
@@ -80,6 +102,7 @@ class Glyph:
     """As `#rrggbb`; None is black."""
     reading: Reading | None = None
     """Overrides the prototype's, for this occurrence."""
+    styles: tuple[Style, ...] = ()
 
 
 @dataclass(slots=True)
@@ -92,6 +115,14 @@ class Line:
     """The last glyph is a hyphen, and the word goes on in the next line."""
     keeps_hyphen: bool = False
     """That hyphen belongs to the word, as in "well-known"."""
+    id: int | None = field(default=None, compare=False)
+    """From 1, and its own in the book. Only a new `encode` changes it. A new line has none until it is numbered."""
+    checked: str | None = None
+    """The text that a person typed or confirmed. No command changes it, or the line's words, readings and hyphen."""
+    divided: bool = False
+    """The last word goes on in the next line, though no hyphen is printed."""
+    styled: bool = False
+    """A person has corrected its glyphs' styles, so nothing revises them."""
 
     def glyphs(self) -> list[Glyph]:
         return [glyph for word in self.words for glyph in word]
@@ -103,6 +134,10 @@ class Block:
 
     role: BlockRole = "body"
     lines: list[Line] = field(default_factory=list)
+    level: int = 0
+    """The rank of a heading, from 1, or the depth of a list. 0 is not known."""
+    confidence: float = 1.0
+    """In its role."""
 
 
 @dataclass(slots=True)
@@ -119,6 +154,8 @@ class Figure:
     media_type: str
     data: bytes
     role: FigureRole = "figure"
+    text: str | None = None
+    """What it says, such as a decorated initial's letter."""
 
 
 @dataclass(slots=True)
@@ -147,6 +184,8 @@ class Page:
     """What was done to the scan, a word each."""
     mesh: Mesh | None = None
     """Where the page lies on its scan, unless the two are the same pixels."""
+    warnings: tuple[str, ...] = ()
+    """Why a person should look at the page, a short sentence each."""
 
     @property
     def blocks(self) -> list[Block]:
@@ -269,6 +308,7 @@ class Book:
     """None until the prototypes have been grouped into letters, as in a document of version 1."""
     restored: bool = False
     """Its letters were replaced by clean ones, so it is no longer a facsimile."""
+    faces: list[Face] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return f"<Book {self.title or 'untitled'!r}: {len(self.pages)} pages, {len(self.prototypes)} prototypes>"

@@ -7,12 +7,14 @@ from itertools import accumulate
 from typing import Any, TypeVar
 
 from docenc.document.codes import FONT_SIZE, character, prototype_of
+from docenc.document.lines import all_lines
 from docenc.document.markup import MARKS, NAMESPACE, SVG
 from docenc.document.mesh import Mesh
 from docenc.document.model import (
     Block,
     Book,
     Bookmark,
+    Face,
     Figure,
     Glyph,
     Grouping,
@@ -53,10 +55,12 @@ def read_book(root: Element) -> Book:
     _read_fonts(definitions, book)
     alphabet = definitions.find(_OURS + "alphabet")
     _read_alphabet(alphabet, book.prototypes)
+    _read_faces(definitions, alphabet, book)
     book.threshold = _threshold(definitions.find(_OURS + "threshold"))
     book.grouping = _grouping(definitions.find(_OURS + "grouping"))
     advances = [shape.advance // book.metrics.units_per_pixel for shape in book.prototypes]
     book.pages = [_page(element, book, advances) for element in root.iterfind(_OURS + "page")]
+    _read_ids(root, book)
     if list(map(int, alphabet.get("counts").split())) != book.counts(noise=True):
         raise Malformed(alphabet, "the alphabet's counts are not those of the pages")
     for element in root.iterfind(_OURS + "bookmark"):
@@ -102,6 +106,27 @@ def _read_alphabet(alphabet: Element, prototypes: list[Prototype]) -> None:
         _item(prototypes, int(element.get("of")), element, "prototype").reading = _reading(element)
 
 
+def _read_faces(definitions: Element, alphabet: Element, book: Book) -> None:
+    for element in definitions.iterfind(_OURS + "face"):
+        size, slant, weight = (float(element.get(name)) for name in ("size", "slant", "weight"))
+        book.faces.append(Face(size, slant, weight, element.get("case")))
+    for index, face in enumerate(alphabet.get("faces", "").split()):
+        if face != "-":
+            _item(book.faces, int(face), alphabet, "face")
+            _item(book.prototypes, index, alphabet, "prototype").face = int(face)
+
+
+def _read_ids(root: Element, book: Book) -> None:
+    """A line without an id has the one after that of the line before."""
+    number, taken = 0, set()
+    for element, line in zip(root.iter(_OURS + "line"), all_lines(book)):
+        number = int(element.get("id", number + 1))
+        if number in taken:
+            raise Malformed(element, f"two lines have the id {number}")
+        taken.add(number)
+        line.id = number
+
+
 def _item(items: Sequence[T], index: int, element: Element, what: str) -> T:
     if index >= len(items):
         raise Malformed(element, f"there is no {what} {index}")
@@ -109,7 +134,8 @@ def _item(items: Sequence[T], index: int, element: Element, what: str) -> T:
 
 
 def _reading(element: Element) -> Reading:
-    return Reading(element.get("text"), float(element.get("confidence")), element.get("source"))
+    confidence, span = float(element.get("confidence")), int(element.get("span", 1))
+    return Reading(element.get("text"), confidence, element.get("source"), span)
 
 
 def _threshold(element: Element) -> Threshold:
@@ -148,12 +174,18 @@ def _page(element: Element, book: Book, advances: list[int]) -> Page:
         _item(book.sources, page.source, element, "source")
     for child in element:
         if child.tag == _OURS + "block":
-            page.items.append(Block(child.get("role"), [_line(line, book, advances) for line in child]))
+            lines = [_line(line, book, advances) for line in child]
+            level, confidence = int(child.get("level", 0)), float(child.get("confidence", 1))
+            page.items.append(Block(child.get("role"), lines, level, confidence))
+        elif child.tag == _OURS + "warning":
+            page.warnings += (child.get("text"),)
         elif child.tag == _OURS + "mesh":
             page.mesh = _mesh(child)
         else:
             x, y, data = int(child.get("x")), int(child.get("y")), base64.b64decode(child.text or "")
-            page.items.append(Figure(x, y, *_size(child), child.get("type"), data, child.get("role")))
+            page.items.append(
+                Figure(x, y, *_size(child), child.get("type"), data, child.get("role"), child.get("text"))
+            )
     return page
 
 
@@ -185,7 +217,18 @@ def _line(element: Element, book: Book, advances: list[int]) -> Line:
             glyph = _item(glyphs, index, child, "glyph")
             if child.tag == _OURS + "ink":
                 glyph.colour = child.get("colour")
+            elif child.tag == _OURS + "style":
+                glyph.styles = tuple(child.get("names").split())
             else:
                 glyph.reading = _reading(child)
+                _item(glyphs, index + glyph.reading.span - 1, child, "glyph")
     split = [glyphs[start:end] for start, end in zip([0, *ends], ends)]
-    return Line(split, _flag(element, "paragraph"), _flag(element, "hyphen"), _flag(element, "keeps-hyphen"))
+    return Line(
+        split,
+        starts_paragraph=_flag(element, "paragraph"),
+        hyphenated=_flag(element, "hyphen"),
+        keeps_hyphen=_flag(element, "keeps-hyphen"),
+        checked=element.get("checked"),
+        divided=_flag(element, "divided"),
+        styled=_flag(element, "styled"),
+    )

@@ -35,7 +35,7 @@ def vote(readings: Iterable[Reading]) -> Majority:
     """The text with the most confidence behind it, among one or more readings. Of equals, the first wins.
 
     >>> vote([Reading("e", 0.5, "decoder"), Reading("c", 0.75, "decoder"), Reading("e", 1.0, "ocr")])[:2]
-    (Reading(text='e', confidence=0.75, source='ocr'), 2)
+    (Reading(text='e', confidence=0.75, source='ocr', span=1), 2)
     """
     sides: dict[str, list[Reading]] = defaultdict(list)
     for reading in readings:

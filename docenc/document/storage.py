@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from docenc.document import journal
+from docenc.document.lines import number_lines
 from docenc.document.markup import NAMESPACE, VERSION
 from docenc.document.model import Book
 from docenc.document.reader import Malformed, read_book
@@ -81,7 +82,9 @@ def load(path: str | os.PathLike[str]) -> Book:
 
     path = Path(path)
     try:
-        return journal.up_to_date(path, _read)
+        book = journal.up_to_date(path, _read)
+        number_lines(book)
+        return book
     except (EOFError, lzma.LZMAError, zlib.error, gzip.BadGzipFile) as error:
         raise DocumentError(f"{path}: is damaged or cut short: {error}") from error
     except OSError as error:
@@ -97,7 +100,8 @@ def _read(path: Path) -> Book:
 
     _check_size(path)
     root = _parse(path)
-    version = 1 if root.get("version") == "1" else VERSION  # each version adds to the last: one reader serves
+    known = [str(number) for number in range(1, VERSION)]  # each version adds to the last: one reader serves
+    version = root.get("version") if root.get("version") in known else VERSION
     schema = etree.XMLSchema(file=str(_schema_folder() / f"docenc-{version}.xsd"))
     if not schema.validate(root):
         fault = schema.error_log[0]

@@ -80,6 +80,8 @@ def word_text(book: Book, word: Sequence[Glyph]) -> str:
 
 
 def line_text(book: Book, line: Line) -> str:
+    if line.checked is not None:
+        return line.checked
     return " ".join(filter(None, (word_text(book, word) for word in logical_words(book, line.words))))
 
 

@@ -6,6 +6,7 @@ from itertools import accumulate, groupby, pairwise
 from statistics import median_low
 
 from docenc.document.codes import bank_of, character, font_ranges
+from docenc.document.lines import line_ids
 from docenc.document.markup import MARKS, NAMESPACE, VERSION, tag
 from docenc.document.model import Block, Book, Figure, Glyph, Line, Page, Reading
 from docenc.document.positions import spell, steps
@@ -47,7 +48,10 @@ def _definitions(book: Book) -> Iterator[str]:
     groups = ("-" if shape.group == index else str(shape.group) for index, shape in enumerate(book.prototypes))
     marks = "".join(MARKS[shape.scrap + 2 * shape.pinned] for shape in book.prototypes).rstrip(MARKS[0])
     counts = " ".join(map(str, book.counts(noise=True)))
-    yield tag("alphabet", counts=counts, groups=" ".join(groups), marks=marks or None)
+    faces = " ".join("-" if shape.face is None else str(shape.face) for shape in book.prototypes).rstrip("- ")
+    for face in book.faces:
+        yield tag("face", empty=True, size=face.size, slant=face.slant, weight=face.weight, case=face.case)
+    yield tag("alphabet", counts=counts, groups=" ".join(groups), marks=marks or None, faces=faces or None)
     for index, shape in enumerate(book.prototypes):
         if shape.reading is not None:
             yield _reading(index, shape.reading)
@@ -66,7 +70,10 @@ def _definitions(book: Book) -> Iterator[str]:
 
 def _reading(index: int, reading: Reading) -> str:
     confidence = round(float(reading.confidence), 3)
-    return tag("reading", empty=True, of=index, text=reading.text, confidence=confidence, source=reading.source)
+    span = reading.span if reading.span > 1 else None
+    return tag(
+        "reading", empty=True, of=index, span=span, text=reading.text, confidence=confidence, source=reading.source
+    )
 
 
 def _page(page: Page, lines: "_LineWriter") -> Iterator[str]:
@@ -87,9 +94,12 @@ def _page(page: Page, lines: "_LineWriter") -> Iterator[str]:
     if mesh := page.mesh:
         nodes = " ".join(f"{value:.1f}".removesuffix(".0") for node in mesh.nodes for value in node)
         yield tag("mesh", empty=True, width=mesh.width, height=mesh.height, columns=mesh.columns, nodes=nodes)
+    for warning in page.warnings:
+        yield tag("warning", empty=True, text=warning)
     for item in page.items:
         if isinstance(item, Block):
-            yield tag("block", role=item.role)
+            confidence = round(float(item.confidence), 2) if item.confidence < 1 else None
+            yield tag("block", role=item.role, level=item.level or None, confidence=confidence)
             yield from (lines.write(line) for line in item.lines if any(line.words))
             yield "</block>"
         else:
@@ -106,6 +116,7 @@ def _figure(figure: Figure) -> str:
         y=figure.y,
         width=figure.width,
         height=figure.height,
+        text=figure.text,
     )
     return f"{start}{base64.b64encode(figure.data).decode()}</figure>"
 
@@ -116,6 +127,8 @@ class _LineWriter:
         self.characters = [character(index) for index in range(len(book.prototypes))]
         self.advances = [shape.advance // book.metrics.units_per_pixel for shape in book.prototypes]
         self.banked = bank_of(len(book.prototypes) - 1) > 0
+        self.ids = line_ids(book)
+        self.last_id = 0
 
     def write(self, line: Line) -> str:
         words, glyphs = [word for word in line.words if word], line.glyphs()
@@ -125,11 +138,16 @@ class _LineWriter:
         space = median_low([dx[gap] for gap in gaps]) if gaps else 0
         for gap in gaps:
             dx[gap] -= space
+        expected, self.last_id = self.last_id + 1, next(self.ids)
         start = tag(
             "line",
+            id=None if self.last_id == expected else self.last_id,
             paragraph=_flag(line.starts_paragraph),
             hyphen=_flag(line.hyphenated),
             keeps_hyphen=_flag(line.keeps_hyphen),
+            divided=_flag(line.divided),
+            styled=_flag(line.styled),
+            checked=line.checked,
             banks=(self.banked and spell([bank_of(glyph.prototype) for glyph in glyphs])) or None,
             x=glyphs[0].x,
             y=glyphs[0].y,
@@ -143,12 +161,20 @@ class _LineWriter:
 
 def _exceptions(glyphs: list[Glyph]) -> Iterator[str]:
     """What single occurrences do not share with their prototypes."""
-    start = 0
-    for colour, run in groupby([glyph.colour for glyph in glyphs]):
-        count = len(list(run))
-        if colour:
-            yield tag("ink", empty=True, of=start, count=count, colour=colour)
-        start += count
+    for start, count, colour in _runs([glyph.colour for glyph in glyphs]):
+        yield tag("ink", empty=True, of=start, count=count, colour=colour)
+    for start, count, names in _runs([" ".join(glyph.styles) for glyph in glyphs]):
+        yield tag("style", empty=True, of=start, count=count, names=names)
     for index, glyph in enumerate(glyphs):
         if glyph.reading is not None:
             yield _reading(index, glyph.reading)
+
+
+def _runs(values: list[str | None]) -> Iterator[tuple[int, int, str]]:
+    """The start, length and value of each run of equal values, but for the empty ones."""
+    start = 0
+    for value, run in groupby(values):
+        count = len(list(run))
+        if value:
+            yield start, count, value
+        start += count

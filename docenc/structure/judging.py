@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from docenc.document.lines import number_lines
 from docenc.document.model import Block, Book, Direction
 from docenc.language.lexicon import language_code, language_lexicon
 from docenc.layout.arrays import Setting
@@ -64,6 +65,7 @@ def _judge(book: Book, setting: Setting, rows: Rows) -> None:
             setting, rows = _measure(book)
     mark_hyphens(book, setting)
     mark_paragraphs(assign_roles(pages, rows), rows)
+    number_lines(book)
 
 
 def _measure(book: Book) -> tuple[Setting, Rows]:

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from docenc.document import codes, reader, storage
+from docenc.document.lines import all_lines
 from docenc.document.mesh import Mesh
-from docenc.document.model import Block, Book, Bookmark, Glyph, Grouping, Line, Page, Prototype, Reading, Source
+from docenc.document.model import Block, Book, Bookmark, Face, Glyph, Grouping, Line, Page, Prototype, Reading, Source
 from docenc.document.positions import spell, unspell
 from docenc.document.storage import dumps, load, save
 from docenc.document.text import page_text
@@ -26,11 +27,24 @@ readings = st.none() | st.builds(
 )
 places = st.integers(-3000, 3000)
 tenths = places.map(lambda n: n / 10)
-glyphs = st.builds(Glyph, st.integers(0, 2), places, places, st.sampled_from([None, "#a01000"]), readings)
+styles = st.sampled_from([(), ("italic",), ("bold", "raised")])
+glyphs = st.builds(Glyph, st.integers(0, 2), places, places, st.sampled_from([None, "#a01000"]), readings, styles)
 lines = st.builds(
-    Line, st.lists(st.lists(glyphs, min_size=1, max_size=4), min_size=1, max_size=3), *[st.booleans()] * 3
+    Line,
+    st.lists(st.lists(glyphs, min_size=1, max_size=4), min_size=1, max_size=3),
+    *[st.booleans()] * 3,
+    id=st.none() | st.integers(1, 9),
+    checked=st.none() | texts,
+    divided=st.booleans(),
+    styled=st.booleans(),
 )
-blocks = st.builds(Block, st.sampled_from(["body", "noise", "footnote"]), st.lists(lines, max_size=2))
+blocks = st.builds(
+    Block,
+    st.sampled_from(["body", "noise", "footnote"]),
+    st.lists(lines, max_size=2),
+    st.integers(0, 3),
+    st.sampled_from([0.25, 1.0]),
+)
 pages = st.builds(
     Page,
     st.integers(1, 9999),
@@ -40,6 +54,7 @@ pages = st.builds(
     st.lists(blocks, max_size=2),
     label=st.none() | texts,
     corrected=st.booleans(),
+    warnings=st.lists(texts, max_size=2).map(tuple),
     treatments=st.lists(st.sampled_from(["split", "flattened"]), max_size=2).map(tuple),
     mesh=st.none() | st.builds(Mesh, st.just(50), st.just(60), st.just(2), st.tuples(*[st.tuples(tenths, tenths)] * 6)),
 )
@@ -68,6 +83,15 @@ def small_book():
 def test_any_book_comes_back_as_it_was_saved(tmp_path, book, suffix):
     save(book, tmp_path / f"book.{suffix}")
     assert load(tmp_path / f"book.{suffix}") == book
+
+
+@given(books)
+def test_lines_keep_their_ids_and_no_two_share_one(tmp_path, book):
+    save(book, tmp_path / "book.xml")
+    given_ids = [line.id for line in all_lines(book)]
+    ids = [line.id for line in all_lines(load(tmp_path / "book.xml"))]
+    assert len(set(ids)) == len(ids) and None not in ids
+    assert all(ids[given_ids.index(number)] == number for number in filter(None, given_ids))
 
 
 @given(st.lists(st.integers(-99999, 99999)))
@@ -147,10 +171,26 @@ def test_version_2_opens_whole():
     assert (page.source_size, page.source_box((4, 8, 10, 12))) == ((160, 32), (84, 8, 90, 12))
 
 
+def test_version_3_opens_whole():
+    book = load(VERSIONS / "3.xml")
+    page = book.pages[0]
+    first, second = page.lines()
+    assert (book.faces, [shape.face for shape in book.prototypes]) == ([Face(4, 12.5, 0.2)], [0, None, 0, None])
+    assert [(line.id, line.divided, line.styled) for line in page.lines()] == [(7, False, True), (8, True, False)]
+    assert (first.checked, page_text(book, page)) == ("fio o-", "fio o-\n0\n")
+    assert [glyph.styles for glyph in first.glyphs()] == [("italic", "bold"), ("italic", "bold"), (), ()]
+    assert first.glyphs()[0].reading == Reading("fio", span=2)
+    assert (page.blocks[0].level, page.blocks[0].confidence, page.warnings) == (2, 0.75, ("it is scanned twice",))
+    assert (page.figures[0].role, page.figures[0].text) == ("as-printed", "T")
+    assert dumps(book) == (VERSIONS / "3.xml").read_bytes()
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('version="2" ', 'version="3" ', "newer"),
+        ('groups="-"', 'groups="-" faces="0"', "no face 0"),
+        ("</line>", '<reading of="2" span="2" text="" confidence="1" source="ocr"/></line>', "no glyph 3"),
+        ('version="3" ', 'version="4" ', "newer"),
         ('groups="-"', 'groups="-" marks=".s"', "no prototype 1"),
         ("<definitions", '<bookmark title="I" page="1"/><definitions', "no page 1"),
         ("<block", '<mesh width="9" height="9" columns="2" nodes="0 0 9 0"/><block', "two by two"),
@@ -224,3 +264,10 @@ def test_a_failed_write_leaves_the_earlier_file_and_nothing_else(tmp_path, monke
     with pytest.raises(raised):
         save(small_book(), tmp_path / "book.xml")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("book.xml", "earlier")]
+
+
+def test_two_lines_with_one_id_are_refused(tmp_path):
+    text = (VERSIONS / "3.xml").read_text(encoding="utf-8").replace("<line divided", '<line id="7" divided')
+    (tmp_path / "book.xml").write_text(text, encoding="utf-8")
+    with pytest.raises(DocumentError, match="two lines have the id 7"):
+        load(tmp_path / "book.xml")
