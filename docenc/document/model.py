@@ -38,11 +38,13 @@ BlockRole = Literal[
     "page-number",
     "line-number",
     "footer",  # catchwords and signatures
+    "as-printed",  # words in a figure: drawn in place and searched, but reflowed only as part of that picture
     "notice",  # not of the book: a library's stamp or notice, a strip of the facing page
     "noise",  # specks: drawn, but not text
 ]
 FigureRole = Literal["figure", "ornament", "initial", "rule", "frame", "noise", "as-printed"]
-"""`as-printed` is a region that is not lines of the book's letters, or not understood. It stays whole."""
+"""`as-printed` is a region that is not lines of the book's letters, or not understood. It stays whole. Its
+figure holds the ink that is no glyph, and may be blank; its glyphs are in the `as-printed` blocks that stand in it."""
 Case = Literal["mixed", "capitals", "small-capitals"]
 Style = Literal["italic", "bold", "small-caps", "spaced", "other-type", "raised", "lowered"]
 """`other-type` is a contrasting family, such as roman within Fraktur."""

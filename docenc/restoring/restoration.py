@@ -154,8 +154,12 @@ def _reset(
                 done.proofs.append(Proof(replacements[printed.impression].doubt, page, printed.glyphs, word, glyphs))
         return glyphs
 
-    def set_line(page: int, line: Line, noise: bool) -> Line:
-        if not noise:
+    def set_line(page: int, line: Line, role: str) -> Line:
+        if role == "as-printed":
+            for _ in line.words:
+                done.letters += len(next(words))
+            return replace(line, words=[[replace(glyph) for glyph in word] for word in line.words])
+        if role != "noise":
             return replace(line, words=[set_word(page, word) for word in line.words])
         kept = [[replace(glyph)] for glyph in line.glyphs() if not _is_speck(book, glyph)]
         done.specks += len(line.glyphs()) - len(kept)
@@ -166,7 +170,7 @@ def _reset(
         for item in page.items:
             if not isinstance(item, Block):
                 copy.items.append(replace(item))
-            elif lines := [new for line in item.lines if (new := set_line(number, line, item.role == "noise")).words]:
+            elif lines := [new for line in item.lines if (new := set_line(number, line, item.role)).words]:
                 copy.items.append(replace(item, lines=lines))
     return done
 

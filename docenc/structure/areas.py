@@ -9,7 +9,7 @@ from docenc.document.model import Block, Box, Figure, Page
 from docenc.layout.order import LEADING, reading_order
 from docenc.structure.rows import Row, Rows, margins, type_size
 
-SETTLED = ("noise", "notice", "drop-capital")
+SETTLED = ("noise", "notice", "drop-capital", "as-printed")
 """Roles that are not judged again."""
 
 NOTE_WIDTH = 14  # of the widest marginal note, in x-heights
@@ -49,7 +49,7 @@ class TypeArea:
         size = type_size(text) if sum(row.glyphs for row in text) > ENOUGH_GLYPHS else rows.size
         stacks = [rows.of(block.lines) for block in page.blocks if block.role not in SETTLED]
         area = cls(page, number, items, _columns(stacks, rows.size), boxes, max(size, rows.size))
-        for left, top, right, bottom in area.boxes_of("initial", "drop-capital", "figure"):
+        for left, top, right, bottom in area.boxes_of("initial", "drop-capital", "figure", "as-printed"):
             for row in text:
                 near = max(row.left - right, left - row.right) < BESIDE * rows.size
                 row.displaced |= near and top < row.y < bottom + row.size

@@ -22,7 +22,7 @@ def mark_paragraphs(areas: list[TypeArea], rows: Rows) -> None:
     for area in areas:
         initial, noted = False, False
         for item in area.page.items:
-            if isinstance(item, Figure) or item.role in ("drop-capital", "noise", "notice"):
+            if isinstance(item, Figure) or item.role in ("drop-capital", "noise", "notice", "as-printed"):
                 initial |= item.role in ("initial", "drop-capital")
                 continue
             own = rows.of(item.lines)

@@ -52,7 +52,9 @@ def jumble(seed, roles=("body",)):
 
 def assert_all_is_reflowed(book):
     kept = Counter(id(glyph) for word in gather(book).words() for glyph in word.glyphs())
-    blocks = [block for page in book.pages for block in page.blocks if block.role not in ("noise", *LEFT_OUT)]
+    blocks = [
+        block for page in book.pages for block in page.blocks if block.role not in ("noise", "as-printed", *LEFT_OUT)
+    ]
     missing = [glyph for block in blocks for line in block.lines for glyph in line.glyphs() if kept[id(glyph)] != 1]
     assert {book.reading(glyph).text for glyph in missing} <= {"-", "."}  # hyphens and leaders
 

@@ -13,6 +13,7 @@ _BLOCKS = {
     "table": "ocr_table",
     "marginal": "ocr_textfloat",
     "line-number": "ocr_textfloat",
+    "as-printed": "ocr_textimage",
     "notice": "ocr_textfloat",
     "quotation": "ocr_blockquote",
     "scene-break": "ocr_separator",

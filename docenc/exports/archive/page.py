@@ -18,6 +18,7 @@ _TEXT_TYPES = {
     "contents": "TOC-entry",
     "table": "other",
     "scene-break": "other",
+    "as-printed": "other",
     "notice": "other",
     "line-number": "marginalia",
     "marginal": "marginalia",
@@ -26,6 +27,7 @@ _TEXT_TYPES = {
 """The other roles have the same name in PAGE."""
 _FIGURE_TYPES = {
     "figure": ("ImageRegion", None),
+    "as-printed": ("GraphicRegion", "other"),
     "ornament": ("GraphicRegion", "decoration"),
     "initial": ("GraphicRegion", "decoration"),
     "frame": ("GraphicRegion", "frame"),

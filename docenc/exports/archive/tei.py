@@ -15,6 +15,7 @@ from docenc.exports.folios import printed_numbers
 from docenc.exports.illustrations import data_address, web_image
 from docenc.exports.sorts import em_pixels
 from docenc.exports.tables import cells
+from docenc.rendering.regions import with_whole_regions
 from docenc.runtime.files import write_file
 
 _ASIDE = {
@@ -134,16 +135,22 @@ class _Body:
         self.rows.append(f'\n<pb n="{escape(label)}" facs="#page{index}"{self._unbroken("body")}/>')
         if page.missing:
             self.rows.append(f'<gap reason="missing"><desc>{escape(page.missing)}</desc></gap>')
-        for before, item in zip([None, *page.items], page.items):
+        in_figure = False  # the last row closes a figure
+        for item in with_whole_regions(self.book, page):
             if isinstance(item, Figure):
                 if item.role != "noise":
                     graphic = f'<graphic url="{data_address(*web_image(item))}"/>'
                     zone = self._zone(self._frame.figure_box(item))
                     self.rows += [f'<figure type="{item.role}" facs="{zone}">{graphic}', "</figure>"]
-            elif item.role == "caption" and isinstance(before, Figure) and before.role != "noise":
+            elif item.role == "as-printed":
+                if item.lines:
+                    self.rows.insert(-1, f"<ab>{self._lines(item)}</ab>")
+                continue
+            elif item.role == "caption" and in_figure:
                 self.rows.insert(-1, f"<head>{self._lines(item)}</head>")
             elif item.role == "scene-break" or (item.role != "noise" and item.lines):
                 self._add_block(item)
+            in_figure = isinstance(item, Figure) and item.role != "noise"
         self._release_initial()
         self.surfaces.append("</surface>\n")
 

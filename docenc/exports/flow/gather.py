@@ -12,6 +12,7 @@ from docenc.exports.flow.omissions import LEFT_OUT
 from docenc.exports.flow.parts import Flow, Illustration, PageStart, Part, Passage, SceneBreak, Word
 from docenc.exports.flow.wording import WordMaker
 from docenc.exports.sorts import em_pixels
+from docenc.rendering.regions import with_whole_regions
 
 _MAIN_ROLES = ("body", "quotation", "heading", "verse", "table", "contents", "scene-break")
 _PROSE_ROLES = ("body", "quotation", "caption", "footnote", "marginal", "line-number")
@@ -75,12 +76,12 @@ class _Gatherer:
         self.parts.append(PageStart(index))
         if page.missing:
             self._open.clear()
-        blocks = [block for block in page.blocks if block.role not in ("noise", *LEFT_OUT)]
+        blocks = [block for block in page.blocks if block.role not in ("noise", "as-printed", *LEFT_OUT)]
         rows = {id(block): list(map(self.maker.row, block.lines)) for block in blocks}
         main = [row for block in blocks if block.role in _MAIN_ROLES for row in rows[id(block)]]
         starts, ends = sorted(row[0].start for row in main), sorted(row[-1].end for row in main)
         self._measure = (starts[len(main) // 10], ends[-1 - len(main) // 10]) if main else (0, 0)
-        for item in page.items:
+        for item in with_whole_regions(self.book, page):
             if isinstance(item, Figure):
                 self._add_figure(item, page)
             elif item.role == "scene-break":
@@ -117,6 +118,8 @@ class _Gatherer:
         if figure.role == "initial":
             self.release_initial()
             self._initial, self._initial_foot = picture, math.inf
+        elif figure.role == "as-printed":
+            self.parts.append(picture)
         elif figure.role in ("figure", "ornament"):
             at_edge = not quarters % 180 and min(figure.x, page.width - figure.x - figure.width) < page.width / 8
             if not (at_edge and figure.height > _SLIVER * figure.width and picture.width < 2):
