@@ -27,6 +27,12 @@ BlockRole = Literal[
     "heading",
     "verse",
     "quotation",
+    "dateline",  # set at the far margin, as a letter's date or signature is
+    "list",
+    "glossary",
+    "index",
+    "speech",
+    "stage-direction",
     "scene-break",
     "contents",
     "table",
@@ -125,6 +131,12 @@ class Line:
     """The last word goes on in the next line, though no hyphen is printed."""
     styled: bool = False
     """A person has corrected its glyphs' styles, so nothing revises them."""
+    label_words: int = 0
+    """So many of its first words name what it starts: a speaker, a headword, or an item's number or bullet."""
+    after_break: Literal["space", "rule"] | None = None
+    """A scene break that no glyph shows comes before it."""
+    anchor: tuple[int, int] | None = None
+    """On a note's first line: the id of the line that the note belongs to, and the index of a glyph in that line."""
 
     def glyphs(self) -> list[Glyph]:
         return [glyph for word in self.words for glyph in word]
@@ -188,6 +200,10 @@ class Page:
     """Where the page lies on its scan, unless the two are the same pixels."""
     warnings: tuple[str, ...] = ()
     """Why a person should look at the page, a short sentence each."""
+    follows_gap: bool = False
+    """The page numbers show that printed pages are missing before it, so no text runs on into it."""
+    strand: int = 0
+    """1 for the second of two texts on facing pages, such as a translation. Text runs on only within its strand."""
 
     @property
     def blocks(self) -> list[Block]:

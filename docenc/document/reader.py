@@ -168,6 +168,7 @@ def _page(element: Element, book: Book, advances: list[int]) -> Page:
     page = Page(*_size(element), float(element.get("dpi")), float(element.get("angle", 0)))
     page.missing, page.member, page.place = element.get("missing"), element.get("member"), int(element.get("place", 0))
     page.label, page.corrected = element.get("label"), _flag(element, "corrected")
+    page.follows_gap, page.strand = _flag(element, "follows-gap"), int(element.get("strand", 0))
     page.treatments = tuple(element.get("treatments", "").split())
     if element.get("source") is not None:
         page.source = int(element.get("source"))
@@ -222,6 +223,7 @@ def _line(element: Element, book: Book, advances: list[int]) -> Line:
             else:
                 glyph.reading = _reading(child)
                 _item(glyphs, index + glyph.reading.span - 1, child, "glyph")
+    anchor = list(map(int, element.get("anchor", "").split()))
     split = [glyphs[start:end] for start, end in zip([0, *ends], ends)]
     return Line(
         split,
@@ -231,4 +233,7 @@ def _line(element: Element, book: Book, advances: list[int]) -> Line:
         checked=element.get("checked"),
         divided=_flag(element, "divided"),
         styled=_flag(element, "styled"),
+        label_words=int(element.get("label-words", 0)),
+        after_break=element.get("after-break"),
+        anchor=(anchor[0], anchor[1]) if anchor else None,
     )

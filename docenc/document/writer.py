@@ -89,6 +89,8 @@ def _page(page: Page, lines: "_LineWriter") -> Iterator[str]:
         missing=page.missing,
         label=page.label,
         corrected=_flag(page.corrected),
+        follows_gap=_flag(page.follows_gap),
+        strand=page.strand or None,
         treatments=" ".join(page.treatments) or None,
     )
     if mesh := page.mesh:
@@ -147,6 +149,9 @@ class _LineWriter:
             keeps_hyphen=_flag(line.keeps_hyphen),
             divided=_flag(line.divided),
             styled=_flag(line.styled),
+            label_words=line.label_words or None,
+            after_break=line.after_break,
+            anchor=line.anchor and f"{line.anchor[0]} {line.anchor[1]}",
             checked=line.checked,
             banks=(self.banked and spell([bank_of(glyph.prototype) for glyph in glyphs])) or None,
             x=glyphs[0].x,

@@ -7,6 +7,17 @@ from docenc.document.text import logical_words, word_text
 
 _LONGEST = 120
 _UNREAD_SHARE = 0.25  # a heading with more glyphs unread tells the reader nothing
+_DOUBTFUL = 0.5  # the confidence under which a reading is a guess
+
+
+def entry_text(book: Book, words: Iterable[Sequence[Glyph]]) -> str | None:
+    """What contents or a running head may call a heading. None if any of its letters is unread or doubtful."""
+    words = list(words)
+    for glyph in (glyph for word in words for glyph in word):
+        reading = book.reading(glyph)
+        if reading is None or reading.confidence < _DOUBTFUL and any(map(str.isalnum, reading.text)):
+            return None
+    return label(book, words)
 
 
 def label(book: Book, words: Iterable[Sequence[Glyph]], longest: int = _LONGEST) -> str | None:
@@ -29,5 +40,5 @@ def contents(book: Book) -> list[tuple[int, str]]:
                 runs[-1] += [word for line in block.lines for word in line.words]
             elif block.role != "noise":
                 runs.append([])
-        found += [(index, text) for words in runs if (text := label(book, words))]
+        found += [(index, text) for words in runs if (text := entry_text(book, words))]
     return found

@@ -37,6 +37,9 @@ lines = st.builds(
     checked=st.none() | texts,
     divided=st.booleans(),
     styled=st.booleans(),
+    label_words=st.integers(0, 3),
+    after_break=st.sampled_from([None, "space", "rule"]),
+    anchor=st.none() | st.tuples(st.integers(1, 99), st.integers(0, 99)),
 )
 blocks = st.builds(
     Block,
@@ -54,6 +57,8 @@ pages = st.builds(
     st.lists(blocks, max_size=2),
     label=st.none() | texts,
     corrected=st.booleans(),
+    follows_gap=st.booleans(),
+    strand=st.integers(0, 1),
     warnings=st.lists(texts, max_size=2).map(tuple),
     treatments=st.lists(st.sampled_from(["split", "flattened"]), max_size=2).map(tuple),
     mesh=st.none() | st.builds(Mesh, st.just(50), st.just(60), st.just(2), st.tuples(*[st.tuples(tenths, tenths)] * 6)),

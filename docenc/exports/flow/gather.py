@@ -1,7 +1,7 @@
 """Gather pages into running text: paragraphs and stanzas run on, and notes go with the words that they belong to."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from statistics import median
 
@@ -9,13 +9,14 @@ from docenc.document.model import Block, Book, Figure, Line, Page
 from docenc.exports.flow.breaks import scene_breaks
 from docenc.exports.flow.notes import NoteMarks
 from docenc.exports.flow.omissions import LEFT_OUT
-from docenc.exports.flow.parts import Flow, Illustration, PageStart, Part, Passage, SceneBreak, Word
+from docenc.exports.flow.parts import LISTS, Flow, Illustration, PageStart, Part, Passage, SceneBreak, Word
 from docenc.exports.flow.wording import WordMaker
 from docenc.exports.sorts import em_pixels
 from docenc.rendering.regions import with_whole_regions
 
-_MAIN_ROLES = ("body", "quotation", "heading", "verse", "table", "contents", "scene-break")
-_PROSE_ROLES = ("body", "quotation", "caption", "footnote", "marginal", "line-number")
+_RUNNING_ROLES = ("body", "quotation", "speech", "stage-direction", *LISTS)
+_MAIN_ROLES = (*_RUNNING_ROLES, "heading", "dateline", "verse", "table", "contents", "scene-break")
+_PROSE_ROLES = (*_RUNNING_ROLES, "caption", "footnote", "marginal", "line-number")
 _LEADING = 1.2, 1.45  # ems between baselines: the book's own, kept within what reads well
 _NARROWEST_SPACE = 0.22  # ems
 _CENTRED = 1.0, 0.25  # a centred line leaves so many ems at both ends, and they differ by at most this share
@@ -62,7 +63,8 @@ class _Gatherer:
         self.book, self.maker, self.em, self.pitch = book, WordMaker(book), em_pixels(book), _pitch(book)
         self.parts: list[Part] = []
         self._breaks, self._marks = scene_breaks(book), NoteMarks(book)
-        self._open: dict[str, tuple[Passage, Line, int]] = {}
+        self._strands: defaultdict[int, dict[str, tuple[Passage, Line, int]]] = defaultdict(dict)
+        self._open = self._strands[0]
         """For each role, the passage that a line may go on with, its last line, and that line's page."""
         self._initial: Word | Illustration | None = None
         self._initial_foot = 0.0
@@ -74,8 +76,9 @@ class _Gatherer:
     def add_page(self, index: int, page: Page) -> None:
         self._page, self._lines, self._notes = index, [], []
         self.parts.append(PageStart(index))
-        if page.missing:
-            self._open.clear()
+        if page.missing or page.follows_gap:
+            self._strands.clear()
+        self._open = self._strands[page.strand]
         blocks = [block for block in page.blocks if block.role not in ("noise", "as-printed", *LEFT_OUT)]
         rows = {id(block): list(map(self.maker.row, block.lines)) for block in blocks}
         main = [row for block in blocks if block.role in _MAIN_ROLES for row in rows[id(block)]]
@@ -119,6 +122,11 @@ class _Gatherer:
             self.release_initial()
             self._initial, self._initial_foot = picture, math.inf
         elif figure.role == "as-printed":
+            # A formula or a stave stays between its sentences. A plate waits for the paragraph's end.
+            if self._measure != (0, 0) and not any(
+                last.hyphenated or last.divided for role, (_, last, _) in self._open.items() if role in _RUNNING_ROLES
+            ):
+                self._close()
             self.parts.append(picture)
         elif figure.role in ("figure", "ornament"):
             at_edge = not quarters % 180 and min(figure.x, page.width - figure.x - figure.width) < page.width / 8
@@ -130,7 +138,7 @@ class _Gatherer:
         self.parts.append(scene_break)
 
     def _close(self) -> None:
-        for role in ("body", "quotation", "verse", "contents"):
+        for role in (*_RUNNING_ROLES, "verse", "contents"):
             self._open.pop(role, None)
 
     def _begin(self, passage: Passage, line: Line) -> Passage:
@@ -139,7 +147,8 @@ class _Gatherer:
             self._add_break(SceneBreak(self._breaks[id(line)]))
         if passage.role != "table":
             self._close()
-        if passage.role not in ("body", "verse", "quotation"):
+        passage.strand = self.book.pages[self._page].strand
+        if passage.role not in ("body", "verse", "quotation", "speech"):
             self.release_initial()
         passage.initial, self._initial = self._initial, None
         if isinstance(passage.initial, Word):
@@ -169,8 +178,12 @@ class _Gatherer:
             else:
                 passage = Passage(role, self._page, [list(row)])
                 if role in _MAIN_ROLES:
-                    if role == "body" and self._is_centred(row) and not self._initial:
+                    if role in ("body", "stage-direction") and self._is_centred(row) and not self._initial:
                         passage.centred, passage.word_space, self._axis = True, self._word_space([row]), _middle(row)
+                    passage.at_end = role == "stage-direction" and not passage.centred and self._is_at_end(row)
+                    passage.level = max(block.level, 1) if role in LISTS else 0
+                    passage.label_words = self.maker.label_words(line, row)
+                    passage.continues = not line.starts_paragraph and bool(self._page or self._lines)
                     self._begin(passage, line)
                 elif role != "caption":
                     self._notes.append((height, passage))
@@ -186,6 +199,9 @@ class _Gatherer:
         before, after = row[0].start - self._measure[0], self._measure[1] - row[-1].end
         return min(before, after) > _CENTRED[0] and abs(before - after) < _CENTRED[1] * max(before, after, 2)
 
+    def _is_at_end(self, row: list[Word]) -> bool:
+        return row[0].start - self._measure[0] > _WIDER + self._measure[1] - row[-1].end
+
     def _runs_on(self, role: str, line: Line, row: list[Word]) -> bool:
         """Whether the line goes on with the open passage. A wider one does not go on with a centred title."""
         if role not in self._open or line.starts_paragraph or role in _MAIN_ROLES and self._initial:
@@ -196,18 +212,27 @@ class _Gatherer:
         return last.hyphenated or not (passage.centred and wider and before[0].start > self._measure[0] + _WIDER)
 
     def _take_page_starts(self, passage: Passage) -> tuple[int, ...]:
-        """The pages that have begun since `passage` did. They turn out to begin inside it."""
+        """The pages that have begun since `passage` did. They turn out to begin inside it.
+
+        Where a facing text has come between, the pages keep their places, so that they stay in order.
+        """
         place = len(self.parts) - 1
         while self.parts[place] is not passage:
             place -= 1
         later = self.parts[place:]
+        pages = tuple(part.page for part in later if isinstance(part, PageStart))
+        if any(self.book.pages[page].strand != passage.strand for page in pages):
+            return ()
         self.parts[place:] = [part for part in later if not isinstance(part, PageStart)]
-        return tuple(part.page for part in later if isinstance(part, PageStart))
+        return pages
 
     def _add_lines(self, block: Block, rows: list[list[Word]]) -> None:
-        """Headings, tables and rows of stars keep their lines."""
+        """Headings, datelines, tables and rows of stars keep their lines."""
         if rows:
-            passage = self._begin(Passage(block.role, self._page, rows, centred=block.role != "table"), block.lines[0])
+            passage = self._begin(Passage(block.role, self._page, rows), block.lines[0])
+            passage.centred = block.role in ("heading", "scene-break")
+            passage.at_end = block.role == "dateline"
+            passage.level = max(block.level, 1) if block.role == "heading" else 0
             passage.word_space = self._word_space(rows) if passage.centred else 0.0
             marked = any(line.starts_paragraph for line in block.lines[1:])
             passage.starts = [line.starts_paragraph or not marked for line in block.lines]

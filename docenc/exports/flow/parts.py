@@ -2,12 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
 from statistics import pstdev
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from docenc.document.model import BlockRole, Book, Figure, Glyph
+from docenc.document.model import BlockRole, Book, Figure, Glyph, Style
 from docenc.exports.sorts import Cast, Sort
 from docenc.exports.tables import cells, whole_rows
+
+LISTS = ("list", "glossary", "index")
+"""The roles whose passages are items with a hanging indent."""
+
+_OPENING = 0.8  # of the headings of a rank begin a page, if it is a rank of chapters
 
 
 @dataclass(slots=True, eq=False)
@@ -29,6 +36,10 @@ class Word:
         """The glyphs that have its readings."""
         return [cast.lead for cast in self.casts]
 
+    def runs(self) -> list[tuple[tuple[Style, ...], list[Cast]]]:
+        """Its casts, in runs of the same styles."""
+        return [(styles, list(run)) for styles, run in groupby(self.casts, lambda cast: cast.lead.styles)]
+
 
 @dataclass(slots=True, eq=False)
 class Illustration:
@@ -44,7 +55,7 @@ class Illustration:
 
 @dataclass(slots=True, eq=False)
 class Passage:
-    """A paragraph, heading, stanza, table, note, or entry of the contents."""
+    """A paragraph, heading, stanza, table, note, speech, stage direction, dateline, item or entry."""
 
     role: BlockRole
     page: int
@@ -62,6 +73,16 @@ class Passage:
     """In a table, whether each line starts a row, or else goes on with the cells above it."""
     word_space: float = 0.0
     """What display type needs beyond the font's own space."""
+    level: int = 0
+    """A heading's rank or an item's depth, from 1."""
+    label_words: int = 0
+    """So many of its first words are a speaker, a headword, or an item's number or bullet."""
+    at_end: bool = False
+    """It is set against the margin at which lines end, as a dateline or an exit is."""
+    continues: bool = False
+    """It goes on with a paragraph that a formula or a gap has interrupted, so it has no indent."""
+    strand: int = 0
+    """1 in the second of two texts on facing pages."""
 
     def words(self) -> Iterator[Word]:
         for row in self.rows:
@@ -93,7 +114,16 @@ class SceneBreak:
 Part = Passage | Illustration | PageStart | SceneBreak
 
 
-@dataclass(slots=True)
+class Heading(NamedTuple):
+    """A run of heading passages of one rank, such as a chapter's number and its title."""
+
+    place: int
+    """Of its first passage in `Flow.parts`."""
+    level: int
+    words: list[Word]
+
+
+@dataclass
 class Flow:
     parts: list[Part]
     hyphen: Cast | None
@@ -127,26 +157,44 @@ class Flow:
                 yield passage.initial
             yield from passage.words()
 
-    def opens_chapter(self, place: int) -> bool:
-        """Whether `parts[place]` is the start of a printed page whose text begins with a heading."""
-        if not isinstance(self.parts[place], PageStart):
-            return False
-        for later in range(place + 1, len(self.parts)):
-            if not isinstance(self.parts[later], Illustration):
-                return _is_heading(self.parts[later])
-        return False
+    def headings(self) -> list[Heading]:
+        """All of them, for nested contents. `exports.headings.entry_text` says what an entry may call one."""
+        return [
+            Heading(place, part.level, words)
+            for place, part in enumerate(self.parts)
+            if isinstance(part, Passage) and (words := self.heading_at(place))
+        ]
 
     def heading_at(self, place: int) -> list[Word]:
-        """The words of the run of headings that begins with `parts[place]`; none if no run begins there."""
+        """The words of the run of headings of one rank that begins with `parts[place]`; none if no run begins there."""
         words: list[Word] = []
-        if place and _is_heading(self.parts[place - 1]):
-            return words
-        while place < len(self.parts) and _is_heading(part := self.parts[place]):
-            assert isinstance(part, Passage)
-            words += part.words()
-            place += 1
+        rank = self._rank_at(place)
+        if rank and rank != self._rank_at(place - 1):
+            while self._rank_at(place) == rank and isinstance(part := self.parts[place], Passage):
+                words += part.words()
+                place += 1
         return words
 
+    def opens_chapter(self, place: int) -> bool:
+        """Whether `parts[place]` is the start of a printed page whose text begins with a chapter's heading."""
+        return self._opening_rank(place) in self._chapter_ranks
 
-def _is_heading(part: Part) -> bool:
-    return isinstance(part, Passage) and part.role == "heading"
+    @cached_property
+    def _chapter_ranks(self) -> set[int]:
+        """The highest rank, and those whose headings the printer began on new pages."""
+        every = [heading.level for heading in self.headings()]
+        opening = [self._opening_rank(place) for place in range(len(self.parts))]
+        paged = {rank for rank in set(every) if opening.count(rank) >= max(_OPENING * every.count(rank), 2)}
+        return {min(every, default=1), *paged}
+
+    def _opening_rank(self, place: int) -> int:
+        if isinstance(self.parts[place], PageStart):
+            for later in range(place + 1, len(self.parts)):
+                if not isinstance(self.parts[later], Illustration):
+                    return self._rank_at(later)
+        return 0
+
+    def _rank_at(self, place: int) -> int:
+        """0 for anything but a heading."""
+        part = self.parts[place] if 0 <= place < len(self.parts) else None
+        return max(part.level, 1) if isinstance(part, Passage) and part.role == "heading" else 0

@@ -117,6 +117,11 @@ class WordMaker:
                 after.clings = True
         return _closed_up(words) if self.book.restored else words
 
+    def label_words(self, line: Line, row: list[Word]) -> int:
+        """How many words of a line's row are its label. A restored book's row may have fewer words than the line."""
+        label = {id(glyph) for word in line.words[: line.label_words] for glyph in word}
+        return sum(id(word.casts[0].lead) in label for word in row)
+
     def _baselines(self, line: Line) -> list[int]:
         """Under each word. Where a line curls away into the gutter step by step, they follow it."""
         em, heights, found, start = em_pixels(self.book), [glyph.y for glyph in line.glyphs()], [], 0
