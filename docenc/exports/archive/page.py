@@ -15,6 +15,8 @@ _TEXT_TYPES = {
     "body": "paragraph",
     "verse": "paragraph",
     "quotation": "paragraph",
+    **dict.fromkeys(("list", "glossary", "index", "speech"), "paragraph"),
+    **dict.fromkeys(("dateline", "stage-direction"), "other"),
     "contents": "TOC-entry",
     "table": "other",
     "scene-break": "other",
