@@ -8,8 +8,9 @@ from docenc.cli.terminal import announce, warn
 from docenc.exports import FORMATS, choose_format, export
 from docenc.runtime.files import check_distinct, check_writable
 
+_SUFFIXES = max(len(" ".join(entry.suffixes)) for entry in FORMATS.values())
 _TABLE = "\b\nFormats:\n" + "\n".join(
-    f"  {name:<13}{' '.join(entry.suffixes) or ('folder' if entry.folder else ''):<11}{entry.summary}"
+    f"  {name:<13}{' '.join(entry.suffixes) or 'a folder':<{_SUFFIXES}}  {entry.summary}"
     for name, entry in FORMATS.items()
 )
 
@@ -18,7 +19,13 @@ _TABLE = "\b\nFormats:\n" + "\n".join(
 @click.argument("book", type=click.Path(path_type=Path))
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="The file or folder to write.")
 @click.option("--format", type=click.Choice(list(FORMATS)), metavar="FORMAT", help="By default, the output's suffix.")
-def command(book: Path, output: Path, format: str | None) -> None:
+@click.option(
+    "--scans",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    help="What was encoded. The PDF then shows the scans themselves, with hidden text. May be repeated.",
+)
+def command(book: Path, output: Path, format: str | None, scans: tuple[Path, ...]) -> None:
     """Write BOOK in another format."""
     from docenc.document.storage import load
 
@@ -26,7 +33,7 @@ def command(book: Path, output: Path, format: str | None) -> None:
     check_distinct(output, book)
     if not FORMATS[format].folder:
         check_writable(output)
-    export(document := load(book), output, format)
+    export(document := load(book), output, format, scans=scans)
     if format == "txt" and document.prototypes and not any(map(document.reading, document.glyphs())):
         warn(f"{book} has no readings, so the text is private-use characters; run `docenc decode` or `docenc label`")
     announce(output)

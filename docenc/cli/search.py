@@ -19,7 +19,17 @@ _POINT = re.compile(rf"\s*(\d+)\s*:{_NUMBER},{_NUMBER}")
 @click.option("--like", metavar="PAGE:X,Y", help="Find the word that stands at this point, in the scan's pixels.")
 @click.option("--exact", is_flag=True, help="Allow no wrong letter; with --like, only the surest look-alikes.")
 @click.option("--json", "as_json", is_flag=True, help="Print the hits as a JSON list.")
-def command(document: Path, query: tuple[str, ...], like: str | None, exact: bool, as_json: bool) -> None:
+@click.option("--same", "rules", multiple=True, metavar="A=B", help="Spellings that find each other. May be repeated.")
+@click.option("--equivalents", type=click.Path(path_type=Path), help="A file with such a rule on each line.")
+def command(
+    document: Path,
+    query: tuple[str, ...],
+    like: str | None,
+    exact: bool,
+    as_json: bool,
+    rules: tuple[str, ...],
+    equivalents: Path | None,
+) -> None:
     """Find a word or phrase by its text, or any word by an example.
 
     A search by text needs readings, and forgives case, accents, long s, ligatures, old spellings, abbreviations,
@@ -34,13 +44,18 @@ def command(document: Path, query: tuple[str, ...], like: str | None, exact: boo
 
     from docenc.document.storage import load
     from docenc.reading.search import Index
+    from docenc.reading.search.equivalents import read_equivalents, spellings_of
 
+    for rule in rules:
+        if not spellings_of(rule):
+            raise UsageError(f"--same {rule}: write two spellings, such as bh=ḃ")
+    same = [*map(spellings_of, rules), *(read_equivalents(equivalents) if equivalents else ())]
     book = load(document)
     if point:
         hits = Index(book).like_point(int(point[1]) - 1, float(point[2]), float(point[3]))
         hits = [hit for hit in hits if hit.exact or not exact]
     elif any(map(book.reading, book.glyphs())):
-        hits = Index(book).find(" ".join(query), exact)
+        hits = Index(book, same).find(" ".join(query), exact)
     else:
         raise UsageError(f"{document}: has no readings; run `docenc decode` or `docenc label`, or search with --like")
 

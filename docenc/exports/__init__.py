@@ -1,9 +1,11 @@
 """A book as what readers, printers and archives use. Each format is a module with `write(book, path)`."""
 
 import importlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from docenc.document.checked import as_checked
 from docenc.document.model import Book
 from docenc.document.scans import spare_scans
 from docenc.errors import UsageError
@@ -29,7 +31,7 @@ FORMATS = {
     "typing-font": Format("typefont.write", (".ttf",), "a font to type with, also as .otf or .woff2"),
     "table": Format("table.write", (".csv", ".tsv", ".xlsx"), "the alphabet and its labels, for a spreadsheet"),
     "tei": Format("archive.tei.write", (".tei", ".tei.xml"), "TEI P5, with every glyph declared"),
-    "alto": Format("archive.alto.write", (), "ALTO 4.4, with boxes down to the glyph", folder=True),
+    "alto": Format("archive.alto.write", (), "ALTO 4, with boxes down to the glyph", folder=True),
     "page": Format("archive.page.write", (), "PAGE 2019, likewise", folder=True),
     "hocr": Format("archive.hocr.write", (), "hOCR, likewise", folder=True),
     "svg": Format("svg.write", (), "pages that browsers draw", folder=True),
@@ -51,11 +53,19 @@ def choose_format(path: Path, format: str | None = None) -> str:
     return format
 
 
-def export(book: Book, path: str | Path, format: str | None = None) -> None:
-    """Write the book in one of `FORMATS`, by default the one that the path's suffix stands for."""
-    module, function = FORMATS[choose_format(Path(path), format)].writer.rsplit(".", 1)
-    spare_scans(book.sources, [Path(path)])
-    getattr(importlib.import_module(f"{__name__}.{module}"), function)(book, Path(path))
+def export(book: Book, path: str | Path, format: str | None = None, *, scans: Sequence[str | Path] = ()) -> None:
+    """Write the book in one of `FORMATS`, by default the one that the path's suffix stands for.
+
+    With `scans`, the files or folders that were encoded, a PDF has those as its pages, and the readings as hidden text.
+    """
+    path = Path(path)
+    format = choose_format(path, format)
+    if scans and format != "pdf":
+        raise UsageError(f"{path}: only a PDF takes the scans as its pages")
+    spare_scans(book.sources, [path])
+    module, function = ("pdf.scanned.write" if scans else FORMATS[format].writer).rsplit(".", 1)
+    write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+    write(book if format == "table" else as_checked(book), path, **({"scans": scans} if scans else {}))
 
 
 def reflow(book: Book, path: str | Path, page: str = DEFAULT_PAGE, size: str | float = DEFAULT_SIZE) -> None:
@@ -68,7 +78,7 @@ def reflow(book: Book, path: str | Path, page: str = DEFAULT_PAGE, size: str | f
         from docenc.exports.pdf import typeset
 
         spare_scans(book.sources, [path])
-        typeset.write(book, path, page, size)
+        typeset.write(as_checked(book), path, page, size)
     elif path.suffix.lower() in FORMATS["epub"].suffixes + FORMATS["html"].suffixes:
         export(book, path)
     else:

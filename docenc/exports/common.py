@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from lxml import etree
@@ -17,6 +17,7 @@ from docenc.scans.names import DOCUMENTS
 
 NO_DATE = "2000-01-01T00:00:00Z"
 """Where a format demands a date. The document has none, and the clock would change the bytes."""
+SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 
 _LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*")
 
@@ -55,17 +56,21 @@ def language_of(book: Book) -> str | None:
 
 
 def image_names(book: Book) -> list[str]:
-    """Each page's scan. A page from a PDF or an archive has no file of its own, and is named as `render` names it.
+    """Each page's scan: its file's name, or that of its member of an archive, with the folder if two have one name.
 
-    If it was split, flattened or rescaled, the rendering is not its scan, so it is named by its place in its file.
+    A page of a PDF or a multi-page TIFF has no file of its own, and is named as `render` names it. If it was split,
+    flattened or rescaled, the rendering is not its scan, so it is named by its place in its file.
     """
-    pictures = Counter(source for source, _, _ in {(page.source, page.member, page.place) for page in book.pages})
+    pictures = Counter((source, member) for source, member, _ in {(p.source, p.member, p.place) for p in book.pages})
+    members = {member: PurePosixPath(member.replace("\\", "/")) for _, member in pictures if member}
+    namesakes = Counter(path.name for path in members.values())
     names = []
     for index, page in enumerate(book.pages):
         file = "" if page.source is None else book.sources[page.source].name
         paged = Path(page.member or file).suffix.lower() in DOCUMENTS
-        if file and pictures[page.source] == 1 and not paged and page.member is None:
-            names.append(file)
+        if file and pictures[page.source, page.member] == 1 and not paged:
+            path = members.get(page.member or "")
+            names.append(file if path is None else path.name if namesakes[path.name] == 1 else str(path))
         elif file and page.mesh:
             place = f"#page={page.place + 1}" if paged else f"#place={page.place}" * bool(page.place)
             names.append("/".join(filter(None, [file, page.member])) + place)

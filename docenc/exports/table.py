@@ -6,11 +6,14 @@ import zipfile
 from datetime import datetime
 from pathlib import Path
 
+from lxml import etree
+
 from docenc.document import cells
 from docenc.document.groups import labelling_order
 from docenc.document.model import Book, Glyph, Prototype
 from docenc.document.pictures import file_bytes
 from docenc.document.text import logical_order
+from docenc.errors import OutputError
 from docenc.runtime.files import write_file
 
 COLUMNS = ("prototype", "group", "count", "label", "confidence", "source", "example", "check", "kind", "total")
@@ -42,7 +45,12 @@ def write(book: Book, path: Path) -> None:
             rows[index] = [*_row(book, index, counts[index], examples.get(index, "")), "variant", ""]
     if path.suffix.lower() == ".xlsx":
         pictured = [group[0] for group in letters] + sorted(rows, key=lambda index: -counts[index])
-        write_file(path, _workbook(book, rows, set(list(dict.fromkeys(pictured))[:MAX_PICTURES])))
+        try:
+            workbook = _workbook(book, rows, set(list(dict.fromkeys(pictured))[:MAX_PICTURES]))
+        except (OSError, etree.SerialisationError) as error:  # openpyxl writes each sheet to a temporary file
+            cause = getattr(error, "strerror", None) or "there is no room for its temporary file"
+            raise OutputError(f"{path}: cannot be written: {cause}") from None
+        write_file(path, workbook)
         return
     text = io.StringIO()
     csv.writer(text, delimiter="\t" if path.suffix.lower() == ".tsv" else ",").writerows([COLUMNS, *rows.values()])

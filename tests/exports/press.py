@@ -186,3 +186,17 @@ def undecoded(book):
     for holder in [*book.prototypes, *book.glyphs(noise=True)]:
         holder.reading = None
     return book
+
+
+def styled():
+    """A word in each style, a raised and a lowered figure, a decorated initial, and a word divided with no hyphen."""
+    press = Press()
+    press.page()
+    press.figure(role="initial")
+    press.book.pages[0].figures[0].text = "T"
+    first, second, _ = press.block("body", "¶he never, ever Reed wide Latin", "had 106 H2O wa", "ter").lines
+    for word, style in zip(first.words[1:], ["italic", "bold", "small-caps", "spaced", "other-type"]):
+        for glyph in word[:5]:
+            glyph.styles = (style,)
+    second.words[1][2].styles, second.words[2][1].styles, second.divided = ("raised",), ("lowered",), True
+    return press.book

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from lxml import etree
 
-from docenc.document.model import Block, BlockRole, Book, Reading
+from docenc.document.model import Block, BlockRole, Book, Reading, Source
 from docenc.document.text import line_text
 from docenc.exports import export
 from docenc.rendering.drawing import render_page
@@ -20,7 +20,7 @@ def awkward():
     return book
 
 
-BOOKS = [press.miscellany, press.hebrew, awkward, lambda: press.undecoded(press.miscellany())]
+BOOKS = [press.styled, press.miscellany, press.hebrew, awkward, lambda: press.undecoded(press.miscellany())]
 
 
 def written(book, format, folder):
@@ -73,7 +73,7 @@ def test_tei_declares_every_glyph_and_marks_every_break(tmp_path):
 
 def alto_lines(page):
     for line in page.iter("{*}TextLine"):
-        parts = list(line.iter("{*}Glyph", "{*}SP", "{*}HYP"))
+        parts = list(line.iter("{*}Glyph", "{*}SP"))
         boxes = [[int(p.get(k)) for k in ("HPOS", "VPOS", "WIDTH", "HEIGHT")] for p in parts if p.get("CONTENT")]
         yield "".join(part.get("CONTENT", " ") for part in parts), [(x, y, x + w, y + h) for x, y, w, h in boxes]
 
@@ -114,7 +114,7 @@ def test_alto_spells_out_split_words_across_pages(tmp_path):
     first, second, *_ = written(press.miscellany(), "alto", tmp_path)
     halves = [page.find(".//{*}String[@SUBS_TYPE]").attrib for page in (first, second)]
     assert [(half["CONTENT"], half["SUBS_TYPE"], half["SUBS_CONTENT"]) for half in halves] == [
-        ("extra", "HypPart1", "extraordinary"),
+        ("extra-", "HypPart1", "extraordinary"),
         ("ordinary", "HypPart2", "extraordinary"),
     ]
 
@@ -143,3 +143,53 @@ def test_hocr_gives_each_character_a_box_and_a_confidence(tmp_path):
     letter = next(s for s in written(book, "hocr", tmp_path)[0].iter("{*}span") if s.text == "ffi")
     boxes, confidences = letter.get("title").split("; ")
     assert len(boxes.split()) == 1 + 3 * 4 and confidences == "x_confs 50 50 50"
+
+
+def test_escriptorium_finds_the_schema_the_baselines_and_the_hyphen(tmp_path):
+    alto, page = (written(press.miscellany(), format, tmp_path / format)[0] for format in ("alto", "page"))
+    schemas = [tree.xpath("string(/*/@*[local-name()='schemaLocation'])").split()[1] for tree in (alto, page)]
+    assert schemas[0].endswith("/v4/alto-4-2.xsd") and schemas[1].endswith("2019-07-15/pagecontent.xsd")
+    lines = {" ".join(s.get("CONTENT") for s in line.iter("{*}String")): line for line in alto.iter("{*}TextLine")}
+    line = lines["A well-known carter came with an extra-"]
+    assert len(list(map(int, line.get("BASELINE").split(" ")))) == 4
+    assert len(list(map(int, line.find(".//{*}Polygon").get("POINTS").split(" ")))) == 8
+
+
+def test_a_page_from_an_archive_names_its_member(tmp_path):
+    book = press.novel(3)
+    book.sources = [Source("book.zip", 1, "0" * 64)]
+    for page, member in zip(book.pages, ["scans/cover.tif", "one/2.tif", "two/2.tif"]):
+        page.source, page.member = 0, member
+    names = [page.find("{*}Page").get("imageFilename") for page in written(book, "page", tmp_path)]
+    assert names == ["cover.tif", "one/2.tif", "two/2.tif"]
+
+
+def test_styles_are_markup(tmp_path):
+    alto, page, hocr = (written(press.styled(), name, tmp_path / name)[0] for name in ("alto", "page", "hocr"))
+    strings = [(s.get("CONTENT"), s.get("STYLE") or s.get("TAGREFS")) for s in alto.iter("{*}String")]
+    assert [pair for pair in strings if pair[1]] == [
+        ("never,", "italics"),
+        ("ever", "bold"),
+        ("Reed", "smallcaps"),
+        ("wide", "spaced"),
+        ("Latin", "other-type"),
+        ("6", "superscript"),
+        ("2", "subscript"),
+    ]
+    assert strings[0] == ("T", None) and alto.find(".//*[@CONTENT='wa']").get("SUBS_CONTENT") == "water"
+
+    def said(path):
+        return [style.getparent().findtext("{*}TextEquiv/{*}Unicode") for style in page.iterfind(path)]
+
+    assert said(".//{*}Word/{*}TextStyle[@italic='true']") == ["never,"]
+    assert said(".//{*}TextStyle[@superscript='true']") == ["6"]
+    assert page.findtext(".//{*}TextRegion[@type='drop-capital']/{*}TextEquiv/{*}Unicode") == "T"
+    marked = {tag: "".join(hocr.find(f".//{{*}}{tag}").itertext()) for tag in ("em", "strong", "sup", "sub")}
+    assert marked == {"em": "never", "strong": "ever", "sup": "6", "sub": "2"}
+
+
+@pytest.mark.parametrize(("format", "read"), [("alto", alto_lines), ("page", page_lines), ("hocr", hocr_lines)])
+def test_a_checked_line_reads_as_it_was_typed(format, read, tmp_path):
+    book = press.novel(1)
+    book.pages[0].lines()[1].checked = "Thé mil ler kept aledger of évery sacks that"
+    assert list(read(written(book, format, tmp_path)[0]))[1][0] == "Thé mil ler kept aledger of évery sacks that"

@@ -66,3 +66,14 @@ def test_refusals(options, status, cause, run, document, tmp_path, monkeypatch):
     (tmp_path / "taken").write_text("kept")
     assert cause in run("export", document, *options, status=status).stderr
     assert sorted(path.name for path in tmp_path.iterdir()) == ["book.xml", "taken"]
+
+
+def test_the_columns_of_the_help_stand_apart(run):
+    assert "  .csv .tsv .xlsx  the alphabet" in run("export", "--help").stdout
+
+
+def test_a_workbook_that_finds_no_room_is_one_line(document, tmp_path):
+    command = 'ulimit -f 4; "$0" -m docenc export "$1" -o "$2"'
+    arguments = [sys.executable, document, tmp_path / "table.xlsx"]
+    done = subprocess.run(["bash", "-c", command, *arguments], capture_output=True, text=True)
+    assert (done.returncode, len(done.stderr.splitlines())) == (5, 1), done.stderr

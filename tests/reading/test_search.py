@@ -189,3 +189,26 @@ def test_latin_words_in_hebrew_are_a_phrase():
     book = book_of("אדם kroY weN, חיוני", language="he", direction="rtl")
     (hit,) = Index(book).find("New York", exact=True)
     assert (hit.before, hit.text, hit.after) == ("אדם ", "New York", ", חיוני")
+
+
+def test_the_users_equivalents_find_each_other():
+    book = book_of("an ḃean ⁊ an bhean, bean b\u0307ean", language="ga")
+    index = Index(book, [("bh", "ḃ"), ("⁊", "agus")])
+    assert [hit.text for hit in index.find("Bhean", exact=True)] == ["ḃean", "bhean", "ḃean"]
+    assert [hit.text for hit in index.find("ḃean", exact=True)] == ["ḃean", "bhean", "bean", "ḃean"]
+    assert [hit.text for hit in index.find("bhean agus an")] == ["ḃean ⁊ an"]
+    assert found(book, "bhean", exact=True) == ["bhean"]
+
+
+def test_equivalents_come_from_flags_and_files(run, tmp_path):
+    save(book_of("ḃí ṁac"), tmp_path / "book.xml")
+    (rules := tmp_path / "irish.txt").write_text("# lenition\r\nmh\tṁ\r\n", encoding="utf-16")
+    assert "[ḃí ṁac]" in run("search", tmp_path / "book.xml", "bhi mhac", "--same=bh=ḃ", "--equivalents", rules).stdout
+    rules.write_text("bh = b\nmh\n")
+    assert "line 2" in run("search", tmp_path / "book.xml", "x", "--equivalents", rules, status=3).stderr
+
+
+def test_a_checked_line_and_a_divided_word_are_found_as_typed():
+    book = book_of("the rnill of wa\nter")
+    book.pages[0].lines()[0].checked, book.pages[0].lines()[0].divided = "the mill of wa", True
+    assert found(book, "mill of water", exact=True) == ["mill of water"]

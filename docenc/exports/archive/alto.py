@@ -1,16 +1,30 @@
-"""ALTO 4.4, a file for each page."""
+"""ALTO, a file for each page.
 
+It uses nothing newer than version 4.2, the last that every eScriptorium takes. That program and kraken read only the
+`String`s, so a line-end hyphen is part of its `String`, and there is no `HYP`.
+"""
+
+from itertools import groupby
 from pathlib import Path
 from typing import Any, get_args
 
 from lxml import etree
 
-from docenc.document.model import BlockRole, Book, Figure, Line
+from docenc.document.model import BlockRole, Book, Figure, Line, Style
 from docenc.document.text import word_text
-from docenc.exports.archive.regions import Frame, TextLine, characters, joined, text_lines
-from docenc.exports.common import add, image_names, language_of, number, serialise, write_pages
+from docenc.exports.archive.regions import Frame, Point, Region, TextLine, characters, figure_line, joined, text_lines
+from docenc.exports.common import SCHEMA_LOCATION, add, image_names, language_of, number, serialise, write_pages
 
 _ALTO = "http://www.loc.gov/standards/alto/ns-v4#"
+_SCHEMA = "http://www.loc.gov/standards/alto/v4/alto-4-2.xsd"
+_STYLES = {
+    "italic": "italics",
+    "bold": "bold",
+    "small-caps": "smallcaps",
+    "raised": "superscript",
+    "lowered": "subscript",
+}
+"""The other styles have no name in ALTO, and are tags."""
 
 Halves = dict[tuple[int, str], str]
 
@@ -26,8 +40,9 @@ def _split_words(book: Book) -> Halves:
     last: dict[str, Line] = {}
     for block in (block for page in book.pages for block in page.blocks):
         for line in block.lines:
-            if (above := last.get(block.role)) and above.hyphenated:
-                whole = word_text(book, above.words[-1][: None if above.keeps_hyphen else -1] + line.words[0])
+            if (above := last.get(block.role)) and (above.hyphenated or above.divided):
+                head = above.words[-1][: -1 if above.hyphenated and not above.keeps_hyphen else None]
+                whole = word_text(book, head + line.words[0])
                 halves[id(above), "HypPart1"] = halves[id(line), "HypPart2"] = whole
             last[block.role] = line
     return halves
@@ -40,7 +55,9 @@ def _place(box: tuple[int, int, int, int]) -> dict[str, int]:
 def _page(book: Book, index: int, image: str, halves: Halves) -> bytes:
     page = book.pages[index]
     frame = Frame(page)
-    root = etree.Element(f"{{{_ALTO}}}alto", SCHEMAVERSION="4.4", nsmap={None: _ALTO})
+    root = etree.Element(
+        f"{{{_ALTO}}}alto", {SCHEMA_LOCATION: f"{_ALTO} {_SCHEMA}", "SCHEMAVERSION": "4.2"}, {None: _ALTO}
+    )
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
     add(add(description, "sourceImageInformation"), "fileName", image)
@@ -49,6 +66,10 @@ def _page(book: Book, index: int, image: str, halves: Halves) -> bytes:
     for role in get_args(BlockRole):
         if any(block.role == role for block in page.blocks):
             add(tags, "LayoutTag", ID=role, LABEL=role)
+    used = {style for glyph in page.glyphs() for style in glyph.styles}
+    for style in get_args(Style):
+        if style in used and style not in _STYLES:
+            add(tags, "OtherTag", ID=style, LABEL=style)
     sheet = add(
         add(root, "Layout"),
         "Page",
@@ -57,7 +78,6 @@ def _page(book: Book, index: int, image: str, halves: Halves) -> bytes:
         PRINTED_IMG_NR=page.label,
         WIDTH=frame.width,
         HEIGHT=frame.height,
-        LANG=language_of(book),
         QUALITY="Missing" if page.missing else None,
         QUALITY_DETAIL=page.missing,
     )
@@ -69,6 +89,8 @@ def _page(book: Book, index: int, image: str, halves: Halves) -> bytes:
                 add(space, "GraphicalElement", ID=name, **_place(frame.figure_box(item)))
             elif item.role != "noise":
                 add(space, "Illustration", ID=name, TYPE=item.role, **_place(frame.figure_box(item)))
+            if said := figure_line(item, frame):
+                _figure_text(space, f"{name}_text", *said)
         elif lines := text_lines(book, item, frame):
             box = frame.box(joined([line.region for line in lines], "\n").box)
             rotation = number(frame.turn) if frame.turn else None
@@ -78,7 +100,7 @@ def _page(book: Book, index: int, image: str, halves: Halves) -> bytes:
                 ID=name,
                 TAGREFS=item.role,
                 ROTATION=rotation,
-                BASEDIRECTION=book.direction,
+                LANG=language_of(book),
                 **_place(box),
             )
             for row, line in enumerate(lines, 1):
@@ -86,31 +108,45 @@ def _page(book: Book, index: int, image: str, halves: Halves) -> bytes:
     return serialise(root)
 
 
+def _points(points: list[Point]) -> str:
+    return " ".join(f"{x} {y}" for x, y in points)
+
+
+def _figure_text(space: Any, name: str, text: str, box: tuple[int, int, int, int]) -> None:
+    left, _, right, bottom = box
+    block = add(space, "TextBlock", ID=name, **_place(box))
+    line = add(block, "TextLine", ID=f"{name}_l1", BASELINE=_points([(left, bottom), (right, bottom)]), **_place(box))
+    add(line, "String", CONTENT=text, **_place(box))
+
+
+def _levels(word: Region) -> list[Region]:
+    """A word parted where it rises or sinks, as in 10 to the 6th: a `String` has one style."""
+    runs = groupby(word.parts, lambda letter: {"raised", "lowered"}.intersection(letter.styles))
+    return [joined(list(letters), "") for _, letters in runs]
+
+
 def _line(block: Any, name: str, line: TextLine, frame: Frame, book: Book, halves: Halves) -> None:
-    baseline = " ".join(f"{x},{y}" for x, y in line.baseline)
-    element = add(block, "TextLine", ID=name, BASELINE=baseline, **_place(frame.box(line.region.box)))
-    add(add(element, "Shape"), "Polygon", POINTS=" ".join(f"{x},{y}" for x, y in frame.corners(line.region.box)))
-    words, hyphen = list(line.region.parts), None
-    if line.line.hyphenated and len(words[-1].parts) > 1:
-        *rest, hyphen = words[-1].parts
-        words[-1] = joined(rest, "")
+    element = add(block, "TextLine", ID=name, BASELINE=_points(line.baseline), **_place(frame.box(line.region.box)))
+    add(add(element, "Shape"), "Polygon", POINTS=_points(frame.corners(line.region.box)))
+    words = line.region.parts
     for count, word in enumerate(words, 1):
         if count > 1:
             add(element, "SP")
-        half = "HypPart1" if count == len(words) and hyphen else "HypPart2" if count == 1 else ""
-        whole = halves.get((id(line.line), half))
-        string = add(
-            element,
-            "String",
-            ID=f"{name}_w{count}",
-            CONTENT=word.text,
-            WC=number(word.confidence),
-            SUBS_TYPE=half if whole else None,
-            SUBS_CONTENT=whole or None,
-            **_place(frame.box(word.box)),
-        )
-        for letter in word.parts:
-            for glyph in characters(letter, book.direction):
+        ends_split = count == len(words) and (id(line.line), "HypPart1") in halves
+        half = "HypPart1" if ends_split else "HypPart2" if count == 1 else ""
+        for place, piece in enumerate(pieces := _levels(word)):
+            whole = halves.get((id(line.line), half)) if place == (len(pieces) - 1) * ends_split else None
+            string = add(
+                element,
+                "String",
+                ID=f"{name}_w{count}" + f"_{place + 1}" * bool(place),
+                CONTENT=piece.text,
+                WC=number(piece.confidence),
+                STYLE=" ".join(_STYLES[style] for style in piece.styles if style in _STYLES) or None,
+                TAGREFS=" ".join(style for style in piece.styles if style not in _STYLES) or None,
+                SUBS_TYPE=half if whole else None,
+                SUBS_CONTENT=whole or None,
+                **_place(frame.box(piece.box)),
+            )
+            for glyph in (glyph for letter in piece.parts for glyph in characters(letter, book.direction)):
                 add(string, "Glyph", CONTENT=glyph.text, GC=number(glyph.confidence), **_place(frame.box(glyph.box)))
-    if hyphen:
-        add(element, "HYP", CONTENT=hyphen.text, **_place(frame.box(hyphen.box)))

@@ -1,9 +1,10 @@
 """hOCR 1.2 as XHTML, a file for each page."""
 
+from itertools import groupby
 from pathlib import Path
 
 from docenc.document.model import Book, Figure
-from docenc.exports.archive.regions import Frame, Region, TextLine, characters, joined, text_lines
+from docenc.exports.archive.regions import Frame, Region, TextLine, characters, figure_line, joined, text_lines
 from docenc.exports.common import escape, image_names, language_of, number, title_of, write_pages
 
 _BLOCKS = {
@@ -19,6 +20,15 @@ _BLOCKS = {
     "scene-break": "ocr_separator",
 }
 _FIGURES = {"rule": "ocr_separator", "frame": "ocr_separator", "noise": "ocr_noise"}
+_STYLES = {
+    "italic": "<em>{}</em>",
+    "bold": "<strong>{}</strong>",
+    "small-caps": '<span style="font-variant:small-caps">{}</span>',
+    "spaced": '<span style="letter-spacing:0.2em">{}</span>',
+    "other-type": '<span class="other-type">{}</span>',
+    "raised": "<sup>{}</sup>",
+    "lowered": "<sub>{}</sub>",
+}
 _CAPABILITIES = "ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrx_cinfo ocr_photo ocrp_wconf ocrp_lang ocrp_dir"
 
 
@@ -53,7 +63,10 @@ def _page(book: Book, index: int, image: str) -> str:
     for count, item in enumerate(page.items, 1):
         if isinstance(item, Figure):
             kind = _FIGURES.get(item.role, "ocr_photo")
-            rows.append(f'<div class="{kind}" title="bbox {_bbox(frame.figure_box(item))}"></div>')
+            title, text = f'title="bbox {_bbox(frame.figure_box(item))}"', ""
+            if said := figure_line(item, frame):
+                text = f'<span class="ocr_line" {title}><span class="ocrx_word" {title}>{escape(said[0])}</span></span>'
+            rows.append(f'<div class="{kind}" {title}>{text}</div>')
         elif lines := text_lines(book, item, frame):
             kind = _BLOCKS.get(item.role, "ocr_carea")
             rows.append(f'<div class="{kind}" id="block_{index + 1}_{count}" title="bbox {_around(lines, frame)}">')
@@ -85,7 +98,12 @@ def _line(line: TextLine, frame: Frame, direction: str) -> str:
     lie = f"textangle {turn}" if turn else f"baseline {number(slope, 4)} {round(y0 + slope * (box[0] - x0)) - box[3]}"
     words = []
     for word in line.region.parts:
-        letters = "".join(_letter(letter, frame, direction) for letter in word.parts)
+        letters = ""
+        for styles, run in groupby(word.parts, lambda letter: letter.styles):
+            markup = "".join(_letter(letter, frame, direction) for letter in run)
+            for style in styles:
+                markup = _STYLES[style].format(markup)
+            letters += markup
         facts = f"bbox {_bbox(frame.box(word.box))}; x_wconf {round(100 * word.confidence)}"
         words.append(f'<span class="ocrx_word" title="{facts}">{letters}</span>')
     return f'<span class="ocr_line" title="bbox {_bbox(box)}; {lie}">{" ".join(words)}</span>'

@@ -6,8 +6,8 @@ from typing import Any
 from lxml import etree
 
 from docenc.document.model import Book, Figure
-from docenc.exports.archive.regions import Frame, Point, Region, TextLine, joined, text_lines
-from docenc.exports.common import NO_DATE, add, image_names, number, serialise, write_pages
+from docenc.exports.archive.regions import Frame, Point, Region, TextLine, figure_line, joined, text_lines
+from docenc.exports.common import NO_DATE, SCHEMA_LOCATION, add, image_names, number, serialise, write_pages
 from docenc.scans.treatments import SPLIT
 
 _PAGE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
@@ -36,6 +36,14 @@ _FIGURE_TYPES = {
     "rule": ("SeparatorRegion", None),
     "noise": ("NoiseRegion", None),
 }
+_STYLES = {
+    "italic": "italic",
+    "bold": "bold",
+    "small-caps": "smallCaps",
+    "spaced": "letterSpaced",
+    "raised": "superscript",
+    "lowered": "subscript",
+}
 
 
 def write(book: Book, folder: Path) -> None:
@@ -50,7 +58,7 @@ def _points(points: list[Point]) -> str:
 def _page(book: Book, index: int, image: str) -> bytes:
     page = book.pages[index]
     frame = Frame(page)
-    root = etree.Element(f"{{{_PAGE}}}PcGts", nsmap={None: _PAGE})
+    root = etree.Element(f"{{{_PAGE}}}PcGts", {SCHEMA_LOCATION: f"{_PAGE} {_PAGE}/pagecontent.xsd"}, {None: _PAGE})
     metadata = add(root, "Metadata")
     for tag, text in (("Creator", "docenc"), ("Created", NO_DATE), ("LastChange", NO_DATE)):
         add(metadata, tag, text)
@@ -75,6 +83,9 @@ def _page(book: Book, index: int, image: str) -> bytes:
             left, top, right, bottom = frame.figure_box(item)
             corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
             add(add(sheet, tag, id=name, type=kind), "Coords", points=_points(corners))
+            if said := figure_line(item, frame):
+                add(order, "RegionRefIndexed", index=len(order), regionRef=f"{name}_text")
+                _figure_text(sheet, f"{name}_text", said[0], corners, item.role == "initial")
         elif lines := text_lines(book, item, frame):
             if item.role != "notice":  # it is no part of the book
                 add(order, "RegionRefIndexed", index=len(order), regionRef=name)
@@ -90,14 +101,27 @@ def _page(book: Book, index: int, image: str) -> bytes:
     return serialise(root)
 
 
+def _figure_text(sheet: Any, name: str, text: str, corners: list[Point], initial: bool) -> None:
+    region = add(sheet, "TextRegion", id=name, type="drop-capital" if initial else "other")
+    add(region, "Coords", points=_points(corners))
+    line = add(region, "TextLine", id=f"{name}_l1")
+    add(line, "Coords", points=_points(corners))
+    add(line, "Baseline", points=_points([corners[3], corners[2]]))
+    for element in line, region:
+        add(add(element, "TextEquiv"), "Unicode", text)
+
+
 def _line(parent: Any, name: str, line: TextLine, frame: Frame) -> None:
     element = _region(parent, "TextLine", name, line.region, frame)
     add(element, "Baseline", points=_points(line.baseline))
     for count, word in enumerate(line.region.parts, 1):
         word_element = _region(element, "Word", f"{name}_w{count}", word, frame)
         for place, letter in enumerate(word.parts, 1):
-            _text(_region(word_element, "Glyph", f"{name}_w{count}_g{place}", letter, frame), letter)
+            glyph = _region(word_element, "Glyph", f"{name}_w{count}_g{place}", letter, frame)
+            _text(glyph, letter)
+            _style(glyph, letter)
         _text(word_element, word)
+        _style(word_element, word)
     _text(element, line.region)
 
 
@@ -105,6 +129,13 @@ def _region(parent: Any, tag: str, name: str, region: Region, frame: Frame) -> A
     element = add(parent, tag, id=name)
     add(element, "Coords", points=_points(frame.corners(region.box)))
     return element
+
+
+def _style(element: Any, region: Region) -> None:
+    if named := {_STYLES[style]: "true" for style in region.styles if style in _STYLES}:
+        add(element, "TextStyle", **named)
+    if "other-type" in region.styles:
+        element.set("custom", "textStyle {otherType:true;}")
 
 
 def _text(element: Any, region: Region) -> None:

@@ -5,7 +5,7 @@ import math
 import unicodedata
 from dataclasses import dataclass
 
-from docenc.document.model import Block, Book, Box, Figure, Line, Page
+from docenc.document.model import Block, Book, Box, Figure, Line, Page, Style
 from docenc.document.text import letters, logical_order
 from docenc.exports.sorts import baselines
 
@@ -23,6 +23,8 @@ class Region:
     """The least of its letters'; 0 for an unread one."""
     parts: list["Region"]
     """In the order in which one would type them."""
+    styles: tuple[Style, ...] = ()
+    """A letter's own; for a word, those that all its letters and digits have."""
 
 
 @dataclass(slots=True)
@@ -41,7 +43,7 @@ class Frame:
         self.width, self.height = page.source_size
         self._step = page.width / (page.mesh.columns - 1) if page.mesh and page.mesh.columns > 2 else math.inf
 
-    def _source(self, x: float, y: float) -> tuple[float, float]:
+    def source(self, x: float, y: float) -> tuple[float, float]:
         a, b, c, d, e, f = self._matrix
         return self._page.source_point(a * x + c * y + e, b * x + d * y + f)
 
@@ -49,7 +51,7 @@ class Frame:
         return min(max(round(x), 0), self.width), min(max(round(y), 0), self.height)
 
     def point(self, x: float, y: float) -> Point:
-        return self._within(*self._source(x, y))
+        return self._within(*self.source(x, y))
 
     def path(self, left: float, start: float, right: float, end: float) -> list[Point]:
         """A straight stroke across the page. On the scan of a flattened one it is a curve of several points."""
@@ -78,7 +80,7 @@ class Frame:
     def _across(self) -> complex:
         """On the source, the middle half of a line through the page's centre."""
         width, height = self._page.upright_size
-        return complex(*self._source(3 * width / 4, height / 2)) - complex(*self._source(width / 4, height / 2))
+        return complex(*self.source(3 * width / 4, height / 2)) - complex(*self.source(width / 4, height / 2))
 
     @property
     def turn(self) -> float:
@@ -95,7 +97,10 @@ class Frame:
 def joined(parts: list[Region], between: str) -> Region:
     lefts, tops, rights, bottoms = zip(*(part.box for part in parts))
     text = unicodedata.normalize("NFC", between.join(part.text for part in parts))
-    return Region((min(lefts), min(tops), max(rights), max(bottoms)), text, min(p.confidence for p in parts), parts)
+    box = min(lefts), min(tops), max(rights), max(bottoms)
+    telling = [part for part in parts if any(map(str.isalnum, part.text))] or parts
+    styles = tuple(style for style in telling[0].styles if all(style in part.styles for part in telling))
+    return Region(box, text, min(part.confidence for part in parts), parts, styles)
 
 
 def words_of(book: Book, line: Line) -> list[Region]:
@@ -108,7 +113,7 @@ def words_of(book: Book, line: Line) -> list[Region]:
                 reading = book.reading(glyphs[0])
                 found[id(glyphs[0])] = (
                     glyphs[0],
-                    Region(book.box(glyphs), text, reading.confidence if reading else 0, []),
+                    Region(book.box(glyphs), text, reading.confidence if reading else 0, [], glyphs[0].styles),
                 )
         if found:
             order = logical_order(book, [lead for lead, _ in found.values()])
@@ -124,6 +129,12 @@ def text_lines(book: Book, block: Block, frame: Frame) -> list[TextLine]:
             region, levels = joined(words, " "), baselines(line)[:: -1 if book.direction == "rtl" else 1]
             lines.append(TextLine(region, line, frame.path(region.box[0], levels[0], region.box[2], levels[-1])))
     return lines
+
+
+def figure_line(figure: Figure, frame: Frame) -> tuple[str, tuple[int, int, int, int]] | None:
+    """What a figure says, such as an initial's letter, and its box on the scan."""
+    text = " ".join((figure.text or "").split())
+    return (text, frame.figure_box(figure)) if text else None
 
 
 def characters(letter: Region, direction: str) -> list[Region]:

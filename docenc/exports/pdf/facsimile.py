@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pikepdf
@@ -14,6 +16,7 @@ from docenc.exports.common import number
 from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import contents
 from docenc.exports.pdf.archival import describe
+from docenc.exports.pdf.hidden import FONT, HiddenText
 from docenc.exports.pdf.objects import deflated, embed_figure, pdf_bytes
 from docenc.exports.pdf.showing import TypeCase, page_text
 from docenc.runtime.files import write_file
@@ -24,24 +27,43 @@ _SIDES = 3, 14_400  # the shortest and longest side that a page may have, in its
 def write(book: Book, path: Path) -> None:
     if not book.pages:
         raise UsageError(f"{path}: the book has no pages")
-    pdf, case = pikepdf.new(), TypeCase(book)
+    pdf, case, hidden = pikepdf.new(), TypeCase(book), HiddenText(book.direction)
     fonts = pdf.make_indirect(Dictionary())
-    pdf.pages.extend(_page(pdf, page, case, fonts) for page in book.pages)
+    pdf.pages.extend(_page(pdf, page, case, hidden, fonts) for page in book.pages)
     for name, font in case.embed(pdf).items():
         fonts[name] = font
-    _label_pages(pdf, printed_numbers(book))
-    _add_bookmarks(pdf, book.bookmarks or [Bookmark(text, index) for index, text in contents(book)])
+    if hidden.codes:
+        fonts[FONT] = hidden.embed(pdf)
+    write_file(path, finish(pdf, book, range(len(book.pages))))
+
+
+def finish(pdf: pikepdf.Pdf, book: Book, sheets: Sequence[int]) -> bytes:
+    """The file, with its labels, bookmarks and metadata. `sheets` has the PDF's page for each of the book's."""
+    labels = dict(reversed(list(zip(sheets, printed_numbers(book)))))
+    _label_pages(pdf, [labels[sheet] for sheet in sorted(labels)])
+    bookmarks = book.bookmarks or [Bookmark(text, index) for index, text in contents(book)]
+    _add_bookmarks(pdf, [replace(mark, page=sheets[mark.page]) for mark in bookmarks if mark.page < len(sheets)])
     describe(pdf, book)
-    write_file(path, pdf_bytes(pdf))
+    return pdf_bytes(pdf)
 
 
-def _page(pdf: pikepdf.Pdf, page: Page, case: TypeCase, fonts: pikepdf.Object) -> pikepdf.Page:
-    user_unit = math.ceil(max(page.width, page.height) * 72 / page.dpi / _SIDES[1])
-    scale = 72 / page.dpi / user_unit
-    width, height = (round(max(side * scale, _SIDES[0]), 5) for side in (page.width, page.height))
-    resources = Dictionary(Font=fonts)
-    rows = [f"{number(scale, 8)} 0 0 {number(scale, 8)} 0 {number(height - page.height * scale, 5)} cm".encode()]
+def new_page(
+    pdf: pikepdf.Pdf, width: int, height: int, dpi: float, resources: Dictionary, rows: list[bytes]
+) -> pikepdf.Page:
+    """A page of so many pixels, at its true size. In the operators of `rows` a unit is a pixel, and y runs up."""
+    user_unit = math.ceil(max(width, height) * 72 / dpi / _SIDES[1])
+    scale = 72 / dpi / user_unit
+    box = [0, 0, *(round(max(side * scale, _SIDES[0]), 5) for side in (width, height))]
+    matrix = f"{number(scale, 8)} 0 0 {number(scale, 8)} 0 {number(box[3] - height * scale, 5)} cm".encode()
+    content = deflated(pdf, b"\n".join([matrix, *filter(None, rows)]))
+    made = Dictionary(Type=Name.Page, MediaBox=box, Resources=resources, Contents=content)
+    if user_unit > 1:
+        made.UserUnit = user_unit
+    return pikepdf.Page(pdf.make_indirect(made))
 
+
+def _page(pdf: pikepdf.Pdf, page: Page, case: TypeCase, hidden: HiddenText, fonts: pikepdf.Object) -> pikepdf.Page:
+    resources, rows = Dictionary(Font=fonts), []
     images = [(embed_figure(pdf, figure), figure) for figure in page.figures]
     if images:
         resources.XObject = Dictionary({f"/I{index}": image for index, (image, _) in enumerate(images)})
@@ -51,14 +73,10 @@ def _page(pdf: pikepdf.Pdf, page: Page, case: TypeCase, fonts: pikepdf.Object) -
             resources.ExtGState, blend = Dictionary(D=Dictionary(BM=Name.Darken)), "/D gs "
         bottom = page.height - figure.y - figure.height
         rows.append(f"q {blend}{figure.width} 0 0 {figure.height} {figure.x} {bottom} cm/I{index} Do Q".encode())
-
+        box = figure.x, figure.y, figure.x + figure.width, figure.y + figure.height
+        rows.append(hidden.text_object(hidden.figure(figure, box, page.height)))
     rows.append(page_text(page, case))
-    made = Dictionary(
-        Type=Name.Page, MediaBox=[0, 0, width, height], Resources=resources, Contents=deflated(pdf, b"\n".join(rows))
-    )
-    if user_unit > 1:
-        made.UserUnit = user_unit
-    return pikepdf.Page(pdf.make_indirect(made))
+    return new_page(pdf, page.width, page.height, page.dpi, resources, rows)
 
 
 def _add_bookmarks(pdf: pikepdf.Pdf, bookmarks: list[Bookmark]) -> None:

@@ -3,26 +3,34 @@
 Takes a book, and gives `Hit`s: `Index(book).find("enchanter")`, or `Index(book).like(glyph)`.
 """
 
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from docenc.document.checked import as_checked
 from docenc.document.model import Book, Glyph
 from docenc.errors import UsageError
 from docenc.reading.search.by_example import ExampleSearch
 from docenc.reading.search.by_text import TextSearch
+from docenc.reading.search.equivalents import Equivalents
 from docenc.reading.search.hits import Hit, Words
 
 __all__ = ["Hit", "Index"]
 
 
 class Index:
-    """A book made ready for any number of searches. Make a new one after readings or groups have changed."""
+    """A book made ready for any number of searches. Make a new one after readings or groups have changed.
 
-    def __init__(self, book: Book) -> None:
-        self._words = Words(book)
+    Each of `equivalents` lists spellings that find one another, such as `("bh", "ḃ")`.
+    """
+
+    def __init__(self, book: Book, equivalents: Iterable[Sequence[str]] = ()) -> None:
+        self._book, self._words = book, Words(book)
+        self._equivalents = Equivalents(equivalents)
 
     @cached_property
     def _text(self) -> TextSearch:
-        return TextSearch(self._words)
+        checked = as_checked(self._book)
+        return TextSearch(self._words if checked is self._book else Words(checked), self._equivalents)
 
     @cached_property
     def _example(self) -> ExampleSearch:

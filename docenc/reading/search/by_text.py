@@ -15,6 +15,7 @@ from docenc.language.abbreviations import AND, OLD_LETTERS, expansions
 from docenc.language.lexicon import OWN_LETTER, Lexicon, fold, language_lexicon, letter_shares, words_of
 from docenc.language.orthography import DOUBLE_V, Habit, learn_habits, likely_habits, old_spellings
 from docenc.language.tags import language_code
+from docenc.reading.search.equivalents import Equivalents
 from docenc.reading.search.hits import Hit, Span, Words
 
 SHORTEST_FORGIVEN = 4
@@ -49,8 +50,8 @@ def search_form(text: str) -> str:
 class TextSearch:
     """The book as a list of folded tokens, each with its span, and the places of each form."""
 
-    def __init__(self, words: Words) -> None:
-        self._words = words
+    def __init__(self, words: Words, equivalents: Equivalents) -> None:
+        self._words, self._equivalents = words, equivalents
         self._forms: list[str] = []
         self._spans: list[Span] = []
         self._places: dict[str, list[int]] = defaultdict(list)
@@ -91,10 +92,10 @@ class TextSearch:
         form, printed, places = "", "", list[int]()
         for glyph in [*logical_order(book, glyphs), None]:
             reading = glyph and book.reading(glyph)
-            if reading and reading.text in _AND_SIGNS and self._language in AND:
+            if reading and (word := self._word_for(reading.text)):
                 place = place_of[id(glyph)]
                 self._add_token(form, printed, places)
-                self._add_token(AND[self._language], "", [place])
+                self._add_token(word, "", [place])
                 form, printed, places = "", "", []
                 continue
             text = " " if glyph is None else search_form(reading.text) if reading else character(glyph.prototype)
@@ -110,6 +111,13 @@ class TextSearch:
                     self._add_token(form, printed, places)
                     form, printed, places = "", "", []
 
+    def _word_for(self, sign: str) -> str:
+        """The word that a sign such as & stands for: the user's, or else the language's."""
+        if not search_form(sign).isspace():
+            return ""
+        own = "".join(search_form(self._equivalents.spelt_out(sign)).split())
+        return own or (AND.get(self._language or "", "") if sign in _AND_SIGNS else "")
+
     def _add_token(self, form: str, printed: str, places: list[int]) -> None:
         """List a token under its form, and under all that its abbreviations may stand for."""
         if not form:
@@ -117,7 +125,10 @@ class TextSearch:
         folded = fold(printed)
         self._printed[folded] += 1
         full = [] if folded.isascii() else expansions(folded, self._own_letters)
-        for key in dict.fromkeys([form, *(search_form(word) for word in full if word != folded)]):
+        keys = [form, *(search_form(word) for word in full if word != folded)]
+        if search_form(printed) == form:  # no glyph of it is unread
+            keys.append(search_form(self._equivalents.spelt_out(printed)))
+        for key in dict.fromkeys(keys):
             self._places[key].append(len(self._forms))
         self._forms.append(form)
         self._spans.append(Span(min(places), max(places) + 1))
@@ -130,6 +141,13 @@ class TextSearch:
         return list(dict.fromkeys([search_form(word), *sorted(map(search_form, old))]))
 
     def find(self, query: str, exact: bool) -> list[Hit]:
+        full = self._equivalents.spelt_out(query)
+        found = dict(self._find(full, exact))
+        if search_form(full) != search_form(query) and search_form(query).strip():
+            found |= self._find(query, exact=True)
+        return self._words.hits(list(found.items()))
+
+    def _find(self, query: str, exact: bool) -> list[tuple[Span, bool]]:
         if self._language in AND:
             query = re.sub("|".join(_AND_SIGNS), f" {AND[self._language]} ", query)
         sought = search_form(query).split()
@@ -148,7 +166,7 @@ class TextSearch:
         if len(sought) > 1:  # a lost space or apostrophe
             joined = self._spellings("".join(typed.get(word, word) for word in sought))
             found += [(place, place, True) for form in joined for place in self._places.get(form, [])]
-        return self._words.hits([(self._span(first, last), right) for first, last, right in found])
+        return [(self._span(first, last), right) for first, last, right in found]
 
     def _span(self, first: int, last: int) -> Span:
         spans = self._spans[first : last + 1]

@@ -66,7 +66,7 @@ class Words:
                 self.word_of += [len(self.spans)] * len(word)
                 self.spans.append(Span(start, len(self.glyphs)))
                 goes_on = False
-            goes_on = split
+            goes_on = split or line.divided
 
     def _lines(self) -> Iterator[tuple[tuple[int, int], Line]]:
         lines = [
