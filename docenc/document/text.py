@@ -1,16 +1,14 @@
 """A book's text: readings where there are any, private-use characters elsewhere."""
 
-import re
 import unicodedata
 from collections.abc import Sequence
 
+from docenc.document.bidi import reordered
 from docenc.document.codes import character
 from docenc.document.model import Book, Glyph, Line, Page
 
 HYPHENS = frozenset("-\N{HYPHEN}\N{NON-BREAKING HYPHEN}\N{SOFT HYPHEN}\N{DOUBLE OBLIQUE HYPHEN}\N{NOT SIGN}")
 """What printers and transcribers put where a word is divided at the end of a line."""
-_FORWARD = ("L", "EN", "AN")
-"""The bidirectional classes that run from the left in any book."""
 
 
 def glyph_text(book: Book, glyph: Glyph) -> str:
@@ -18,45 +16,33 @@ def glyph_text(book: Book, glyph: Glyph) -> str:
     return character(glyph.prototype) if reading is None else reading.text
 
 
-def _direction_of(book: Book, glyph: Glyph) -> str:
-    reading = book.reading(glyph)
-    return unicodedata.bidirectional(reading.text[0]) if reading and reading.text else ""
+def _reordered(book: Book, row: Sequence[Glyph | None]) -> list[int]:
+    """None is a space."""
+    readings = (glyph and book.reading(glyph) for glyph in row)
+    return reordered([reading.text if reading else None for reading in readings])
 
 
 def logical_order(book: Book, word: Sequence[Glyph]) -> list[Glyph]:
     """A word's glyphs as one would type them: in a right-to-left book, numbers and Latin letters are turned round."""
-    glyphs = list(word)
-    if book.direction == "ltr":
-        return glyphs
-    kinds = [_direction_of(book, glyph) for glyph in glyphs]
-    forward = [index for index, kind in enumerate(kinds) if kind in _FORWARD]
-    while forward:
-        start = end = forward.pop(0)
-        while forward and all(kind in ("CS", "ES") for kind in kinds[end + 1 : forward[0]]):
-            end = forward.pop(0)
-        glyphs[start : end + 1] = glyphs[start : end + 1][::-1]
-    return glyphs
+    return list(word) if book.direction == "ltr" else [word[index] for index in _reordered(book, word)]
 
 
 def logical_words(book: Book, words: Sequence[list[Glyph]]) -> list[list[Glyph]]:
     """A line's words as one would type them: in a right-to-left book, a run of Latin words is turned round.
 
-    Marks at the two ends of a run belong to the sentence around it, and stay there.
+    Marks at the two ends of a run belong to the sentence around it, and stay there. Each word still has its glyphs
+    from the right, as `logical_order` takes them.
     """
-    result = list(words)
     if book.direction == "ltr":
-        return result
-    kinds = [[_direction_of(book, glyph) for glyph in word] for word in words]
-    line = "".join("R" if {"R", "AL"} & set(word) else "L" if "L" in word else "n" for word in kinds)
-    for run in re.finditer("L[Ln]*L", line):
-        parts = []
-        for word, row in zip(words[run.start() : run.end()], kinds[run.start() : run.end()]):
-            inner = [place for place, kind in enumerate(row) if kind in _FORWARD] or [0, len(row) - 1]
-            parts.append((word[: inner[0]], word[inner[0] : inner[-1] + 1], word[inner[-1] + 1 :]))
-        turned = [[after[::-1], core, before[::-1]] for before, core, after in reversed(parts)]
-        turned[0][0], turned[-1][2] = parts[0][0], parts[-1][2]
-        result[run.start() : run.end()] = [before + core + after for before, core, after in turned]
-    return result
+        return list(words)
+    row = [glyph for word in words for glyph in (None, *word)]
+    typed: list[list[Glyph]] = []
+    for glyph in (row[index] for index in _reordered(book, row)):
+        if glyph is None:
+            typed.append([])
+        else:
+            typed[-1].append(glyph)
+    return [logical_order(book, word) for word in typed]
 
 
 def letters(book: Book, word: Sequence[Glyph]) -> list[tuple[list[Glyph], str, bool]]:

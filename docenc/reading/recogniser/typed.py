@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import regex
 
+from docenc.document.bidi import reordered
 from docenc.document.model import Direction
 from docenc.document.text import HYPHENS
 
@@ -16,9 +17,6 @@ SPACE, HYPHEN = 0, 1
 JOINED, AFTER_SPACE, AFTER_BREAK = range(3)
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\xad\x7f-\x9f]")
-_FORWARD = r"(?:[\p{bc=L}\p{bc=EN}\p{bc=AN}]\p{M}*(?:[\p{bc=CS}\p{bc=ES}](?=\w))?)+"
-_LEFT_TO_RIGHT = regex.compile(rf"(?:\p{{bc=L}}[^\p{{bc=R}}\p{{bc=AL}}]*(?=\p{{bc=L}}))?{_FORWARD}")
-"""A number, or Latin words with all that stands between them."""
 
 
 def _as_printed(text: str, direction: Direction) -> str:
@@ -26,7 +24,8 @@ def _as_printed(text: str, direction: Direction) -> str:
     text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     if direction == "ltr":
         return text
-    return str(_LEFT_TO_RIGHT.sub(lambda run: "".join(regex.findall(r"\X", run[0])[::-1]), text))
+    clusters = regex.findall(r"\X", text)
+    return "".join(clusters[index] for index in reordered(clusters))
 
 
 def split_signs(word: str, direction: Direction) -> list[str]:
