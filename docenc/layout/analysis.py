@@ -30,6 +30,7 @@ from docenc.layout.order import find_blocks, reading_order
 from docenc.layout.orientation import orient
 from docenc.layout.pieces import Pieces
 from docenc.layout.spanning import cut_between_lines, drop_capitals
+from docenc.layout.spines import spined_lines, stack_marks
 from docenc.layout.stacking import assemble, attach
 from docenc.layout.tone import ink_colours, shaded_areas, with_rubrics
 from docenc.scans import Scan
@@ -84,6 +85,7 @@ def survey_page(scan: Scan, near: float | None = None) -> Draft:
         lines, facing = _lines_apart(pieces, sorting, strip)
     else:
         lines = find_lines(pieces, sorting)
+        lines = spined_lines(pieces, sorting, lines) or lines
         facing = np.zeros(len(lines), bool)
     return Draft(scan, page, pieces, sorting, lines, facing, signs, blemishes)
 
@@ -111,6 +113,8 @@ def lay_out(survey: Draft) -> PageLayout:
     )
     line = attach(pieces, loose, lines)
     glyph = assemble(pieces, line, lines)
+    if lines.spined:
+        stack_marks(pieces, loose, lines, line, glyph)
 
     # Each drop capital is a glyph, a line and a block of its own.
     line[capitals] = len(lines) + np.arange(len(capitals))

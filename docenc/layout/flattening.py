@@ -59,7 +59,8 @@ def curl(pieces: Pieces, lines: Lines) -> float:
 def bend(boxes: np.ndarray, lines: Lines, long: np.ndarray) -> float:
     """The median slope from foot to foot in the steepest part of the page but one."""
     i = np.flatnonzero((lines.line[STRIDE:] == lines.line[:-STRIDE]) & long[lines.line[STRIDE:]])
-    feet, x = boxes[lines.members, 3], (lines.x[i] + lines.x[i + STRIDE]) / 2
+    feet = lines.y if lines.spined else boxes[lines.members, 3]
+    x = (lines.x[i] + lines.x[i + STRIDE]) / 2
     slopes = (feet[i + STRIDE] - feet[i]) / np.maximum(lines.x[i + STRIDE] - lines.x[i], 1)
     column, row = (((at - at.min()) * n / (np.ptp(at) + 1)).astype(np.int64) for at, n in zip((x, feet[i]), PARTS))
     part, count = row * PARTS[0] + column, math.prod(PARTS)

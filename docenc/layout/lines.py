@@ -35,6 +35,8 @@ class Lines:
     """Each line's x-height; in a line of capitals or digits, their height."""
     bands: np.ndarray
     """The box of each line without its ascenders and descenders."""
+    spined: bool = False
+    """They were found by the stroke that their letters share (see `spines`), and not by the letters' feet."""
 
     def __len__(self) -> int:
         return len(self.size)

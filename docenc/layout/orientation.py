@@ -198,7 +198,11 @@ def way_up(boxes: np.ndarray, areas: np.ndarray, letters: np.ndarray) -> np.ndar
 
 
 def upside_down(signs: np.ndarray, on_its_side: bool) -> bool:
-    """A page on its side is turned the way that most signs point. Any other only if they agree, or two are clear."""
+    """A page on its side is turned the way that most signs point. Any other only if they agree, or two are clear.
+
+    The accents must be among them: without those, letters that hang from a line look like ours upside down.
+    """
     if on_its_side:
         return bool(signs @ SIGN_WEIGHTS < 0)
-    return bool((signs.max() < SIGN_AGAINST and signs.sum() < -1) or (signs < SIGNS_CLEAR).all())
+    agreed = signs.max() < SIGN_AGAINST and signs.sum() < -1 and signs[1] < -SIGN_AGAINST
+    return bool(agreed or (signs < SIGNS_CLEAR).all())

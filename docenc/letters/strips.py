@@ -31,6 +31,9 @@ _WIDEST_GAP = 3 * X_HEIGHT
 """Wider gaps, as in tables, are closed up: there is nothing to read in them."""
 _OTHER_SIZE = 0.15
 """A line whose x-height differs by less, as a logarithm, is left as it is."""
+_LEVEL = 0.06
+_AT_X_HEIGHT = 0.35
+"""If a smaller share of a page's glyphs is `_LEVEL` with the x-height, the script has none, and no line is scaled."""
 _FAINT_EDGE = 5
 """A gradient below this, of the 1,020 that a sharp edge gives, is not worth counting."""
 FEATURE_STEPS = 128
@@ -76,7 +79,10 @@ def page_strips(book: Book, page: Page) -> list[Strip]:
         return []
     _, top, _, bottom = np.concatenate([strip.boxes for strip in strips]).T
     lines = np.repeat(np.arange(len(strips)), [len(strip.boxes) for strip in strips])
-    scales = X_HEIGHT / line_sizes(-top, -bottom, lines, len(strips))[0].clip(X_HEIGHT / 3)
+    sizes = line_sizes(-top, -bottom, lines, len(strips))[0].clip(X_HEIGHT / 3)
+    if np.mean(abs(top / sizes[lines] + 1) < _LEVEL) < _AT_X_HEIGHT:
+        return strips
+    scales = X_HEIGHT / sizes
     return [strip.scaled(s) if abs(np.log(s)) > _OTHER_SIZE else strip for strip, s in zip(strips, scales.tolist())]
 
 
