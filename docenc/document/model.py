@@ -79,6 +79,8 @@ class Face:
     weight: float = 0.0
     """The width of a stem, in x-heights."""
     case: Case = "mixed"
+    styles: tuple[Style, ...] = ()
+    """How it stands out from the type of the text."""
 
 
 @dataclass(slots=True)

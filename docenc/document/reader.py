@@ -109,7 +109,7 @@ def _read_alphabet(alphabet: Element, prototypes: list[Prototype]) -> None:
 def _read_faces(definitions: Element, alphabet: Element, book: Book) -> None:
     for element in definitions.iterfind(_OURS + "face"):
         size, slant, weight = (float(element.get(name)) for name in ("size", "slant", "weight"))
-        book.faces.append(Face(size, slant, weight, element.get("case")))
+        book.faces.append(Face(size, slant, weight, element.get("case"), tuple(element.get("styles", "").split())))
     for index, face in enumerate(alphabet.get("faces", "").split()):
         if face != "-":
             _item(book.faces, int(face), alphabet, "face")

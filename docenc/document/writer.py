@@ -50,7 +50,10 @@ def _definitions(book: Book) -> Iterator[str]:
     counts = " ".join(map(str, book.counts(noise=True)))
     faces = " ".join("-" if shape.face is None else str(shape.face) for shape in book.prototypes).rstrip("- ")
     for face in book.faces:
-        yield tag("face", empty=True, size=face.size, slant=face.slant, weight=face.weight, case=face.case)
+        styles = " ".join(face.styles) or None
+        yield tag(
+            "face", empty=True, size=face.size, slant=face.slant, weight=face.weight, case=face.case, styles=styles
+        )
     yield tag("alphabet", counts=counts, groups=" ".join(groups), marks=marks or None, faces=faces or None)
     for index, shape in enumerate(book.prototypes):
         if shape.reading is not None:

@@ -180,7 +180,10 @@ def test_version_3_opens_whole():
     book = load(VERSIONS / "3.xml")
     page = book.pages[0]
     first, second = page.lines()
-    assert (book.faces, [shape.face for shape in book.prototypes]) == ([Face(4, 12.5, 0.2)], [0, None, 0, None])
+    assert (book.faces, [shape.face for shape in book.prototypes]) == (
+        [Face(4, 12.5, 0.2, styles=("italic",))],
+        [0, None, 0, None],
+    )
     assert [(line.id, line.divided, line.styled) for line in page.lines()] == [(7, False, True), (8, True, False)]
     assert (first.checked, page_text(book, page)) == ("fio o-", "fio o-\n0\n")
     assert [glyph.styles for glyph in first.glyphs()] == [("italic", "bold"), ("italic", "bold"), (), ()]

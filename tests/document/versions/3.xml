@@ -14,7 +14,7 @@
 <glyph unicode="󰀂" horiz-adv-x="20" d="m0 0c0 20 16 20 16 0z"/>
 <glyph unicode="󰀃" horiz-adv-x="16" d="m0 8h12v4h-12z"/>
 </font>
-<face size="4" slant="12.5" weight="0.2" case="mixed"/>
+<face size="4" slant="12.5" weight="0.2" case="mixed" styles="italic"/>
 <alphabet counts="1 2 1 1" groups="- - 1 -" marks=".pbs" faces="0 - 0">
 <reading of="0" text="fi" confidence="1" source="person"/>
 <reading of="1" text="o" confidence="0.9" source="decoder"/>
