@@ -35,7 +35,7 @@ SYLLABLE_END = re.compile(r"[aeiou][b-df-hj-np-tvxz](?=[bcdfgjl-nprstv][aeiou])|
 
 @dataclass(frozen=True)
 class Style:
-    """What to set, and how. The defaults make the sample."""
+    """What to set, and how."""
 
     text: str = field(default=PROSE, repr=False)
     pages: int | None = None
@@ -61,6 +61,10 @@ class Style:
     @property
     def size(self) -> tuple[int, int]:
         return round(self.inches[0] * self.dpi), round(self.inches[1] * self.dpi)
+
+
+SAMPLE = Style(points=10.0, font=str(Path(__file__).resolve().parent / "font" / "Vollkorn.ttf"))
+"""The sample's type is none of the decoder's specimens, so that reading it proves something."""
 
 
 @dataclass(frozen=True)
@@ -332,7 +336,7 @@ def main() -> None:
     parser.add_argument("--grey", action="store_true")
     kinds = {"pages": int, "seed": int, "wear": float, "skew": float, "points": float, "dpi": int, "font": str}
     for name, kind in kinds.items():
-        parser.add_argument(f"--{name}", type=kind, default=getattr(Style, name))
+        parser.add_argument(f"--{name}", type=kind, default=getattr(SAMPLE, name))
     options = vars(parser.parse_args())
     folder, text, jobs = (options.pop(name) for name in ("folder", "text", "jobs"))
     write_book(folder, Style(text.read_text(encoding="utf-8") if text else PROSE, **options), jobs)

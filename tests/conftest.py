@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from docenc.cli import cli
-from samples.typeset import Style, typeset
+from samples.typeset import SAMPLE, typeset
 
 pytest_plugins = ["tests.pages"]
 
@@ -79,7 +79,7 @@ def sample_folder():
 @pytest.fixture(scope="session")
 def sample_pages():
     """The sample as `SamplePage`s, with `image`, `ink`, `text`, `labels`, `lines`, `figure` and `skew`."""
-    return typeset(Style())
+    return typeset(SAMPLE)
 
 
 @pytest.fixture(scope="session")
