@@ -329,6 +329,8 @@ class Book:
     restored: bool = False
     """Its letters were replaced by clean ones, so it is no longer a facsimile."""
     faces: list[Face] = field(default_factory=list)
+    reader: bytes | None = field(default=None, compare=False)
+    """The recogniser that was trained on the book. It is kept in a file beside the document, which is whole without."""
 
     def __repr__(self) -> str:
         return f"<Book {self.title or 'untitled'!r}: {len(self.pages)} pages, {len(self.prototypes)} prototypes>"

@@ -17,6 +17,7 @@ from docenc.document.lines import number_lines
 from docenc.document.markup import NAMESPACE, VERSION
 from docenc.document.model import Book
 from docenc.document.reader import Malformed, read_book
+from docenc.document.readerfile import load_reader, save_reader
 from docenc.document.scans import spare_scans
 from docenc.document.writer import write_book
 from docenc.errors import DocumentError
@@ -60,6 +61,7 @@ def save(book: Book, path: str | os.PathLike[str], jobs: int | None = None) -> N
     spare_scans(book.sources, [Path(path)])
     write_file(Path(path), pack(book, Path(path), jobs))
     journal.discard(Path(path))
+    save_reader(Path(path), book.reader)
 
 
 def pack(book: Book, path: Path, jobs: int | None = None) -> bytes:
@@ -84,6 +86,7 @@ def load(path: str | os.PathLike[str]) -> Book:
     try:
         book = journal.up_to_date(path, _read)
         number_lines(book)
+        book.reader = load_reader(path)
         return book
     except (EOFError, lzma.LZMAError, zlib.error, gzip.BadGzipFile) as error:
         raise DocumentError(f"{path}: is damaged or cut short: {error}") from error

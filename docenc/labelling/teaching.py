@@ -2,42 +2,43 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
 from docenc.document.model import Book, ReadingSource
-from docenc.document.sources import is_typed
 from docenc.errors import InputError
 from docenc.labelling.pairing import Pairing, usual_widths
 from docenc.labelling.seed import seed
 from docenc.labelling.vocabulary import expected_signs, language_model
 from docenc.language.lexicon import Lexicon
-from docenc.letters.strips import make_strip, page_strips
+from docenc.letters.strips import page_strips
+from docenc.reading.recogniser.choosing import ReadPage
 from docenc.reading.recogniser.learner import Reader
 from docenc.reading.recogniser.placed import SpeltLine
-from docenc.reading.recogniser.practice import (
-    practise,
-    sample_pages,
-)
-from docenc.reading.recogniser.readings import ReadLine, settle, take_letters, tally
-from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
-from docenc.reading.recogniser.typed import Charset, Typed
+from docenc.reading.recogniser.practice import sample_pages
+from docenc.reading.recogniser.readings import take_letters
+from docenc.reading.recogniser.recorded import typed_lines
+from docenc.reading.recogniser.saving import pack_reader
+from docenc.reading.recogniser.typed import Typed
+from docenc.reading.recording import ReadLine, record, tally
+from docenc.reading.teaching import make_charset, read_book, teach
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import cores, threaded
 from docenc.structure import revise_structure
 
-LESSONS = (150, 200, 400)
-"""Training steps between one alignment of the typed pages and the next."""
 _LARGEST_PAGE = 25_000
 _FEWEST_SIGNS = 150
 """A shorter text is learnt by heart on any glyphs at all, so that nothing would show it to be the wrong one."""
-SEED_SIGNS, LESSON_SIGNS = 8_000, 14_000
+SEED_SIGNS = 8_000
+"""For the first alignment."""
+LESSON_SIGNS = 14_000
 """Of a longer text, only a sample of pages is learnt from, so that the time to learn is bounded."""
-FITS, FITS_WELL = 0.3, 0.7
-"""Shares of a page's text that found their glyphs: below the first it is another page's; below the second, we warn."""
+FITS = 0.3
+"""A text of which a smaller share finds its glyphs is another page's."""
+FITS_WELL = 0.7
+"""A smaller share is worth a warning."""
 
 
 @dataclass(slots=True)
@@ -71,34 +72,22 @@ def learn_and_read(
         raise InputError(
             f"{names[min(texts)]}: {total} letters are too few to learn from; give {_FEWEST_SIGNS} or more"
         )
-    labelled, labels = typed_lines(book)
-    typed = [*(sign for text in texts.values() for sign in text.signs), *labels]
-    charset = Charset([*typed, *expected_signs(typed, words)])
+    typed = [*(sign for text in texts.values() for sign in text.signs), *typed_lines(book)[1]]
+    charset = make_charset([*typed, *expected_signs(typed, words)], "-", None)
     signs = language_model(texts.values(), language or book.language, charset)
     reader = Reader(book, charset, signs, jobs or cores())
-    earlier = [recorded_letters(book, charset, is_typed, make_strip(book, line)) for line in labelled]
-    known, widths = _learn(reader, texts, earlier, partial(_check_fit, names, source), progress)
+    course = _TypedPages(reader, texts, names, source)
     others = [page for number, page in enumerate(book.pages) if number not in texts]
-    done = practise(reader, others, known + earlier, 0, progress)
-
-    def read_page(number: int) -> tuple[list[ReadLine], float]:
-        read = done.pop(id(book.pages[number]), None) or reader.read_page(book.pages[number])
-        lines, share = read.lines, 0.0
-        if number in texts:
-            pairing = Pairing(read, charset, texts[number], widths)
-            if (share := pairing.agreement) >= FITS:
-                lines = pairing.corrected(source)
-        return [take_letters(line, charset, book.direction, source) for line in lines], share
-
-    pages = reader.each_page(read_page, progress)
-    summary = LabelSummary({number: pages[number][1] for number in sorted(texts)})
+    lines = read_book(reader, teach(reader, others, progress, False, course.align), progress, course.corrected)
+    summary = LabelSummary(dict(sorted(course.shares.items())))
     least = FITS_WELL if source == "transcript" else FITS
     summary.warnings += [
         f"{names[number]}: only {share:.0%} of it was found on page {number + 1}"
         for number, share in summary.aligned.items()
         if share < least
     ]
-    settle(book, [line for lines, _ in pages for line in lines])
+    record(book, lines)
+    book.reader = pack_reader(charset, reader.optical)
     book.language = language or book.language
     revise_structure(book, signs.lexicon)
     if language and not words:
@@ -107,37 +96,47 @@ def learn_and_read(
     return summary
 
 
-def _learn(
-    reader: Reader,
-    texts: Mapping[int, Typed],
-    earlier: list[SpeltLine],
-    check: Callable[[dict[int, float]], None],
-    progress: Progress,
-) -> tuple[list[SpeltLine], np.ndarray]:
-    """Train the reader on the typed pages. `check` is told early how well each text fits its page.
+class _TypedPages:
+    """The pages that have a text, which is aligned with them again as the reader gets better."""
 
-    Returns their lines, and each sign's usual width.
-    """
-    book, charset = reader.book, reader.charset
-    progress("Learning the letters", 0, len(LESSONS))
-    lessons = _sample(book, sorted(texts), LESSON_SIGNS)
-    first = _sample(book, lessons, SEED_SIGNS)
-    known, widths = seed([(page_strips(book, book.pages[n]), texts[n]) for n in first], charset, reader.gaps)
+    def __init__(
+        self, reader: Reader, texts: Mapping[int, Typed], names: Mapping[int, str], source: ReadingSource
+    ) -> None:
+        self._reader, self._texts, self._names, self._source = reader, texts, names, source
+        self._lessons = _sample(reader.book, sorted(texts), LESSON_SIGNS)
+        self._widths = reader.optical.widths
+        self.shares: dict[int, float] = {}
+        """Of each text, the share that was found on its page."""
 
-    def pair(number: int) -> Pairing:
-        return Pairing(reader.read_page(book.pages[number]), charset, texts[number], widths)
-
-    for stage, steps in enumerate(LESSONS, 1):
-        reader.learn(steps, [], known + earlier)
-        progress("Learning the letters", stage, len(LESSONS))
-        if stage == len(LESSONS):
-            break
-        pairings = threaded(pair, lessons, reader.jobs)
+    def align(self, lesson: int) -> list[SpeltLine]:
+        """The lines to learn from. After the first lesson, a text that does not fit is refused."""
+        reader, book = self._reader, self._reader.book
+        if not lesson:
+            first = _sample(book, self._lessons, SEED_SIGNS)
+            pages = [(page_strips(book, book.pages[number]), self._texts[number]) for number in first]
+            known, self._widths = seed(pages, reader.charset, reader.gaps)
+            return known
+        pairings = threaded(lambda n: self._pair(n, reader.read_page(book.pages[n])), self._lessons, reader.jobs)
+        if lesson == 1:
+            shares = {number: pairing.agreement for number, pairing in zip(self._lessons, pairings)}
+            _check_fit(self._names, self._source, shares)
         known = [line for pairing in pairings for line in pairing.as_typed()]
-        widths = usual_widths(known, widths)
-        if stage == 1:
-            check({number: pairing.agreement for number, pairing in zip(lessons, pairings)})
-    return known, widths
+        self._widths = usual_widths(known, self._widths)
+        return known
+
+    def corrected(self, number: int, read: ReadPage) -> list[ReadLine] | None:
+        """A page's lines as its text has them, if it has one that fits."""
+        if number not in self._texts:
+            return None
+        pairing, reader = self._pair(number, read), self._reader
+        self.shares[number] = pairing.agreement
+        if pairing.agreement < FITS:
+            return None
+        lines = pairing.corrected(self._source)
+        return [take_letters(line, reader.charset, reader.book.direction, self._source) for line in lines]
+
+    def _pair(self, number: int, read: ReadPage) -> Pairing:
+        return Pairing(read, self._reader.charset, self._texts[number], self._widths)
 
 
 def _sample(book: Book, numbers: list[int], glyphs: int) -> list[int]:

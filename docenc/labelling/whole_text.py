@@ -1,12 +1,12 @@
 """Deal one text of the whole book out to the pages."""
 
-import pickle
 import re
 from dataclasses import dataclass
 
 from docenc.document.model import Book
 from docenc.labelling.locating import TextRange, bare, locate
 from docenc.reading.cryptogram.deciphering import decipher
+from docenc.reading.recording import ReadLine
 from docenc.runtime.progress import Progress
 
 _READ = 0.8
@@ -48,12 +48,9 @@ def deal(book: Book, text: str, language: str | None, progress: Progress) -> Dea
 
 def _rough_reading(book: Book, text: str, language: str | None, progress: Progress) -> list[str]:
     """Each line as the book's readings have it, or else as a cryptogram solved with the text's own words."""
-    read = [book.reading(glyph) is not None for glyph in book.glyphs()]
+    lines = {id(line): ReadLine.of(book, line) for page in book.pages for line in page.lines()}
+    read = [reading is not None for line in lines.values() for reading in line.readings]
     if sum(read) < _READ * len(read):
-        book = pickle.loads(pickle.dumps(book))  # several times as quick as `deepcopy`
-        decipher(book, language, lexicon=text, regroup=False, progress=progress)
-    return [
-        "".join(reading.text if (reading := book.reading(glyph)) else "\ue000" for glyph in line.glyphs())
-        for page in book.pages
-        for line in page.lines()
-    ]
+        first = decipher(book, language, lexicon=text, regroup=False, progress=progress)
+        lines |= {id(line.line): line for line in first.lines}
+    return ["".join(reading.text if reading else "\ue000" for reading in line.readings) for line in lines.values()]

@@ -56,6 +56,7 @@ def inherit_readings(book: Book, other: Book) -> None:
             if shape.reading and (shape.group, shape.reading.text) not in taken:
                 shapes.append(replace(shape, group=len(shapes), pinned=False))
     book.language = book.language or other.language
+    book.reader = other.reader
 
 
 def _labelled_letters(book: Book, counts: list[int]) -> list[int]:

@@ -10,9 +10,10 @@ from docenc.labelling.vocabulary import expected_signs
 from docenc.letters.strips import make_strip
 from docenc.reading.recogniser.alignment import Marks, align
 from docenc.reading.recogniser.placed import UNKNOWN
-from docenc.reading.recogniser.readings import ReadLine, settle
+from docenc.reading.recogniser.readings import poll
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
 from docenc.reading.recogniser.typed import Charset, Typed, split_signs
+from docenc.reading.recording import ReadLine, record
 
 
 def test_signs_keep_their_marks_and_follow_the_glyphs_order():
@@ -66,6 +67,11 @@ def test_a_letter_that_the_typist_shuns_is_not_expected():
     words = dict.fromkeys(["vous", "avez", "bien", "dit", "que", "mal", "chapitre", "fige"], 0.125)
     expected = expected_signs(list("uousauezbienditquemalchapitrefige" * 30), words)
     assert "v" not in expected and "w" in expected
+
+
+def settle(book, lines):
+    poll(book, lines)
+    record(book, lines)
 
 
 def one_line(count):

@@ -7,7 +7,7 @@ from rapidfuzz.distance import Levenshtein
 from docenc.document.model import Reading
 from docenc.document.storage import load, save
 from docenc.document.text import page_text
-from docenc.labelling import teaching
+from docenc.reading import teaching
 from docenc.reading.recogniser import practice
 
 
@@ -23,7 +23,7 @@ def accuracy(truth, read):
 @pytest.fixture(scope="module", autouse=True)
 def short_lessons():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(teaching, "LESSONS", (150, 250))
+        patch.setattr(teaching, "ALIGNING_LESSONS", (150, 250))
         patch.setattr(practice, "MOST_ROUNDS", 1)
         yield
 

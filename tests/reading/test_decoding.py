@@ -13,6 +13,7 @@ from docenc.language.lexicon import language_lexicon
 from docenc.reading import decode
 from docenc.reading.cryptogram import deciphering
 from docenc.rendering.drawing import render_page
+from docenc.structure.divisions import turn_round
 
 ALIEN = dict(zip("abcdefghijklmnopqrstuvwxyz", "бвгджзийклмнпфцчшщъыэюяαλπ"))
 
@@ -134,7 +135,7 @@ def test_other_alphabets_with_their_accents(printed, language):
 def test_the_language_and_its_direction_are_found(printed):
     text = babble("he", 800)
     book = printed(text, font="DejaVuSans", direction="rtl")
-    deciphering._turn_round(book)
+    turn_round(book)
     summary = decode(book)
     assert (summary.language, book.language, book.direction) == ("he", "he", "rtl")
     assert share_right(book, text) > 0.98

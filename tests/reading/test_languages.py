@@ -10,12 +10,19 @@ from docenc.document.model import Grouping
 from docenc.document.text import page_text
 from docenc.language.lexicon import language_lexicon
 from docenc.reading.cryptogram import deciphering
-from docenc.reading.cryptogram.deciphering import decipher
+from docenc.reading.recording import record
 
 
 @pytest.fixture(autouse=True)
 def small_lexicon(monkeypatch):
     monkeypatch.setattr(deciphering, "_MOST_WORDS", 25_000)
+
+
+def decipher(book, language=None):
+    first = deciphering.decipher(book, language)
+    record(book, first.lines)
+    book.language = first.language
+    return first
 
 
 def words(language, count):

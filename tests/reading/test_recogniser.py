@@ -12,16 +12,17 @@ from docenc.document.storage import dumps
 from docenc.document.text import line_text, page_text
 from docenc.labelling.pairing import Pairing
 from docenc.letters.strips import X_HEIGHT, make_strip, page_strips
-from docenc.reading import decode, rereading
+from docenc.reading import decode, rereading, teaching
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.languages import choose_vocabulary
 from docenc.reading.recogniser import network, practice
 from docenc.reading.recogniser.choosing import ReadPage
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
-from docenc.reading.recogniser.readings import ReadLine, settle, take_letters
+from docenc.reading.recogniser.readings import poll, take_letters
 from docenc.reading.recogniser.recorded import recorded_letters
 from docenc.reading.recogniser.segments import find_segments
 from docenc.reading.recogniser.typed import Charset, Typed
+from docenc.reading.recording import ReadLine, record
 from docenc.runtime.progress import silent
 
 
@@ -33,6 +34,11 @@ def typeset(printed):
         return book
 
     return book_of
+
+
+def settle(book, lines):
+    poll(book, lines)
+    record(book, lines)
 
 
 def as_letters(strip, charset, text):
@@ -144,7 +150,7 @@ def test_pinned_shapes_read_alike_and_a_corrected_page_keeps_its_hyphens(typeset
 
 
 def test_the_loop_reads_touching_letters_alike_on_any_number_of_cores(typeset, prose, monkeypatch):
-    monkeypatch.setattr(rereading, "FIRST_STEPS", (100, 200))
+    monkeypatch.setattr(teaching, "LESSONS", (100, 200))
     monkeypatch.setattr(practice, "MOST_ROUNDS", 0)
     text = prose[:3000].rsplit(" ", 1)[0]
     pairs = ["th", "re", "in", "an", "ll"]

@@ -1,41 +1,45 @@
-"""Decipher a whole book: choose the language, solve for the letters, read the prototypes, and write the readings."""
+"""Decipher a whole book: choose the language, solve for the letters, read the prototypes, and return the lines."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from docenc.document.model import Book, Glyph, Page
+from docenc.document.model import Book, Page
 from docenc.document.text import word_text
 from docenc.language.lexicon import LexiconSource, is_right_to_left
 from docenc.language.tags import language_code, language_tag
 from docenc.letters import find_letters
-from docenc.reading.cryptogram.confidence import Verdict, confidences, judge
+from docenc.reading.cryptogram.confidence import confidences, judge
 from docenc.reading.cryptogram.evidence import given_readings
 from docenc.reading.cryptogram.excerpt import Excerpt, spaces_of
 from docenc.reading.cryptogram.foothold import cipher_of, runs_the_other_way
 from docenc.reading.cryptogram.lattice import WHOLE, ArcShapes
 from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.likeness import NO_SPECIMENS, Specimens
-from docenc.reading.cryptogram.recording import record, regroup_words, transcript_of
+from docenc.reading.cryptogram.plaintext import plaintext_of, read_lines
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.cryptogram.solving import SURVEY_WORDS, Survey, survey_letters, usable_fonts
 from docenc.reading.cryptogram.typefaces import Typefaces
 from docenc.reading.languages import Vocabulary, choose_vocabulary, find_language, with_likely_habits, with_scripts
+from docenc.reading.recording import ReadLine
 from docenc.runtime.progress import Progress, silent
+from docenc.structure.divisions import turn_round
 
 _PART = 100_000
 """A long book is read this many glyphs at a time, so that time and memory for a page do not grow with it."""
 _FEWEST_TYPED = 50
 _MANY_HABITS = 8
-_FEWEST_WORDS, _WORDS_A_GLYPH, _MOST_WORDS = 60_000, 5, 200_000
-"""The size of the lexicon: a few pages do not repay building a large one."""
+_FEWEST_WORDS = 60_000
+"""In the lexicon. A few pages do not repay building a large one."""
+_WORDS_A_GLYPH = 5
+_MOST_WORDS = 200_000
 
 
 @dataclass(frozen=True, slots=True)
 class FirstReading:
-    """What solving the cryptogram found, beside the readings that it wrote."""
+    """What solving the cryptogram found."""
 
     vocabulary: Vocabulary
     """The words to expect, spelt as the book spells them."""
@@ -48,6 +52,9 @@ class FirstReading:
     warnings: tuple[str, ...] = ()
     signs: Signs | None = None
     """With the book's own words and its habits of punctuation. None if it has no text."""
+    lines: Sequence[ReadLine] = ()
+    language: str | None = None
+    """The tag to record for the book, if the reading is trusted."""
 
 
 def _parts(book: Book) -> list[list[Page]]:
@@ -78,13 +85,6 @@ def _typed_text(book: Book) -> str | None:
         if all(glyph.reading and glyph.reading.source == "transcript" for glyph in word)
     ]
     return " ".join(words) if len(words) >= _FEWEST_TYPED else None
-
-
-def _turn_round(book: Book) -> None:
-    book.direction = "rtl" if book.direction == "ltr" else "ltr"
-    for page in book.pages:
-        for line in page.lines(noise=True):
-            line.words = [word[::-1] for word in reversed(line.words)]
 
 
 class _Part:
@@ -134,7 +134,10 @@ def decipher(
     regroup: bool = True,
     progress: Progress = silent,
 ) -> FirstReading:
-    """Write a first reading into the book. The arguments are those of `docenc.reading.decode`."""
+    """A first reading of the book. The arguments are those of `docenc.reading.decode`.
+
+    The book is not changed, except that `regroup` lets it be turned round if it runs the other way.
+    """
     parts = _parts(book)
     if not parts:
         nothing = Vocabulary(language or book.language, {}, 1.0)
@@ -154,7 +157,7 @@ def decipher(
     )
     against = is_right_to_left(vocabulary.lexicon) != letters.backwards
     if regroup and against and runs_the_other_way(cipher, vocabulary.lexicon):
-        _turn_round(book)
+        turn_round(book)
         warnings.append(f"its lines were turned round; if it has columns, encode it with --direction {book.direction}")
         spaces = spaces_of(book)
         first = _Part(book, parts[0], groups, spaces)
@@ -187,14 +190,14 @@ def decipher(
             yield later
         progress("Deciphering", steps - 1, steps)
 
-    _record_all(book, learners(), verdict, regroup)
+    lines = read_lines(book, [plaintext_of(each, confidences(each, verdict)) for each in learners()])
     progress("Deciphering", steps, steps)
+    trusted, tag = not verdict.warning, None
     if verdict.warning:
         warnings.append(verdict.warning)
     elif vocabulary.language:
-        book.language = _tag_of(vocabulary.language, language or book.language, book.language)
-    trusted = not verdict.warning
-    return FirstReading(vocabulary, verdict.known, survey.fonts_help, trusted, tuple(warnings), signs)
+        tag = _tag_of(vocabulary.language, language or book.language, book.language)
+    return FirstReading(vocabulary, verdict.known, survey.fonts_help, trusted, tuple(warnings), signs, lines, tag)
 
 
 def _tag_of(code: str, asked: str | None, recorded: str | None) -> str:
@@ -214,17 +217,3 @@ def _read(learner: Learner, plain: bool, learn_words: bool) -> None:
     if learn_words:
         learner.signs.learn_words(learner.words)
     learner.read()
-
-
-def _record_all(book: Book, learners: Iterator[Learner], verdict: Verdict, regroup: bool) -> None:
-    glyphs: list[Glyph] = []
-    texts: list[str] = []
-    confidence = []
-    for learner in learners:
-        transcript = transcript_of(learner, confidences(learner, verdict))
-        if regroup and not verdict.warning:
-            regroup_words(transcript)
-        glyphs += learner.excerpt.glyphs
-        texts += transcript.texts
-        confidence.append(transcript.confidence)
-    record(book, glyphs, texts, np.concatenate(confidence))

@@ -14,6 +14,7 @@ from docenc.reading.recogniser.compositor import Compositor
 from docenc.reading.recogniser.optical import OpticalModel, frame_classes
 from docenc.reading.recogniser.placed import UNKNOWN, SpeltLine
 from docenc.reading.recogniser.proposals import Expected, propose, width_cost
+from docenc.reading.recogniser.saving import SavedReader
 from docenc.reading.recogniser.typed import SPACE, Charset
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import threaded
@@ -52,13 +53,25 @@ class Reader:
     """An optical model with its language model, and the sizes that it has found for lines."""
 
     def __init__(
-        self, book: Book, charset: Charset, signs: Signs, jobs: int, fonts: bool | None = None, marks: bool = True
+        self,
+        book: Book,
+        charset: Charset,
+        signs: Signs,
+        jobs: int,
+        fonts: bool | None = None,
+        marks: bool = True,
+        saved: SavedReader | None = None,
     ) -> None:
-        """`fonts` lets ordinary fonts teach letters, by default if the type is like them; `marks`, the rest."""
+        """`fonts` lets ordinary fonts teach letters, by default if the type is like them; `marks`, the rest.
+
+        The signs of a `saved` reader must be the first of the `charset`.
+        """
         self.book, self.charset, self.signs, self.jobs = book, charset, signs, jobs
         self.hints: Hints | None = None
-        self._like_fonts, self._marks, self._lessons = fonts, marks, 0
+        self._like_fonts, self._marks = fonts, marks
         self.optical = OpticalModel(len(charset))
+        if saved:
+            self.optical.take(saved.arrays)
         self._numbers = np.array([DIRT, *(signs.number[text] for text in charset.texts[1:])])
         self._is_letter = signs.kinds[self._numbers] <= CAPITAL
         rarity = -np.log(np.maximum(signs.shares[self._numbers], _LEAST_SHARE) / _USUAL_SHARE)
@@ -76,16 +89,15 @@ class Reader:
         From the second lesson on, composed lines are added.
         """
         own, composed = typed + read, []
-        if self._lessons:
+        if self.optical.lessons:
             if self._like_fonts is None:
                 self._like_fonts = (
                     self._accuracy(Compositor(own, self.charset, self.book.direction).specimen()) > _LIKE_FONTS
                 )
             compositor = Compositor(
-                own, self.charset, self.book.direction, self._like_fonts, self._marks, self._lessons
+                own, self.charset, self.book.direction, self._like_fonts, self._marks, self.optical.lessons
             )
             composed = compositor.lines(min(steps // 3, COMPOSED_LINES))
-        self._lessons += 1
         sizes = [sum(letter.sign != UNKNOWN for line in lines for letter in line.letters) for lines in (read, typed)]
         share = min(TYPED_WEIGHT * sizes[1] / max(sum(sizes), 1), 1 if not read else 0.5)
         self.optical.learn([(read, 1 - share), (typed, share), (composed, COMPOSED_SHARE)], steps, self.jobs)

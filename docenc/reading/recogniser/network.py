@@ -4,6 +4,7 @@ Training magnifies a difference in the last digit. So all that is multiplied as 
 every sum is then exact, in whatever order a processor takes it.
 """
 
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -56,6 +57,19 @@ class Network:
         self._biases = [np.zeros(shape[1], np.float32) for shape in shapes]
         self._moments = [np.zeros((2, values.size), np.float32) for values in self._weights + self._biases]
         self._steps = 0
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """All that reading needs. The rounded weights are exact in 16 bits."""
+        weights = {f"weights{depth}": values.astype(np.float16) for depth, values in enumerate(self._weights)}
+        return weights | {f"biases{depth}": values for depth, values in enumerate(self._biases)}
+
+    def take(self, arrays: Mapping[str, np.ndarray]) -> None:
+        """Go on from the `arrays` of a network with no more classes. The further ones start unlikely."""
+        for depth, (fine, rounded, biases) in enumerate(zip(self._fine, self._weights, self._biases)):
+            known = len(arrays[f"biases{depth}"]) if biases is self._biases[-1] else len(biases)
+            fine[:, :known], biases[:known] = arrays[f"weights{depth}"], arrays[f"biases{depth}"]
+            fine[:, known:], biases[known:] = 0, biases[:known].min()
+            rounded[:] = fine
 
     def chances(self, frames: np.ndarray) -> np.ndarray:
         """Of each class at each frame of a strip: (frames, COMPONENTS) to (frames, classes)."""

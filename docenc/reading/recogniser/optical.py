@@ -3,7 +3,7 @@
 Each sign has two classes, its first half and its second, so that a row of frames also says where letters meet.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -39,9 +39,19 @@ class OpticalModel:
     def __init__(self, signs: int) -> None:
         self._network = Network(2 * signs)
         self._axes = np.eye(FEATURES, COMPONENTS, dtype=np.float32)
-        self._lessons = 0
+        self.lessons = 0
         self.widths = np.full(signs, float(X_HEIGHT))
         """Each sign's usual width."""
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """What has been learnt, to be saved."""
+        return self._network.arrays() | {"axes": self._axes, "widths": self.widths, "lessons": np.array(self.lessons)}
+
+    def take(self, arrays: Mapping[str, np.ndarray]) -> None:
+        """Go on from the `arrays` of a model whose signs are the first of these. A ValueError if they do not fit."""
+        self._network.take(arrays)
+        self._axes[:], self.lessons = arrays["axes"], int(arrays["lessons"])
+        self.widths[: len(arrays["widths"])] = arrays["widths"]
 
     def learn(self, sources: Sequence[tuple[Sequence[SpeltLine], float]], steps: int, jobs: int) -> None:
         """Train on lines from some sources, each with its share. Other threads wear the lines meanwhile."""
@@ -49,13 +59,13 @@ class OpticalModel:
         pools = [_Pool(lines, share) for lines, share in told if lines]
         if not pools:
             return
-        if not self._lessons:
+        if not self.lessons:
             sample = [strip for pool in pools for strip in pool.strips[:: len(pool.strips) // 20 + 1]]
             self._axes = principal_axes(np.concatenate([features(strip.picture()) for strip in sample]))
         sign, left, right = np.concatenate([table for pool in pools for table in pool.letters]).T[:3]
         for taught in np.unique(sign[sign != UNKNOWN]).astype(int):
             self.widths[taught] = np.median((right - left)[sign == taught])
-        self._lessons += 1
+        self.lessons += 1
         rates = (np.linspace(*_RATES, steps) * np.minimum(np.arange(1, steps + 1) / _WARM_UP, 1)).tolist()
         starts = range(0, steps, _STEPS_A_DRAWING)
         with ThreadPoolExecutor(max(jobs - 1, 1)) as threads:
@@ -66,7 +76,7 @@ class OpticalModel:
 
     def _draw(self, pools: list[_Pool], number: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The frames of some worn lines, their classes, and a batch of places for each step."""
-        random, total = np.random.default_rng([self._lessons, number]), sum(pool.share for pool in pools)
+        random, total = np.random.default_rng([self.lessons, number]), sum(pool.share for pool in pools)
         gap, unnamed = np.zeros((REACH, COMPONENTS), np.float32), np.full(REACH, -1)
         frames, named = [gap], [unnamed]
         for pool in pools:

@@ -1,31 +1,31 @@
-"""From letters in strips to readings in the book: each glyph's own, and then what a prototype's glyphs agree on."""
+"""From letters in strips to readings of glyphs: each glyph's own, and then what a prototype's glyphs agree on."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import regex
 
-from docenc.document.model import Book, Direction, Glyph, Line, Reading, ReadingSource
-from docenc.document.sources import SURE, is_typed, rank, vote
-from docenc.document.text import HYPHENS
+from docenc.document.model import Book, Direction, Reading, ReadingSource
+from docenc.document.sources import is_typed, vote
 from docenc.letters.strips import X_HEIGHT
-from docenc.reading.cryptogram.recording import LEGIBLE
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
 from docenc.reading.recogniser.typed import Charset, split_signs
+from docenc.reading.recording import DOUBTED, LEGIBLE, ReadLine, proposal
 from docenc.runtime.compiled import compiled
+from docenc.structure.divisions import is_checked
 
-QUORUM, LANDSLIDE = 3, 0.75
-"""So many of a prototype's glyphs, with this share of the votes, overrule the others."""
+QUORUM = 3
+"""So many of a prototype's glyphs overrule the others,"""
+LANDSLIDE = 0.75
+"""if they have this share of the votes,"""
 DISSENT = 0.8
-"""Unless these are surer than this: l and I may share a shape."""
-_DOUBTED = 0.6
-"""A glyph read with less confidence does not take on that of its prototype."""
+"""unless the others are surer than this: l and I may share a shape."""
 _WORD_MISLEADS = 0.7, 0.7, 0.7, 0.4, 0.25
 """How much of the doubt in a letter's look is left by an unknown word, and by known ones of 1, 2 and more letters."""
-_NEIGHBOURS, _STRANGE = 5, 1.0
-"""The mean doubt in the looks of so many letters around one is added to its own, with this weight."""
+_NEIGHBOURS = 5
+"""The mean doubt in the looks of so many letters around one is added to its own."""
 _DOUBLED: dict[tuple[str, ...], str] = {(",", ","): "„", ("’", "’"): "”", ("‘", "‘"): "“"}
 _DOUBLED |= {(quote, quote): quote for quote in '"“”„'}
 """A quotation mark is often two glyphs, each of which looks like another mark, or like the whole."""
@@ -35,20 +35,6 @@ _LETTER_SIZED = 0.75 * X_HEIGHT
 """A glyph of this height on which no letter lies is left unread, and not passed over as dirt."""
 _SHARING = 0.2
 """The cost of giving a letter to the same glyph as the one before, where a perfect fit gains 2."""
-
-
-@dataclass(slots=True)
-class ReadLine:
-    """What each glyph of a line says, and whether a word begins with it."""
-
-    line: Line
-    readings: list[Reading | None]
-    starts: list[bool]
-
-
-@cache
-def _reading(text: str, percent: int, source: ReadingSource) -> Reading:
-    return Reading(text, min(percent, 99) / 100, source)
 
 
 def confidences(letters: list[Letter]) -> np.ndarray:
@@ -61,7 +47,7 @@ def confidences(letters: list[Letter]) -> np.ndarray:
     chance, look, known, typed = rows.T
     near = np.arange(len(look))[:, None] + np.arange(_NEIGHBOURS) - _NEIGHBOURS // 2
     around = look[near.clip(0, len(look) - 1)].mean(1)
-    doubt = np.minimum(1 - look + _STRANGE * (1 - around), 1)
+    doubt = np.minimum(2 - look - around, 1)
     return np.where(typed, chance, chance * (1 - np.take(_WORD_MISLEADS, known.astype(int), mode="clip") * doubt))
 
 
@@ -74,13 +60,13 @@ def take_letters(
     overlap = np.minimum(spans[:, 1:], boxes[:, 2]) - np.maximum(spans[:, :1], boxes[:, 0])
     inked = (boxes[:, 3] - boxes[:, 1] > _LETTER_SIZED) & (boxes[:, 1] < -X_HEIGHT / 2) & (boxes[:, 3] > -X_HEIGHT / 2)
     passed_over = inked & (overlap.max(0, initial=0) <= 0) & (boxes[:, 2] - boxes[:, 0] > X_HEIGHT / 3)
-    readings = [None if lost else _reading("", 50, "decoder") for lost in passed_over.tolist()]
+    readings = [None if lost else proposal("", 0.5) for lost in passed_over.tolist()]
     starts = [False] * len(boxes)
     if not letters:
         return ReadLine(spelt.strip.line, readings, starts)
     sure = confidences(letters).tolist()
     for piece in np.flatnonzero(overlap.max(0) > (boxes[:, 2] - boxes[:, 0]) / 2).tolist():
-        readings[piece] = _reading("", round(100 * sure[overlap[:, piece].argmax()]), "decoder")
+        readings[piece] = proposal("", sure[overlap[:, piece].argmax()])
     owned: dict[int, list[int]] = defaultdict(list)
     for place, owner in enumerate(_owners(spans, boxes).tolist()):
         owned[owner].append(place)
@@ -92,7 +78,7 @@ def take_letters(
         if direction == "rtl":  # Latin letters or digits in one glyph were read backwards
             text = "".join(split_signs(text, direction))
         text = text if typed else _DOUBLED.get(tuple(text)) or _STUTTER.sub(r"\1", text)
-        reading = _reading(text, round(100 * min(chances)), source if typed else "decoder")
+        reading = proposal(text, min(chances), source if typed else "decoder")
         readings[owner] = reading if max(chances) >= LEGIBLE else None
         # A space inside a glyph goes to the nearer of its ends.
         inner = [place for place, letter in enumerate(own) if letter.spaced]
@@ -136,77 +122,39 @@ def _owners(letters: np.ndarray, boxes: np.ndarray) -> np.ndarray:
     return owners
 
 
-def settle(book: Book, lines: list[ReadLine], regroup: bool = True) -> None:
-    """Write the readings into the book and, with `regroup`, the words' and the hyphens' places.
+def poll(book: Book, lines: Sequence[ReadLine]) -> None:
+    """Let the glyphs of each shape vote, in `lines`. Agreement makes them surer, and a doubtful dissenter gives way.
 
-    No reading gives way to one of a lower source, but for OCR's. Prototypes pinned in one group vote together.
+    Prototypes pinned in one group vote together. A checked line votes as it was typed. Runs do not vote.
     """
-    heard: dict[tuple[int, bool], list[tuple[Glyph, Reading | None]]] = defaultdict(list)
+    heard: dict[tuple[int, bool], list[tuple[list[Reading | None], int]]] = defaultdict(list)
     for read in lines:
-        for glyph, reading in zip(read.line.glyphs(), read.readings):
-            prototype = book.prototypes[glyph.prototype]
-            heard[prototype.group if prototype.pinned else glyph.prototype, prototype.pinned].append((glyph, reading))
+        readings = read.readings
+        if is_checked(read.line):
+            typed = ReadLine.of(book, read.line).readings
+            readings = [reading and replace(reading, source="decoder") for reading in typed]
+        after_run = 0
+        for place, (glyph, reading) in enumerate(zip(read.line.glyphs(), readings)):
+            if reading and reading.span > 1:
+                after_run = place + reading.span
+            if place >= after_run:
+                shape = book.prototypes[glyph.prototype]
+                heard[shape.group if shape.pinned else glyph.prototype, shape.pinned].append((readings, place))
     for (_, pinned), occurrences in heard.items():
-        _settle_shape(book, occurrences, pinned)
-    corrected = {id(line) for page in book.pages if page.corrected for line in page.lines()}
-    for read in lines:
-        if regroup and any(reading and reading.text for reading in read.readings):
-            _divide_words(read)
-            if id(read.line) not in corrected:
-                _mark_hyphen(book, read.line)
+        if votes := [reading for readings, place in occurrences if (reading := readings[place])]:
+            best, voters, share = vote(votes)
+            backing = share * (voters - 1) / (voters + 3)  # glyphs of one shape are not independent witnesses
+            winner = proposal(best.text, best.confidence + (1 - best.confidence) * backing, best.source)
+            for readings, place in occurrences:
+                if _gives_way(readings[place], winner, voters >= QUORUM and share >= LANDSLIDE, pinned):
+                    readings[place] = winner
 
 
-def tally(book: Book) -> tuple[int, int, int]:
-    """How many glyphs the book has, how many of them are read, and how many surely."""
-    readings = [book.reading(glyph) for glyph in book.glyphs()]
-    confidences = [reading.confidence for reading in readings if reading]
-    return len(readings), len(confidences), sum(confidence >= SURE for confidence in confidences)
-
-
-def _stays(old: Reading | None, new: Reading | None) -> bool:
-    if old is None or old.source == "decoder":
-        return False
-    if old.source == "ocr":
-        return new is None or (new.source == "decoder" and new.text == old.text)
-    return old.source == "person" or new is None or rank(new.source) < rank(old.source)
-
-
-def _settle_shape(book: Book, occurrences: list[tuple[Glyph, Reading | None]], pinned: bool) -> None:
-    """Give a shape the reading of most of its glyphs, and the dissenters their own if they are sure of them."""
-    winner, landslide = None, False
-    if readings := [reading for _, reading in occurrences if reading]:
-        best, voters, share = vote(readings)
-        backing = share * (voters - 1) / (voters + 3)  # glyphs of one shape are not independent witnesses
-        winner = _reading(best.text, round(100 * (best.confidence + (1 - best.confidence) * backing)), best.source)
-        landslide = voters >= QUORUM and share >= LANDSLIDE
-    for prototype in (book.prototypes[index] for index in {glyph.prototype for glyph, _ in occurrences}):
-        if not _stays(prototype.reading, winner):
-            prototype.reading = winner
-    for glyph, reading in occurrences:
-        shared = book.prototypes[glyph.prototype].reading
-        if glyph.reading and glyph.reading.source != "ocr" and _stays(glyph.reading, reading):
-            continue
-        if shared is None or reading is None or shared.source == "person":
-            glyph.reading = reading if shared is None else None
-        elif reading.text == shared.text:
-            doubted = reading.confidence < _DOUBTED < shared.confidence and reading.text and not landslide
-            glyph.reading = reading if doubted else None
-        elif not _stays(glyph.reading, reading):
-            # A dissenter that is cut differently stays, or a letter would be lost or doubled beside it.
-            weak = pinned or (landslide and reading.confidence < DISSENT)
-            outvoted = weak and len(reading.text) == len(shared.text) and reading.source != "transcript"
-            glyph.reading = None if outvoted else reading
-
-
-def _divide_words(read: ReadLine) -> None:
-    words: list[list[Glyph]] = []
-    for glyph, start in zip(read.line.glyphs(), read.starts):
-        if start or not words:
-            words.append([])
-        words[-1].append(glyph)
-    read.line.words = words
-
-
-def _mark_hyphen(book: Book, line: Line) -> None:
-    if (last := book.reading(line.words[-1][-1])) and last.text:
-        line.hyphenated = last.text in HYPHENS and len(line.words[-1]) > 1
+def _gives_way(reading: Reading | None, winner: Reading, landslide: bool, pinned: bool) -> bool:
+    if reading is None:
+        return True
+    if reading.text == winner.text:
+        return landslide or not reading.text or not reading.confidence < DOUBTED < winner.confidence
+    # A dissenter that is cut differently stays, or a letter would be lost or doubled beside it.
+    weak = pinned or (landslide and reading.confidence < DISSENT)
+    return weak and len(reading.text) == len(winner.text) and reading.source != "transcript"

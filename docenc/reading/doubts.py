@@ -1,0 +1,116 @@
+"""Where a book's errors are likely to be, how many are left, and which lines are most worth a person's time.
+
+The order is that of active learning: uncertainty sampling, weighted by density (Settles, *Active Learning Literature
+Survey*). A line is worth its own doubts, and a part of those of the like glyphs elsewhere that it would settle. All is
+worked out from the document, with no reader.
+"""
+
+import heapq
+from collections import Counter, defaultdict
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from docenc.document.model import Book, Glyph, Line
+from docenc.document.sources import SURE
+from docenc.document.text import glyph_text, line_text, logical_order, logical_words
+from docenc.structure.divisions import is_checked
+
+_WRONG = 0.45
+"""Errors to expect for each unit of doubt: confidences are cautious."""
+_UNSEEN_MISTAKE = 0.01
+"""The chance that a letter which nobody has confirmed is misread every time, which no confidence can show."""
+_SPREAD = 0.15
+"""The share of a letter's doubts, all through the book, that checking one of its glyphs removes."""
+_SETTLING = 0.4
+"""What is left of that gain after each check."""
+_LINE_EFFORT = 100
+"""Turning to a line takes as long as reading so many glyphs."""
+
+
+class DoubtfulLetter(NamedTuple):
+    """Characters `start:end` of the line's text."""
+
+    start: int
+    end: int
+    confidence: float
+
+
+def doubtful_letters(book: Book, line: Line) -> list[DoubtfulLetter]:
+    """The parts of `line_text` that are unread, or not read surely. A checked line has none."""
+    if is_checked(line):
+        return []
+    text, found, at = line_text(book, line), [], 0
+    for word in logical_words(book, line.words):
+        for glyph in logical_order(book, word):
+            own, reading = glyph_text(book, glyph), book.reading(glyph)
+            if own and (start := text.find(own, at, at + len(own) + 2)) >= 0:
+                at = start + len(own)
+                if reading is None or reading.confidence < SURE:
+                    found.append(DoubtfulLetter(start, at, reading.confidence if reading else 0.0))
+    return found
+
+
+class Doubts:
+    """The errors to expect in a book as it is now."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._lines = [line for page in book.pages for line in page.lines()]
+        self._confirmed = Counter(self._letter(g) for line in self._lines if is_checked(line) for g in line.glyphs())
+        self._errors: dict[int, float] = {}
+        self._letters: dict[int, Counter[Hashable]] = {}
+        self._at_stake: dict[Hashable, float] = defaultdict(float)
+        """For each letter, the errors to expect in all its glyphs."""
+        for line in self._lines:
+            letters = [] if is_checked(line) else [self._letter(glyph) for glyph in line.glyphs()]
+            chances = [self._chance_of_error(glyph, letter) for glyph, letter in zip(line.glyphs(), letters)]
+            self._errors[id(line)], self._letters[id(line)] = sum(chances), Counter(letters)
+            for letter, chance in zip(letters, chances):
+                self._at_stake[letter] += chance
+
+    @property
+    def errors_left(self) -> float:
+        """The number of wrong or unread characters to expect in the unchecked lines."""
+        return sum(self._errors.values())
+
+    def errors_in(self, line: Line) -> float:
+        """The same for one line of text."""
+        return self._errors[id(line)]
+
+    def order(self) -> list[Line]:
+        """The lines of text, the one most worth checking first, and the checked ones last in the order of the pages.
+
+        Each is chosen as if those before it had been checked, so the first few do not all teach the same.
+        """
+        seen = Counter(self._confirmed)
+
+        def worth(number: int) -> float:
+            line = self._lines[number]
+            letters = self._letters[id(line)]
+            taught = sum(self._at_stake[letter] * _SETTLING ** seen[letter] for letter in letters)
+            return (self._errors[id(line)] + _SPREAD * taught) / (_LINE_EFFORT + letters.total())
+
+        waiting = [(-worth(number), number) for number, line in enumerate(self._lines) if not is_checked(line)]
+        heapq.heapify(waiting)
+        chosen = []
+        while waiting:  # a line's worth only falls, so the rest need not be weighed again each time
+            _, number = heapq.heappop(waiting)
+            if waiting and (now := (-worth(number), number)) > waiting[0]:
+                heapq.heappush(waiting, now)
+                continue
+            chosen.append(self._lines[number])
+            seen.update(self._letters[id(chosen[-1])].keys())
+        return chosen + [line for line in self._lines if is_checked(line)]
+
+    def _letter(self, glyph: Glyph) -> Hashable:
+        """Glyphs of one group that are read alike are right or wrong together."""
+        reading = self._book.reading(glyph)
+        return self._book.prototypes[glyph.prototype].group, reading and reading.text
+
+    def _chance_of_error(self, glyph: Glyph, letter: Hashable) -> float:
+        reading = self._book.reading(glyph)
+        if reading is None:
+            return 1.0
+        if reading.source == "person":
+            return 0.0
+        return _WRONG * (1 - reading.confidence) + _UNSEEN_MISTAKE / (1 + self._confirmed[letter])

@@ -1,0 +1,124 @@
+"""Train a book's one reader, for `decode`, `label` and proofreading alike, and read the book with it.
+
+The reader learns from all that the book knows: typed text, labels, and readings that are sure. Then it practises on
+its own reading. If the book has a saved reader, it goes on from that.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
+
+from docenc.document.model import Book, Page, Reading
+from docenc.document.sources import is_typed
+from docenc.document.text import HYPHENS
+from docenc.letters.strips import make_strip, page_strips
+from docenc.reading.recogniser.choosing import ReadPage
+from docenc.reading.recogniser.learner import Reader
+from docenc.reading.recogniser.placed import SpeltLine
+from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages, sure_lines, taught_share
+from docenc.reading.recogniser.readings import poll, take_letters
+from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
+from docenc.reading.recogniser.saving import SavedReader
+from docenc.reading.recogniser.typed import HYPHEN, Charset, split_signs
+from docenc.reading.recording import ReadLine, tally
+from docenc.runtime.progress import Progress
+
+LESSONS = (150, 350)
+"""Steps of training: on the book's lines alone, and then with composed ones too."""
+ALIGNING_LESSONS = (150, 200, 400)
+"""The same where typed text is aligned anew before each."""
+HINT = 0.5
+"""The weight of the book's surest readings against the optical model."""
+RARE_HINT = 0.85
+"""The same for a sign of which the model has seen no example."""
+_FEW = 10
+"""With so many examples, the weight is half way between."""
+_TYPED_HINT = 0.999
+_READ = 0.5
+"""A book with this share of its glyphs read surely has readings to learn from, and to keep."""
+
+Aligner = Callable[[int], list[SpeltLine]]
+"""Given the number of a lesson, typed text at the places that the reader now finds for it."""
+
+
+def is_read(book: Book) -> bool:
+    glyphs, _, sure = tally(book)
+    return sure > _READ * glyphs
+
+
+def signs_read(book: Book) -> set[str]:
+    """The signs of all the book's readings."""
+    texts = {reading.text for glyph in book.glyphs() if (reading := book.reading(glyph))}
+    return {sign for text in texts for sign in split_signs(text, book.direction)}
+
+
+def make_charset(signs: Iterable[str], hyphen: str, saved: SavedReader | None) -> Charset:
+    """The saved reader's signs, and then the new ones. Hyphens that are not among these are read as `hyphen`."""
+    earlier = saved.signs[HYPHEN + 1 :] if saved else []
+    charset = Charset([*earlier, *(sign for sign in signs if sign != hyphen)])
+    charset.texts[HYPHEN] = "-" if hyphen in earlier else hyphen
+    charset.numbers = dict.fromkeys(HYPHENS, HYPHEN) | charset.numbers
+    return charset
+
+
+def usual_hyphen(texts: Iterable[str]) -> str | None:
+    """The commonest of the texts that are hyphens."""
+    counts = Counter(text for text in texts if text in HYPHENS)
+    return max(sorted(counts), key=counts.__getitem__, default=None)
+
+
+def teach(
+    reader: Reader, pages: Sequence[Page], progress: Progress, hinted: bool, aligner: Aligner | None = None
+) -> dict[int, ReadPage]:
+    """Train the reader, and let it practise on `pages`. Returns its last reading of some of those, by their `id`.
+
+    With `hinted`, the book's readings are learnt from where they are sure, and weigh beside what the reader sees.
+    """
+    book, charset, lessons = reader.book, reader.charset, ALIGNING_LESSONS if aligner else LESSONS
+    progress("Learning the letters", 0, len(lessons))
+    sure = _take_hints(reader) if hinted else []
+    labelled = [recorded_letters(book, charset, is_typed, make_strip(book, line)) for line in typed_lines(book)[0]]
+    typed = labelled
+    for number, steps in enumerate(lessons):
+        typed = [*aligner(number), *labelled] if aligner else labelled
+        reader.learn(steps, sure, typed)
+        progress("Learning the letters", number + 1, len(lessons))
+    return practise(reader, pages, typed, taught_share(sure), progress)
+
+
+def read_book(
+    reader: Reader,
+    done: dict[int, ReadPage],
+    progress: Progress,
+    corrected: Callable[[int, ReadPage], list[ReadLine] | None] | None = None,
+) -> list[ReadLine]:
+    """Every line of text. `done` is what `teach` returned. `corrected` may give a page's lines from typed text."""
+    book = reader.book
+
+    def read_page(number: int) -> list[ReadLine]:
+        read = done.pop(id(book.pages[number]), None) or reader.read_page(book.pages[number])
+        typed = corrected(number, read) if corrected else None
+        return typed or [take_letters(line, reader.charset, book.direction) for line in read.lines]
+
+    lines = [line for page in reader.each_page(read_page, progress) for line in page]
+    poll(book, lines)
+    return lines
+
+
+def _take_hints(reader: Reader) -> list[SpeltLine]:
+    """Make the book's readings the reader's hints. Returns a sample of the lines with their sure letters."""
+    book, charset = reader.book, reader.charset
+    strips = [strip for page in sample_pages(book.pages, 2 * SAMPLE) for strip in page_strips(book, page)]
+    recorded = [recorded_letters(book, charset, lambda reading: reading.confidence, strip) for strip in strips]
+    sure = sure_lines([reader.looked_up(line) for line in recorded])
+    taught = Counter(letter.sign for line in sure for letter in line.letters)
+    reader.hints = partial(recorded_letters, book, charset, cache(partial(_hint, book, charset, taught)))
+    return sure
+
+
+def _hint(book: Book, charset: Charset, taught: Counter[int], reading: Reading) -> float:
+    """The weight of a reading. It is greater where the optical model has had few examples of the sign."""
+    if is_typed(reading):
+        return _TYPED_HINT
+    examples = min((taught[sign] for sign in charset.spell(reading.text, book.direction) or ()), default=_FEW)
+    return (HINT + (RARE_HINT - HINT) * _FEW / (_FEW + examples)) * reading.confidence
