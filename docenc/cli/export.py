@@ -33,7 +33,8 @@ def command(book: Path, output: Path, format: str | None, scans: tuple[Path, ...
     check_distinct(output, book)
     if not FORMATS[format].folder:
         check_writable(output)
-    export(document := load(book), output, format, scans=scans)
+    for remark in export(document := load(book), output, format, scans=scans):
+        warn(remark)
     if format == "txt" and document.prototypes and not any(map(document.reading, document.glyphs())):
         warn(f"{book} has no readings, so the text is private-use characters; run `docenc decode` or `docenc label`")
     announce(output)

@@ -53,10 +53,11 @@ def choose_format(path: Path, format: str | None = None) -> str:
     return format
 
 
-def export(book: Book, path: str | Path, format: str | None = None, *, scans: Sequence[str | Path] = ()) -> None:
+def export(book: Book, path: str | Path, format: str | None = None, *, scans: Sequence[str | Path] = ()) -> list[str]:
     """Write the book in one of `FORMATS`, by default the one that the path's suffix stands for.
 
     With `scans`, the files or folders that were encoded, a PDF has those as its pages, and the readings as hidden text.
+    Returns what the user should be told, such as the characters that a font lacks.
     """
     path = Path(path)
     format = choose_format(path, format)
@@ -65,7 +66,7 @@ def export(book: Book, path: str | Path, format: str | None = None, *, scans: Se
     spare_scans(book.sources, [path])
     module, function = ("pdf.scanned.write" if scans else FORMATS[format].writer).rsplit(".", 1)
     write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
-    write(book if format == "table" else as_checked(book), path, **({"scans": scans} if scans else {}))
+    return write(book if format == "table" else as_checked(book), path, **({"scans": scans} if scans else {})) or []
 
 
 def reflow(book: Book, path: str | Path, page: str = DEFAULT_PAGE, size: str | float = DEFAULT_SIZE) -> None:

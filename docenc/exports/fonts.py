@@ -1,6 +1,5 @@
 """The alphabet as font files, on the document's private-use code points."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from lxml import etree
@@ -10,18 +9,18 @@ from docenc.document.markup import SVG
 from docenc.document.model import Book
 from docenc.document.svgfont import font_element
 from docenc.exports.common import serialise
-from docenc.exports.typefont import typing_face
+from docenc.exports.typefont import remarks, typing_face
 from docenc.font.charstrings import Shape
 from docenc.font.opentype import Flavour, build_font, compile_face
 from docenc.runtime.files import write_file
 
 
-def write_otf(book: Book, path: Path) -> None:
-    _write_each(book, path, lambda index: _font(book, index, "otf"))
+def write_otf(book: Book, path: Path) -> list[str]:
+    return _write_each(book, path, "otf")
 
 
-def write_woff2(book: Book, path: Path) -> None:
-    _write_each(book, path, lambda index: _font(book, index, "woff2"))
+def write_woff2(book: Book, path: Path) -> list[str]:
+    return _write_each(book, path, "woff2")
 
 
 def write_svg(book: Book, path: Path) -> None:
@@ -32,17 +31,17 @@ def write_svg(book: Book, path: Path) -> None:
     write_file(path, serialise(root))
 
 
-def _font(book: Book, index: int, flavour: Flavour) -> bytes:
-    """A restored book's font is also one to type with."""
-    if not book.restored or 2 * len(book.prototypes) > FONT_SIZE:
-        return build_font(book, index, flavour)
-    face = typing_face(book)
-    for number, prototype in enumerate(book.prototypes):
-        face.add(Shape(((prototype.outline, 0, 0),), prototype.advance), character(number))
-    return compile_face(face, flavour)
+def _write_each(book: Book, path: Path, flavour: Flavour) -> list[str]:
+    """An alphabet of several fonts goes to book.otf, book-2.otf and so on.
 
-
-def _write_each(book: Book, path: Path, build: Callable[[int], bytes]) -> None:
-    """An alphabet of several fonts goes to book.otf, book-2.otf and so on."""
+    A restored book's font is also one to type with, and a remark on what it lacks is returned.
+    """
+    if book.restored and 2 * len(book.prototypes) <= FONT_SIZE:
+        face = typing_face(book)
+        for number, prototype in enumerate(book.prototypes):
+            face.add(Shape(((prototype.outline, 0, 0),), prototype.advance), character(number))
+        write_file(path, compile_face(face, flavour))
+        return remarks(book, face)
     for index in range(len(font_ranges(len(book.prototypes)))):
-        write_file(path.with_stem(f"{path.stem}-{index + 1}") if index else path, build(index))
+        write_file(path.with_stem(f"{path.stem}-{index + 1}") if index else path, build_font(book, index, flavour))
+    return []

@@ -7,6 +7,7 @@ from lxml import etree
 
 from docenc.document.codes import character
 from docenc.document.model import Reading
+from docenc.document.storage import save
 from docenc.exports import export
 from tests.exports import press
 
@@ -45,6 +46,8 @@ def test_typing_gives_the_bodys_letters_and_its_true_ligatures(tmp_path):
     setter.page()
     setter.block("heading", "eeeeeeeeeeee", size=2)
     setter.block("body", "ﬁne ﬁt if the hen then W q ñ ‘")
+    for prototype in setter.book.prototypes:
+        prototype.reading = Reading(prototype.reading.text)
     setter.book.prototypes[setter.prototype("W")].reading = Reading("th")  # letters that once touched
     setter.book.prototypes[setter.prototype("ñ")].reading = Reading("q\u0303")
     export(setter.book, path, "typing-font")
@@ -59,13 +62,40 @@ def test_typing_gives_the_bodys_letters_and_its_true_ligatures(tmp_path):
     assert shaped(path, "q\u0303") == advances("ñ")
 
 
+def typed_letters(book, tmp_path):
+    export(book, tmp_path / "type.ttf")
+    return set(map(chr, TTFont(tmp_path / "type.ttf").getBestCmap())) - set(" \xa0")
+
+
 def test_a_doubtful_reading_gives_no_letter(tmp_path):
     setter = press.Press()
     setter.page()
-    setter.block("body", "a,")
-    setter.book.prototypes[1].reading = Reading("k", 0.6, "decoder")
-    export(setter.book, tmp_path / "type.ttf")
-    assert set(map(chr, TTFont(tmp_path / "type.ttf").getBestCmap())) == set("a \xa0")
+    setter.block("body", "a, aa,")
+    setter.book.prototypes[1].reading = Reading("k", 0.85, "decoder")
+    assert typed_letters(setter.book, tmp_path) == {"a"}
+
+
+def test_a_letter_is_not_taken_from_the_shape_of_another_or_from_one_word(tmp_path):
+    setter = press.Press()
+    setter.page()
+    line = setter.block("body", "Ea Eb Eab Eba Eaa Ebb EEa EEb Q").lines[0]
+    line.words[0][0].reading = line.words[1][0].reading = Reading("C", 0.99, "decoder")
+    assert typed_letters(setter.book, tmp_path) == set("Eab")
+
+
+def test_italics_and_larger_type_stay_out_of_the_font(tmp_path):
+    setter = press.Press()
+    setter.page()
+    setter.block("heading", "KA KB", size=1.6)
+    for glyph in setter.block("body", "AB BC CA", "za zb").lines[1].glyphs():
+        glyph.styles = ("italic",)
+    assert typed_letters(setter.book, tmp_path) == set("ABC")
+
+
+def test_the_command_says_what_the_font_lacks(run, tmp_path):
+    save(press.novel(2), tmp_path / "book.xml")
+    lacking = run("export", tmp_path / "book.xml", "-o", tmp_path / "type.ttf").stderr.rpartition(": ")[2].split()
+    assert set("Qqz7?") <= set(lacking) and not set("aeiou,") & set(lacking)
 
 
 def test_a_letter_in_pieces_is_typed_whole(tmp_path):
