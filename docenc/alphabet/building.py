@@ -1,10 +1,11 @@
 """Give every glyph an outline: one of its class if the guard admits it, and otherwise its own."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import cv2
 import numpy as np
 
 from docenc.alphabet.classes import Classes
@@ -29,6 +30,7 @@ _FINE = (Quality(2, 0.3), Quality(2, 0.08), Quality(1, 0.03))
 _BATCH, _WAVE = 24, 20_000  # pictures in a worker's task, and pictures held at once
 _WIDER, _WIDEST = 1.5, 0.48  # times its tolerance, and at most: what a glyph that is plainly of its class is allowed
 _CLOSER = 0.85  # of the usual limit, for the outline of a doubtful glyph
+_PINHOLE = 0.002  # square type sizes. In small type, the eye of an e is one pixel.
 _UNCLAIMED = -2  # the class of an inherited outline that is like no class's own
 
 _Task = tuple[Picture, int, float]
@@ -62,8 +64,20 @@ def _grid(size: float, share: float, odd: bool = False) -> int:
     return 1 if odd and UNITS * size * share < 1.6 else 2 * max(1, round(UNITS * size * share / 2))
 
 
+def without_pinholes(ink: np.ndarray, size: float) -> np.ndarray:
+    """A bitmap (uint8, 0 is paper) with the holes filled that are too small to be a counter in type of that size."""
+    if (largest := _PINHOLE * size**2) < 1:
+        return ink
+    paper = cv2.copyMakeBorder((ink == 0).view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT, value=1)
+    count, holes = cv2.connectedComponents(paper, connectivity=4)
+    small = np.bincount(holes.ravel(), minlength=count) <= largest
+    small[[0, holes[0, 0]]] = False
+    return np.where(small[holes[1:-1, 1:-1]], ink.max(), ink) if small.any() else ink
+
+
 def trace_own(picture: Picture, size: float, limit: float = _OWN_TOLERANCE) -> Outline:
     """The outline of a single scanned glyph: the cheapest that stays within `limit` of it."""
+    picture = replace(picture, ink=without_pinholes(picture.ink, size), pinhole=0.0)
     price = quality_for(WELL_FILLED, size).price
     coarse = [Quality(_grid(size, share), price * factor) for share, factor in _COARSE]
     for outline in trace(picture, [*coarse, *_FINE]):
@@ -132,7 +146,7 @@ class _Assignment:
 
         def mean(task: tuple[np.ndarray, np.ndarray]) -> _Task:
             ink, x, y = mean_picture(self.glyphs, sorting, task[1])
-            return Picture(ink, FINENESS, complex(x, y)), len(task[0]), 0.0
+            return Picture(ink, FINENESS, complex(x, y), pinhole=_PINHOLE * self.size**2), len(task[0]), 0.0
 
         if groups:
             outlines = self._traced(stage, list(zip(groups, models or groups)), mean)

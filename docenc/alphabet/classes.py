@@ -37,7 +37,10 @@ _USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one
 _MEMBER, _AKIN = 2.5, 8.0  # squared distances from a class's mean, in those of its median member
 _DOUBT = 0.012  # odds of being the rival, above which a glyph is not clearly on one side
 _LENDERS = 2  # nearest classes whose discriminants a rarer class borrows
-_STRAY, _STRAY_DEVIATIONS = 0.4, 4.5  # the share on such a one, also in median deviations, that makes a glyph doubtful
+_STRAY = 0.4  # the share on such a one that makes a glyph doubtful
+_STRAY_DEVIATIONS = 4.5  # if that is also so many median deviations
+_RARE_STRAY = 0.25  # the same in a rare class, on a discriminant of two common ones
+_RARE_STRAY_DEVIATIONS = 3.5
 _BEYOND = -0.5  # a share on a class's own discriminant: half way to a third letter that is as far off as the rival
 _COMMON = 80  # glyphs: a class with fewer may hide a look-alike too rare for a class of its own
 _STEM = 0.36  # of its ink's spread down, that across: l, I, 1 and an i without its dot differ by a serif at most
@@ -218,16 +221,24 @@ class _Tests:
         """
         near = self.rivals[own, :_LENDERS]
         near = near[self.counts[near] > self.counts[own]]
-        weights = self.weights[near][self.rivals[near] != own]
-        shares = rows @ weights.T
-        shares -= np.median(shares, axis=0)
-        borrowed = shares > np.maximum(_STRAY, _STRAY_DEVIATIONS * np.median(abs(shares), axis=0))
-        return borrowed.any(axis=1) | (rows @ self.weights[own].T + self.offsets[own] < _BEYOND).any(axis=1)
+        strays = _outliers(rows @ self.weights[near][self.rivals[near] != own].T, _STRAY, _STRAY_DEVIATIONS)
+        common = self.counts >= _COMMON
+        if not common[own]:  # the tests between two common letters are well learnt, and are trusted further
+            near = self.rivals[own][common[self.rivals[own]]][:_LENDERS]
+            weights = self.weights[near][common[self.rivals[near]]]
+            strays |= _outliers(rows @ weights.T, _RARE_STRAY, _RARE_STRAY_DEVIATIONS)
+        return strays | (rows @ self.weights[own].T + self.offsets[own] < _BEYOND).any(axis=1)
 
     def _odds(self, rows: np.ndarray, own: int) -> np.ndarray:
         share, (near, far) = (rows @ self.weights[own].T + self.offsets[own]).clip(0, 1), self.deviations[own].T
         ratio = (_TAILS + (share / near) ** 2) / (_TAILS + ((1 - share) / far) ** 2)
         return self.priors[own] * near / far * ratio ** ((_TAILS + 1) / 2)
+
+
+def _outliers(shares: np.ndarray, least: float, deviations: float) -> np.ndarray:
+    """The rows that exceed the median of some column by `least`, and by so many median absolute deviations."""
+    shares = shares - np.median(shares, axis=0)
+    return np.asarray((shares > np.maximum(least, deviations * np.median(abs(shares), axis=0))).any(axis=1))
 
 
 def _test(first: Sample, second: Sample) -> tuple[np.ndarray, float, np.ndarray]:

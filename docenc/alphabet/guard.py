@@ -1,7 +1,7 @@
 """Check every glyph against the outline that would be drawn for it, as drawn.
 
 Clustering compares glyphs with means, and cannot see a few strays. Here nothing of it is trusted: a glyph may use an
-outline only if it is within its tolerance of that outline's own rendering.
+outline only if it is within its tolerance of that outline's own rendering. A small mark must also have its proportions.
 """
 
 import cmath
@@ -15,7 +15,12 @@ from docenc.geometry.outline import Outline
 from docenc.geometry.raster import fill, flatten
 from docenc.shapes.distance import MAX_SIZE, Field, describe, difference
 from docenc.shapes.glyphs import Glyphs
+from docenc.shapes.moments import elongation, elongations
 
+MARK = 0.7
+"""In type sizes: a glyph that is no longer than this, either way, is a small mark."""
+MISSHAPEN = 0.25
+"""By so much a mark's elongation may differ from its outline's. That of a short hyphen and a stop differ by 0.4."""
 _PHASES = ((0.1, 0.1), (0.43, 0.77), (0.77, 0.43))  # where an outline falls between the pixels changes its rendering
 
 
@@ -46,6 +51,7 @@ class Guard:
     def __init__(self, outlines: list[Outline], size: float) -> None:
         self.renderings = Codebook(size)
         self._added, self._indexes, self._centroids = 0, list[int](), list[np.ndarray]()
+        self._elongations: list[complex] = []
         for outline in outlines:
             self.add(outline)
 
@@ -62,6 +68,7 @@ class Guard:
                 self.renderings.absorb(number, field, 1)
             self._indexes.append(self._added)
             self._centroids.append(fields[0][1])
+            self._elongations.append(elongation(_drawn(flatten(outline), 1 / UNITS + 0j, *_PHASES[0])[0]))
         self._added += 1
 
     def like(self, outline: Outline, limit: float) -> int:
@@ -91,5 +98,8 @@ class Guard:
         rendering = -1 if only is None else np.searchsorted(self.indexes[:-1], only)
         matches = self.renderings.match(glyphs, jobs, np.where(rendering < len(self.renderings), rendering, -1))
         outline = np.where(matches["distance"] <= limits, self.indexes[matches["mean"]], -1)
+        marks = np.flatnonzero((outline >= 0) & glyphs.text & (glyphs.shape.max(axis=1) <= MARK * self.renderings.size))
+        drawn = np.array(self._elongations)[matches["mean"][marks]]
+        outline[marks[abs(elongations(glyphs.take(marks)) - drawn) > MISSHAPEN]] = -1
         origins = glyphs.upright(centres(matches)) - np.array([*self._centroids, (0.0, 0.0)])[matches["mean"]]
         return outline if only is None else np.where(outline == only, outline, -1), origins

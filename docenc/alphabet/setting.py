@@ -1,5 +1,8 @@
 """Put outlines on the baseline as prototypes, and set the pages' lines with them."""
 
+import math
+import re
+
 import numpy as np
 
 from docenc.alphabet.building import Shapes
@@ -44,17 +47,27 @@ def set_pages(book: Book, glyphs: Glyphs, shapes: Shapes, size: float) -> dict[i
 
 
 def put_in_order(book: Book) -> None:
-    """Sort equally common prototypes by letter, advance and outline: like next to like, they compress better."""
+    """Sort equally common prototypes by grid, letter and advance: like next to like, they compress better."""
     counts, shapes = book.counts(noise=True), book.prototypes
-    order = sorted(
-        range(len(shapes)), key=lambda n: (-counts[n], shapes[n].group, shapes[n].advance, shapes[n].outline.path)
-    )
+
+    def place(index: int) -> tuple[int, int, int, int, str]:
+        shape = shapes[index]
+        grid = _grid_of(shape.outline.path) if counts[index] == 1 else 0
+        return -counts[index], grid, shape.group, shape.advance, shape.outline.path
+
+    order = sorted(range(len(shapes)), key=place)
     numbers, leaders = np.argsort(order).tolist(), dict[int, int]()
     book.prototypes = [shapes[index] for index in order]
     for number, shape in enumerate(book.prototypes):
         shape.group = leaders.setdefault(shape.group, number)
     for glyph in book.glyphs(noise=True):
         glyph.prototype = numbers[glyph.prototype]
+
+
+def _grid_of(path: str) -> int:
+    """The greatest common divisor of the steps in an outline's longest contour."""
+    steps = max(path.split("z"), key=len).partition("q")[2]
+    return math.gcd(*map(int, re.findall(r"\d+", steps)))
 
 
 def _by_height(

@@ -22,7 +22,7 @@ _INKED = 120  # of 255; under half, as averaging thins hairlines a little
 # Ink or paper with less than `_THIN` of its like within `_AROUND` pixels is a hairline or a narrow gap. It covers
 # little and tells letters apart, so it weighs more, and the more so the dearer the control points that could keep it.
 _THIN, _AROUND, _EMPHASIS, _DEAR = 0.47, 1.3, 5.5, 0.6
-_PINHOLE = 1.5  # square pixels; holes up to this are noise
+_FEWEST_POINTS = 10  # a contour is worth at least so many control points, however small it is
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ class Picture:
     """The point x + yj of `ink` that becomes the outline's origin."""
     skew: float = 0.0
     """Radians by which the shape lies turned clockwise."""
+    pinhole: float = 1.5
+    """Square pixels of the scan: holes up to this are noise."""
 
 
 @dataclass(frozen=True)
@@ -56,17 +58,24 @@ def trace(picture: Picture, qualities: Iterable[Quality], native: bool | None = 
     contours = polygons(grey > _INKED, native)
     areas = [_area(contour) for contour in contours]
     way = 1 if sum(areas) > 0 else -1
-    contours = [c[::way] + pad for c, area in zip(contours, areas) if not -_PINHOLE * pixel**2 <= area * way <= 0]
+    kept = [
+        (contour[::way] + pad, abs(area) / pixel**2)
+        for contour, area in zip(contours, areas)
+        if not -picture.pinhole * pixel**2 <= area * way <= 0
+    ]
     field, emphasis = np.zeros(0), -1.0
     for quality in qualities:
         if emphasis != (emphasis := _EMPHASIS * min(1.0, quality.price / _DEAR) ** 0.5):
             field = _field(grey, picture.fineness, emphasis)
-        step = cmath.rect(pixel * quality.grid / UNITS, picture.skew)
         path, last = [], 0j
-        for contour in contours:
-            controls = fit(contour, field, step, picture.origin + pad, pixel, quality.price).conj() * quality.grid
+        for contour, area in kept:
+            # A dot or the eye of an e must not fall through a grid that suits the rest of the letter.
+            grid = min(quality.grid, 2 * max(1, int(math.sqrt(area) * UNITS / 4)))
+            price = min(quality.price, area / _FEWEST_POINTS)
+            step = cmath.rect(pixel * grid / UNITS, picture.skew)
+            controls = fit(contour, field, step, picture.origin + pad, pixel, price).conj() * grid
             if _area(controls):  # a speck may shrink to nothing
-                text, last = spell(controls, last, quality.grid % 2 == 0, quality.price * UNITS**2)
+                text, last = spell(controls, last, grid % 2 == 0, price * UNITS**2)
                 path.append(text.tobytes())
         yield _with_bounds(b"".join(path).decode())
 

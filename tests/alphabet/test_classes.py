@@ -92,3 +92,10 @@ def test_a_glyph_far_beyond_its_class_is_a_stray():
     rows, members = heaps([[0], [10]], [300, 200])
     rows[0, 0] = -7
     assert np.flatnonzero(_Tests(rows, members).strays(rows[members[0]], 0)).tolist() == [0]
+
+
+def test_a_rare_class_is_tested_where_two_common_letters_differ():
+    """A blotted c of the footnotes lies a third of the way from their e to where their c would be."""
+    rows, members = heaps([[0, 0], [20, 0], [0, 8]], [300, 200, 30])
+    rows[members[2][0], 0] = 6.5
+    assert np.flatnonzero(_Tests(rows, members).strays(rows[members[2]], 2)).tolist() == [0]

@@ -7,13 +7,14 @@ from matplotlib import get_data_path
 from PIL import Image, ImageDraw, ImageFont
 
 from docenc.alphabet import codebook
-from docenc.alphabet.building import build_shapes
+from docenc.alphabet.building import build_shapes, trace_own
 from docenc.alphabet.classes import classify
 from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.extraction import Alphabet, extract
-from docenc.alphabet.guard import ink_distance
+from docenc.alphabet.guard import Guard, ink_distance
 from docenc.alphabet.modes import split_modes
 from docenc.document.model import Block, Line, Page, Threshold
+from docenc.font.tracing import Picture
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.runtime.progress import silent
 from docenc.runtime.workers import Workers
@@ -200,3 +201,14 @@ def test_two_commas_side_by_side_are_a_quotation_mark(random):
     glyphs = in_a_line([printed(letter, random) for letter in text], dict.fromkeys(range(len(text)), 4))
     glyphs.corner[[letter == "," for letter in text], 1] += 6
     assert extract(glyphs).glyphs.total == len(text) - 12
+
+
+def test_a_short_hyphen_is_not_drawn_as_a_stop():
+    def mark(width, height):
+        return tight(cv2.ellipse(np.zeros((20, 20), np.uint8), ((10, 10), (width, height), 0), 1, -1))
+
+    bitmaps = [mark(8, 8), mark(10, 6)]
+    glyphs = in_a_line(bitmaps)
+    assert ink_distance(bitmaps[-1], bitmaps[-2], SIZE) < 0.33
+    guard = Guard([trace_own(Picture(bitmaps[-2] * np.uint8(255)), SIZE, 0.1)], SIZE)
+    assert guard.admit(glyphs.take(np.s_[-2:]), np.full(2, 0.33))[0].tolist() == [0, -1]

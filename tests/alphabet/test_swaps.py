@@ -77,3 +77,19 @@ def test_a_faint_accent_is_kept_and_a_faint_stain_is_not(tmp_path):
     first, *_, plain = book.pages[0].lines()[-1].glyphs()[:5]
     first.prototype = plain.prototype
     assert len(docenc.verify(book, [tmp_path / "page.png"]).swaps) == 1
+
+
+def test_hairline_accents_on_stained_paper_are_kept_though_the_book_has_no_clear_one(tmp_path):
+    font = ImageFont.truetype(f"{get_data_path()}/fonts/ttf/DejaVuSerif.ttf", 48)
+    page = Image.new("L", (1100, 900), 190)
+    draw = ImageDraw.Draw(page)
+    for row in range(8):
+        draw.text((100, 100 + 80 * row), "une rame a sa mer ou a nous", 20, font)
+    for x, letter in enumerate("anananan"):
+        draw.text((100 + 60 * x, 740), letter, 20, font)
+    for x in (100, 220, 340, 520):  # over three a's, and a fibre over an n
+        draw.line((x + 8, 746, x + 16, 755), 110, 2)
+    page.filter(ImageFilter.GaussianBlur(0.7)).save(tmp_path / "page.png")
+    book = docenc.encode(tmp_path / "page.png")
+    tops = [book.prototypes[glyph.prototype].outline.bounds[3] for glyph in book.pages[0].lines()[-1].glyphs()]
+    assert [top > 1.2 * book.metrics.x_height for top in tops] == [True, False] * 3 + [False] * 2

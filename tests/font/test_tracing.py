@@ -91,3 +91,11 @@ def test_a_spelt_contour_is_the_spline_of_its_control_points(points, smooth):
 def test_a_straight_segment_is_left_for_the_closing_line():
     controls = np.array([0, 20, 40, 40 + 40j, 40j])
     assert spell(controls, 0j, True, 1.0)[0].tobytes() == b"m30 0q10 0 10 20t-20 20-20-20 10-20z"
+
+
+def test_in_small_type_a_hole_of_one_pixel_is_an_eye_and_in_large_type_noise():
+    ink = cv2.circle(np.zeros((15, 15), np.uint8), (7, 7), 7, 255, -1)
+    ink[5, 7] = 0
+    small, large = (trace_own(Picture(ink), size) for size in (16.0, 40.0))
+    assert not drawn(small, ink.shape)[5, 7] and "l" not in small.path
+    assert large.path.count("z") == 1
