@@ -16,6 +16,7 @@ import click
 @click.option("--lang", metavar="CODE", help="The language, for the decoder. By default it finds that itself.")
 @click.option("--lexicon", type=click.Path(path_type=Path), help="A word list or running text, for the decoder.")
 @click.option("--shapes/--no-shapes", default=True, help="Whether the decoder uses likeness to ordinary fonts.")
+@click.option("--learning/--no-learning", default=True, help="Whether each checked line teaches the reader at once.")
 @click.option("--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="By default, any free port.")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def command(
@@ -24,10 +25,11 @@ def command(
     lang: str | None,
     lexicon: Path | None,
     shapes: bool,
+    learning: bool,
     port: int,
     no_browser: bool,
 ) -> None:
-    """Check and label the alphabet of BOOK in a browser. Changes are saved to BOOK as they are made.
+    """Label, proofread and correct BOOK in a browser. Changes are saved to BOOK as they are made.
 
     With the SCANS that it was encoded from, they are shown beside the rendering. Ctrl-C stops it.
     """
@@ -40,7 +42,7 @@ def command(
 
     if lexicon:
         read_text(lexicon, lang)  # a wrong name is better found now than at the first run
-    decoder = DecoderOptions(lang, lexicon, shapes)
+    decoder = DecoderOptions(lang, lexicon, shapes, learning)
     with Server(port) as server, closing(Workbench(book, scans, decoder)) as server.workbench:
         gc.freeze()  # or each full collection would pause to look at a million glyphs
         for name in ("SIGTERM", "SIGHUP"):

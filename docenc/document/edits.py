@@ -1,6 +1,6 @@
 """Changes to a book as plain values, which can be written down, applied again and turned round.
 
-An edit gives one *field* a value:
+An edit gives one *field* a value. The fields of pages are listed in `arrangement`. The others are:
 
 =========================  ====================================================================
 `("reading", prototype)`   `(text, confidence, source)` or None
@@ -8,33 +8,28 @@ An edit gives one *field* a value:
 `("pinned", prototype)`    whether a person put it in its group
 `("scrap", prototype)`     whether it is dirt or a fragment
 `("shape", prototype)`     `(path, advance)` for a prototype added at the end; None removes it
-`("place", page, glyph)`   `(prototype, x, y)`
-`("own", page, glyph)`     the occurrence's own reading, or None
 `("language",)`            a language tag or None
 `("grouping",)`            `(value, curve)` or None
-`("blocks", page)`         its `arrangement`: blocks, roles, order and paragraphs
 =========================  ====================================================================
 
-A glyph is known by its index in `page.glyphs(noise=True)` before the change: a page is rearranged last of all.
 Edits replace the prototypes and pages that they touch and never change one in place, so a `snapshot` stays as it was,
-and can be saved while the editing goes on.
+and can be saved while the editing goes on. The usual way to make edits is to change a `draft`, and ask what lies
+`between` the book and it.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import astuple, replace
 from typing import Any
 
-from docenc.document.arrangement import arranged, arrangement
-from docenc.document.model import Block, Book, Glyph, Grouping, Page, Prototype, Reading
+from docenc.document import old_edits
+from docenc.document.arrangement import KINDS, Edits, Field, PageFields, copy_page, plain
+from docenc.document.model import Book, Grouping, Prototype, Reading
 from docenc.geometry.outline import Outline
 
-Field = tuple[Any, ...]
-Edits = dict[Field, Any]
-"""Applied in order."""
+__all__ = ["Edits", "Field", "copy_page", "plain"]
 
 MEMBERSHIP = ("group", "pinned", "scrap")
 """The fields that place a prototype in a letter."""
-_OF_A_GLYPH = ("place", "own")
 
 
 def frozen(value: Any) -> Any:
@@ -42,48 +37,60 @@ def frozen(value: Any) -> Any:
     return tuple(map(frozen, value)) if isinstance(value, list | tuple) else value
 
 
-def plain(reading: Reading | None) -> tuple[Any, ...] | None:
-    if reading is None:
-        return None
-    fields = reading.text, reading.confidence, reading.source
-    return fields if reading.span == 1 else (*fields, reading.span)
-
-
 def snapshot(book: Book) -> Book:
     """A cheap copy that later edits do not reach."""
     return replace(book, prototypes=list(book.prototypes), pages=list(book.pages))
 
 
-def copy_page(page: Page) -> Page:
-    """A copy with glyphs of its own."""
-
-    def copy_glyph(glyph: Glyph) -> Glyph:
-        return Glyph(glyph.prototype, glyph.x, glyph.y, glyph.colour, glyph.reading, glyph.styles)
-
-    def copy_block(block: Block) -> Block:
-        lines = [replace(line, words=[list(map(copy_glyph, word)) for word in line.words]) for line in block.lines]
-        return replace(block, lines=lines)
-
-    return replace(page, items=[copy_block(item) if isinstance(item, Block) else item for item in page.items])
+def draft(book: Book, page: int | None = None) -> Book:
+    """A copy in which one page may be changed in place, and prototypes added. Without a page, anything may change."""
+    copy = snapshot(book)
+    if page is None:
+        copy.prototypes = [replace(prototype) for prototype in book.prototypes]
+        copy.pages = [copy_page(each) for each in book.pages]
+    else:
+        copy.pages[page] = copy_page(book.pages[page])
+    return copy
 
 
-def values(book: Book, fields: Edits) -> Edits:
-    """What the fields hold now, last first: the edits that would undo `fields`."""
-    pages = {number: book.pages[number].glyphs(noise=True) for number in glyph_pages(fields)}
+def between(book: Book, changed: Book) -> Edits:
+    """The edits that make a book into its changed draft, whose lines all have ids."""
+    found: Edits = {("language",): changed.language} if changed.language != book.language else {}
+    for index, prototype in enumerate(changed.prototypes):
+        if index >= len(book.prototypes):
+            found["shape", index] = prototype.outline.path, prototype.advance
+        if prototype.reading != (book.prototypes[index].reading if index < len(book.prototypes) else None):
+            found["reading", index] = plain(prototype.reading)
+    for number, pages in enumerate(zip(book.pages, changed.pages)):
+        if pages[0] is not pages[1]:
+            old, new = (PageFields(page, number).all() for page in pages)
+            found |= {field: new.get(field) for field in old | new if old.get(field) != new.get(field)}
+    return found
+
+
+def by_page(edits: Edits) -> dict[int, Edits]:
+    """The edits to each page that has any."""
+    pages: dict[int, Edits] = {}
+    for field, value in edits.items():
+        if field[0] in KINDS:
+            pages.setdefault(field[1], {})[field] = value
+    return pages
+
+
+def values(book: Book, fields: Iterable[Field]) -> Edits:
+    """What the fields hold now."""
+    pages: dict[int, PageFields] = {}
     held: Edits = {}
-    for field in reversed(fields):
+    for field in fields:
         match field:
             case ("language",):
                 held[field] = book.language
             case ("grouping",):
                 held[field] = frozen(book.grouping and astuple(book.grouping))
-            case ("blocks", page):
-                held[field] = arrangement(book.pages[page])
-            case ("place", page, index):
-                glyph = pages[page][index]
-                held[field] = glyph.prototype, glyph.x, glyph.y
-            case ("own", page, index):
-                held[field] = plain(pages[page][index].reading)
+            case (kind, number, *_) if kind in KINDS:
+                if number not in pages:
+                    pages[number] = PageFields(book.pages[number], number)
+                held[field] = pages[number].get(field)
             case (kind, index) if index >= len(book.prototypes):
                 held[field] = {"group": index, "pinned": False, "scrap": False}.get(kind)
             case ("reading", index):
@@ -96,23 +103,14 @@ def values(book: Book, fields: Edits) -> Edits:
 
 
 def apply(book: Book, edits: Edits) -> None:
-    prototypes, pages = book.prototypes, {}
-    for number in glyph_pages(edits):
-        book.pages[number] = copy_page(book.pages[number])
-        pages[number] = book.pages[number].glyphs(noise=True)
+    """Those of the prototypes in order, and then those of the pages. A ValueError if they do not fit the book."""
+    prototypes = book.prototypes
     for field, value in edits.items():
         match field:
             case ("language",):
                 book.language = value
             case ("grouping",):
                 book.grouping = value and Grouping(value[0], list(value[1]))
-            case ("blocks", _):
-                pass
-            case ("place", page, index):
-                glyph = pages[page][index]
-                glyph.prototype, glyph.x, glyph.y = value
-            case ("own", page, index):
-                pages[page][index].reading = value and Reading(*value)
             case ("reading", index):
                 prototypes[index] = replace(prototypes[index], reading=value and Reading(*value))
             case (kind, index) if kind in MEMBERSHIP:
@@ -121,24 +119,11 @@ def apply(book: Book, edits: Edits) -> None:
                 prototypes.append(Prototype(Outline(value[0]), value[1], index))
             case ("shape", index) if not value and index == len(prototypes) - 1:
                 prototypes.pop()
-            case _:
+            case (kind, *_) if kind not in (*KINDS, *old_edits.KINDS):
                 raise ValueError(f"cannot edit {field}")
-    for number in rearranged_pages(edits):
-        book.pages[number] = arranged(book.pages[number], edits["blocks", number])
-
-
-def rearranged_pages(edits: Edits) -> list[int]:
-    return [field[1] for field in edits if field[0] == "blocks"]
-
-
-def renumbered(fields: dict[Field, Any], pages: Mapping[int, Sequence[int]]) -> dict[Field, Any]:
-    """The same for pages that have been rearranged, given the `renumbering` of each."""
-    return {
-        (f[0], f[1], pages[f[1]][f[2]]) if f[0] in _OF_A_GLYPH and f[1] in pages else f: value
-        for f, value in fields.items()
-    }
-
-
-def glyph_pages(edits: Edits) -> set[int]:
-    """The pages on which the edits name a glyph."""
-    return {field[1] for field in edits if field[0] in _OF_A_GLYPH}
+    for number, own in by_page(edits).items():
+        book.pages[number] = copy_page(book.pages[number])
+        PageFields(book.pages[number], number).set(own)
+        if any(key[0] >= len(prototypes) for field in own if field[-1] == "glyphs" for key in own[field] or ()):
+            raise ValueError("a glyph has no prototype")
+    old_edits.apply(book, edits)

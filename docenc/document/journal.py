@@ -46,7 +46,7 @@ def pending(book_path: Path, data: bytes) -> list[Edits]:
         for line in path.read_bytes().split(b"\n")[:-1]:
             entry = json.loads(line)
             if isinstance(entry, list):
-                changes.append({tuple(f): edits.frozen(v) for f, v in entry})
+                changes.append(dict(edits.frozen(entry)))
             elif entry["book"] == wanted:
                 held = entry["has"]
         return [] if held is None else changes[held:]

@@ -7,7 +7,7 @@ worked out from the document, with no reader.
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from docenc.document.model import Book, Glyph, Line
@@ -35,18 +35,32 @@ class DoubtfulLetter(NamedTuple):
     confidence: float
 
 
-def doubtful_letters(book: Book, line: Line) -> list[DoubtfulLetter]:
-    """The parts of `line_text` that are unread, or not read surely. A checked line has none."""
-    if is_checked(line):
-        return []
-    text, found, at = line_text(book, line), [], 0
+class GlyphOffsets(NamedTuple):
+    """A glyph says characters `start:end` of its line's text. One that says none stands where the last one ended."""
+
+    glyph: Glyph
+    start: int
+    end: int
+
+
+def glyph_offsets(book: Book, line: Line) -> Iterator[GlyphOffsets]:
+    """For each glyph, in typing order."""
+    text, at = line_text(book, line), 0
     for word in logical_words(book, line.words):
         for glyph in logical_order(book, word):
-            own, reading = glyph_text(book, glyph), book.reading(glyph)
-            if own and (start := text.find(own, at, at + len(own) + 2)) >= 0:
-                at = start + len(own)
-                if reading is None or reading.confidence < SURE:
-                    found.append(DoubtfulLetter(start, at, reading.confidence if reading else 0.0))
+            own = glyph_text(book, glyph)
+            start = text.find(own, at, at + len(own) + 2)
+            start, at = (at, at) if start < 0 else (start, start + len(own))
+            yield GlyphOffsets(glyph, start, at)
+
+
+def doubtful_letters(book: Book, line: Line) -> list[DoubtfulLetter]:
+    """The parts of `line_text` that are unread, or not read surely. A checked line has none."""
+    found = []
+    for glyph, start, end in () if is_checked(line) else glyph_offsets(book, line):
+        reading = book.reading(glyph)
+        if start < end and (reading is None or reading.confidence < SURE):
+            found.append(DoubtfulLetter(start, end, reading.confidence if reading else 0.0))
     return found
 
 

@@ -3,9 +3,10 @@
 from typing import Any
 
 from docenc.document.labels import parse_label
-from docenc.document.model import Book
+from docenc.document.model import Book, Box
 from docenc.review import blocks
 from docenc.review.occurrences import Place
+from docenc.review.proof import TypedLine
 from docenc.review.session import Refusal
 
 _ANY_COUNT = 1 << 40
@@ -44,6 +45,30 @@ class Arguments:
         count = len(blocks.entries(book.pages[page]))
         first, last = sorted(_index("line", self._values.get(end), count) for end in ("first", "last"))
         return page, first, last
+
+    def numbers(self, name: str, size: int = _ANY_COUNT) -> list[int]:
+        """A list, or in an address its members with commas between them. It may be missing."""
+        listed = self._values.get(name, [])
+        listed = listed.split(",") if isinstance(listed, str) else listed
+        if not isinstance(listed, list):
+            raise Refusal(f"The request lacks its {name}.")
+        return [_index(name, value, size) for value in listed]
+
+    def typed_lines(self) -> list[TypedLine]:
+        listed = self._values.get("lines")
+        if not isinstance(listed, list) or not listed or not all(isinstance(each, dict) for each in listed):
+            raise Refusal("The request lacks its lines.")
+        return [TypedLine(Arguments(e).index("id"), Arguments(e).text("text"), bool(e.get("divided"))) for e in listed]
+
+    def box(self) -> Box:
+        """Left, top, right and bottom in a page's upright frame."""
+        sides = self.numbers("box", 1 << 20)
+        if len(sides) != 4:
+            raise Refusal("The request lacks its box.")
+        left, top, right, bottom = sides
+        if right <= left or bottom <= top:
+            raise Refusal("That region is empty.")
+        return left, top, right, bottom
 
     def label(self) -> str | None:
         """None takes a label away."""

@@ -2,15 +2,15 @@
 
 import threading
 import traceback
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from docenc.document import edits
-from docenc.document.arrangement import arrangement, have_same_ink, renumbering
-from docenc.document.edits import Edits, plain
+from docenc.document.lines import number_lines
 from docenc.document.model import Book
-from docenc.errors import DocencError
-from docenc.review.session import Refusal, Session
+from docenc.errors import DocencError, UsageError
+from docenc.review import merging
+from docenc.review.session import Change, Refusal, Session
 from docenc.review.views import Json
 
 
@@ -19,13 +19,16 @@ class DecoderOptions:
     language: str | None = None
     lexicon: Path | None = None
     shapes: bool = True
+    learning: bool = True
+    """Whether each checked line teaches the reader at once."""
 
 
 class Decoding:
     """One run at a time. Its proposals enter the history as one change."""
 
-    def __init__(self, session: Session, options: DecoderOptions) -> None:
-        self._session, self._options = session, options
+    def __init__(self, session: Session, options: DecoderOptions, reading: threading.Lock) -> None:
+        """`reading` is held by whichever reader is at work."""
+        self._session, self._options, self._reading = session, options, reading
         self.status: Json = {"runs": 0, "running": False}
 
     def start(self, tab: str) -> None:
@@ -38,7 +41,8 @@ class Decoding:
 
     def _run(self, given: Book, edition: str, tab: str) -> None:
         try:
-            notes = self._decode(given, edition, tab)
+            with self._reading:
+                notes = self._decode(given, edition, tab)
         except DocencError as error:
             notes = [str(error)]
         except Exception as error:  # the page must not wait for ever
@@ -49,55 +53,45 @@ class Decoding:
     def _decode(self, given: Book, edition: str, tab: str) -> list[str]:
         from docenc.reading import decode
 
-        def progress(stage: str, done: int, total: int) -> None:
-            self.status = self.status | {"done": done / max(total, 1)}
+        meter = Meter()
 
-        book = replace(given, prototypes=[replace(p) for p in given.prototypes])
-        book.pages = [edits.copy_page(page) for page in given.pages]
+        def progress(stage: str, done: int, total: int) -> None:
+            self.status = self.status | {"done": meter.share(stage, done / max(total, 1))}
+
+        book = edits.draft(given)
         options = self._options
         # Without regrouping, the book keeps its direction and its words, which the person is looking at.
         summary = decode(
             book, options.language, lexicon=options.lexicon, shapes=options.shapes, regroup=False, progress=progress
         )
-        session, proposals = self._session, _differences(given, book)
-        with session.store.lock:
-            session.follow_file()
-            if session.edition != edition:
-                return ["The book's file was replaced while the decoder ran. Run it again."]
-            changed = session.commit(_still_open(proposals, given, session.book), "Ran the decoder", tab, proposed=True)
+        changed = propose(self._session, edition, given, book, "Ran the decoder", tab)
         return ["The decoder has made new proposals." if changed else "The decoder has nothing new.", *summary.warnings]
 
 
-def _differences(given: Book, decoded: Book) -> Edits:
-    found: Edits = {("language",): decoded.language}
-    for index, (old, new) in enumerate(zip(given.prototypes, decoded.prototypes)):
-        if old.reading != new.reading:
-            found["reading", index] = plain(new.reading)
-    for number, (before, after) in enumerate(zip(given.pages, decoded.pages)):
-        if not have_same_ink(before, after):
-            raise ValueError(f"the decoder has moved glyphs on page {number + 1}")
-        read = after.glyphs(noise=True)
-        for index, (was, place) in enumerate(zip(before.glyphs(noise=True), renumbering(before, after))):
-            if was.reading != read[place].reading:
-                found["own", number, index] = plain(read[place].reading)
-        if (revised := arrangement(after)) != arrangement(before):
-            found["blocks", number] = revised
-    return found
+class Meter:
+    """One share that only grows, for work in an unknown number of stages. Each stage takes half of what is left."""
+
+    def __init__(self) -> None:
+        self._stage, self._start, self._share = "", 0.0, 0.0
+
+    def share(self, stage: str, done: float) -> float:
+        if stage != self._stage:
+            self._stage, self._start = stage, self._share
+        self._share = max(self._share, self._start + (1 - self._start) * min(done, 1) / 2)
+        return self._share
 
 
-def _still_open(proposals: Edits, given: Book, current: Book) -> Edits:
-    """Without what a person has decided while the decoder ran."""
-    kept = {i for i, (old, now) in enumerate(zip(given.prototypes, current.prototypes)) if old.reading == now.reading}
-    changed = [number for number, (old, now) in enumerate(zip(given.pages, current.pages)) if old is not now]
-    orders = {number: renumbering(given.pages[number], current.pages[number]) for number in changed}
-    closed = {n for n in changed if arrangement(given.pages[n]) != arrangement(current.pages[n])}
-    glyphs = {n: [book.pages[n].glyphs(noise=True) for book in (given, current)] for n in edits.glyph_pages(proposals)}
-
-    def is_open(kind: str, *where: int) -> bool:
-        if kind == "own":
-            (number, index), (old, now) = where, glyphs[where[0]]
-            glyph = now[orders[number][index] if number in orders else index]
-            return old[index] == glyph and glyph.prototype in kept
-        return kind == "language" or (where[0] not in closed if kind == "blocks" else where[0] in kept)
-
-    return edits.renumbered({field: value for field, value in proposals.items() if is_open(*field)}, orders)
+def propose(session: Session, edition: str, given: Book, read: Book, summary: str, tab: str) -> Change | None:
+    """Commit what a reader has made of its draft of `given`, without what a person has decided meanwhile."""
+    number_lines(read)
+    proposals = edits.between(given, read)
+    expected = edits.values(given, proposals)
+    with session.store.lock:
+        session.follow_file()
+        if session.edition != edition:
+            raise UsageError("The book's file was replaced while it was being read. Run the decoder again.")
+        session.store.keep_reader(read.reader)
+        pairs = enumerate(zip(given.prototypes, session.book.prototypes))
+        relabelled = {index for index, (old, now) in pairs if old.reading != now.reading}
+        wanted = {f: value for f, value in proposals.items() if f[0] != "glyph" or f[2][0] not in relabelled}
+        return session.commit(merging.still_open(session.book, wanted, expected), summary, tab, proposed=True)

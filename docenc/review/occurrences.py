@@ -1,11 +1,10 @@
 """Where each prototype is printed, as arrays, so that no question about a long book walks through all its pages."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from docenc.document.edits import Edits, rearranged_pages
 from docenc.document.model import Book, Page, Reading
 from docenc.document.sources import is_typed
 
@@ -24,6 +23,10 @@ class Occurrences:
 
     def __init__(self, book: Book) -> None:
         self._book = book
+        self._enter_all()
+
+    def _enter_all(self) -> None:
+        book = self._book
         self._own_texts: dict[int, str] = {}
         self.page_starts = np.cumsum([0, *(len(page.glyphs(noise=True)) for page in book.pages)])
         size = self.page_starts[-1]
@@ -46,21 +49,15 @@ class Occurrences:
         self.is_text[span] = np.repeat(is_text, lengths)
         self.begins_word[span] = np.bincount(np.cumsum([0, *lengths]))[:-1] > 0
 
-    def update(self, change: Edits) -> None:
-        """Follow a change that has been applied to the book."""
-        for (kind, *where), value in change.items():
-            if kind == "place":
-                self._prototypes[self.page_starts[where[0]] + where[1]] = value[0]
-            elif kind == "own":
-                entry = int(self.page_starts[where[0]]) + where[1]
-                self._own[entry] = standing(value and Reading(*value))
-                self._own_texts.pop(entry, None)
-                if value:
-                    self._own_texts[entry] = value[0]
-        for number in rearranged_pages(change):
+    def update(self, pages: Collection[int]) -> None:
+        """Follow a change to these pages, or to the prototypes."""
+        sizes = np.diff(self.page_starts)
+        if any(len(self._book.pages[number].glyphs(noise=True)) != sizes[number] for number in pages):
+            self._enter_all()
+            return
+        for number in pages:
             self._enter(self._book.pages[number], int(self.page_starts[number]))
-        if any(kind in ("place", "shape", "blocks") for kind, *_ in change):
-            self._count()
+        self._count()
 
     def of(self, prototypes: Iterable[int], proposed_exceptions: bool = False) -> np.ndarray:
         """The entries of these prototypes; on request only those for which a program proposed another reading."""
@@ -73,11 +70,10 @@ class Occurrences:
         pages = np.searchsorted(self.page_starts, entries, side="right") - 1
         return list(zip(pages.tolist(), (entries - self.page_starts[pages]).tolist()))
 
-    def prototypes_at(self, places: list[Place]) -> set[int]:
-        return {int(self._prototypes[self.page_starts[page] + glyph]) for page, glyph in places}
-
-    def prototypes_on(self, page: int) -> set[int]:
-        return set(self._prototypes[self.page_starts[page] : self.page_starts[page + 1]].tolist())
+    def unread(self) -> set[int]:
+        """The prototypes that have a glyph with no reading."""
+        bare = np.unique(self._prototypes[self.is_text & (self._own == UNREAD)]).tolist()
+        return {index for index in bare if self._book.prototypes[index].reading is None}
 
     def exceptions(self) -> list[int]:
         """For each prototype, the occurrences whose own reading differs from its."""

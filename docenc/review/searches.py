@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from docenc.document import edits
+from docenc.document.arrangement import KINDS
 from docenc.document.model import Book
 from docenc.reading.search import Hit, Index
 from docenc.review.occurrences import Place
@@ -18,7 +19,7 @@ from docenc.review.session import Refusal, Session
 Hits = list[list[Place]]
 
 _REMEMBERED = 8
-"""Searches whose hits are kept, so that scrolling through them or correcting one does not search again."""
+"""Searches whose hits are kept, so that scrolling through them does not search again."""
 
 
 class _Snapshot:
@@ -47,9 +48,11 @@ class Finder:
         self._snapshots: dict[tuple[str, ...], _Snapshot] = {}
         self._results: dict[tuple[str, int, str], Hits] = {}
 
-    def remembered(self, name: str, search: Callable[[], Hits]) -> Hits:
-        with self._session.store.lock:
-            key = self._session.edition, max(self._session.rearranged.values(), default=0), name
+    def remembered(self, name: str, search: Callable[[], Hits], by_text: bool = False) -> Hits:
+        """The hits for a text last until any change, and those for a word's look until a page is rearranged."""
+        session = self._session
+        with session.store.lock:
+            key = session.edition, session.revision if by_text else max(session.rearranged.values(), default=0), name
         if (hits := self._results.get(key)) is None:
             hits = search()
             self._results = dict([*self._results.items(), (key, hits)][-_REMEMBERED:])
@@ -57,7 +60,7 @@ class Finder:
 
     def text(self, query: str) -> Hits:
         with self._indexing:
-            snapshot = self._snapshot(outdated_by=("reading", "own", "place", "blocks"))
+            snapshot = self._snapshot(outdated_by=("reading", *KINDS))
             return snapshot.places(snapshot.index.find(query))
 
     def spelt_alike(self, place: Place) -> Hits:
@@ -85,7 +88,7 @@ class Finder:
         hits = self.spelt_alike(place)
         known = {place for hit in hits for place in hit}
         with self._indexing:
-            snapshot = self._snapshot(outdated_by=("group", "place", "blocks"))
+            snapshot = self._snapshot(outdated_by=("group", "line", "page"))
             glyphs = snapshot.book.pages[place[0]].glyphs(noise=True)
             similar = snapshot.places(snapshot.index.like(glyphs[place[1]]))
         return sorted(hits + [hit for hit in similar if known.isdisjoint(hit)])
@@ -95,6 +98,7 @@ class Finder:
         with session.store.lock:
             book, edition, revision = edits.snapshot(session.book), session.edition, session.revision
             since = session.history[kept.revision :] if kept else []
-        if not kept or kept.edition != edition or any(f[0] in outdated_by for change in since for f in change.after):
+        is_outdated = any(change.proposed or any(f[0] in outdated_by for f in change.after) for change in since)
+        if not kept or kept.edition != edition or is_outdated:
             kept = self._snapshots[outdated_by] = _Snapshot(book, edition, revision)
         return kept

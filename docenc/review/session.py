@@ -1,18 +1,22 @@
 """The history of changes: undoing them, and keeping tabs and other commands from overwriting each other's."""
 
 import secrets
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any
 
 from docenc.document import edits
-from docenc.document.arrangement import have_same_ink, renumbering
 from docenc.document.edits import Edits, Field
-from docenc.document.model import Book, Reading
-from docenc.document.sources import is_typed
+from docenc.document.lines import all_lines
+from docenc.document.model import Book, Page
+from docenc.review import merging
 from docenc.review.occurrences import Occurrences
 from docenc.review.store import Store
 
-_READINGS = ("reading", "own")
+PROPOSALS_KEPT = 5
+"""So many of a program's latest changes can be undone. Each may hold a reading for every glyph of the book."""
 
 
 class Refusal(Exception):
@@ -35,24 +39,22 @@ class Change:
     summary: str
     before: Edits
     after: Edits
-    """In both, glyphs have the numbers that they have now, however their page was rearranged since."""
     proposed: bool
-    """It is the decoder's. Such a change gives way to any person's, and is never a conflict."""
+    """It is a program's. Such a change gives way to any person's, and is never a conflict."""
     undoes: int | None = None
     undone: bool = False
     pins: frozenset[Field] = frozenset()
     """Those that it relies on, whether it set them or found them set."""
+    touched: set[int] = field(default_factory=set)
+    """The prototypes whose reading, group, count or exceptions it may have changed."""
+    rearranged: list[int] = field(default_factory=list)
+    """The pages whose blocks it changed, or whose lines and glyphs it gave other numbers."""
+    pages: dict[int, tuple[Page, Page]] = field(default_factory=dict)
+    """Before and after it, each page on which a person changed more than glyphs."""
 
     def prototypes(self) -> list[int]:
-        """Those whose reading, group or count it changed."""
-        touched = [field[1] for field in self.after if field[0] in ("reading", "shape", *edits.MEMBERSHIP)]
-        for values in (self.after, self.before):
-            touched += [value[0] for field, value in values.items() if field[0] == "place"]
-        return list(dict.fromkeys(touched))
-
-    def renumber(self, pages: dict[int, list[int]]) -> None:
-        if not pages.keys().isdisjoint(edits.glyph_pages(self.after)):
-            self.before, self.after = edits.renumbered(self.before, pages), edits.renumbered(self.after, pages)
+        """Those whose own fields it changed."""
+        return list(dict.fromkeys(f[1] for f in self.after if f[0] in ("reading", "shape", *edits.MEMBERSHIP)))
 
 
 class Session:
@@ -68,8 +70,11 @@ class Session:
         self.history: list[Change] = []
         self.occurrences = Occurrences(self.book)
         self.rearranged: dict[int, int] = {}
-        """For a page, the revision at which its blocks last changed."""
+        """For a page, the last revision that rearranged it."""
         self._last_change: dict[Field, Change] = {}
+        """The last that a person made to each field."""
+        self._proposed: set[Field] = set()
+        """The fields that a program has set since."""
 
     @property
     def book(self) -> Book:
@@ -79,10 +84,14 @@ class Session:
     def revision(self) -> int:
         return len(self.history)
 
+    def earlier_states(self, page: int) -> Iterator[Page]:
+        """The page as it was before each of a person's corrections, the latest first."""
+        return (change.pages[page][0] for change in reversed(self.history) if page in change.pages)
+
     def check_unchanged(self, fields: list[Field], tab: str, seen: int) -> None:
         """Refuse if another tab has changed one of the fields after the revision that this tab showed."""
-        for field in fields:
-            other = self._last_change.get(field)
+        for named in fields:
+            other = self._last_change.get(named)
             if other and other.number > seen and other.tab != tab:
                 raise Conflict(f"Not saved, as another tab was quicker: {other.summary}.")
 
@@ -93,103 +102,140 @@ class Session:
             raise Conflict(f"Not saved, as page {page + 1} has just changed ({summary}). Please do it again.")
 
     def commit(self, wanted: Edits, summary: str, tab: str, proposed: bool = False) -> Change | None:
-        """Make a change, unless it would change nothing."""
+        """Make a change, unless it would change nothing. A ValueError if it does not fit the book."""
+        wanted = self._with_free_ids(wanted)
         held = edits.values(self.book, wanted)
-        after = {field: value for field, value in wanted.items() if value != held[field]}
+        after = {named: value for named, value in wanted.items() if value != held[named]}
         if not after:
             return None
-        before = {field: held[field] for field in reversed(after)}
-        earlier = {number: self.book.pages[number] for number in edits.rearranged_pages(after)}
+        change = Change(self.revision + 1, tab, summary, {f: held[f] for f in reversed(after)}, after, proposed)
+        change.pins = frozenset(named for named, value in wanted.items() if named[0] == "pinned" and value)
+        earlier = list(self.book.pages)
         self.store.commit(after)
-        self.occurrences.update(after)
-        change = Change(self.revision + 1, tab, summary, before, after, proposed)
-        change.pins = frozenset(field for field, value in wanted.items() if field[0] == "pinned" and value)
+        self._describe(change, earlier)
+        self.occurrences.update(edits.by_page(after))
         self.history.append(change)
-        if not proposed:
+        self.rearranged |= dict.fromkeys(change.rearranged, change.number)
+        if proposed:
+            self._proposed.update(after)
+            for old in [each for each in self.history if each.proposed and each.after][:-PROPOSALS_KEPT]:
+                old.before = old.after = {}
+        else:
+            self._proposed.difference_update(after)
             self._last_change.update(dict.fromkeys(after, change))
-        self.rearranged |= dict.fromkeys(earlier, change.number)
-        orders = {number: renumbering(page, self.book.pages[number]) for number, page in earlier.items()}
-        if orders := {number: order for number, order in orders.items() if order != sorted(order)}:
-            self._last_change = edits.renumbered(self._last_change, orders)
-            for made in self.history:
-                made.renumber(orders)
         return change
+
+    def _describe(self, change: Change, earlier: list[Page]) -> None:
+        change.touched = {*change.prototypes(), *(named[2][0] for named in change.after if named[0] == "glyph")}
+        for number, own in edits.by_page(change.after).items():
+            states = earlier[number], self.book.pages[number]
+            if not change.proposed and any(named[0] != "glyph" for named in own):
+                change.pages[number] = states
+            if any(named[-1] in ("items", "glyphs") for named in own):
+                change.touched |= {glyph.prototype for page in states for glyph in page.glyphs(noise=True)}
+                old, new = ([(glyph.x, glyph.y) for glyph in page.glyphs(noise=True)] for page in states)
+                if old != new or ("page", number, "items") in own:
+                    change.rearranged.append(number)
+
+    def _with_free_ids(self, wanted: Edits) -> Edits:
+        """A line that the edits add gets another id, if a line of another page has taken its own meanwhile."""
+        named = {(f[1], f[2]) for f, value in wanted.items() if f[-1] == "glyphs" and value}
+        if not named:
+            return wanted
+        taken = {line.id: number for number, page in enumerate(self.book.pages) for line in page.lines(noise=True)}
+        free = count(1 + max([*(line.id or 0 for line in all_lines(self.book)), *(line for _, line in named)]))
+        ids = {(page, line): next(free) for page, line in sorted(named) if taken.get(line, page) != page}
+        return merging.with_line_ids(wanted, ids) if ids else wanted
 
     def undo(self, number: int, tab: str) -> Change:
         """Turn any earlier change round, if nobody has built on it. To redo a change is to undo its undoing."""
         if not 1 <= number <= self.revision:
             raise Refusal("There is no such change.")
         change = self.history[number - 1]
-        held = edits.values(self.book, change.after)
-        wanted = {f: value for f, value in change.before.items() if _gives_way(f, held[f], change.after[f])}
-        if not change.proposed and (len(wanted) < len(change.before) or not self._keeps_groups_whole(wanted)):
-            raise Conflict(f"This has been changed since, so it cannot be undone: {change.summary}.")
-        for field in [field for field, value in wanted.items() if field[0] == "shape" and value is None]:
-            named = any(other.group == field[1] for other in self.book.prototypes[: field[1]])
-            if named or field[1] < len(self.book.prototypes) - 1:
-                del wanted[field]  # it stays, unused, as other prototypes are numbered or named after it
-        for field in (field for later in self.history[number:] if not later.undone for field in later.pins):
-            if not wanted.get(field, True):
-                del wanted[field]
-        undoing = None if change.undone else self.commit(wanted, _reversal(change.summary), tab, change.proposed)
-        if undoing is None:
+        built_on = Conflict(f"This has been changed since, so it cannot be undone: {change.summary}.")
+        if change.undone:
             raise Conflict(f"This is undone already: {change.summary}.")
+        if not change.proposed and self._is_built_on(change):
+            raise built_on
+        wanted = merging.still_open(self.book, change.before, change.after) if change.proposed else dict(change.before)
+        self._spare_shapes(wanted)
+        for pin in (pin for later in self.history[number:] if not later.undone for pin in later.pins):
+            if not wanted.get(pin, True):
+                del wanted[pin]
+        try:
+            undoing = self.commit(wanted, _reversal(change.summary), tab, change.proposed)
+        except ValueError as error:
+            raise built_on from error
+        if undoing is None:
+            raise built_on
         undoing.undoes, change.undone = number, True
         return undoing
+
+    def _is_built_on(self, change: Change) -> bool:
+        def gives_way(named: Field, value: Any) -> bool:
+            is_proposed = named in self._proposed and named[-1] not in ("items", "glyphs")
+            return is_proposed or merging.gives_way(named, value, change.after[named])
+
+        if not all(gives_way(named, value) for named, value in edits.values(self.book, change.after).items()):
+            return True
+        # A checked text is of the line as it then was.
+        recut = [(*named[:-1], "checked") for named in change.after if named[-1] == "glyphs"]
+        checked = edits.values(self.book, recut)
+        was_checked = edits.values(self._as_left_by(change), recut)
+        return checked != was_checked or not self._keeps_groups_whole(change.before)
+
+    def _as_left_by(self, change: Change) -> Book:
+        """The book with the pages that a change corrected as they were just after it."""
+        pages = [change.pages[n][1] if n in change.pages else page for n, page in enumerate(self.book.pages)]
+        return replace(self.book, pages=pages)
+
+    def _spare_shapes(self, wanted: Edits) -> None:
+        """A prototype that would be removed stays, unused, if others are numbered or named after it."""
+        last = len(self.book.prototypes) - 1
+        for index in [named[1] for named, value in wanted.items() if named[0] == "shape" and value is None]:
+            if index == last and all(other.group != index for other in self.book.prototypes[:index]):
+                last -= 1
+            else:
+                del wanted["shape", index]
 
     def follow_file(self) -> None:
         """If another command has written the book, take its version, and put back any work of ours that it lacks.
 
-        That command read the file some time before it wrote it, and knows nothing of what was labelled in between.
+        That command read the file some time before it wrote it, and knows nothing of what was done in between.
         """
         if not self.store.was_replaced():
             return
-        earlier, starts, history = self.book, self.occurrences.page_starts, self.history
+        earlier, history = self.book, self.history
         self.store.reload()
         self._begin()
-        added = [field[1] for change in history for field in change.after if field[0] == "shape"]
+        added = [named[1] for change in history for named in change.after if named[0] == "shape"]
         original = min(added, default=len(earlier.prototypes))
         outlines = [[prototype.outline for prototype in book.prototypes[:original]] for book in (earlier, self.book)]
-        if outlines[0] != outlines[1] or starts.tolist() != self.occurrences.page_starts.tolist():
+        sizes = [[(page.width, page.height) for page in book.pages] for book in (earlier, self.book)]
+        if outlines[0] != outlines[1] or sizes[0] != sizes[1]:
             return  # it was encoded anew, and our numbers mean nothing in it
         for change in history:
-            pages = [(earlier.pages[n], self.book.pages[n]) for n in edits.rearranged_pages(change.after)]
-            fits = all(earlier.direction == self.book.direction and have_same_ink(old, new) for old, new in pages)
-            if fits and not change.proposed:
-                change = replace(change)
-                named = edits.glyph_pages(change.after)
-                change.renumber({n: renumbering(earlier.pages[n], self.book.pages[n]) for n in named})
+            if not change.proposed and (earlier.direction == self.book.direction or not change.pages):
                 self._put_back(change)
 
     def _put_back(self, change: Change) -> None:
-        held = edits.values(self.book, change.after)
-        wanted = {f: value for f, value in change.after.items() if _gives_way(f, held[f], change.before[f])}
-        for number in edits.rearranged_pages(change.after):
-            # A person's correction goes over whatever the command has made of a page that it took for uncorrected.
-            if change.after["blocks", number][0] and not self.book.pages[number].corrected and not change.undone:
-                wanted["blocks", number] = change.after["blocks", number]
-        shapes = [(field[1], value) for field, value in wanted.items() if field[0] == "shape"]
-        fits = all(index == len(self.book.prototypes) - (value is None) for index, value in shapes)
-        exist = shapes or max(change.prototypes(), default=0) < len(self.book.prototypes)
-        is_whole = len(wanted) == len(change.after) or all(field[0] in _READINGS for field in change.after)
-        if not (fits and exist and is_whole and self.commit(wanted, change.summary, change.tab)):
-            # The file has it, but the next command to write the file may not.
-            number = self.revision + 1
-            self.history.append(Change(number, change.tab, change.summary, change.before, change.after, False))
-        self.history[-1].undone = change.undone
+        ours = self.book if change.undone else self._as_left_by(change)
+        wanted = merging.put_back(self.book, ours, change.before, change.after)
+        made = None
+        with suppress(ValueError, IndexError):
+            made = self.commit(wanted, change.summary, change.tab)
+        if made is None:  # the file has it, but the next command to write the file may not
+            made = replace(change, number=self.revision + 1, undoes=None)
+            self.history.append(made)
+        made.undone = change.undone
 
     def _keeps_groups_whole(self, wanted: Edits) -> bool:
         """Whether each group that the edits concern would still be named after one of its members."""
-        moved = {field[1]: group for field, group in wanted.items() if field[0] == "group"}
+        moved = {named[1]: group for named, group in wanted.items() if named[0] == "group"}
         if not moved:
             return True
         groups = {index: prototype.group for index, prototype in enumerate(self.book.prototypes)} | moved
         return all(groups.get(group) == group for index, group in groups.items() if index in moved or group in moved)
-
-
-def _gives_way(field: Field, held: Any, expected: Any) -> bool:
-    """Whether a field may be set: it holds what was expected, or only a program's proposal."""
-    return held == expected or (field[0] in _READINGS and held is not None and not is_typed(Reading(*held)))
 
 
 def _reversal(summary: str) -> str:

@@ -9,6 +9,7 @@ from filelock import FileLock, Timeout
 
 from docenc.document import edits, journal, storage
 from docenc.document.edits import Edits
+from docenc.document.readerfile import save_reader
 from docenc.errors import DocumentError, OutputError
 from docenc.runtime.files import check_writable, write_file
 
@@ -60,6 +61,8 @@ class Store:
 
     def commit(self, change: Edits) -> None:
         """Apply a change. It is on disk when this returns, and if that fails the book is as it was."""
+        changed = edits.snapshot(self.book)
+        edits.apply(changed, change)  # first, since the journal must hold nothing that does not fit
         if self._unfolded and journal.location(self.path).exists():
             journal.record(self.path, change)
             self._recorded += 1
@@ -67,7 +70,13 @@ class Store:
             journal.restart(self.path, self._checksum, [*self._unfolded, change])
             self._recorded = len(self._unfolded) + 1
         self._unfolded.append(change)
-        edits.apply(self.book, change)
+        self.book.prototypes, self.book.pages = changed.prototypes, changed.pages
+        self.book.language, self.book.grouping = changed.language, changed.grouping
+
+    def keep_reader(self, reader: bytes | None) -> None:
+        """Keep a newly trained reader beside the book."""
+        self.book.reader = reader
+        save_reader(self.path, reader)
 
     def fold(self) -> None:
         """Write the book's file. The slow part holds no lock, so changes go on meanwhile."""

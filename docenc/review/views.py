@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
+from zlib import crc32
 
-from docenc.document.edits import plain, rearranged_pages
+from docenc.document.edits import plain
 from docenc.document.model import Block, Book, Glyph, Line, Page
 from docenc.review.occurrences import Place
 from docenc.review.session import Change
@@ -28,7 +29,7 @@ def numbered_lines(page: Page) -> Iterator[tuple[int, Line, str]]:
 
 
 def page_view(book: Book, number: int) -> Json:
-    """`items` gives the order of `lines` and `figures`: each block's role and number of lines, each figure's role."""
+    """`items` gives the order of `lines` and `figures`: each block's role, lines and level; each figure's role."""
     page = book.pages[number]
     return {
         "page": number,
@@ -37,10 +38,10 @@ def page_view(book: Book, number: int) -> Json:
         "matrix": page.matrix,
         "missing": page.missing,
         "corrected": page.corrected,
-        "items": [[item.role, len(item.lines) if isinstance(item, Block) else None] for item in page.items],
-        "figures": [[figure.x, figure.y, figure.width, figure.height] for figure in page.figures],
+        "items": [[i.role, len(i.lines), i.level] if isinstance(i, Block) else [i.role, None] for i in page.items],
+        "figures": [[figure.x, figure.y, figure.width, figure.height, crc32(figure.data)] for figure in page.figures],
         "lines": [
-            _line(number, first, line) | {"role": role, "paragraph": line.starts_paragraph}
+            line_view(number, first, line) | {"role": role, "paragraph": line.starts_paragraph}
             for first, line, role in numbered_lines(page)
         ],
     }
@@ -51,7 +52,7 @@ def in_its_line(book: Book, places: Iterable[Place]) -> Json:
     (page, glyph), *others = places
     first, line, _ = [entry for entry in numbered_lines(book.pages[page]) if entry[0] <= glyph][-1]
     marked = [glyph] + [other for number, other in others if number == page]
-    return _line(page, first, line) | {"marked": marked}
+    return line_view(page, first, line) | {"marked": marked}
 
 
 def change_view(change: Change) -> Json:
@@ -63,13 +64,15 @@ def change_view(change: Change) -> Json:
         "undone": change.undone,
         "proposed": change.proposed,
         "prototype": None if change.proposed else next(iter(change.prototypes()), None),
-        "pages": rearranged_pages(change.after),
+        "pages": change.rearranged,
+        "corrects": list(change.pages),
         "regroups": any(field[0] in ("group", "shape") for field in change.after),
     }
 
 
-def _line(page: int, first: int, line: Line) -> Json:
-    return {"page": page, "first": first, "words": [[_glyph(glyph) for glyph in word] for word in line.words]}
+def line_view(page: int, first: int, line: Line) -> Json:
+    words = [[_glyph(glyph) for glyph in word] for word in line.words]
+    return {"page": page, "id": line.id, "first": first, "words": words, "checked": line.checked}
 
 
 def _glyph(glyph: Glyph) -> list[Any]:

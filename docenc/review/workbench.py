@@ -5,17 +5,20 @@ import time
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from PIL import Image
 
-from docenc.document.edits import plain, rearranged_pages
+from docenc.document import edits
+from docenc.document.edits import plain
+from docenc.document.model import BlockRole, FigureRole, Style
 from docenc.document.pictures import file_bytes, open_figure
 from docenc.errors import DocencError
-from docenc.review import actions, blocks, shapes, views
+from docenc.review import actions, blocks, lines, proof, regions, shapes, views
 from docenc.review.arguments import Arguments
 from docenc.review.background import DecoderOptions, Decoding
 from docenc.review.comparison import Comparison
+from docenc.review.learning import Learning
 from docenc.review.resemblance import Resemblance
 from docenc.review.searches import Finder
 from docenc.review.session import Change, Conflict, Refusal, Session
@@ -24,6 +27,8 @@ from docenc.review.views import Json
 
 BATCH = 24
 """Lines in one answer: a screenful and some more."""
+PROOF_BATCH = 10
+"""Lines in the order of most use. The next are chosen by what these have taught."""
 PAUSE = 2.0
 """Seconds without a change, after which the book's file is written."""
 FOLD_SHARE = 0.2
@@ -50,7 +55,10 @@ class Workbench:
         except BaseException:
             self._store.close()
             raise
-        self._decoding = Decoding(self._session, decoder or DecoderOptions())
+        decoder, reading = decoder or DecoderOptions(), threading.Lock()
+        self._decoding = Decoding(self._session, decoder, reading)
+        self._learning = Learning(self._session, reading, decoder.learning)
+        self._survey = proof.Survey(self._session)
         self._finder, self._resemblance = Finder(self._session), Resemblance(self._session)
         self._extent = cache(shapes.extent)
         self._closing = threading.Event()
@@ -64,8 +72,14 @@ class Workbench:
             "news": self._news,
             "occurrences": self._occurrences,
             "similar": self._similar,
+            "label": Arguments.label,
             "doubts": lambda request: self._resemblance.doubts(),
             "page": self._page,
+            "proof": self._proof,
+            "most-use": lambda request: self._survey.most_use(PROOF_BATCH, set(request.numbers("passed"))),
+            "estimate": lambda request: self._survey.estimate(),
+            "page-in-doubt": self._page_in_doubt,
+            "offers": self._offers,
             "find": self._find,
             "differences": self._differences,
             "picture": self._picture,
@@ -74,6 +88,7 @@ class Workbench:
     def close(self) -> None:
         self._closing.set()
         self._comparison.stop()
+        self._learning.stop()
         self._folder.join()
         try:
             with self._store.lock:
@@ -97,8 +112,15 @@ class Workbench:
                 self._decoding.start(tab)
             elif action == "undo":
                 change = session.undo(request.index("change"), tab)
+            elif action == "leave-offers":
+                self._learning.leave(request.index("lesson"))
+            elif action == "take-offers":
+                plan = self._learning.take(request.index("lesson"), set(request.numbers("left")))
+                change = session.commit(*plan, tab, proposed="unasked" in request)
             else:
                 change = self._carry_out(letters or self._plan(action, request), tab, seen)
+            if change and any(field[-1] == "checked" for field in change.after):
+                self._learning.start()
             return self._news(request) | {"made": change and change.number}
 
     def _plan(self, action: str, request: Arguments) -> actions.Plan:
@@ -106,8 +128,10 @@ class Workbench:
         match action:
             case "label":
                 return actions.label(book, occurrences, request.prototypes(book), request.label())
+            case "take":
+                return actions.take_proposal(book, occurrences, request.prototypes(book), request.label() or "")
             case "correct":
-                return actions.correct(request.place(book), request.label())
+                return actions.correct(book, request.place(book), request.label())
             case "separate":
                 label = request.label() if "label" in request else None
                 to = request.index("to", len(book.prototypes)) if "to" in request else None
@@ -116,8 +140,35 @@ class Workbench:
                 return actions.join(book, occurrences, request.prototypes(book))
             case "outline":
                 return self._comparison.own_outline(request.place(book))
+            case "check":
+                return proof.check(book, request.typed_lines())
+            case "uncheck":
+                return proof.uncheck(book, request.index("line"))
+            case "style":
+                start, end = request.index("start"), request.index("end")
+                return proof.turn_style(book, request.typed_lines()[0], start, end, request.text("style"))
+            case "initial":
+                page = request.index("page", len(book.pages))
+                figure = request.index("figure", len(book.pages[page].figures))
+                return proof.name_initial(book, page, figure, request.label())
             case "role":
-                return blocks.give_role(book, *request.entries(book), request.text("role"))
+                page, first, last = request.entries(book)
+                earlier = self._session.earlier_states(page)
+                return blocks.give_role(book, page, first, last, request.text("role"), earlier)
+            case "level":
+                return blocks.give_level(book, *request.entries(book), request.index("level", blocks.MAX_LEVEL + 1))
+            case "split-line":
+                return lines.split(book, *request.entries(book)[:2], request.index("at"))
+            case "join-lines":
+                return lines.join(book, *request.entries(book))
+            case "add-line":
+                page = request.index("page", len(book.pages))
+                return regions.add_line(book, page, request.box(), self._comparison.scan(page))
+            case "region":
+                page = request.index("page", len(book.pages))
+                return regions.mark(book, page, request.box(), request.text("role"), self._comparison.scan(page))
+            case "as-printed":
+                return regions.keep_as_printed(book, request.index("page", len(book.pages)))
             case "split-block":
                 return blocks.split(book, *request.entries(book)[:2])
             case "join-blocks":
@@ -134,7 +185,8 @@ class Workbench:
         # A label for a letter is void too if the letter is no longer what the tab showed.
         regrouped = [("group", field[1]) for field in plan.edits if field[0] == "reading"]
         removed = [("shape", field[1]) for field in plan.edits if field[0] == "group"]
-        self._session.check_unchanged([*plan.edits, *regrouped, *removed], tab, seen)
+        recut = [(*field[:-1], "glyphs") for field in plan.edits if field[-1] == "checked"]
+        self._session.check_unchanged([*plan.edits, *regrouped, *removed, *recut], tab, seen)
         return self._session.commit(plan.edits, plan.summary, tab)
 
     def _book(self, request: Arguments) -> Json:
@@ -146,6 +198,8 @@ class Workbench:
                 "title": book.title or views.name_of(self._store.path),
                 "direction": book.direction,
                 "pages": len(book.pages),
+                "roles": {"block": get_args(BlockRole), "figure": get_args(FigureRole), "ranked": blocks.RANKED},
+                "styles": get_args(Style),
                 "metrics": {
                     "unit": metrics.units_per_pixel,
                     "xHeight": metrics.x_height,
@@ -160,11 +214,7 @@ class Workbench:
         with self._store.lock:
             session.follow_file()
             changes, size = session.history[since:], len(session.book.prototypes)
-            touched = {index for change in changes for index in change.prototypes() if index < size}
-            places = [field[1:] for change in changes for field in change.after if field[0] == "own"]
-            touched |= session.occurrences.prototypes_at(places)
-            for page in {page for change in changes for page in rearranged_pages(change.after)}:
-                touched |= session.occurrences.prototypes_on(page)  # specks may have become text, which counts
+            touched = {index for change in changes for index in change.touched if index < size}
             reshaped = any(field[0] == "shape" for change in changes for field in change.after)
             return self._state(since, sorted(touched), outlines=reshaped)
 
@@ -182,10 +232,12 @@ class Workbench:
             "prototypes": rows,
             "scraps": [index for index in prototypes if session.book.prototypes[index].scrap],
             "pinned": [index for index in prototypes if session.book.prototypes[index].pinned],
+            "unread": sorted(session.occurrences.unread().intersection(prototypes)) if prototypes else [],
             "hasLetters": session.book.grouping is not None,
             "changes": [views.change_view(change) for change in session.history[since:]],
             "progress": session.occurrences.progress(),
             "decoder": self._decoding.status,
+            "learning": self._learning.status(),
             "comparison": self._comparison.status(),
             "warning": self._fold_error,
         }
@@ -210,12 +262,31 @@ class Workbench:
             known = {"scanned": self._comparison.has_scan(number), "revision": self._session.revision}
             return views.page_view(self._session.book, number) | known
 
+    def _proof(self, request: Arguments) -> Json:
+        """The rows of a page, or of some lines."""
+        with self._store.lock:
+            book, revision = edits.snapshot(self._session.book), self._session.revision
+        if "page" in request:
+            rows = proof.page_rows(book, request.index("page", len(book.pages)))
+        else:
+            rows = [proof.line_row(book, *found) for found in proof.find_lines(book, request.numbers("ids"))]
+        return {"revision": revision, "rows": rows}
+
+    def _page_in_doubt(self, request: Arguments) -> int | None:
+        with self._store.lock:
+            book = edits.snapshot(self._session.book)
+        return proof.next_page_in_doubt(book, request.index("page", len(book.pages)), -1 if "back" in request else 1)
+
+    def _offers(self, request: Arguments) -> Json:
+        with self._store.lock:
+            return self._learning.offers(request.index("start"), BATCH)
+
     def _find(self, request: Arguments) -> Json:
         """A batch of the hits for a text, or for the word at a place; and the hits on the page that is shown."""
         book, start, shown = self._session.book, request.index("start"), request.index("shown")
         finder, name = self._finder, request.text("search")
         if "text" in request:
-            hits = finder.remembered(name, lambda: finder.text(request.text("text")))
+            hits = finder.remembered(name, lambda: finder.text(request.text("text")), by_text=True)
         elif "quick" in request:
             hits = finder.remembered(f"{name} quick", lambda: finder.spelt_alike(request.place(book)))
         else:
@@ -233,12 +304,14 @@ class Workbench:
             return self._comparison.least_alike(request.index("start"), BATCH)
 
     def _picture(self, request: Arguments) -> ImageFile:
-        """A page's figure, the part of its scan around a glyph, or its whole scan."""
+        """A page's figure, the part of its scan around a glyph or in a box, or its whole scan."""
         book = self._session.book
         number = request.index("page", len(book.pages))
         if "figure" in request:
             figures = book.pages[number].figures
             return _encoded(open_figure(figures[request.index("figure", len(figures))]))
+        if "box" in request:
+            return _encoded(self._comparison.cutting(number, request.box()))
         if "glyph" in request:
             return _encoded(self._comparison.detail(request.place(book)))
         return _encoded(self._comparison.whole(number))

@@ -9,12 +9,14 @@ from urllib.parse import urlencode, urlsplit
 import pytest
 
 from docenc.document.storage import save
+from docenc.review.background import DecoderOptions
 from docenc.review.server import Server
 from docenc.review.workbench import Workbench
 from samples.toy import toy_book
 
 # Two prototypes a letter: t 0 1, h 2 3, e 4 5, c 6 7, a 8 9, s 10 11. By count: t 9, e 7, a 4, h 4, s 3, c 2.
 TEXT = "the cat sat\nthe set\fthe cat\nthe tease"
+NO_LEARNING = DecoderOptions(learning=False)
 
 
 class Tab:
@@ -73,10 +75,10 @@ def serve():
     """`serve(path, ...)` starts a server in this process. Its `stop()` is called when the test ends, if not before."""
     with ExitStack() as all_servers:
 
-        def start(path, *arguments):
+        def start(path, scans=(), options=NO_LEARNING):
             stack = all_servers.enter_context(ExitStack())
             server = stack.enter_context(Server())
-            server.workbench = stack.enter_context(closing(Workbench(path, *arguments)))
+            server.workbench = stack.enter_context(closing(Workbench(path, scans, options)))
             threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
             stack.callback(server.shutdown)
             server.stop = stack.close

@@ -8,7 +8,6 @@ from PIL import Image
 
 import docenc.reading.decoding
 from docenc.document import journal
-from docenc.document.arrangement import arranged, arrangement
 from docenc.document.model import Block, Figure, Reading
 from docenc.document.pictures import file_bytes
 from docenc.document.storage import dumps, load, save
@@ -159,18 +158,26 @@ def test_the_decoders_revisions_are_undone_and_give_way_to_a_persons(tab, book_p
 
 def test_a_journal_of_the_first_release_is_replayed(book_path):
     change = '[[["own",0,1],["B",1.0,"person"]],[["group",1],0],[["language"],"en"],[["place",0,0],[2,80,80]]]'
+    lines = "[[true,false,false,[[0]]],[false,false,false,[[1,2],[3]]],[false,false,false,[[4,5,6,7,8,9,10]]]]"
+    change += f'\n[[["blocks",0],[true,[["ornament",0],["verse",{lines}]]]]]'
     journal.location(book_path).write_text(
         f'{{"book":"{journal.checksum(book_path.read_bytes())}","has":0}}\n{change}\n'
     )
-    assert outline(book_path) == "body: c Bbb ccc dddd / figure"
+    assert outline(book_path) == "ornament / verse: ¶c Bbb cccdddd"
     assert (load(book_path).prototypes[1].group, load(book_path).language) == (0, "en")
 
 
-def test_an_arrangement_never_loses_a_glyph(book_path):
-    first, second = load(book_path).pages
-    with pytest.raises(ValueError, match="not of this page"):
-        arranged(first, arrangement(second))
-    journal.restart(book_path, journal.checksum(book_path.read_bytes()), [{("blocks", 1): arrangement(first)}])
+@pytest.mark.parametrize(
+    "change",
+    [
+        {("blocks", 1): (True, (("body", ((False, False, False, ((0, 1),)),)),))},
+        {("page", 0, "items"): (("block", (1, 2, 3), "body"), ("figure", (10, 300, 40, 20)))},
+        {("line", 0, 2, "words"): (1, 1)},
+        {("glyph", 0, (0, 80, 80), "reading"): ("ab", 1.0, "person", 2)},
+    ],
+)
+def test_a_journal_that_would_lose_a_glyph_is_damaged(book_path, change):
+    journal.restart(book_path, journal.checksum(book_path.read_bytes()), [change])
     with pytest.raises(DocumentError, match="damaged"):
         load(book_path)
 

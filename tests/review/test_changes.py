@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from docenc.document.model import Reading
 from docenc.document.storage import dumps, load, save
 from docenc.letters import find_letters
-from docenc.review import actions, blocks
+from docenc.review import actions, blocks, lines, proof, regions
 from docenc.review.occurrences import Occurrences
 from docenc.review.session import Refusal, Session
 from docenc.review.store import Store
@@ -122,17 +122,26 @@ def test_a_change_is_undone_only_once(tab):
 
 
 PROTOTYPE, LINE, LABEL = st.integers(0, 7), st.integers(0, 1), st.sampled_from(["a", "b", "", None])
+ID, TYPED = st.integers(1, 4), st.sampled_from(["ab cd", "abc-", ""])
+REGION = st.sampled_from(["figure", "noise", "as-printed"])
 STEP = st.one_of(
     st.tuples(st.just(actions.label), st.lists(PROTOTYPE, min_size=1, max_size=3), LABEL),
     st.tuples(st.just(actions.separate), st.lists(PROTOTYPE, min_size=1, max_size=1), LABEL, st.none() | PROTOTYPE),
     st.tuples(st.just(lambda book, found, line, later: blocks.move(book, 1, line, line, later)), LINE, st.booleans()),
     st.tuples(st.just(lambda book, found, line: blocks.give_role(book, 1, line, line, "noise")), LINE),
+    st.tuples(st.just(lambda book, found, at: lines.split(book, 1, 0, at)), st.integers(1, 3)),
+    st.tuples(st.just(lambda book, found: lines.join(book, 1, 1, 1))),
+    st.tuples(st.just(lambda book, found, *typed: proof.check(book, [proof.TypedLine(*typed, True)])), ID, TYPED),
+    st.tuples(st.just(lambda book, found, role: regions.mark(book, 1, (70, 40, 130, 150), role, None)), REGION),
+    st.tuples(st.just(lambda book, found: regions.add_line(book, 1, (70, 40, 130, 90), None))),
     st.tuples(st.just(actions.join), st.lists(PROTOTYPE, min_size=2, max_size=3)),
-    st.tuples(st.just(lambda book, found, *rest: actions.correct(*rest)), st.tuples(st.just(1), PROTOTYPE), LABEL),
+    st.tuples(
+        st.just(lambda book, found, *rest: actions.correct(book, *rest)), st.tuples(st.just(1), PROTOTYPE), LABEL
+    ),
 )
 
 
-@settings(max_examples=25)
+@settings(max_examples=60)
 @given(st.lists(STEP, max_size=8))
 def test_any_changes_are_undone_and_redone_exactly(tmp_path_factory, steps):
     path = tmp_path_factory.mktemp("undo") / "book.xml"
@@ -145,7 +154,7 @@ def test_any_changes_are_undone_and_redone_exactly(tmp_path_factory, steps):
         try:
             if session.commit(*action(session.book, session.occurrences, *arguments), "one"):
                 states.append(dumps(session.book))
-        except Refusal:
+        except (Refusal, IndexError):  # an earlier step may have taken the line or the glyph away
             pass
     assert session.occurrences.progress() == Occurrences(load(path)).progress()
     undoings = []
