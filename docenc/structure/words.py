@@ -43,10 +43,10 @@ def find_spaces(setting: Setting) -> np.ndarray:
     return begins
 
 
-def space_odds(book: Book) -> list[np.ndarray]:
+def space_odds(book: Book, as_divided: bool = True) -> list[np.ndarray]:
     """For each line of text, the log odds of a space before each of its glyphs, in reading order.
 
-    They agree with the words that the book has, and say how sure each division is.
+    With `as_divided` they agree with the words that the book has, and say how sure each division is.
     """
     mirrored = book.direction == "rtl"
     setting = Setting.of(book, mirrored)
@@ -56,7 +56,8 @@ def space_odds(book: Book) -> list[np.ndarray]:
     for index, line in enumerate(setting.lines):
         odds = np.append(SURE, lines[index][:0:-1]) if mirrored else lines[index]
         spaced = flags(len(odds), np.cumsum([0, *map(len, line.words[:-1])]))
-        lines[index] = np.where(spaced, odds.clip(min=AS_DIVIDED), odds.clip(max=-AS_DIVIDED))
+        agreeing = np.where(spaced, odds.clip(min=AS_DIVIDED), odds.clip(max=-AS_DIVIDED))
+        lines[index] = agreeing if as_divided else odds
     return lines
 
 
