@@ -7,8 +7,9 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from docenc.document.reader import Malformed, read_book
 from docenc.document.readerfile import load_reader, save_reader
 from docenc.document.scans import spare_scans
 from docenc.document.writer import write_book
-from docenc.errors import DocumentError
+from docenc.errors import DocumentError, OutputError
 from docenc.runtime.files import write_file
 from docenc.runtime.workers import cores, threaded
 
@@ -33,6 +34,7 @@ _CHUNK = 1 << 18
 _STREAM = 1 << 23  # the size of the preset's dictionary
 _ALPHABET, _LINE = f"{{{NAMESPACE}}}alphabet", f"{{{NAMESPACE}}}line"
 _XZ, _GZIP = b"\xfd7zXZ\0", b"\x1f\x8b"
+_WORK = re.compile(rb' (?:source="(?:person|transcript)"|checked="|corrected="|styled="|marks="[.s]*[pb])')
 
 
 def dumps(book: Book) -> bytes:
@@ -62,6 +64,17 @@ def save(book: Book, path: str | os.PathLike[str], jobs: int | None = None) -> N
     write_file(Path(path), pack(book, Path(path), jobs))
     journal.discard(Path(path))
     save_reader(Path(path), book.reader)
+
+
+def spare_work(path: Path, replacement: Book | None = None) -> None:
+    """Refuse to replace a document that holds what a person typed or corrected, unless by the very same."""
+    data = bytearray()
+    with suppress(OSError, EOFError, lzma.LZMAError, zlib.error):  # what is left of a damaged document counts too
+        for chunk in islice(_chunks(path), MAX_BYTES // _CHUNK) if path.is_file() else ():
+            data += chunk
+    unsaved = journal.location(path).exists() and bool(data)
+    if unsaved or (_WORK.search(data) and (replacement is None or dumps(replacement) != data)):
+        raise OutputError(f"{path}: holds labels or corrections that would be lost; name another file, or give --force")
 
 
 def pack(book: Book, path: Path, jobs: int | None = None) -> bytes:

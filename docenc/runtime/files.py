@@ -3,10 +3,15 @@
 import os
 import secrets
 import shutil
+import stat
+import time
 from contextlib import suppress
 from pathlib import Path
 
 from docenc.errors import OutputError, UsageError
+
+_PAUSES = (0.05, 0.1, 0.25, 0.5, 1.0)
+"""Seconds between tries at replacing a file that is open elsewhere."""
 
 
 def _scratch(path: Path) -> Path:
@@ -17,11 +22,18 @@ def _refusal(path: Path, error: OSError) -> OutputError:
     return OutputError(f"{path}: cannot be written: {error.strerror or error}")
 
 
+def _check_unprotected(path: Path) -> None:
+    """Renaming would replace a file that its owner has made read-only."""
+    if path.is_file() and not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
+        raise OutputError(f"{path}: is write-protected; name another file, or allow writing to it")
+
+
 def check_writable(path: Path) -> None:
     """Fail now, and not after the long work, if `write_file(path, ...)` is bound to."""
     try:
         if path.is_dir():
             raise OutputError(f"{path}: is a folder; name a file")
+        _check_unprotected(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         probe = _scratch(path)
         probe.touch()
@@ -52,15 +64,29 @@ def write_file(path: Path, data: bytes) -> None:
         if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
             path.write_bytes(data)
             return
+        _check_unprotected(path)
         with open(scratch, "xb") as stream:
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
         with suppress(OSError):
             shutil.copymode(target, scratch)
-        os.replace(scratch, target)
+        _replace(scratch, target)
     except OSError as error:
         raise _refusal(path, error) from error
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def _replace(scratch: Path, target: Path) -> None:
+    """Windows cannot rename over an open file. A virus scanner or an indexer lets go of it soon; a viewer does not."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            os.replace(scratch, target)
+            return
+        time.sleep(pause)
+    try:
+        os.replace(scratch, target)
+    except PermissionError as error:
+        raise OutputError(f"{target}: cannot be replaced; close any program that has it open") from error
