@@ -1,13 +1,16 @@
 """The `docenc` command. Each subcommand is the `command` of the module with its name, imported when it is run."""
 
+import errno
 import gc
 import importlib
+import io
 import os
 import sys
+from contextlib import suppress
 
 import click
 
-from docenc.errors import DocencError
+from docenc.errors import DocencError, OutputError
 
 COMMANDS = {
     "encode": "Turn scanned pages into one document in the book's own font.",
@@ -47,6 +50,12 @@ class _Commands(click.Group):
             message, status = str(error), error.exit_code
         except KeyboardInterrupt:
             message, status = "interrupted", 130
+        except OSError as error:  # files have their own messages, so this is standard output
+            if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                raise
+            message, status = f"the output cannot be written: {error.strerror}", OutputError.exit_code
+            with suppress(OSError):
+                sys.stdout.close()  # or what it still holds fails again at exit
         except MemoryError:
             message, status = "out of memory; try fewer --jobs or fewer pages at a time", 1
         click.echo(f"docenc: {message}", file=sys.stderr)
@@ -59,10 +68,17 @@ def cli() -> None:
     """Encode a scanned book in its own font, decipher it, and publish it."""
 
 
+def _write_any_text() -> None:
+    """Windows gives redirected output a code page, which lacks most of a book's signs. They are shown by number."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in ("strict", "surrogateescape"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
 def main() -> None:
     # The work is spread over processes. Thread pools inside each of them would only contend for the same cores.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    _write_any_text()
     gc.set_threshold(100_000)  # a book is a million small objects and no garbage
     try:
         cli(prog_name="docenc")

@@ -15,6 +15,7 @@ from typing import Any
 from docenc.errors import OutputError, UsageError
 from docenc.library.job import RECORDS, Order, Outcome, work_on
 from docenc.library.shelf import Volume, find_volumes
+from docenc.runtime import workers
 from docenc.runtime.cluster import Cluster
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import cores
@@ -37,7 +38,7 @@ def _child(work: Callable[[Volume], Outcome], volume: Volume, answer: Connection
 
 def _each_apart(order: Order, volumes: list[Volume], jobs: int) -> Iterator[tuple[Volume, Outcome | None]]:
     """Give each book a process of its own: in a pool, one that crashed would take the others with it."""
-    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context(workers.START_METHOD)
     waiting = volumes[::-1]
     running: dict[Any, tuple[Volume, multiprocessing.Process]] = {}
     try:
@@ -63,6 +64,18 @@ def _each_apart(order: Order, volumes: list[Volume], jobs: int) -> Iterator[tupl
             process.terminate()
 
 
+def _lock(descriptor: int) -> None:
+    """A lock that forked processes do not inherit, so that one which outlives a killed run keeps nobody out."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
 @contextmanager
 def _claimed(output: Path) -> Iterator[None]:
     """Keep other runs out of the folder, and clear away what a killed one left half written."""
@@ -72,15 +85,12 @@ def _claimed(output: Path) -> Iterator[None]:
             lock = stack.enter_context(open(output / RECORDS / "lock", "w"))
         except OSError as error:
             raise OutputError(f"{output}: cannot be written: {error.strerror}") from error
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except (BlockingIOError, PermissionError) as error:
-                raise OutputError(f"{output}: another `docenc batch` is writing there") from error
-            except OSError:
-                pass  # some network file systems have no locks
+        try:
+            _lock(lock.fileno())
+        except (BlockingIOError, PermissionError) as error:
+            raise OutputError(f"{output}: another `docenc batch` is writing there") from error
+        except OSError:
+            pass  # some network file systems have no locks
         for scrap in output.rglob(".docenc-*.part"):
             scrap.unlink(missing_ok=True)
         yield

@@ -16,6 +16,10 @@ from docenc.errors import DocencError
 T = TypeVar("T")
 R = TypeVar("R")
 
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+"""A forked worker has the parent's imports and compiled loops already. Only Linux forks safely."""
+_UNGUARDED = 'the workers could not start; in a script, put the code that uses them under `if __name__ == "__main__":`'
+
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -57,10 +61,18 @@ class Workers:
         if self.jobs == 1 or (len(items) < 2 and self._pool is None) or multiprocessing.current_process().daemon:
             return map(function, items)
         if self._pool is None:
-            # A forked worker has the parent's imports and compiled loops already. Only Linux forks safely.
-            context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-            self._pool = ProcessPoolExecutor(self.jobs, context, _start_worker, (os.getpid(),))
+            self._pool = _new_pool(self.jobs)
         return _explained(self._pool.map(function, items))
+
+
+def _new_pool(jobs: int) -> ProcessPoolExecutor:
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context(START_METHOD), _start_worker)
+    if START_METHOD == "spawn":
+        try:
+            pool.submit(int).result()
+        except BrokenProcessPool as error:
+            raise DocencError(_UNGUARDED) from error
+    return pool
 
 
 def _explained(results: Iterator[R]) -> Iterator[R]:
@@ -70,11 +82,14 @@ def _explained(results: Iterator[R]) -> Iterator[R]:
         raise DocencError("a worker process died, perhaps for lack of memory; try fewer --jobs") from error
 
 
-def _start_worker(parent: int) -> None:
+def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
 
+    parent, first_parent = multiprocessing.parent_process(), os.getppid()
+    assert parent is not None
+
     def watch() -> None:
-        while os.getppid() == parent:
+        while parent.is_alive() and os.getppid() == first_parent:  # on Windows a parent's number outlives it
             time.sleep(0.5)
         os._exit(1)
 
