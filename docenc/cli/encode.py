@@ -30,6 +30,8 @@ _METHODS = {
 @click.option("--keep-going", is_flag=True, help="Leave a marked empty page for a bad file.")
 @click.option("--split/--no-split", default=True, help="Cut a spread into its two pages. [default: split]")
 @click.option("--flatten/--no-flatten", default=True, help="Flatten curled and tilted pages. [default: flatten]")
+@click.option("--text-layer/--no-text-layer", default=True, help="Read a PDF's or DjVu's own text. [default: read]")
+@click.option("--force", is_flag=True, help="Replace a document that holds labels or corrections.")
 @click.option("--stages", type=_PATH, metavar="DIR", help="Leave each stage's result here.")
 @click.option("-j", "--jobs", type=click.IntRange(1), help="Processes to use. [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Read and trace on this Dask cluster.")
@@ -39,6 +41,7 @@ def command(
     alphabet: Path | None,
     jobs: int | None,
     scheduler: str | None,
+    force: bool,
     **options: Any,
 ) -> None:
     """Turn scanned pages into one document in the book's own font.
@@ -46,7 +49,7 @@ def command(
     INPUT is a picture, a PDF or DjVu file, a ZIP or tar archive, or a folder of them.
     """
     from docenc.document.facts import facts
-    from docenc.document.storage import load, save
+    from docenc.document.storage import load, save, spare_work
     from docenc.pipeline import encode
     from docenc.runtime.cluster import open_workers
     from docenc.runtime.compiled import start_without_blas
@@ -55,6 +58,8 @@ def command(
     if output.suffix.lower() not in ("", ".xml", ".xz", ".gz"):
         raise UsageError(f"{output}: end the name in .xml, .xml.xz or .xml.gz; `docenc export` writes other formats")
     check_writable(output)
+    if not force:
+        spare_work(output)
     start_without_blas()
     other = load(alphabet) if alphabet else None
     with progress_bar() as progress, open_workers(jobs, scheduler) as workers:
@@ -69,6 +74,8 @@ def command(
         click.echo(
             f"{figures['glyphs_read'] / max(figures['glyphs'], 1):.1%} of the glyphs took readings from {alphabet}."
         )
+    elif figures["glyphs_read"]:
+        click.echo(f"{figures['glyphs_read'] / figures['glyphs']:.1%} of the glyphs took readings from the text layer.")
     if reasons := pages_to_check(book):
         click.echo("Pages to look at:")
         for reason, numbers in reasons.items():

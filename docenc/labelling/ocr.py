@@ -24,13 +24,19 @@ def apply_ocr(
     book: Book, folder: Path | str, language: str | None = None, progress: Progress = silent, jobs: int | None = None
 ) -> LabelSummary:
     """Take readings from a folder of ALTO, PAGE or hOCR files, in place. Pages that have none are read too."""
-    given = read_ocr(Path(folder), book)
+    return take_ocr(book, read_ocr(Path(folder), book), str(folder), language, progress, jobs)
+
+
+def take_ocr(
+    book: Book, given: dict[int, OcrPage], origin: str, language: str | None, progress: Progress, jobs: int | None
+) -> LabelSummary:
+    """The same from the OCR of each page. `origin` names it in messages."""
     read = {number: _in_lines(book, book.pages[number], ocr) for number, ocr in sorted(given.items())}
     words = common_words(read.values(), language or book.language)
     texts = {number: Typed.parse(text, book.direction) for number, text in restore_long_s(read, words).items()}
     texts = {number: text for number, text in texts.items() if text.signs}
     if not texts:
-        raise InputError(f"{folder}: has no word where the book has text; is it the OCR of these scans?")
+        raise InputError(f"{origin}: has no word where the book has text; is it the OCR of these scans?")
     names = {number: str(given[number].path) for number in texts}
     return learn_and_read(book, texts, names, "ocr", language, words, progress, jobs)
 

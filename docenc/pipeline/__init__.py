@@ -18,6 +18,7 @@ from docenc.letters import find_letters
 from docenc.letters.inheritance import inherit_readings, reusable_outlines
 from docenc.pipeline.pages import PageOptions, read_pages
 from docenc.pipeline.rehearsal import compiling_ahead
+from docenc.pipeline.sources import note_damage, take_text_layer
 from docenc.pipeline.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers
@@ -41,6 +42,7 @@ def encode(
     keep_going: bool = False,
     split: bool = True,
     flatten: bool = True,
+    text_layer: bool = True,
     stages: str | os.PathLike[str] | None = None,
     workers: Workers | None = None,
     progress: Progress = silent,
@@ -83,6 +85,9 @@ def encode(
         write_glyphs(folder, book, found.glyphs, lines)
     if alphabet:
         inherit_readings(book, alphabet)
+    note_damage(book, refs, workers)
+    if text_layer:
+        take_text_layer(book, refs, workers.jobs, progress, warn)
     return book
 
 

@@ -1,4 +1,4 @@
-"""What the source files say of a book: its title, author, language, bookmarks and page labels."""
+"""What the source files say of a book: its title, author, language, bookmarks, page labels and hidden text."""
 
 import re
 from contextlib import suppress
@@ -7,7 +7,7 @@ from itertools import groupby
 from docenc.document.markup import xml_safe
 from docenc.document.model import Book, Bookmark
 from docenc.scans.opening import opened, reader
-from docenc.scans.scan import Description, PageRef, Unreadable
+from docenc.scans.scan import Description, PageRef, TextLayer, Unreadable
 
 _TAG = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*")
 _NO_LANGUAGE = {"und", "zxx", "mul", "mis"}
@@ -17,6 +17,8 @@ _PLACEHOLDER = re.compile(
     re.IGNORECASE,
 )
 """What scanners and programs write where nobody gave a title or an author."""
+_LEGIBLE = 0.8
+"""In a layer with a smaller share of real characters, the text is in some font's own encoding."""
 
 
 def _tidy(text: str) -> str:
@@ -62,3 +64,20 @@ def describe_book(book: Book, refs: list[PageRef]) -> None:
     book.author = book.author or _agreed([found.author for found in descriptions])
     tags = [found.language for found in descriptions if _TAG.fullmatch(found.language.strip())]
     book.language = book.language or _agreed([tag for tag in tags if tag.lower() not in _NO_LANGUAGE])
+
+
+def text_layers(refs: list[PageRef]) -> list[TextLayer | None]:
+    """For each page its text, if its file has any that can be read."""
+    layers: list[TextLayer | None] = [None] * len(refs)
+    for _, run in groupby(range(len(refs)), lambda number: (refs[number].source, refs[number].member)):
+        if numbers := [number for number in run if refs[number].kind != "images" and not refs[number].missing]:
+            with suppress(Unreadable), opened(refs[numbers[0]]) as stream:
+                found = reader(refs[numbers[0]]).text_layers(stream, [refs[number].place for number in numbers])
+                for number, layer in zip(numbers, found):
+                    layers[number] = layer if _is_legible(layer) else None
+    return layers
+
+
+def _is_legible(layer: TextLayer) -> bool:
+    text = "".join(word for word, _ in layer.words)
+    return sum(sign.isprintable() and sign != "\ufffd" for sign in text) > _LEGIBLE * len(text)

@@ -15,9 +15,9 @@ from typing import IO
 import numpy as np
 from PIL import Image
 
-from docenc.document.model import Bookmark
+from docenc.document.model import Bookmark, Box
 from docenc.scans import limits
-from docenc.scans.scan import Description, Entry, PageRef, Unreadable
+from docenc.scans.scan import Description, Entry, PageRef, TextLayer, Unreadable
 
 INSTALL = (
     "is a DjVu file, which needs DjVuLibre: "
@@ -31,6 +31,9 @@ _FIRST_FORM = 4
 """The offset after the signature."""
 _FORM_HEAD, _CHUNK_HEAD = 12, 8
 _TOKEN = re.compile(rb'"((?:[^"\\]|\\.)*)"|([()])|([^\s()"]+)', re.DOTALL)
+
+_LISTED_PAGE = re.compile(r"^ *(\d+) P +\d+ +(.*?)(?: T=(.*))?$", re.M)
+_ZONE = re.compile(rb'\((?:word|line) (-?\d+) (-?\d+) (-?\d+) (-?\d+)\s+"((?:[^"\\]|\\.)*)"')
 
 
 def _run(*command: str) -> bytes:
@@ -124,21 +127,33 @@ def _bookmarks(outline: bytes, pages: dict[str, int]) -> Iterator[Bookmark]:
             depth, strings = depth + (1 if token[2] == b"(" else -1), []
         elif token[1] is not None:
             strings.append(_text(token[1]))
-            if len(strings) == 2 and (page := pages.get(strings[1].removeprefix("#"))) is not None:
-                yield Bookmark(strings[0], page, depth - 2)
+            if len(strings) == 2:  # one that leads nowhere still ends the branch before it
+                yield Bookmark(strings[0], pages.get(strings[1].removeprefix("#"), -1), depth - 2)
 
 
 def describe(stream: IO[bytes]) -> Description:
     found = Description()
     with _on_disk(stream) as path, suppress(Unreadable):
         listing, metadata, outline = (_run("djvused", path, "-e", ask) for ask in ("ls", "print-meta", "print-outline"))
-        pages = {}
-        for number, name, title in re.findall(
-            r"^ *(\d+) P +\d+ +(.*?)(?: T=(.*))?$", listing.decode(errors="replace"), re.M
-        ):
-            pages[number] = pages[name] = int(number) - 1
-            found.labels[int(number) - 1] = title
+        rows = _LISTED_PAGE.findall(listing.decode(errors="replace"))
+        found.labels = {int(number) - 1: title for number, _, title in rows}
+        # A link means a file's name, or else a title, or else a number. Of equal titles, the first.
+        pages = {row[column]: int(row[0]) - 1 for column in (0, 2, 1) for row in reversed(rows) if row[column]}
         facts = {key.lower(): _text(value) for key, value in re.findall(rb'^(\w+)\s+"(.*)"$', metadata, re.M)}
         found.title, found.author, found.language = (facts.get(key, "") for key in (b"title", b"author", b"language"))
         found.bookmarks = list(_bookmarks(outline, pages))
     return found
+
+
+def text_layers(stream: IO[bytes], places: list[int]) -> list[TextLayer]:
+    forms = _page_forms(stream)
+    with _on_disk(stream) as path:
+        return [_text_layer(path, place, _info(stream, forms[place])[0]) for place in places]
+
+
+def _text_layer(path: str, place: int, size: tuple[int, int]) -> TextLayer:
+    words: list[tuple[str, Box]] = []
+    for *numbers, text in _ZONE.findall(_run("djvused", path, "-e", f"select {place + 1}; print-txt")):
+        left, bottom, right, top = map(int, numbers)  # from the page's foot
+        words.append((_text(text).strip(), (left, size[1] - top, right, size[1] - bottom)))
+    return TextLayer(size, words)

@@ -55,7 +55,10 @@ def _files_under(folder: Path, warn: Warn) -> list[Path]:
     for below in folders:
         if _files_under(below, lambda message: None):
             warn(f"{below}: left out, as it is a folder among pages; name it too if its pages belong to the book")
-    return files
+    copies = names.lesser_copies(files)
+    for copy, best in copies.items():
+        warn(f"{copy}: left out, as {best.name} seems to be a better copy of the same book; name it to use it")
+    return [file for file in files if file not in copies]
 
 
 def _pages_in_stream(stream: IO[bytes], size: int, file: PageRef) -> list[PageRef]:
@@ -154,7 +157,7 @@ def find_pages(
     """The files that give pages, and the pages in order; `pages` picks some of them, counting from 1.
 
     A bad page raises `InputError`, unless `keep_going` is set: then `load_page` gives a placeholder for it.
-    `warn` hears of folders that were left out.
+    `warn` hears of folders and second copies that were left out.
     """
     found: list[PageRef] = []
     for path in names.undo_shell_order([Path(given) for given in inputs]):

@@ -68,7 +68,7 @@ def _add_plugin(kind: str) -> None:
 
 
 @cache
-def _listen_to_libtiff() -> object:
+def listen_to_libtiff() -> object:
     """On damaged fax data libtiff prints a line, fills in rubbish and reports success. Take that line instead."""
 
     @ctypes.CFUNCTYPE(None, ctypes.c_char_p, ctypes.c_char_p, ctypes.c_void_p)
@@ -101,7 +101,7 @@ class _TiffFrom:
 
 
 @contextmanager
-def _opened(stream: IO[bytes], place: int = 0) -> Iterator[Image.Image]:
+def opened_picture(stream: IO[bytes], place: int = 0) -> Iterator[Image.Image]:
     """The picture at `place`. Whatever Pillow raises about it, here or in the `with`, becomes `Unreadable`."""
     head = stream.read(32)
     stream.seek(0)
@@ -181,7 +181,7 @@ def survey(stream: IO[bytes], size: int) -> list[Entry | Unreadable]:
     stream.seek(0)
     if kind == "JXL":  # its plugin decodes all that it opens
         return [Entry(0, jxl.size_of(stream))]
-    with _opened(stream) as image:
+    with opened_picture(stream) as image:
         if isinstance(image, TiffImagePlugin.TiffImageFile):
             return list(_tiff_pages(image, size))
         limits.check_size(*image.size)
@@ -263,13 +263,17 @@ def _pixels(stream: IO[bytes], image: Image.Image, place: int, turn: bool) -> np
         sample = np.asarray(image.resize((64, 64), Image.Resampling.NEAREST))[..., :3]
         if sample.max() < DIMMED and (deep := _deep_colour(stream, image, place)) is not None:
             return deep
-    return _flatten(image)
+    pixels = _flatten(image)
+    dim = image.format == "JXL" and 0 < pixels.max() < DIMMED
+    if dim and (shallower := jxl.without_top_bits(stream, 8 - int(pixels.max()).bit_length())):
+        return _flatten(Image.open(io.BytesIO(shallower), formats=["JXL"]))
+    return pixels
 
 
 def decode(stream: IO[bytes], ref: PageRef) -> tuple[np.ndarray, float | None]:
     """Upright, square pixels, and their resolution if it is tagged. They are bool (True is white), grey or RGB."""
-    _listen_to_libtiff()
-    with _opened(stream, ref.place) as image:
+    listen_to_libtiff()
+    with opened_picture(stream, ref.place) as image:
         limits.check_size(*image.size)
         dpi, aspect = _resolution(image)
         orientation = 1

@@ -3,6 +3,7 @@
 import os
 import re
 import unicodedata
+from collections import defaultdict
 from itertools import groupby
 from pathlib import Path, PurePath
 
@@ -16,7 +17,14 @@ VOLUMES = DOCUMENTS | ARCHIVES
 UNSUPPORTED_VOLUMES = {".cbr", ".cb7"}
 UNSUPPORTED = {".dng", ".cr2", ".cr3", ".nef", ".arw", ".pam", *UNSUPPORTED_VOLUMES}
 """These hold pages too. They are refused, since passing over them would lose pages in silence."""
-LITTER = {"__macosx", "@eadir", "thumbs.db", "desktop.ini", "$recycle.bin"}
+LITTER = {"__macosx", "@eadir", "thumbs.db", "desktop.ini", "$recycle.bin", "__ia_thumb.jpg"}
+_COPIES = (
+    *(f"_{kind}.{archive}" for kind in ("jp2", "tif", "jpg", "images") for archive in ("zip", "tar")),
+    *(".pdf", "_text.pdf", "_bw.pdf", ".djvu"),
+    *("_orig_jp2.tar", "_raw_jp2.zip", "_orig_jpg.tar", "_raw_jpg.zip", "_raw_jpg.tar"),
+    *("_encrypted.pdf", "_daisy.zip", "_flippy.zip", "_itemimage.jpg", ".gif"),
+)
+"""How the Internet Archive ends the names of a book's copies and previews, the best for encoding first."""
 
 
 def is_litter(name: str) -> bool:
@@ -26,6 +34,15 @@ def is_litter(name: str) -> bool:
 
 def has_page_suffix(path: PurePath) -> bool:
     return path.suffix.lower() in PICTURES | VOLUMES | UNSUPPORTED
+
+
+def lesser_copies(files: list[Path]) -> dict[Path, Path]:
+    """The files that hold a book which another of them holds better, each with that other."""
+    books = defaultdict(list)
+    for file in files:
+        if ending := max((end for end in _COPIES if file.name.lower().endswith(end)), key=len, default=""):
+            books[file.name[: -len(ending)]].append((_COPIES.index(ending), file))
+    return {file: min(copies)[1] for copies in books.values() for _, file in sorted(copies)[1:]}
 
 
 def natural_key(path: PurePath) -> tuple[list[list[str | int]], str]:

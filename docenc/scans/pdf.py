@@ -5,6 +5,8 @@ it from resampling, each image is first moved by a fraction of a pixel, onto the
 """
 
 import math
+import re
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -16,9 +18,9 @@ import pikepdf
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from docenc.document.model import Bookmark
+from docenc.document.model import Bookmark, Box
 from docenc.scans import limits
-from docenc.scans.scan import DEFAULT_DPI, Description, Entry, PageRef, Unreadable
+from docenc.scans.scan import DEFAULT_DPI, Description, Entry, PageRef, TextLayer, Unreadable
 
 POINTS = 72
 VECTOR_OBJECTS = 5
@@ -30,6 +32,10 @@ LOGO = 0.25
 BARE = 0.9
 """If one shade fills this share of an image's place on the drawn page, the image may have been left out."""
 DEEPEST_BOOKMARK = 15
+_SHEET = 10_000
+"""The text layer's boxes are in these parts of the page's width and height."""
+_LINE_END_HYPHENS = {0x2: "\xad", 0xFFFE: "\xad"}
+"""pdfium marks a hyphen at a line's end so, and leaves out the line break after it."""
 
 _one_at_a_time = threading.Lock()  # pdfium is not thread-safe
 
@@ -93,18 +99,32 @@ def _contents(page: pdfium.PdfPage) -> tuple[list[_Placed], int]:
     return images, vectors
 
 
-def _mask_sizes(stream: IO[bytes], index: int) -> dict[tuple[int, int], tuple[int, int]]:
-    """For each masked image's size, its mask's. Layered PDFs keep the type in a fine mask, which pdfium hides."""
-    sizes, seen = {}, set()
+def image_streams(stream: IO[bytes], index: int) -> Iterator[Any]:
+    """The images among a page's resources, with their masks, as qpdf reads them."""
+    seen = set()
     with _objects(stream) as pdf:
         holders = [pdf.pages[index].obj] if pdf else []
         while holders:
             for _, item in holders.pop().get("/Resources", pikepdf.Dictionary()).get("/XObject", {}).items():
-                if isinstance(mask := item.get("/SMask", item.get("/Mask")), pikepdf.Stream):
-                    sizes[int(item.Width), int(item.Height)] = int(mask.Width), int(mask.Height)
+                if item.get("/Subtype") == "/Image":
+                    yield from (image for image in (item, _mask(item)) if image is not None)
                 elif item.objgen not in seen:
                     seen.add(item.objgen)
                     holders.append(item)
+
+
+def _mask(image: Any) -> Any:
+    mask = image.get("/SMask", image.get("/Mask"))
+    return mask if isinstance(mask, pikepdf.Stream) else None
+
+
+def _mask_sizes(stream: IO[bytes], index: int) -> dict[tuple[int, int], tuple[int, int]]:
+    """For each masked image's size, its mask's. Layered PDFs keep the type in a fine mask, which pdfium hides."""
+    sizes = {}
+    for image in image_streams(stream, index):
+        with suppress(AttributeError, TypeError, ValueError):
+            if (mask := _mask(image)) is not None:
+                sizes[int(image.Width), int(image.Height)] = int(mask.Width), int(mask.Height)
     return sizes
 
 
@@ -182,9 +202,9 @@ def describe(stream: IO[bytes]) -> Description:
             with suppress(UnicodeError):
                 found.labels[index] = document.get_page_label(index)
         for mark in document.get_toc(DEEPEST_BOOKMARK):
-            if (target := mark.get_dest()) and (page := target.get_index()) is not None:
-                with suppress(UnicodeError):
-                    found.bookmarks.append(Bookmark(mark.get_title(), page, mark.level))
+            page = target.get_index() if (target := mark.get_dest()) else None
+            with suppress(UnicodeError):  # one that leads nowhere still ends the branch before it
+                found.bookmarks.append(Bookmark(mark.get_title(), -1 if page is None else page, mark.level))
     with _objects(stream) as pdf:
         found.language = str(pdf.Root.get("/Lang", "")) if pdf else ""
         if pdf and "/Metadata" in pdf.Root:
@@ -194,6 +214,26 @@ def describe(stream: IO[bytes]) -> Description:
             found.author = found.author or (authors if isinstance(authors, str) else "; ".join(authors))
             found.language = found.language or (languages if isinstance(languages, str) else min(languages))
     return found
+
+
+def text_layers(stream: IO[bytes], places: list[int]) -> list[TextLayer]:
+    with _opened(stream) as document:
+        return [TextLayer((_SHEET, _SHEET), _words(document, place)) for place in places]
+
+
+def _words(document: pdfium.PdfDocument, place: int) -> list[tuple[str, Box]]:
+    with closing(document[place]) as page, closing(page.get_textpage()) as layer:
+        to_sheet = pdfium.PdfPosConv(page, (0, 0, _SHEET, _SHEET, 0))
+        codes = [raw.FPDFText_GetUnicode(layer, index) for index in range(layer.count_chars())]
+        text = "".join(chr(min(code, sys.maxunicode)) for code in codes).translate(_LINE_END_HYPHENS)
+        words = []
+        for word in re.finditer(r"[^\s\xad]+\xad?", text):
+            boxes = np.array([layer.get_charbox(index, loose=True) for index in range(*word.span())])
+            corners = to_sheet.to_bitmap(*boxes[:, :2].min(0)), to_sheet.to_bitmap(*boxes[:, 2:].max(0))
+            (left, top), (right, bottom) = np.sort(corners, 0).tolist()
+            joined = word[0].encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+            words.append((joined.replace("\xad", "-"), (left, top, right, bottom)))
+        return words
 
 
 def survey(stream: IO[bytes], size: int) -> list[Entry | Unreadable]:
@@ -225,14 +265,16 @@ def decode(stream: IO[bytes], ref: PageRef) -> tuple[np.ndarray, float]:
         for placed in images:
             limits.check_size(*placed.image.get_px_size())
         scale = _scale(page, images, vectors, {}, usual)
-        if scale * POINTS / ref.unit < DEFAULT_DPI - 1:
+        if len(images) > 1 or scale * POINTS / ref.unit < DEFAULT_DPI - 1:
             scale = _scale(page, images, vectors, _mask_sizes(stream, ref.place), usual)
         width, height = _pixel_size(page, scale)
         limits.check_size(width, height)
         _snap(page, images, width, height)
         bitmap = pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_BGR, rev_byteorder=True)
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
-        raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, raw.FPDF_ANNOT | raw.FPDF_REVERSE_BYTE_ORDER)
+        # Annotations are a reader's notes, unless the page has nothing else: some programs place a scan as a stamp.
+        flags = raw.FPDF_REVERSE_BYTE_ORDER | (0 if images or vectors else raw.FPDF_ANNOT)
+        raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, flags)
         pixels = bitmap.to_numpy().copy()
         _check_drawn(page, images, pixels)
         return pixels, scale * POINTS / ref.unit

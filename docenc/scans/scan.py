@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from docenc.document.model import Bookmark
+from docenc.document.model import Bookmark, Box
 
 DEFAULT_DPI = 300.0
 
@@ -32,6 +32,13 @@ class Description:
     language: str = ""
     bookmarks: list[Bookmark] = field(default_factory=list)
     labels: dict[int, str] = field(default_factory=dict)
+
+
+class TextLayer(NamedTuple):
+    """The words that a file holds for a page, with their boxes on a sheet of this size, as a viewer shows it."""
+
+    size: tuple[float, float]
+    words: list[tuple[str, Box]]
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,6 +31,9 @@ _MISSING = "could not be read, and left empty"
 def pages_to_check(book: Book) -> dict[str, list[int]]:
     """For each reason to look at pages, the gravest first, their numbers from 1."""
     found = {_MISSING: [number for number, page in enumerate(book.pages, 1) if page.missing is not None]}
+    for number, page in enumerate(book.pages, 1):
+        for warning in page.warnings:
+            found.setdefault(warning, []).append(number)
     for word, reason in _REASONS.items():
         found[reason] = [number for number, page in enumerate(book.pages, 1) if word in page.treatments]
     return {reason: numbers for reason, numbers in found.items() if numbers}
