@@ -1,4 +1,8 @@
-"""How inner loops are compiled."""
+"""How inner loops are compiled.
+
+`_Cache` and `start_without_blas` lean on numba's private parts. With its public `cache=True`, each process sets up the
+whole compiler before it loads a cached loop, and a read-only install fails. So pyproject.toml caps numba's version.
+"""
 
 import importlib
 import os
