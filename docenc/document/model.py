@@ -99,6 +99,8 @@ class Prototype:
     """It is dirt or a fragment, and comes last in every list."""
     face: int | None = None
     """An index into `Book.faces`, if it is known."""
+    master: bool = False
+    """It is a clean letter that `restore` drew, and no printed shape."""
 
 
 @dataclass(slots=True)

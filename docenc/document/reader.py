@@ -102,6 +102,8 @@ def _read_alphabet(alphabet: Element, prototypes: list[Prototype]) -> None:
     for index, mark in enumerate(alphabet.get("marks", "")):
         prototype = _item(prototypes, index, alphabet, "prototype")
         prototype.pinned, prototype.scrap = map(bool, divmod(MARKS.index(mark), 2))
+    for master in alphabet.get("masters", "").split():
+        _item(prototypes, int(master), alphabet, "prototype").master = True
     for element in alphabet:
         _item(prototypes, int(element.get("of")), element, "prototype").reading = _reading(element)
 

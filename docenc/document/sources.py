@@ -9,6 +9,8 @@ from docenc.document.model import Reading, ReadingSource
 _RANKS: tuple[ReadingSource, ...] = ("decoder", "ocr", "transcript", "person")
 SURE = 0.9
 """The confidence from which a reading is acted on."""
+DOUBTFUL = 0.5
+"""The confidence under which a reading is a guess."""
 
 _LEAST_WEIGHT = 1e-6  # so that readings of no confidence still have a majority
 

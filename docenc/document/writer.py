@@ -54,7 +54,9 @@ def _definitions(book: Book) -> Iterator[str]:
         yield tag(
             "face", empty=True, size=face.size, slant=face.slant, weight=face.weight, case=face.case, styles=styles
         )
-    yield tag("alphabet", counts=counts, groups=" ".join(groups), marks=marks or None, faces=faces or None)
+    masters = " ".join(str(index) for index, shape in enumerate(book.prototypes) if shape.master)
+    optional = {"marks": marks or None, "faces": faces or None, "masters": masters or None}
+    yield tag("alphabet", False, counts=counts, groups=" ".join(groups), **optional)
     for index, shape in enumerate(book.prototypes):
         if shape.reading is not None:
             yield _reading(index, shape.reading)

@@ -89,7 +89,7 @@ def _clean_prototypes(
                 source = Counter(reading.source for reading in own_readings).most_common(1)[0][0]
                 reading = Reading(str(letter), round(vote(own_readings).reading.confidence, 2), source)
             if outline.path:
-                clean[master] = replace(seed, outline=outline, reading=reading, scrap=False)
+                clean[master] = replace(seed, outline=outline, reading=reading, scrap=False, master=True)
     return clean
 
 

@@ -94,7 +94,7 @@ def test_italics_and_larger_type_stay_out_of_the_font(tmp_path):
 
 def test_the_command_says_what_the_font_lacks(run, tmp_path):
     save(press.novel(2), tmp_path / "book.xml")
-    lacking = run("export", tmp_path / "book.xml", "-o", tmp_path / "type.ttf").stderr.rpartition(": ")[2].split()
+    lacking = run("export", tmp_path / "book.xml", "-o", tmp_path / "type.ttf").stderr.partition("read: ")[2].split()
     assert set("Qqz7?") <= set(lacking) and not set("aeiou,") & set(lacking)
 
 

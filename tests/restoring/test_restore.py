@@ -71,6 +71,13 @@ def test_a_letter_gets_one_outline_and_no_outline_two_letters(worn, read, deciph
     assert sharing(found) <= sharing(outlines_of_letters(book, worn[2]))
 
 
+def test_the_document_says_which_letters_are_clean(read, tmp_path):
+    docenc.save(docenc.restore(read), tmp_path / "restored.xml")
+    book = docenc.load(tmp_path / "restored.xml")
+    clean = sum(count for count, prototype in zip(book.counts(), book.prototypes) if prototype.master)
+    assert clean > 0.7 * sum(book.counts()) and not any(prototype.master for prototype in read.prototypes)
+
+
 def test_the_text_stays(read):
     def sure(book):
         return [[r.text for g in page.glyphs() if (r := book.reading(g)) and r.confidence > 0.9] for page in book.pages]

@@ -9,6 +9,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from docenc.document.codes import character
+from docenc.document.sources import DOUBTFUL
 from docenc.document.text import logical_order
 from docenc.errors import UsageError
 from docenc.language.abbreviations import AND, OLD_LETTERS, expansions
@@ -20,8 +21,6 @@ from docenc.reading.search.hits import Hit, Span, Words
 
 SHORTEST_FORGIVEN = 4
 """In a shorter word, one wrong letter leaves too little to go by."""
-DOUBTFUL = 0.5
-"""A letter read with less confidence may well be another."""
 _REAL_WORDS = 100_000
 """A form among so many of the language's commonest is a word of its own, and not a misreading of the query."""
 _OTHER_WORD = 0.05
