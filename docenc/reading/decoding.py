@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from docenc.document.model import Book
 from docenc.language.lexicon import LexiconSource
 from docenc.reading.cryptogram.deciphering import decipher
+from docenc.reading.ligatures import settle_ligatures
 from docenc.reading.recording import record, tally
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers, cores
@@ -52,8 +53,10 @@ def decode(
     may be replaced. `workers` says how many cores to use; by default, all. The result is the same for any number.
     """
     first = decipher(book, language, lexicon=lexicon, shapes=shapes, regroup=regroup, progress=progress)
-    record(book, first.lines, regroup and first.trusted)
     book.language = first.language or book.language
+    if first.signs and first.trusted:
+        settle_ligatures(book, first.lines, first.signs)
+    record(book, first.lines, regroup and first.trusted)
     glyphs, _, sure = tally(book)
     if first.signs and first.trusted and sure < _CLEAN * glyphs:
         from docenc.reading.rereading import reread  # a clean book is spared the time to load it

@@ -8,20 +8,25 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 
+import numpy as np
+
 from docenc.document.model import Book, Page, Reading
 from docenc.document.sources import is_typed
 from docenc.document.text import HYPHENS
 from docenc.letters.strips import make_strip, page_strips
+from docenc.reading.ligatures import settle_ligatures
+from docenc.reading.polling import close_tight_gaps, poll
 from docenc.reading.recogniser.choosing import ReadPage
 from docenc.reading.recogniser.learner import Reader
 from docenc.reading.recogniser.placed import SpeltLine
 from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages, sure_lines, taught_share
-from docenc.reading.recogniser.readings import poll, take_letters
+from docenc.reading.recogniser.readings import take_letters
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
 from docenc.reading.recogniser.saving import SavedReader
 from docenc.reading.recogniser.typed import HYPHEN, Charset, split_signs
 from docenc.reading.recording import ReadLine, tally
 from docenc.runtime.progress import Progress
+from docenc.structure.words import space_odds
 
 LESSONS = (150, 350)
 """Steps of training: on the book's lines alone, and then with composed ones too."""
@@ -102,7 +107,14 @@ def read_book(
 
     lines = [line for page in reader.each_page(read_page, progress) for line in page]
     poll(book, lines)
+    close_tight_gaps(lines, printed_gaps(book))
+    settle_ligatures(book, lines, reader.signs)
     return lines
+
+
+def printed_gaps(book: Book) -> dict[int, np.ndarray]:
+    """By each line's `id`, the log odds of a space before each glyph, whatever its words are now."""
+    return dict(zip((id(line) for page in book.pages for line in page.lines()), space_odds(book, as_divided=False)))
 
 
 def _take_hints(reader: Reader) -> list[SpeltLine]:

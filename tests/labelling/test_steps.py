@@ -8,9 +8,9 @@ from docenc.document.sources import is_typed
 from docenc.geometry.outline import Outline
 from docenc.labelling.vocabulary import expected_signs
 from docenc.letters.strips import make_strip
+from docenc.reading.polling import poll
 from docenc.reading.recogniser.alignment import Marks, align
 from docenc.reading.recogniser.placed import UNKNOWN
-from docenc.reading.recogniser.readings import poll
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
 from docenc.reading.recogniser.typed import Charset, Typed, split_signs
 from docenc.reading.recording import ReadLine, record

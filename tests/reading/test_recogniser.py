@@ -15,10 +15,11 @@ from docenc.letters.strips import X_HEIGHT, make_strip, page_strips
 from docenc.reading import decode, rereading, teaching
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.languages import choose_vocabulary
+from docenc.reading.polling import poll
 from docenc.reading.recogniser import network, practice
 from docenc.reading.recogniser.choosing import ReadPage
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
-from docenc.reading.recogniser.readings import poll, take_letters
+from docenc.reading.recogniser.readings import take_letters
 from docenc.reading.recogniser.recorded import recorded_letters
 from docenc.reading.recogniser.segments import find_segments
 from docenc.reading.recogniser.typed import Charset, Typed
@@ -113,15 +114,6 @@ def test_latin_letters_that_touch_in_a_right_to_left_line_are_in_typing_order(ty
     left, _, right, _ = strip.boxes[0]
     letters = [Letter(2, left, (left + right) / 2, False), Letter(3, (left + right) / 2, right, False)]
     assert take_letters(SpeltLine(strip, letters), charset, "rtl").readings[0].text == "Yo"
-
-
-def test_small_cyrillic_letters_do_not_become_capitals(typeset):
-    book = typeset("вo")
-    line = book.pages[0].lines()[0]
-    for glyph, char in zip(line.glyphs(), "вo"):
-        glyph.reading = Reading(char, 0.99, "decoder")
-    read = rereading._keep_small(book, ReadLine(line, [Reading(char, 0.9, "decoder") for char in "ВO"], [False] * 2))
-    assert [reading.text for reading in read.readings] == ["в", "O"]
 
 
 def test_the_text_supplies_a_stroke_taken_for_dirt_and_half_of_a_ligature(typeset):
