@@ -13,7 +13,7 @@ from docenc.alphabet.clusters import mean_field, runs
 from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.discriminants import Sample, discriminant, separation, thinned, valley
 from docenc.shapes.glyphs import Glyphs
-from docenc.shapes.neighbours import Company
+from docenc.shapes.neighbours import Bigrams, word_breaks
 from docenc.shapes.patches import INKED, SIDE, Patches
 
 _DIMENSIONS = 72  # principal components of the patches that are kept
@@ -36,6 +36,7 @@ _TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and t
 _USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one class
 _MEMBER, _AKIN = 2.5, 8.0  # squared distances from a class's mean, in those of its median member
 _DOUBT = 0.012  # odds of being the rival, above which a glyph is not clearly on one side
+_CONTEXT = 8.0  # by so much a glyph's neighbours may multiply or divide those odds
 _LENDERS = 2  # nearest classes whose discriminants a rarer class borrows
 _STRAY = 0.4  # the share on such a one that makes a glyph doubtful
 _STRAY_DEVIATIONS = 4.5  # if that is also so many median deviations
@@ -77,9 +78,9 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
         return nothing
     tests = _Tests(rows, classes)
     label, remote, odds = tests.assign(rows)
-    company = Company(glyphs, size, label, len(classes))
-    between = odds * company.odds(tests.rivals) > _DOUBT
-    twins = company.one_letter(np.array([_look(patches.grey, members) for members in classes]), _WORN_GREY)
+    bigrams = Bigrams(label, word_breaks(glyphs, size), len(classes))
+    between = odds * bigrams.odds(tests.rivals[label]).clip(1 / _CONTEXT, _CONTEXT) > _DOUBT
+    twins = bigrams.one_letter(np.array([_look(patches.grey, members) for members in classes]), _WORN_GREY)
     doubtful = (between & ~np.take_along_axis(twins, tests.rivals, 1)[label]).any(axis=1) & (remote < _AKIN)
     for members in runs(np.where(remote < _AKIN, label, -1)):
         doubtful[members] |= tests.strays(rows[members], label[members[0]])

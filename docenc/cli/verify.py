@@ -12,22 +12,22 @@ from docenc.runtime.files import check_distinct, check_writable, write_file
 if TYPE_CHECKING:
     from docenc.verification.comparing import Difference
 
-_TILE, _COLUMNS = 110, 5
-
 
 @click.command("verify")
 @click.argument("book", type=click.Path(path_type=Path))
 @click.argument("inputs", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="INPUT...")
 @click.option("--worst", default=10, type=click.IntRange(0, 1000), show_default=True, help="Glyphs to show.")
-@click.option("-o", "--output", type=click.Path(path_type=Path), help="A PNG of those glyphs, each after its scan.")
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="A PNG of those glyphs in their words.")
 def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | None) -> None:
     """Compare a document with its scans, and show the glyphs that differ most.
 
-    Exits with 1 if a glyph or a page is unlike its scan, or if one letter is drawn as another.
+    Exits with 1 if a glyph or a page is unlike its scan, or if one letter is drawn as another. Decode or label the
+    document first: its readings are evidence too.
     """
     from docenc.document.scans import spare_scans
     from docenc.document.storage import load
-    from docenc.verification.comparing import UNLIKE, verify
+    from docenc.verification.comparing import verify
+    from docenc.verification.sheets import draw_sheet
 
     document = load(book)
     if output:
@@ -38,19 +38,23 @@ def command(book: Path, inputs: tuple[Path, ...], worst: int, output: Path | Non
         result = verify(document, inputs, worst=worst, progress=progress, warn=warn)
     lost, added = (pixels / max(result.ink, 1) for pixels in (result.lost, result.added))
     click.echo(f"Pages {result.pages:,}, glyphs {result.glyphs:,}, ink lost {lost:.3%}, ink added {added:.3%}")
-    click.echo(f"Drawn as another letter: {len(result.swaps):,}")
+    click.echo(f"Drawn as another letter: {len(result.swaps):,}; in doubt: {len(result.suspects):,}")
     if result.worst:
-        click.echo(f"The glyphs that differ most (above {UNLIKE} a stroke differs):\n  page      x      y  distance")
-    for difference in result.worst:
-        x, y = _middle(difference)
-        click.echo(f"{difference.page + 1:6} {x:6} {y:6} {difference.score:9.2f}{'  swapped' * difference.swapped}")
+        click.echo("The glyphs to look at, the worst first:\n  page      x      y  distance")
+    for each in result.worst:
+        x, y = _middle(each)
+        said = [_verdict(each), each.word and f"in {each.word!r}", each.letter and f"the scan may have {each.letter!r}"]
+        click.echo(f"{each.page + 1:6} {x:6} {y:6} {each.score:9.2f}  {', '.join(filter(None, said))}".rstrip())
     if output:
-        write_file(output, _sheet(result.worst))
+        write_file(output, draw_sheet([(_caption(each), each.tile) for each in result.worst if each.tile]))
     if not result.agrees:
-        pages = f", and in whole pages: {', '.join(str(page + 1) for page in result.unlike_pages[:20])}"
-        glyphs = counted(result.unlike_glyphs, "glyph")
-        swaps = f"; {counted(len(result.swaps), 'letter')} may be drawn as another" * bool(result.swaps)
-        raise DocencError(f"{book}: is unlike the scans in {glyphs}{pages * bool(result.unlike_pages)}{swaps}")
+        pages = ", ".join(str(page + 1) for page in result.unlike_pages[:20])
+        faults = [
+            f"{counted(len(result.swaps), 'letter')} may be drawn as another" * bool(result.swaps),
+            f"a stroke is lost or added in {counted(result.unlike_glyphs, 'glyph')}" * bool(result.unlike_glyphs),
+            f"these pages differ as a whole: {pages}" * bool(pages),
+        ]
+        raise DocencError(f"{book}: is unlike the scans: {'; '.join(filter(None, faults))}")
 
 
 def _middle(difference: "Difference") -> tuple[int, int]:
@@ -58,18 +62,10 @@ def _middle(difference: "Difference") -> tuple[int, int]:
     return (left + right) // 2, (top + bottom) // 2
 
 
-def _sheet(differences: list["Difference"]) -> bytes:
-    from PIL import Image, ImageDraw, ImageOps
+def _verdict(difference: "Difference") -> str:
+    return "swapped" if difference.swapped else "in doubt" * difference.suspect
 
-    from docenc.document.pictures import file_bytes
 
-    width, height = 2 * _TILE + 20, _TILE + 30
-    sheet = Image.new("L", (_COLUMNS * width, max(1, -(-len(differences) // _COLUMNS)) * height), 255)
-    for index, difference in enumerate(differences):
-        left, top = index % _COLUMNS * width + 10, index // _COLUMNS * height
-        for side, ink in enumerate((difference.ink.ink > 0, difference.drawn)):
-            tile = ImageOps.contain(Image.fromarray(~ink).convert("L"), (_TILE, _TILE), Image.Resampling.NEAREST)
-            sheet.paste(tile, (left + side * _TILE, top))
-        caption = "page {}, {},{}: {:.2f}".format(difference.page + 1, *_middle(difference), difference.score)
-        ImageDraw.Draw(sheet).text((left, top + _TILE), caption + ", swapped" * difference.swapped, 80, font_size=14)
-    return file_bytes(sheet)
+def _caption(difference: "Difference") -> str:
+    x, y = _middle(difference)
+    return f"page {difference.page + 1}, {x},{y}: {difference.score:.2f} {_verdict(difference)}"

@@ -1,10 +1,12 @@
-"""What a glyph's neighbours say of its class. They only ever change how doubtful it is, and never its class."""
+"""What one glyph's neighbours say of it: smoothed bigram likelihood ratios, with the glyph itself left out.
+
+They only ever change how doubtful a glyph is, and never its class. `context` weighs all the uses of a shape instead.
+"""
 
 import numpy as np
 
 from docenc.shapes.glyphs import Glyphs
 
-_MOST = 8.0  # by which a glyph's neighbours may multiply or divide its odds
 _WORD_GAP = 0.4  # type sizes
 _PRIOR = 20  # glyphs' worth of what is expected, in what is counted for one class
 _SAME_COMPANY = 0.9  # the likeness of two classes' neighbours, up to 1. Close letters, such as t and c, reach 0.75.
@@ -13,14 +15,18 @@ _INSIDE = 1 / 3  # of them must have a neighbour on each side: all punctuation k
 _WITNESS = 0.1  # of a class's glyphs: an unlike class with as many, and the same company, shows that to prove nothing
 
 
-class Company:
-    """Which classes stand beside which, inside words."""
+def word_breaks(glyphs: Glyphs, size: float) -> np.ndarray:
+    """bool (n - 1,): a first guess at which glyphs end a word, for use before the words are known."""
+    gaps = np.diff(glyphs.corner[:, 0]) - glyphs.shape[:-1, 1]
+    return np.asarray((np.diff(glyphs.line) != 0) | (gaps > _WORD_GAP * size))
 
-    def __init__(self, glyphs: Glyphs, size: float, label: np.ndarray, count: int) -> None:
-        gaps = np.diff(glyphs.corner[:, 0]) - glyphs.shape[:-1, 1]
-        parted = (np.diff(glyphs.line) != 0) | (gaps > _WORD_GAP * size)
-        before = np.append(count, np.where(parted, count, label[:-1]))
-        after = np.append(np.where(parted, count, label[1:]), count)
+
+class Bigrams:
+    """Which of `count` classes stand beside which, inside words. `label` has each glyph's, in the order of the text."""
+
+    def __init__(self, label: np.ndarray, breaks: np.ndarray, count: int) -> None:
+        before = np.append(count, np.where(breaks, count, label[:-1]))
+        after = np.append(np.where(breaks, count, label[1:]), count)
         self._label, self._uses = label, np.bincount(label, minlength=count)
         self._sides = [
             (side, np.bincount(label * (count + 1) + side, minlength=count * (count + 1)).reshape(count, -1))
@@ -28,15 +34,15 @@ class Company:
         ]
 
     def odds(self, rivals: np.ndarray) -> np.ndarray:
-        """For each glyph and each of its class's `rivals`: the factor on the odds that it is that other letter."""
+        """`rivals` has a row of classes for each glyph. Returns the factor on the odds that it is of such a class."""
         label, uses = self._label, self._uses
-        odds = np.ones((len(label), rivals.shape[1]), np.float32)
+        odds = np.ones(rivals.shape, np.float32)
         for neighbour, pairs in self._sides:
             anywhere = (pairs.sum(axis=0) + 0.5) / len(label)
             beside = (pairs + _PRIOR * anywhere) / (uses[:, None] + _PRIOR)
             unseen = beside[label, neighbour] - 1 / (uses[label] + _PRIOR)  # a glyph is no witness for itself
-            odds *= beside.astype(np.float32)[rivals[label], neighbour[:, None]] / unseen[:, None]
-        return odds.clip(1 / _MOST, _MOST)
+            odds *= beside.astype(np.float32)[rivals, neighbour[:, None]] / unseen[:, None]
+        return odds
 
     def one_letter(self, looks: np.ndarray, alike: float) -> np.ndarray:
         """bool (classes, classes): which keep the same company, and have `looks` that differ nowhere by `alike`.

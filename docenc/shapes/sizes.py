@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from docenc.document.model import Book
 from docenc.geometry.boxes import quantiles
+from docenc.geometry.raster import flatten
+from docenc.shapes.descriptor import bounds_of
 
 CAPITAL_HEIGHT = 1.48
 """In x-heights, in most faces."""
@@ -48,3 +51,11 @@ def prototype_sizes(bounds: np.ndarray, prototype: np.ndarray, line: np.ndarray)
     by_others = quantiles(sizes[prototype[shared]], line[shared], lines)
     of_line = np.where(np.isnan(by_others), of_line, by_others)
     return np.nan_to_num(quantiles(of_line[line], prototype, count), nan=body), body
+
+
+def book_sizes(book: Book) -> np.ndarray:
+    """Each prototype's x-height, in font units."""
+    bounds = np.array([bounds_of(flatten(shape.outline)) for shape in book.prototypes], float).reshape(-1, 4)
+    lines = [line.glyphs() for page in book.pages for line in page.lines()]
+    printed = np.array([(glyph.prototype, number) for number, line in enumerate(lines) for glyph in line], int)
+    return prototype_sizes(bounds, *printed.T)[0] if len(printed) else np.full(len(bounds), book.metrics.x_height)

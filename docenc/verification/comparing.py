@@ -6,15 +6,17 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from heapq import nlargest
+from itertools import permutations
 from pathlib import Path
 
 import cv2
 import numpy as np
 
-from docenc.alphabet.accents import FAINTEST, faint_marks
+from docenc.alphabet.accents import FAINTEST
 from docenc.alphabet.building import trace_own
 from docenc.alphabet.guard import ink_distance
 from docenc.document.model import Book, Glyph, Page, Prototype
+from docenc.document.text import word_text
 from docenc.errors import InputError, UsageError
 from docenc.font.tracing import UNITS, Picture
 from docenc.rendering.drawing import glyph_inks, render_page
@@ -22,10 +24,13 @@ from docenc.runtime.progress import Progress, silent
 from docenc.scans import PageRef, Scan, find_pages, scan_of
 from docenc.shapes.distance import MAX_SIZE
 from docenc.shapes.shades import darkness_of
-from docenc.verification.swaps import SwapFinder
+from docenc.verification.collecting import Collector, Ink
+from docenc.verification.sheets import Tile, beside_scan
 
 UNLIKE = 0.6
-"""A glyph this far from its scan has a stroke too many or too few. The guard allows less."""
+"""A glyph this far from its scan has a stroke too many or too few, or a speck. The guard allows less."""
+_STROKE = 0.025  # square type sizes: the least ink of a stroke, which is half the dot of an i
+_CLEAR = 0.1  # type sizes: how far it lies from the ink of the other picture
 _STRAY = 0.02  # of a page's ink, lost or added: the page is another page
 _SLACK = 2  # pixels
 _EDGE = 8  # pixels from the page's edge; ink that reaches them may have been dropped as a border
@@ -47,6 +52,14 @@ class Difference:
     drawn: np.ndarray
     swapped: bool = False
     """The scan shows another letter, or an accent that is not drawn. Only `verify` can tell."""
+    suspect: bool = False
+    """There is some evidence of that."""
+    letter: str | None = None
+    """What the scan of a suspect seems to show, if that letter is read."""
+    word: str | None = None
+    """The text of its word, if that is read."""
+    tile: Tile | None = None
+    """It among its neighbours, on the scan and as drawn."""
 
 
 @dataclass(slots=True)
@@ -63,6 +76,8 @@ class Verification:
     worst: list[Difference] = field(default_factory=list)
     swaps: list[tuple[int, int]] = field(default_factory=list)
     """The page and the glyph, as in a `Difference`, wherever another letter is drawn than the scan shows."""
+    suspects: list[tuple[int, int]] = field(default_factory=list)
+    """The same where the evidence is weaker. Most are worn letters, so the book agrees with its scans all the same."""
 
     @property
     def agrees(self) -> bool:
@@ -77,28 +92,68 @@ def verify(
     progress: Progress = silent,
     warn: Callable[[str], None] = lambda message: None,
 ) -> Verification:
-    """Compare the pages whose scans are among `inputs`, and keep the `worst` glyphs, swapped ones first."""
+    """Compare the pages whose scans are among `inputs`, and keep the `worst` glyphs.
+
+    Those are the swapped ones, then those that differ by a stroke, the suspects, and the farthest from their scans.
+    """
     if book.restored:
         warn("the book's type was restored, so it is no facsimile and is meant to differ from its scans")
-    result, refs, finder = Verification(), match_pages(book, inputs, warn), SwapFinder(book, _type_size(book))
+    size, refs = _type_size(book), match_pages(book, inputs, warn)
+    result, collector = Verification(), Collector(book, size)
+    ranks: dict[tuple[int, int], tuple[int, float]] = {}
     for number, ref in refs.items():
-        scan = scan_of(book.pages[number], ref)
-        differences = page_differences(book, number, scan)
-        finder.add(number, scan, {each.glyph: (each.ink.ink, *each.box[:2]) for each in differences})
-        ink, lost, added = _stray_ink(book, book.pages[number], scan)
-        result.pages, result.glyphs = result.pages + 1, result.glyphs + len(differences)
-        result.ink, result.lost, result.added = result.ink + ink, result.lost + lost, result.added + added
-        result.unlike_glyphs += sum(difference.score > UNLIKE for difference in differences)
+        page = book.pages[number]
+        scan, dark = scan_of(page, ref), _dark(book, page)
+        differences = page_differences(book, number, scan, dark)
+        inked = [each for each in differences if each.ink.ink.any() and each.drawn.any()]
+        collector.add(number, scan, {each.glyph: _inks(each) for each in inked}, [each.score for each in inked])
+        ink, lost, added = _stray_ink(page, scan, dark)
+        unlike = [each for each in differences if each.score > UNLIKE and _differs_by_a_stroke(each, size)]
+        result.pages += 1
+        result.glyphs += len(differences)
+        result.ink += ink
+        result.lost += lost
+        result.added += added
+        result.unlike_glyphs += len(unlike)
         result.unlike_pages += [number] * (max(lost, added) > _STRAY * ink + 2000)
-        result.worst = nlargest(worst, result.worst + differences, key=lambda difference: difference.score)
+        ranks |= {(number, each.glyph): (0, each.score) for each in nlargest(worst, differences, key=lambda d: d.score)}
+        ranks |= {(number, each.glyph): (2, each.score) for each in unlike}
         progress("Comparing pages", result.pages, len(refs))
-    result.swaps = finder.swaps()
-    shown, swapped = set(result.swaps[:worst]), []
+
+    suspects = {collector.places[suspect.glyph]: suspect for suspect in collector.suspects()}
+    for place, suspect in suspects.items():
+        (result.swaps if suspect.is_swapped else result.suspects).append(place)
+        ranks[place] = max(ranks.get(place, (0, 0.0)), (3 if suspect.is_swapped else 1, suspect.evidence))
+    shown = nlargest(worst, ranks, key=ranks.__getitem__)
     for number in sorted({page for page, _ in shown}):  # again, as all the book's pictures would not fit in memory
-        differences = page_differences(book, number, scan_of(book.pages[number], refs[number]))
-        swapped += [replace(each, swapped=True) for each in differences if (number, each.glyph) in shown]
-    result.worst = [*swapped, *(each for each in result.worst if (each.page, each.glyph) not in shown)][:worst]
+        scan = scan_of(book.pages[number], refs[number])
+        for each in page_differences(book, number, scan, only={index for page, index in shown if page == number}):
+            if found := suspects.get((number, each.glyph)):
+                each = replace(each, swapped=found.is_swapped, suspect=True, letter=found.letter)
+            result.worst.append(_in_its_word(book, each, scan))
+    result.worst.sort(key=lambda each: shown.index((each.page, each.glyph)))
     return result
+
+
+def _inks(difference: Difference) -> tuple[Ink, Ink]:
+    left, top = difference.box[:2]
+    return (difference.ink.ink, left, top), (difference.drawn.view(np.uint8), left, top)
+
+
+def _differs_by_a_stroke(difference: Difference, size: float) -> bool:
+    """Dust and mottled ink are far from an outline too, by the distance. They cover little that is clear of it."""
+    scanned, drawn = difference.ink.ink > 0, difference.drawn
+    around = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * max(_SLACK, round(_CLEAR * size)) + 1,) * 2)
+    strays = (one & (cv2.dilate(other.view(np.uint8), around) == 0) for one, other in permutations((scanned, drawn)))
+    return max(stray.sum() for stray in strays) >= _STROKE * size**2
+
+
+def _in_its_word(book: Book, difference: Difference, scan: Scan) -> Difference:
+    page = book.pages[difference.page]
+    glyph = page.glyphs(noise=True)[difference.glyph]
+    word = next(word for line in page.lines() for word in line.words if any(each is glyph for each in word))
+    text = word_text(book, word) if all(map(book.reading, word)) else None
+    return replace(difference, word=text, tile=beside_scan(book, page, glyph, scan))
 
 
 def match_pages(
@@ -128,21 +183,26 @@ def match_pages(
     return found
 
 
-def page_differences(book: Book, number: int, scan: Scan) -> list[Difference]:
-    """Each glyph of a page's text beside the scanned ink that is nearer to it than to anything else drawn."""
+def page_differences(
+    book: Book, number: int, scan: Scan, dark: np.ndarray | None = None, only: set[int] | None = None
+) -> list[Difference]:
+    """Each glyph of a page's text, or `only` some, beside the scanned ink that is nearer to it than to all else drawn.
+
+    `dark` is the drawn page, if the caller has it.
+    """
     page = book.pages[number]
     if scan.ink.shape != (page.height, page.width):
         sizes = f"{scan.ink.shape[1]} x {scan.ink.shape[0]} pixels, not {page.width} x {page.height}"
         raise InputError(f"the scan of page {number + 1} measures {sizes}")
     glyphs, size = page.glyphs(noise=True), _type_size(book)
     drawings = [(ink > 127, left, top) for ink, left, top in glyph_inks(book, page, glyphs)]
-    dark = _dark(book, page)
-    owner = _owners(drawings, dark, _with_faint_marks(scan, dark, size), size)
+    dark = _dark(book, page) if dark is None else dark
+    owner = _owners(drawings, dark, _with_faint_marks(scan, dark), size)
     text, reach, differences = set(map(id, page.glyphs())), math.ceil(size / 3), []
     for index, (glyph, (ink, x, y)) in enumerate(zip(glyphs, drawings)):
         left, top = max(0, x - reach), max(0, y - reach)
         own = owner[top : max(0, y + ink.shape[0] + reach), left : max(0, x + ink.shape[1] + reach)] == index
-        if id(glyph) in text and own.size:
+        if id(glyph) in text and own.size and (only is None or index in only):
             drawn = np.zeros_like(own)
             _paint(drawn, ink, x - left, y - top, True)
             score = ink_distance(own.view(np.uint8), drawn.view(np.uint8), size) if ink.sum() > size / 3 else 0.0
@@ -176,16 +236,13 @@ def _paint(sheet: np.ndarray, ink: np.ndarray, x: int, y: int, value: int) -> No
     under[ink[: under.shape[0], : under.shape[1]]] = value
 
 
-def _with_faint_marks(scan: Scan, drawn: np.ndarray, size: float) -> np.ndarray:
+def _with_faint_marks(scan: Scan, drawn: np.ndarray) -> np.ndarray:
     """The scan's ink, and what is drawn of marks that are too faint for that: `encode` may have restored an accent."""
     if (darkness := darkness_of(scan)) is None or not scan.ink.any():
         return scan.ink
-    ink, black = scan.ink.copy(), float(np.median(darkness[scan.ink]))
-    for left, top, right, bottom in faint_marks(darkness, black, size).tolist():
-        window = np.s_[top:bottom, left:right]
-        if not scan.ink[window].any():
-            ink[window] = drawn[window] & (darkness[window] > FAINTEST * black)
-    return ink
+    black = float(np.median(darkness[scan.ink]))
+    near = cv2.dilate(scan.ink.astype(np.uint8), np.ones((2 * _SLACK + 1,) * 2, np.uint8))
+    return np.asarray(scan.ink | drawn & (near == 0) & (darkness > FAINTEST * black))
 
 
 def _owners(drawings: list[tuple[np.ndarray, int, int]], dark: np.ndarray, ink: np.ndarray, size: float) -> np.ndarray:
@@ -201,9 +258,13 @@ def _owners(drawings: list[tuple[np.ndarray, int, int]], dark: np.ndarray, ink: 
     )
     count, parts = cv2.connectedComponents(ink.astype(np.uint8))
     near = cv2.dilate(marked.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool)  # a glyph may be a pixel off
-    areas, covered = np.bincount(parts[ink], minlength=count), np.bincount(parts[ink & near], minlength=count)
+    part = parts[ink]
+    areas, covered = np.bincount(part, minlength=count), np.bincount(part[near[ink]], minlength=count)
     dirt = (covered == 0) & (areas < (size / 6) ** 2) | np.isin(np.arange(count), _at_edge(parts))
-    return np.where(ink & (marked | ~dirt[parts]), painted[marked][nearest - 1], -1)
+    owner = np.where(marked[ink] | ~dirt[part], painted[marked][nearest[ink] - 1], -1)
+    painted.fill(-1)
+    painted[ink] = owner
+    return painted
 
 
 def _at_edge(parts: np.ndarray) -> np.ndarray:
@@ -211,9 +272,9 @@ def _at_edge(parts: np.ndarray) -> np.ndarray:
     return np.unique(np.concatenate([strip.ravel() for strip in strips]))
 
 
-def _stray_ink(book: Book, page: Page, scan: Scan) -> tuple[int, int, int]:
+def _stray_ink(page: Page, scan: Scan, dark: np.ndarray) -> tuple[int, int, int]:
     """Pixels of scanned ink, of it with nothing drawn near, and drawn with no ink near. Toned pictures are left out."""
-    ink, drawn = scan.ink.astype(np.uint8), _dark(book, page).astype(np.uint8)
+    ink, drawn = scan.ink.astype(np.uint8), dark.astype(np.uint8)
     for figure in page.figures:
         if figure.media_type == "image/jpeg":
             window = np.s_[max(0, figure.y) : figure.y + figure.height, max(0, figure.x) : figure.x + figure.width]

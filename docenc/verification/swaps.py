@@ -1,106 +1,124 @@
-"""Find the glyphs that a document draws as another letter than the scan shows.
+"""Find the glyphs that are drawn as another letter than the scan shows, by evidence that `encode` does not use.
 
-The scanned glyphs are sorted into classes anew, by the tests that `encode` uses. A glyph is swapped if its scan falls
-in the class of one letter, while the other glyphs of its prototype fall in that of another; or if a faint accent
-stands over it in the scan and is not drawn.
+The letters are the book's readings, or its groups where it has none. Glyphs are described by their edge directions
+(`shapes.descriptor`), at one size, and placed on the line from their letter's mean to a rival's, in the Mahalanobis
+metric of the book's wear. A glyph's *share* is how far along it lies. It is suspect if its scan lies much further than
+its outline. The text then decides: the bigrams, the book's other words, and the glyph's own reading.
 """
 
-from copy import copy
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-import cv2
 import numpy as np
 
-from docenc.alphabet.accents import find_accents
-from docenc.alphabet.classes import classify
-from docenc.alphabet.clusters import mean_field, runs
-from docenc.alphabet.threshold import MAX_TOLERANCE
-from docenc.document.model import Book, Page
-from docenc.layout.cutouts import Cutouts, PageLayout
-from docenc.letters import find_letters
-from docenc.scans import Scan
-from docenc.shapes.distance import difference
-from docenc.shapes.glyphs import Glyphs, concatenate, from_layout
-from docenc.shapes.patches import patches_of
-from docenc.shapes.shades import Shades, shades_of
+from docenc.alphabet.clusters import runs
+from docenc.alphabet.discriminants import thinned
+from docenc.document.model import Book, Glyph
+from docenc.shapes.neighbours import Bigrams
+from docenc.verification.spelling import Spelling
 
-_SURE = 0.9  # of the tolerance: how near a glyph with its faint accent must be to an accented letter to be reported
-_WITNESSES = 2  # other glyphs that must show what a prototype stands for
-_COMMON, _LETTER = 40, 0.8  # glyphs of a class, and their height in type sizes
-_SLIGHT, _PLAIN = 0.17, 0.4  # the least distance of two classes that counts: between common letters, and any
-
-
-class SwapFinder:
-    """Collects a book's scanned glyphs, page by page."""
-
-    def __init__(self, book: Book, size: float) -> None:
-        self.book, self.size = book, size
-        self._parts: list[Glyphs] = []
-        self._pages: list[Page] = []
-        self._shades: list[Shades | None] = []
-        self._places: list[np.ndarray] = []  # of each glyph: its page, its index there, and its prototype
-        self._lines = 0
-
-    def add(self, number: int, scan: Scan, inks: dict[int, tuple[np.ndarray, int, int]]) -> None:
-        """`inks` has scanned ink (uint8) with its left and top, by the index in `page.glyphs(noise=True)`."""
-        page = self.book.pages[number]
-        glyphs, lines = page.glyphs(noise=True), page.lines(noise=True)
-        line = np.repeat(np.arange(len(lines)), [len(each.glyphs()) for each in lines])
-        order = sorted((index for index in inks if inks[index][0].any()), key=lambda n: (line[n], glyphs[n].x))
-        if not order:
-            return
-        boxes = np.array([cv2.boundingRect(inks[index][0]) for index in order], np.int32)
-        pixels = [
-            (inks[n][0][y : y + height, x : x + width] > 0).ravel() for n, (x, y, width, height) in zip(order, boxes)
-        ]
-        boxes[:, :2] += np.array([inks[index][1:] for index in order], np.int32)
-        blank = np.zeros(len(order), np.int32)
-        part = from_layout(
-            PageLayout(page, Cutouts(boxes, np.concatenate(pixels).view(np.uint8), line[order], blank, blank))
-        )
-        self._parts.append(part._replace(line=part.line + self._lines))
-        self._pages.append(page)
-        self._shades.append(shades_of(scan))
-        self._places.append(np.array([(number, index, glyphs[index].prototype) for index in order]))
-        self._lines += len(lines)
-
-    def swaps(self) -> list[tuple[int, int]]:
-        """The page of each swapped glyph, and its index there."""
-        if not self._parts:
-            return []
-        glyphs, places = concatenate(self._parts), np.concatenate(self._places)
-        prototype, limit = places[:, 2], _SURE * MAX_TOLERANCE
-        classes = classify(glyphs, patches_of(glyphs, self._pages, self._shades), prototype, self.size)
-        kind, usual = classes.label, _commonest(classes.label, prototype)
-        swapped = (kind >= 0) & (usual >= 0) & (kind != usual) & (np.bincount(prototype)[prototype] > _WITNESSES)
-        letter = _commonest(_letters(self.book)[prototype], kind)
-        for index in np.flatnonzero(swapped):
-            own, drawn = np.flatnonzero(kind == kind[index]), np.flatnonzero(kind == usual[index])
-            common = min(len(own), len(drawn)) >= _COMMON and glyphs.shape[index, 0] >= _LETTER * self.size
-            least = _SLIGHT if common else _PLAIN if classes.typical[index] else np.inf
-            swapped[index] = letter[own[0]] != letter[drawn[0]] and _apart(glyphs, own, drawn, self.size) >= least
-        swapped[find_accents(glyphs, prototype, limit, self.size, self._pages, self._shades)[0]] = True
-        return [(page, index) for page, index, _ in places[swapped].tolist()]
+_FEWEST = 15  # glyphs of a letter whose mean is known
+_MOST_LETTERS = 300
+_GROUPS_COVER = 0.97  # of an unread book's glyphs: rarer groups are taken for forms of the nearest common one
+_RIVALS = 8  # nearest letters, against which a letter's glyphs are tested
+_WEAR_SAMPLE = 100  # glyphs of each letter that show how glyphs vary
+_SHRINKAGE = 0.3  # of the mean variance, added in every direction
+_DRAWN = 0.25  # the greatest share of an outline that plainly is its letter
+_SCANNED = 0.35  # the least share of a scan that may be the rival
+_UNUSUAL = 3.0  # standard deviations by which the two shares must differ, among the letter's glyphs
+# The evidence for a swap is those deviations, and these. It is about a log of odds.
+_MOST_DEVIATIONS = 8.0
+_MOST_BIGRAMS = 6.0  # the log of the bigrams' odds counts up to this
+_WORD = 2.0  # for a word that is printed elsewhere: with the rival, or against it as it is drawn
+_READING = 3.0  # if the glyph itself is read as the rival
+_BEYOND = 6.0  # for each share past the middle
+_UNREAD = 1.0  # against it if the two are only groups, which may be forms of one letter
+_LISTED = 6.5
+SWAPPED = 11.0
+"""The evidence from which a glyph is taken to be swapped, and not only listed."""
 
 
-def _apart(glyphs: Glyphs, first: np.ndarray, second: np.ndarray, size: float) -> float:
-    """The distance between the means of two classes."""
-    one, other = mean_field(glyphs, first, size), mean_field(glyphs, second, size)
-    return max(difference(*one, *other)[0], difference(*other, *one)[0]) if one and other else 0.0
+class Suspect(NamedTuple):
+    glyph: int
+    evidence: float
+    letter: str | None
+    """What the scan seems to show, if that letter is read."""
+
+    @property
+    def is_swapped(self) -> bool:
+        return self.evidence >= SWAPPED
 
 
-def _letters(book: Book) -> np.ndarray:
-    """Each prototype's letter. A document from before letters were stored gets them here, and is not changed."""
-    if book.grouping is None:
-        book = replace(book, prototypes=list(map(copy, book.prototypes)))
-        find_letters(book)
-    return np.array([shape.group for shape in book.prototypes])
+def find_suspects(
+    book: Book, glyphs: Sequence[Glyph], breaks: np.ndarray, scanned: np.ndarray, drawn: np.ndarray
+) -> list[Suspect]:
+    """The likeliest swaps first. `scanned` has a descriptor for each glyph, and `drawn` for each prototype.
+
+    `glyphs` are in the order of the text, and `breaks` says which of them end a word.
+    """
+    prototype = np.array([glyph.prototype for glyph in glyphs])
+    names, letter = _letters(book, prototype)
+    if len(names) < 2:
+        return []
+    members = runs(letter)
+    means = np.array([scanned[thinned(own)].mean(axis=0) for own in members], np.float32)
+    whiten = _whitening([scanned[thinned(own, _WEAR_SAMPLE)] - mean for own, mean in zip(members, means)])
+    means, drawn = means @ whiten, drawn @ whiten
+    letter = np.where(letter < 0, _squared(drawn, means).argmin(axis=1)[prototype], letter)
+    rivals = np.argsort(_squared(means, means), axis=1, kind="stable")[:, 1 : _RIVALS + 1]
+    bigrams = np.log(Bigrams(letter, breaks, len(names)).odds(rivals[letter])).clip(-_MOST_BIGRAMS, _MOST_BIGRAMS)
+    spelling, shared = Spelling(letter, breaks), np.bincount(prototype)[prototype] > 1
+
+    found: dict[int, Suspect] = {}
+    for own, which in enumerate(runs(letter)):
+        axes = means[rivals[own]] - means[own]
+        axes /= (axes**2).sum(axis=1, keepdims=True) + 1e-9
+        scan_shares = scanned[which] @ (whiten @ axes.T) - means[own] @ axes.T
+        drawn_shares = ((drawn - means[own]) @ axes.T)[prototype[which]]
+        for row, place, evidence in _changed(scan_shares, drawn_shares, shared[which]):
+            index, rival = int(which[row]), int(rivals[own, place])
+            reading = glyphs[index].reading
+            evidence += bigrams[index, place] + _READING * bool(reading and reading.text == names[rival])
+            evidence += _WORD * (spelling.is_known(index, rival) - spelling.is_known(index, own))
+            both_read = names[own] is not None and names[rival] is not None
+            evidence -= _UNREAD * (not both_read)
+            best = found[index].evidence if index in found else _LISTED
+            if evidence > best and (both_read or not spelling.are_one_letter(own, rival)):
+                found[index] = Suspect(index, float(evidence), names[rival])
+    return sorted(found.values(), key=lambda suspect: -suspect.evidence)
 
 
-def _commonest(values: np.ndarray, label: np.ndarray) -> np.ndarray:
-    """For each entry, the commonest of the values (-1 or more) that have its label."""
-    result = np.full(len(values), -1)
-    for members in runs(label):
-        different, counts = np.unique(values[members], return_counts=True)
-        result[members] = different[counts.argmax()]
-    return result
+def _letters(book: Book, prototype: np.ndarray) -> tuple[list[str | None], np.ndarray]:
+    """The common letters' texts, where they are read, and the letter that is drawn for each glyph, or -1."""
+    keys = [shape.reading.text if shape.reading and shape.reading.text else shape.group for shape in book.prototypes]
+    uses = Counter[str | int]()
+    for key, count in zip(keys, np.bincount(prototype).tolist()):
+        uses[key] += count
+    numbers, covered = dict[str | int, int](), 0
+    for key, count in uses.most_common(_MOST_LETTERS):
+        if count >= _FEWEST and (isinstance(key, str) or covered < _GROUPS_COVER * len(prototype)):
+            numbers[key] = len(numbers)
+        covered += count
+    names = [key if isinstance(key, str) else None for key in numbers]
+    return names, np.array([numbers.get(key, -1) for key in keys])[prototype]
+
+
+def _whitening(residuals: list[np.ndarray]) -> np.ndarray:
+    """The matrix after which wear is about 1 in every direction."""
+    wear = np.concatenate(residuals)
+    variances, directions = np.linalg.eigh(wear.T @ wear / len(wear))
+    return (directions / np.sqrt(variances + _SHRINKAGE * variances.mean() + 1e-3)).astype(np.float32)
+
+
+def _squared(rows: np.ndarray, means: np.ndarray) -> np.ndarray:
+    return (rows**2).sum(axis=1)[:, None] + (means**2).sum(axis=1) - 2 * rows @ means.T
+
+
+def _changed(scanned: np.ndarray, drawn: np.ndarray, shared: np.ndarray) -> Iterator[tuple[int, int, float]]:
+    """The row and column of each share that drawing took back from a rival's side, and how strong that evidence is."""
+    change = scanned - drawn
+    deviations = change / (1.5 * np.median(abs(change), axis=0) + 0.01)
+    suspect = (scanned >= _SCANNED) & (drawn <= _DRAWN) & (deviations >= _UNUSUAL) & shared[:, None]
+    evidence = np.minimum(deviations, _MOST_DEVIATIONS) + _BEYOND * (np.minimum(scanned, 1) - 0.5)
+    return zip(*np.nonzero(suspect), evidence[suspect])

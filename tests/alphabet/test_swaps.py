@@ -55,8 +55,11 @@ def test_verify_finds_an_n_drawn_as_u(mimili, scans, tmp_path):
     _, number, index, n = max((e for e in found if e[0] == "n"), key=lambda e: counts[e[3].prototype])
     n.prototype = max((glyph.prototype for letter, _, _, glyph in found if letter == "u"), key=counts.__getitem__)
     result = docenc.verify(book, scans)
-    assert (number - 1, index) in result.swaps and len(result.swaps) <= 3
+    assert (number - 1, index) in result.swaps and len(result.swaps) == 1
     assert not result.agrees and result.worst[0].swapped
+    scanned, drawn = (np.asarray(picture) < 128 for picture in result.worst[0].tile[:2])
+    assert scanned[:, :100].any() or scanned[:, -100:].any(), "its neighbours are shown"
+    assert (scanned & drawn).sum() > 0.5 * drawn.sum()
 
 
 def test_a_faint_accent_is_kept_and_a_faint_stain_is_not(tmp_path):

@@ -66,7 +66,7 @@ def test_verify_passes_the_sample_and_finds_one_swapped_letter(
     left, top, _, _ = sample_book.pages[2].scan_box(sample_book.box([glyph]))
     rows = [tuple(map(float, row.split()[:3])) for row in output.splitlines()[-2:]]
     assert pytest.approx((3, left, top), abs=25) in rows
-    assert Image.open(tmp_path / "worst.png").getextrema() == (0, 255)
+    assert Image.open(tmp_path / "worst.png").convert("L").getextrema() == (0, 255)
 
 
 def test_a_scan_is_never_overwritten(run, sample_pages, tmp_path):

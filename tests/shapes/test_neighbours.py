@@ -1,8 +1,6 @@
-from types import SimpleNamespace
-
 import numpy as np
 
-from docenc.shapes.neighbours import Company
+from docenc.shapes.neighbours import Bigrams
 
 
 def one_letter(words, looks):
@@ -10,8 +8,9 @@ def one_letter(words, looks):
     names = sorted(set("".join(words)))
     label = np.array([names.index(char) for word in words for char in word])
     lines = np.repeat(np.arange(len(words)), list(map(len, words)))
-    glyphs = SimpleNamespace(line=lines, corner=np.zeros((len(label), 2)), shape=np.zeros((len(label), 2)))
-    same = Company(glyphs, 20, label, len(names)).one_letter(np.array([[looks.get(n, 1.0)] for n in names]), 0.5)
+    same = Bigrams(label, np.diff(lines) != 0, len(names)).one_letter(
+        np.array([[looks.get(n, 1.0)] for n in names]), 0.5
+    )
     return {names[a] + names[b] for a, b in zip(*np.nonzero(np.triu(same, 1)))}
 
 
