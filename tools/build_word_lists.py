@@ -1,6 +1,6 @@
-"""Rebuild the Latin and Ancient Greek word lists in docenc/language/data.
+"""Rebuild the word lists in docenc/language/data.
 
-    apt-get install collatinus tesseract-ocr tesseract-ocr-grc
+    apt-get install collatinus tesseract-ocr tesseract-ocr-{grc,gle,san,syr,yid}
     python tools/build_word_lists.py
 
 If the packages were only unpacked, with `dpkg -x`, give the folder that holds their `usr`.
@@ -14,6 +14,7 @@ from pathlib import Path
 
 from greek import greek_words
 from latin import latin_words
+from tessdata import SOURCES, estimated_words
 
 DATA = Path(__file__).parent.parent / "docenc" / "language" / "data"
 MOST_WORDS = 250_000
@@ -38,3 +39,6 @@ if __name__ == "__main__":
     share = parser.parse_args().root / "usr" / "share"
     write_list(latin_words(share / "collatinus" / "data"), DATA / "la.txt.xz")
     write_list(greek_words(next(share.glob("tesseract-ocr/*/tessdata/grc.traineddata"))), DATA / "grc.txt.xz")
+    for code, source in SOURCES.items():
+        model = next(share.glob(f"tesseract-ocr/*/tessdata/{source.name}.traineddata"))
+        write_list(estimated_words(source, model), DATA / f"{code}.txt.xz")

@@ -13,15 +13,26 @@ LANGUAGES = {
     "mk": "Macedonian", "ms": "Malay", "nb": "Norwegian", "nl": "Dutch", "pl": "Polish", "pt": "Portuguese",
     "ro": "Romanian", "ru": "Russian", "sh": "Serbo-Croatian", "sk": "Slovak", "sl": "Slovenian", "sr": "Serbian",
     "sv": "Swedish", "ta": "Tamil", "tr": "Turkish", "uk": "Ukrainian", "ur": "Urdu", "vi": "Vietnamese",
+    "ga": "Irish", "sa": "Sanskrit", "syr": "Syriac", "yi": "Yiddish",
 }  # fmt: skip
 """Those with a word list. That of `sr` is in Cyrillic, and that of `sh` has the same words in Latin letters."""
 _SCRIPTS = {
-    "ARABIC": "ar fa ur", "BENGALI": "bn", "CYRILLIC": "bg mk ru sr uk", "DEVANAGARI": "hi", "GREEK": "el grc",
-    "HEBREW": "he", "TAMIL": "ta",
+    "ARABIC": "ar fa ur", "BENGALI": "bn", "CYRILLIC": "bg mk ru sr uk", "DEVANAGARI": "hi sa", "GREEK": "el grc",
+    "HEBREW": "he yi", "SYRIAC": "syr", "TAMIL": "ta",
 }  # fmt: skip
 SCRIPT = dict.fromkeys(LANGUAGES, "LATIN") | {code: name for name, codes in _SCRIPTS.items() for code in codes.split()}
 """The script of each list, as Unicode's names of letters have it."""
-_SHARING = {"no": "nb", "nn": "nb", "hr": "sh", "bs": "sh", "tl": "fil", "iw": "he", "frm": "fr", "enm": "en"}
+_SHARING = {
+    "no": "nb",
+    "nn": "nb",
+    "hr": "sh",
+    "bs": "sh",
+    "tl": "fil",
+    "iw": "he",
+    "frm": "fr",
+    "enm": "en",
+    "syc": "syr",
+}
 """Languages that are read with another's list."""
 _BY_NAME = {name.lower(): code for code, name in LANGUAGES.items()} | {"latina": "la", "latein": "la", "koine": "grc"}
 _TAG = re.compile(r"[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{1,8})*")
@@ -73,7 +84,7 @@ def language_code(language: str) -> str | None:
 def language_codes(languages: str) -> list[str | None]:
     """The same for each of several languages.
 
-    >>> language_codes("German, la, ga")
+    >>> language_codes("German, la, cy")
     ['de', 'la', None]
     """
     return list(dict.fromkeys(map(_list_of, _each(languages))))
@@ -85,4 +96,7 @@ def language_name(code: str) -> str:
 
 def no_such_language(languages: str) -> UsageError:
     lacking = next((tag for tag in _each(languages) if not _list_of(tag)), languages)
-    return UsageError(f"no word list for the language {lacking!r}: give --lexicon, or one of {' '.join(LANGUAGES)}")
+    return UsageError(
+        f"no word list for the language {lacking!r}: type a few pages for `docenc label`, "
+        f"or give --lexicon, or one of {' '.join(sorted(LANGUAGES))}"
+    )
