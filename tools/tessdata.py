@@ -32,7 +32,7 @@ SOURCES = {
         "gle",
         "[abcdefghilmnoprstuáéíóú]+",
         """an a agus ar na i go ag le is sé bhí ní sin do de atá ach mar tá as sa ó nó leis seo níl é in féin chun raibh
-        bhfuil faoi sí mé siad aon eile nach ina aige air iad gach má ann acu nuair cé ba gur bheith dá amach den don""",
+        bhfuil faoi sí mé siad aon eile nach ina aige air iad gach má ann acu nuair cé ba gur bheith dá amach""",
     ),
     "sa": Source(
         "san",
@@ -49,8 +49,8 @@ SOURCES = {
     "yi": Source(
         "yid",
         r"[\u05d0-\u05ea\u05f0-\u05f2]+",
-        """און די דער אין איז פון ער צו א האט ניט דעם זיך מיט אויף דאס וואס זי איך עס ווי זיין זיי געווען אז נישט האבן פאר
-        אן אים מען אבער נאר מיר אויך שוין דו נאך ווען ביי וועט זענען איר אלע האב אזוי מיין דא זאל אדער""",
+        """און די דער אין איז פון ער צו א האט ניט דעם זיך מיט אויף דאס וואס זי איך עס ווי זיין זיי געווען אז נישט
+        האבן פאר אן אים מען אבער נאר מיר אויך שוין דו נאך ווען ביי וועט זענען איר אלע האב אזוי מיין דא זאל אדער""",
     ),
 }
 

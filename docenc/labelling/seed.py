@@ -1,18 +1,25 @@
 """A first alignment, from nothing: word lengths place the text, and then like glyphs learn to agree on their signs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from docenc.geometry.nearest import STEPS, nearest, whole
+from docenc.labelling.pairing import usual_widths
+from docenc.language.parts import syllables
 from docenc.letters.strips import X_HEIGHT, Strip
 from docenc.reading.recogniser.alignment import Marks, align
-from docenc.reading.recogniser.placed import SpeltLine, spell
-from docenc.reading.recogniser.typed import Charset, Typed
+from docenc.reading.recogniser.forcing import share_of_stack
+from docenc.reading.recogniser.placed import Letter, SpeltLine, spell
+from docenc.reading.recogniser.typed import HYPHEN, JOINED, Charset, Typed
 from docenc.shapes.descriptor import describe_edges
 
 ROUNDS = 6
 NEIGHBOURS = 16
+_MARK_WIDTH = 0.3
+"""Of a letter's: a first guess at punctuation."""
 _UNTYPED = 1.2, 0.4
 """The cost for each glyph of passing over a line, in the first round and in the last. At first nothing fits well."""
 
@@ -21,7 +28,50 @@ def seed(
     pages: list[tuple[list[Strip], Typed]], signs: Charset, gaps: Mapping[int, np.ndarray]
 ) -> tuple[list[SpeltLine], np.ndarray]:
     """The typed letters of the pages' lines, and each sign's usual width. `gaps` is as `Reader.gaps`."""
-    texts = [np.array([signs.numbers[sign] for sign in typed.signs]) for _, typed in pages]
+    grouped = [_in_syllables(typed) for _, typed in pages]
+    used = dict.fromkeys(syllable for row, _ in grouped for syllable in row)
+    stacks = {"".join(parts): parts for parts in used if len(parts) > 1}
+    whole_signs = Charset([*signs.texts[HYPHEN + 1 :], *stacks])
+    texts = [Typed(list(map("".join, row)), before) for row, before in grouped]
+    lines, widths = _place([(strips, text) for (strips, _), text in zip(pages, texts)], whole_signs, signs, gaps)
+    if not stacks:
+        return lines, widths
+    for line in lines:
+        line.letters = [
+            part
+            for letter in line.letters
+            for part in (
+                _parted(letter, stacks[whole_signs.texts[letter.sign]], signs)
+                if letter.sign >= len(signs)
+                else [letter]
+            )
+        ]
+    return lines, usual_widths(lines, widths[: len(signs)])
+
+
+def _in_syllables(typed: Typed) -> tuple[list[tuple[str, ...]], np.ndarray]:
+    """The parts of each syllable, and what stands before it. A glyph is far more often a syllable than a part."""
+    words = np.flatnonzero(typed.before != JOINED)
+    counts = [count for start, end in pairwise(words) for count, _ in syllables(typed.signs[start:end])]
+    starts = np.cumsum([0, *counts])
+    return [tuple(typed.signs[start:end]) for start, end in pairwise(starts)], typed.before[starts]
+
+
+def _parted(letter: Letter, parts: tuple[str, ...], signs: Charset) -> list[Letter]:
+    shares = np.cumsum([0, *map(share_of_stack, parts)])
+    cuts = (letter.left + (letter.right - letter.left) * shares / shares[-1]).tolist()
+    return [
+        replace(letter, sign=signs.numbers[part], left=left, right=right, spaced=letter.spaced and not place)
+        for place, (part, left, right) in enumerate(zip(parts, cuts, cuts[1:]))
+    ]
+
+
+def _place(
+    pages: list[tuple[list[Strip], Typed]], signs: Charset, parts: Charset, gaps: Mapping[int, np.ndarray]
+) -> tuple[list[SpeltLine], np.ndarray]:
+    """Viterbi training, in which a glyph's nearest neighbours vote on its sign."""
+    numbers = signs.numbers | parts.numbers
+    texts = [np.array([numbers[sign] for sign in typed.signs]) for _, typed in pages]
     marks = [_glyph_marks(strips, gaps, len(signs)) for strips, _ in pages]
     sizes = np.concatenate([page.right - page.left for page in marks])
     offsets = np.cumsum([0] + [len(page.left) for page in marks])
@@ -30,6 +80,10 @@ def seed(
     prior = np.bincount(np.concatenate(texts), minlength=len(signs)) + 0.5
     prior /= prior.sum()
     widths = np.full(len(signs), np.median(sizes))
+    if parts.has_parts:  # a glyph may be several letters, so the text's length is the better guide
+        widths = np.array([1.0 if text[0].isalnum() or len(text) > 1 else _MARK_WIDTH for text in signs.texts])
+        widths *= min(sizes.sum() / widths[np.concatenate(texts)].sum(), np.quantile(sizes, 0.75))
+    guessed = widths.copy()
     for untyped in np.linspace(*_UNTYPED, ROUNDS):
         aligned = [
             align(page, text, typed.before, widths, untyped) for page, text, (_, typed) in zip(marks, texts, pages)
@@ -39,7 +93,7 @@ def seed(
             single = steps[(steps[:, 1] == 1) & (steps[:, 3] == 1)]
             taken[single[:, 0] + offset] = text[single[:, 2]]
         for sign in np.unique(taken[taken < len(signs)]):
-            widths[sign] = np.median([*sizes[taken == sign], np.median(sizes)])
+            widths[sign] = np.median([*sizes[taken == sign], guessed[sign]])
         votes = np.zeros((len(sizes), len(signs) + 1))
         np.add.at(votes, (np.arange(len(sizes))[:, None], taken[neighbours]), 1)
         chances = (votes[:, :-1] + (2 + 0.25 * votes[:, -1:]) * prior) / (neighbours.shape[1] + 2)

@@ -116,6 +116,8 @@ class _TypedPages:
             pages = [(page_strips(book, book.pages[number]), self._texts[number]) for number in first]
             known, self._widths = seed(pages, reader.charset, reader.gaps)
             return known
+        if lesson == 1:
+            self._widths = self._widths * reader.optical.stretch
         pairings = threaded(lambda n: self._pair(n, reader.read_page(book.pages[n])), self._lessons, reader.jobs)
         if lesson == 1:
             shares = {number: pairing.agreement for number, pairing in zip(self._lessons, pairings)}

@@ -8,6 +8,7 @@ from docenc.language.lexicon import Lexicon, given_lexicon, language_code, langu
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.languages import choose_vocabulary, kindred_language
 from docenc.reading.recogniser.typed import Charset, Typed
+from docenc.reading.recogniser.wording import habits_of, printed_signs
 
 _KNOWN_WORDS, _MODEL_WORDS = 25_000, 60_000
 _TELLING = 100_000
@@ -47,6 +48,9 @@ def _bare(letter: str) -> str:
 
 def language_model(texts: Iterable[Typed], language: str | None, charset: Charset) -> Signs:
     """The typed words, beside those of the language that is named or that they resemble."""
-    typed = given_lexicon("".join(sign for text in texts for sign in text.running()))
+    running = "".join(sign for text in texts for sign in text.running())
+    typed = given_lexicon(running)
     vocabulary = choose_vocabulary(language, typed or {"a": 1}, _MODEL_WORDS, str)  # a table may have no words
-    return Signs.of(vocabulary, charset.texts[1:])
+    signs = printed_signs(vocabulary, charset)
+    signs.learn_habits(habits_of(running, signs))
+    return signs

@@ -1,6 +1,6 @@
 """A word as the parts that are printed, in the order in which they stand; and from those back to typing order.
 
-A syllable such as Devanagari र्कि is typed r, virama, k, i, and printed i, k, r. Its parts recur in many other syllables,
+A syllable such as Devanagari र्कि is typed r, virama, k, i, and printed i, k, r. Its parts recur in many others,
 so a reader that learns parts can read a syllable that was never typed. The orders are those of OpenType's Indic
 shaping model, from Unicode's syllabic and positional categories and from `scripts`.
 """
@@ -103,7 +103,7 @@ def _is_reph(part: str) -> bool:
     return len(part) == 2 and part[0] == script_of(part[0]).reph and bool(_HALF_FORM.fullmatch(part))
 
 
-def _is_mark(part: str) -> bool:
+def is_mark(part: str) -> bool:
     return unicodedata.category(part[0])[0] == "M"
 
 
@@ -114,11 +114,11 @@ def _is_open(part: str) -> bool:
 
 
 def _begins(before: str, part: str) -> bool:
-    if part.isascii():
+    if part.isascii() or before == " ":
         return True
     if _LEFT.match(part):
         return not _LEFT.match(before)
-    return not (_is_mark(part) or _is_reph(part) or _is_open(before))
+    return not (is_mark(part) or _is_reph(part) or _is_open(before))
 
 
 def _typed(parts: Sequence[str], ahead: str) -> str:
@@ -126,10 +126,10 @@ def _typed(parts: Sequence[str], ahead: str) -> str:
     if len(parts) == 1:
         return spelling(parts[0])
     reph = [part for part in parts if _is_reph(part)][:1]
-    consonants = [part for part in parts if not _is_mark(part) and not _is_reph(part)]
+    consonants = [part for part in parts if not is_mark(part) and not _is_reph(part)]
     consonants[-1:] = map(spelling, consonants[-1:])
     subjoined = [part for part in parts if _SUBJOINED.fullmatch(part)]
-    marks = [part for part in parts if _is_mark(part) and part not in subjoined]
+    marks = [part for part in parts if is_mark(part) and part not in subjoined]
     script = script_of(parts[0][0])
     if subjoined and consonants == [script.reph]:  # or it would be printed as a reph
         consonants.append(_JOINER)

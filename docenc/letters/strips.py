@@ -3,7 +3,7 @@
 Letters are read from the strip's picture and not glyph by glyph, so it does not matter how they touch or break.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -54,13 +54,22 @@ class Strip:
     """int (glyphs + 1,): where each glyph's edges begin."""
     scale: float = 1.0
     """By how much it has been enlarged, beside the book's body type."""
+    stretch: float = 1.0
+    """By how much it has been widened besides."""
 
     @property
     def width(self) -> float:
         return float(self.boxes[:, 2].max()) + MARGIN
 
     def scaled(self, scale: float) -> "Strip":
-        return Strip(self.line, self.edges * np.float32(scale), self.boxes * scale, self.starts, self.scale * scale)
+        return replace(self, edges=self.edges * np.float32(scale), boxes=self.boxes * scale, scale=self.scale * scale)
+
+    def stretched(self, stretch: float) -> "Strip":
+        """So many times as wide as it is printed."""
+        if stretch == self.stretch:
+            return self
+        factors = np.array([stretch / self.stretch, 1] * 2, np.float32)
+        return replace(self, edges=self.edges * factors, boxes=self.boxes * factors, stretch=stretch)
 
     def picture(self, stretch: float = 1.0, height: float = 1.0, slant: float = 0.0, drop: float = 0.0) -> np.ndarray:
         """Coverage, uint8 (HEIGHT, width). The slant leaves the middle of the small letters in place."""

@@ -16,7 +16,7 @@ from rapidfuzz.distance import Levenshtein
 from docenc.document.labels import parse_text
 from docenc.document.model import Book, Line, Reading
 from docenc.document.text import HYPHENS, line_text, logical_words, word_text
-from docenc.reading.recogniser.typed import JOINED, Typed, split_signs
+from docenc.reading.recogniser.typed import JOINED, Typed, join_signs, split_signs
 from docenc.reading.recording import ReadLine
 from docenc.structure.divisions import settle_line
 
@@ -191,8 +191,12 @@ def _deal(book: Book, read: ReadLine, typed: Typed, gaps: Sequence[float]) -> De
 
 def _glyph_text(book: Book, typed: Typed, places: list[int]) -> str:
     """In typing order. Two words that touch share a glyph, which then holds their space."""
-    words = "".join(" " * int(at != places[0] and typed.before[at] != JOINED) + typed.signs[at] for at in places)
-    return " ".join("".join(split_signs(word, book.direction)) for word in words.split())
+    words: list[list[str]] = []
+    for at in places:
+        if not words or typed.before[at] != JOINED:
+            words.append([])
+        words[-1].append(typed.signs[at])
+    return " ".join(join_signs(word, book.direction) for word in words)
 
 
 def _word_starts(deal: Deal, typed: Typed, gaps: Sequence[float]) -> list[bool]:

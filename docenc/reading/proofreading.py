@@ -7,10 +7,10 @@ from docenc.document.model import Book, Line
 from docenc.document.sources import is_typed
 from docenc.document.text import HYPHENS, glyph_text, line_text, page_text
 from docenc.language.lexicon import given_lexicon
-from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.languages import choose_vocabulary
 from docenc.reading.recogniser.learner import Reader
 from docenc.reading.recogniser.saving import pack_reader, unpack_reader
+from docenc.reading.recogniser.wording import printed_signs
 from docenc.reading.recording import record
 from docenc.reading.teaching import is_read, make_charset, read_book, signs_read, teach, usual_hyphen
 from docenc.runtime.progress import Progress, silent
@@ -52,7 +52,7 @@ class Proofreader:
         hinted = is_read(book)
         text = "\n".join(page_text(book, p) for p in book.pages) if hinted else " ".join(a.checked or "" for a in lines)
         vocabulary = choose_vocabulary(book.language, given_lexicon(text) or {"a": 1}, 60_000, str)
-        reader = Reader(book, charset, Signs.of(vocabulary, charset.texts[1:]), self.jobs, saved=saved)
+        reader = Reader(book, charset, printed_signs(vocabulary, charset), self.jobs, saved=saved)
         record(book, read_book(reader, teach(reader, book.pages, progress, hinted), progress))
         self.reader = book.reader = pack_reader(charset, reader.optical)
 

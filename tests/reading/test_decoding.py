@@ -212,7 +212,7 @@ def test_the_command_works_in_place_with_a_lexicon(run, printed, prose, tmp_path
     text, path, lexicon = plain_words(prose, 500), tmp_path / "book.xml", tmp_path / "words.txt"
     save(printed(text, drawn_as=ALIEN), path)
     lexicon.write_text("\r\n".join(sorted(set(plain_words(prose, 2000).split()))), encoding="utf-16")
-    result = run("decode", path, "--lang", "ga", "--lexicon", lexicon)
+    result = run("decode", path, "--lang", "cy", "--lexicon", lexicon)
     assert re.search(r"read [\d.]+% of [\d,]+ glyphs", result.stdout)
     assert share_right(load(path), text) > 0.99
 
@@ -222,7 +222,7 @@ def test_the_command_refuses_and_leaves_the_book(run, printed, tmp_path):
     save(printed("a few words"), path)
     before = path.read_bytes()
     empty.write_text("12 34\n")
-    assert "--lexicon" in run("decode", path, "--lang", "ga", status=2).stderr
+    assert "--lexicon" in run("decode", path, "--lang", "cy", status=2).stderr
     assert "empty.txt: holds no words" in run("decode", path, "--lexicon", empty, status=3).stderr
     assert "not named as a document" in run("decode", path, "-o", empty, status=2).stderr
     assert path.read_bytes() == before and empty.read_text() == "12 34\n"

@@ -235,7 +235,7 @@ class Signs:
     def of(cls, vocabulary: Vocabulary, given: Iterable[str] = (), old_print: bool = True) -> "Signs":
         """The signs for a vocabulary, with its character model."""
         given = set(given)
-        spelling = Spelling(vocabulary.lexicon, vocabulary.unknown, "".join(filter(is_letter, fold("".join(given)))))
+        spelling = Spelling(vocabulary.lexicon, vocabulary.unknown, "".join(filter(is_letter, fold(" ".join(given)))))
         return cls(spelling, given, vocabulary.language, vocabulary.languages[1:], old_print)
 
     def _steps(self, text: str) -> list[tuple[str, str]]:

@@ -1,7 +1,7 @@
 """Lay a page's typed signs beside its printed marks, by dynamic programming.
 
 A *mark* is a stretch of a line that is probably one letter: at first a glyph, later a letter as the recogniser cut it.
-A step pairs one mark with up to four signs, or up to three marks with one sign, or passes over either. At a line's
+A step pairs one mark with up to nine signs, or up to three marks with one sign, or passes over either. At a line's
 start the text may jump, and a whole line may be passed over, so that notes can be typed out of order and running heads
 left out. Costs are in nats against chance: a true pairing gains, and a false one loses.
 """
@@ -14,10 +14,15 @@ from docenc.letters.strips import X_HEIGHT
 from docenc.reading.recogniser.typed import AFTER_BREAK, JOINED
 from docenc.runtime.compiled import compiled
 
-_STEPS = np.array([(1, 1), (1, 2), (1, 3), (1, 4), (2, 1), (3, 1), (2, 2), (1, 0), (0, 1)])
+_STEPS = np.array(
+    [(1, 1), (1, 2), (1, 3), (1, 4), (2, 1), (3, 1), (2, 2), (1, 0), (0, 1), *((1, n) for n in range(5, 10))]
+)
 """Marks and signs."""
-_STEP_COSTS = np.array([0.0, 2.0, 3.0, 4.0, 2.2, 3.5, 4.5, 4.0, 4.5])
+_STEP_COSTS = np.array([0.0, 2.0, 3.0, 4.0, 2.2, 3.5, 4.5, 4.0, 4.5, 4.5, 5.0, 5.5, 6.0, 6.5])
 _HYPHEN, _LINE = len(_STEPS), len(_STEPS) + 1
+_LIGATURE = 4
+_NARROWEST = 0.5 * X_HEIGHT
+"""More signs than a `_LIGATURE` has share a mark only if each has this width: it is a word of joined letters."""
 _JUMP = 16.0
 _SPECK = 2.5
 _SPLIT_WORD = 2.0
@@ -129,6 +134,8 @@ def _fill(
                     table[size, j], came[size, j] = table[i, j] + shape, _HYPHEN
             for step in range(len(_STEPS)):
                 a, b = _STEPS[step, 0], _STEPS[step, 1]
+                if b > _LIGATURE and right[i] - left[i] < b * _NARROWEST:
+                    break
                 if i + a > size or j + b > count or not i + a:
                     continue
                 cost = table[i, j] + _STEP_COSTS[step]

@@ -7,14 +7,17 @@ from typing import TypeVar
 import numpy as np
 
 from docenc.document.model import Book, Page
+from docenc.language.parts import spelling
 from docenc.letters.strips import STRIDE, Strip, page_strips
 from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT, Signs
 from docenc.reading.recogniser.choosing import ReadPage, choose
 from docenc.reading.recogniser.compositor import Compositor
-from docenc.reading.recogniser.optical import OpticalModel, frame_classes
+from docenc.reading.recogniser.forcing import realigned
+from docenc.reading.recogniser.optical import MOST_STRETCH, OpticalModel, frame_classes
 from docenc.reading.recogniser.placed import UNKNOWN, SpeltLine
 from docenc.reading.recogniser.proposals import Expected, propose, width_cost
 from docenc.reading.recogniser.saving import SavedReader
+from docenc.reading.recogniser.splicing import spliced_lines
 from docenc.reading.recogniser.typed import SPACE, Charset
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import threaded
@@ -27,6 +30,13 @@ DIRT_COST = 1.0
 """In nats, for passing over ink."""
 COMPOSED_LINES, COMPOSED_SHARE = 120, 0.25
 """How many lines are composed for a lesson, and their weight beside the book's own."""
+SPLICED_LINES = 200
+SPLICED_SHARE = 0.7
+"""The same for lines that are spliced from joined or stacked letters."""
+PART_WIDTH = 14.0
+"""In a strip's pixels: what such signs need, on the whole."""
+PARTS_STEPS = 2
+"""They take so many times as long to learn."""
 TYPED_WEIGHT = 2.0
 """A typed letter is drawn so many times as often as one that was read."""
 _LIKE_FONTS = 0.5
@@ -72,7 +82,7 @@ class Reader:
         self.optical = OpticalModel(len(charset))
         if saved:
             self.optical.take(saved.arrays)
-        self._numbers = np.array([DIRT, *(signs.number[text] for text in charset.texts[1:])])
+        self._numbers = np.array([DIRT, *(signs.number[spelling(text)] for text in charset.texts[1:])])
         self._is_letter = signs.kinds[self._numbers] <= CAPITAL
         rarity = -np.log(np.maximum(signs.shares[self._numbers], _LEAST_SHARE) / _USUAL_SHARE)
         # A digit costs little after another, so with a bonus any strange type would be read as a number.
@@ -88,6 +98,12 @@ class Reader:
 
         From the second lesson on, composed lines are added.
         """
+        spliced = list[SpeltLine]()
+        if self.charset.has_parts:
+            read, typed = self._placed_parts(read, typed)
+            if self.optical.lessons:
+                steps *= PARTS_STEPS
+                spliced = spliced_lines(typed + read, self.charset, SPLICED_LINES, self.optical.lessons)
         own, composed = typed + read, []
         if self.optical.lessons:
             if self._like_fonts is None:
@@ -100,10 +116,22 @@ class Reader:
             composed = compositor.lines(min(steps // 3, COMPOSED_LINES))
         sizes = [sum(letter.sign != UNKNOWN for line in lines for letter in line.letters) for lines in (read, typed)]
         share = min(TYPED_WEIGHT * sizes[1] / max(sum(sizes), 1), 1 if not read else 0.5)
-        self.optical.learn([(read, 1 - share), (typed, share), (composed, COMPOSED_SHARE)], steps, self.jobs)
+        sources = [(read, 1 - share), (typed, share), (composed, COMPOSED_SHARE), (spliced, SPLICED_SHARE)]
+        self.optical.learn(sources, steps, self.jobs)
         self._usual = float(
             np.median([_clarity(self.optical.look(s.strip)) for s in own[:: len(own) // 20 + 1]] or [0])
         )
+
+    def _placed_parts(self, read: list[SpeltLine], typed: list[SpeltLine]) -> tuple[list[SpeltLine], list[SpeltLine]]:
+        """The lines widened to give each part room, and the typed parts moved to where they are seen."""
+        optical = self.optical
+        widths = [(a.right - a.left) / line.strip.stretch for line in read + typed for a in line.letters]
+        if widths and not optical.lessons:
+            optical.stretch = float(np.clip(round(PART_WIDTH / np.mean(widths), 1), 1, MOST_STRETCH))
+        read, typed = ([line.stretched(optical.stretch) for line in lines] for lines in (read, typed))
+        if optical.lessons:
+            typed = [realigned(line, optical.look(line.strip), self.charset) for line in typed]
+        return read, typed
 
     def read(self, pages: Sequence[Page]) -> list[ReadPage]:
         return threaded(self.read_page, pages, self.jobs)
@@ -118,7 +146,7 @@ class Reader:
 
     def read_page(self, page: Page) -> ReadPage:
         expected = Expected(self._bias, self.optical.widths, self._is_letter)
-        looks = [self._look(strip) for strip in page_strips(self.book, page)]
+        looks = [self._look(strip.stretched(self.optical.stretch)) for strip in page_strips(self.book, page)]
         proposals = [
             propose(strip, self._hinted(strip, seen), self.gaps[id(strip.line)], expected) for strip, seen in looks
         ]

@@ -16,6 +16,7 @@ from docenc.reading.recogniser.typed import SPACE
 from docenc.reading.recogniser.wear import worn
 from docenc.runtime.compiled import compiled
 
+MOST_STRETCH = 2.0
 _BALANCE = 0.4
 """A class is shown to the network in proportion to its frequency raised to one minus this."""
 _STEPS_A_DRAWING, _LINES_A_DRAWING = 100, 100
@@ -42,15 +43,19 @@ class OpticalModel:
         self.lessons = 0
         self.widths = np.full(signs, float(X_HEIGHT))
         """Each sign's usual width."""
+        self.stretch = 1.0
+        """By how much strips are widened, so that each of the signs that are stacked on a letter has its frames."""
 
     def arrays(self) -> dict[str, np.ndarray]:
         """What has been learnt, to be saved."""
-        return self._network.arrays() | {"axes": self._axes, "widths": self.widths, "lessons": np.array(self.lessons)}
+        numbers = {"lessons": np.array(self.lessons), "stretch": np.array(self.stretch)}
+        return self._network.arrays() | {"axes": self._axes, "widths": self.widths} | numbers
 
     def take(self, arrays: Mapping[str, np.ndarray]) -> None:
         """Go on from the `arrays` of a model whose signs are the first of these. A ValueError if they do not fit."""
         self._network.take(arrays)
         self._axes[:], self.lessons = arrays["axes"], int(arrays["lessons"])
+        self.stretch = float(np.clip(arrays["stretch"], 1, MOST_STRETCH))
         self.widths[: len(arrays["widths"])] = arrays["widths"]
 
     def learn(self, sources: Sequence[tuple[Sequence[SpeltLine], float]], steps: int, jobs: int) -> None:

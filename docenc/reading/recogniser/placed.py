@@ -1,6 +1,6 @@
 """Letters at their places in a strip: what the recogniser learns from, and what it gives back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,6 +33,13 @@ class SpeltLine:
 
     strip: Strip
     letters: list[Letter]
+
+    def stretched(self, stretch: float) -> "SpeltLine":
+        if stretch == self.strip.stretch:
+            return self
+        factor = stretch / self.strip.stretch
+        letters = [replace(letter, left=letter.left * factor, right=letter.right * factor) for letter in self.letters]
+        return SpeltLine(self.strip.stretched(stretch), letters)
 
     def table(self) -> np.ndarray:
         """A row for each letter: sign, left, right, spaced and confidence."""

@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 import regex
 
+from docenc.document.bidi import reordered
 from docenc.document.model import Book, Direction, Reading, ReadingSource
 from docenc.document.sources import is_typed, vote
+from docenc.language.parts import is_mark, syllables
 from docenc.letters.strips import X_HEIGHT
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
-from docenc.reading.recogniser.typed import Charset, split_signs
+from docenc.reading.recogniser.typed import Charset
 from docenc.reading.recording import DOUBTED, LEGIBLE, ReadLine, proposal
 from docenc.runtime.compiled import compiled
 from docenc.structure.divisions import is_checked
@@ -55,7 +57,8 @@ def take_letters(
     spelt: SpeltLine, charset: Charset, direction: Direction, source: ReadingSource = "decoder"
 ) -> ReadLine:
     """Give each letter to the glyph that it lies on. Other glyphs are later pieces of a letter, or dirt."""
-    boxes, letters = spelt.strip.boxes, [letter for letter in spelt.letters if letter.sign != UNKNOWN]
+    boxes, parts = spelt.strip.boxes, [letter for letter in spelt.letters if letter.sign != UNKNOWN]
+    letters, texts, sure = _syllables(parts, charset)
     spans = np.array([(letter.left, letter.right) for letter in letters], float).reshape(-1, 2)
     overlap = np.minimum(spans[:, 1:], boxes[:, 2]) - np.maximum(spans[:, :1], boxes[:, 0])
     inked = (boxes[:, 3] - boxes[:, 1] > _LETTER_SIZED) & (boxes[:, 1] < -X_HEIGHT / 2) & (boxes[:, 3] > -X_HEIGHT / 2)
@@ -64,7 +67,6 @@ def take_letters(
     starts = [False] * len(boxes)
     if not letters:
         return ReadLine(spelt.strip.line, readings, starts)
-    sure = confidences(letters).tolist()
     for piece in np.flatnonzero(overlap.max(0) > (boxes[:, 2] - boxes[:, 0]) / 2).tolist():
         readings[piece] = proposal("", sure[overlap[:, piece].argmax()])
     owned: dict[int, list[int]] = defaultdict(list)
@@ -74,9 +76,8 @@ def take_letters(
     previous, owed = -1, False
     for owner, places in owned.items():
         own, chances = letters[places[0] : places[-1] + 1], sure[places[0] : places[-1] + 1]
-        text, typed = "".join(charset.texts[letter.sign] for letter in own), all(letter.typed for letter in own)
-        if direction == "rtl":  # Latin letters or digits in one glyph were read backwards
-            text = "".join(split_signs(text, direction))
+        said, typed = texts[places[0] : places[-1] + 1], all(letter.typed for letter in own)
+        text = "".join(said[place] for place in (reordered(said) if direction == "rtl" else range(len(said))))
         text = text if typed else _DOUBLED.get(tuple(text)) or _STUTTER.sub(r"\1", text)
         reading = proposal(text, min(chances), source if typed else "decoder")
         readings[owner] = reading if max(chances) >= LEGIBLE else None
@@ -86,7 +87,42 @@ def take_letters(
             starts[max(range(previous + 1, owner + 1), key=gaps.__getitem__)] = True
         previous, owed = owner, bool(inner and 2 * inner[-1] > len(own))
     _join_quotes(readings, starts)
+    if len(letters) < len(parts):
+        _mark_runs(readings, starts, owned, overlap > (boxes[:, 2] - boxes[:, 0]) / 2, texts)
     return ReadLine(spelt.strip.line, readings, starts)
+
+
+def _syllables(parts: list[Letter], charset: Charset) -> tuple[list[Letter], list[str], list[float]]:
+    """Each syllable as one letter, its text in typing order, and its confidence. In an alphabet, each letter is one."""
+    sure, signs = confidences(parts).tolist(), [charset.texts[part.sign] for part in parts]
+    letters, texts, chances, start = [], [], [], 0
+    ends = [place for place, part in enumerate(parts) if place and part.spaced and not is_mark(signs[place])]
+    for end in [*ends, len(parts)]:
+        for count, text in syllables(signs[start:end]):
+            own = parts[start : start + count]
+            typed = all(part.typed for part in own)
+            letters.append(own[0] if count == 1 else replace(own[0], right=own[-1].right, typed=typed))
+            texts.append(text)
+            chances.append(min(sure[start : start + count]))
+            start += count
+    return letters, texts, chances
+
+
+def _mark_runs(
+    readings: list[Reading | None], starts: list[bool], owned: dict[int, list[int]], on: np.ndarray, texts: list[str]
+) -> None:
+    """Give a syllable that lies `on` several glyphs to their run: no one of them says it wherever it is printed."""
+    free = 0
+    for owner, places in owned.items():
+        first, last, reading = owner, owner, readings[owner]
+        while first > free and first - 1 not in owned and not starts[first] and on[places[0], first - 1]:
+            first -= 1
+        while last + 1 < len(starts) and last + 1 not in owned and not starts[last + 1] and on[places[-1], last + 1]:
+            last += 1
+        if reading and first < last and any(len(texts[place]) > 1 for place in places):
+            readings[first : last + 1] = [replace(reading, text="")] * (last + 1 - first)
+            readings[first] = replace(reading, span=last + 1 - first)
+        free = last + 1
 
 
 def _join_quotes(readings: list[Reading | None], starts: list[bool]) -> None:

@@ -1,0 +1,89 @@
+"""New lines from slices of known ones, so that a joined or stacked letter is met beside other neighbours.
+
+Such letters cannot be taken out whole and set again, as the compositor does. So each syllable is cut out with upright
+cuts, and follows one that ends as its own neighbour did: joined, apart or with a space.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from docenc.document.model import Line
+from docenc.language.parts import spelling, syllables
+from docenc.letters.strips import MARGIN, Strip
+from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
+from docenc.reading.recogniser.typed import Charset
+
+_SLICES = 30
+"""In a line."""
+_RARITY = 0.6
+"""A slice is drawn in proportion to the frequency of its rarest sign, raised to minus this."""
+_SPACED, _APART, _JOINED = range(3)
+
+
+@dataclass(frozen=True, slots=True)
+class _Slice:
+    strip: Strip
+    letters: list[Letter]
+    left: float
+    right: float
+    ending: int
+
+    def edges(self) -> np.ndarray:
+        """Ink beyond the cuts is pressed flat against them, so that the outlines stay closed."""
+        strip = self.strip
+        near = np.flatnonzero((strip.boxes[:, 2] > self.left - MARGIN) & (strip.boxes[:, 0] < self.right + MARGIN))
+        edges = strip.edges[strip.starts[near[0]] : strip.starts[near[-1] + 1]].copy() if len(near) else strip.edges[:0]
+        edges[:, ::2] = edges[:, ::2].clip(self.left, self.right)
+        return edges
+
+
+def spliced_lines(known: list[SpeltLine], charset: Charset, count: int, seed: int) -> list[SpeltLine]:
+    by_beginning: dict[int, list[_Slice]] = defaultdict(list)
+    for line in known:
+        for beginning, piece in _slices(line, charset):
+            by_beginning[beginning].append(piece)
+    if not by_beginning[_SPACED]:
+        return []
+    seen = Counter(letter.sign for line in known for letter in line.letters)
+    sums = {
+        beginning: np.cumsum([min(seen[letter.sign] for letter in piece.letters) ** -_RARITY for piece in pieces])
+        for beginning, pieces in by_beginning.items()
+    }
+    random, lines = np.random.default_rng(seed), []
+    for chances in random.random((count, _SLICES)):
+        edges, letters, x, ending = [], list[Letter](), float(MARGIN), _SPACED
+        for chance in chances:
+            ending = ending if ending in sums else _SPACED
+            piece = by_beginning[ending][sums[ending].searchsorted(chance * sums[ending][-1])]
+            shift = x - piece.left
+            edges.append(piece.edges() + np.array([shift, 0, shift, 0], np.float32))
+            letters += [
+                replace(letter, left=letter.left + shift, right=letter.right + shift) for letter in piece.letters
+            ]
+            x, ending = piece.right + shift, piece.ending
+        every = np.concatenate(edges)
+        lines.append(SpeltLine(Strip(Line(), every, np.array([[MARGIN, 0, x, 0]]), np.array([0, len(every)])), letters))
+    return lines
+
+
+def _slices(line: SpeltLine, charset: Charset) -> list[tuple[int, _Slice]]:
+    """A line's known syllables, each with how it begins. The cuts are in the middle of the gaps."""
+    letters, found, start = line.letters, [], 0
+    signs = [" " if letter.sign == UNKNOWN else charset.texts[letter.sign] for letter in letters]
+
+    def boundary(place: int) -> tuple[int, float]:
+        if place in (0, len(letters)):
+            return _SPACED, letters[-1].right + MARGIN / 2 if place else letters[0].left - MARGIN / 2
+        joined = spelling(signs[place - 1]) != signs[place - 1]
+        kind = _SPACED if letters[place].spaced else _JOINED if joined else _APART
+        return kind, (letters[place - 1].right + letters[place].left) / 2
+
+    for count, _ in syllables(signs):
+        (beginning, left), (ending, right) = boundary(start), boundary(start + count)
+        if " " not in signs[max(start - 1, 0) : start + count + 1] and left < right:
+            own = [replace(letters[start], spaced=beginning == _SPACED), *letters[start + 1 : start + count]]
+            found.append((beginning, _Slice(line.strip, own, left, right, ending)))
+        start += count
+    return found
