@@ -27,6 +27,8 @@ class Script:
     """The vowel signs that are printed before those."""
     reph: str = ""
     """The consonant that, at the head of a conjunct, is printed as a mark at its end."""
+    capitals_alike: bool = False
+    """Its capitals are mostly its small letters, enlarged."""
     specimen: str | None = None
     """An ordinary font in `data/`, for scripts that cannot be deciphered glyph by glyph."""
 
@@ -36,6 +38,9 @@ _SCRIPTS = {
     "Zyyy": Script(stacks=False),  # digits and punctuation
     "Zzzz": Script(stacks=False),  # private use
     "Grek": Script(stacks=False),
+    "Cyrl": Script(capitals_alike=True),
+    "Copt": Script(capitals_alike=True),
+    "Glag": Script(capitals_alike=True),
     "Deva": Script(conjuncts=True, subjoined="र", reph="र"),
     "Beng": Script(conjuncts=True, subjoined="রযব", reph="র"),
     "Gujr": Script(conjuncts=True, subjoined="ર", reph="ર"),

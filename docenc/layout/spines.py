@@ -35,11 +35,13 @@ from docenc.layout.stacking import CRUMB
 FEWEST_LETTERS = 24
 STANDING = 0.72  # with this share of the feet on their baselines, the feet are the better guide
 PROMINENCE = 1.4  # a spine has so many times the ink of any other row of its line
+HEADLINE = 1.15  # or so many, if more letters hang from it than stand on their feet
 HANGING = 0.38  # with less than this share of the ink above the spine, the letters hang from it
 WEAK = 0.25  # of the usual ridge: under this, only pieces as high as letters make a line
 
 # In letter heights:
 ON_BASELINE = 0.06
+ON_HEADLINE = 0.15
 ROW = 1 / 32  # of the grid in which the ink is counted
 COLUMN = 1 / 2
 SMEAR = 3  # the standard deviation along the line
@@ -64,7 +66,10 @@ def spined_lines(pieces: Pieces, sorting: InkKinds, lines: Lines) -> Lines | Non
     other = sorting.border | sorting.ruling | sorting.art | rule | (inside(boxes, sorting.pictures) >= 0)
     text = flags(len(pieces), lines.members) | ~other
     members, spine, strength, prominence = _crossings(pieces, text)
-    if len(members) < FEWEST_LETTERS or np.median(prominence) < PROMINENCE:
+    if len(members) < FEWEST_LETTERS:
+        return None
+    hanging = abs(boxes[members, 1] - spine)[heights(boxes[members]) > LOW_LETTER * size] < ON_HEADLINE * size
+    if np.median(prominence) < (HEADLINE if hanging.sum() > len(hanging) * standing.mean() else PROMINENCE):
         return None
     strong = strength > WEAK * np.median(strength)
     kept = strong | (heights(boxes[members]) > LOW_LETTER * size)

@@ -5,10 +5,12 @@ like ordinary fonts, those fill the gaps, with capitals, small capitals, italics
 """
 
 import unicodedata
+from dataclasses import replace
 
 import numpy as np
 
 from docenc.document.model import Direction, Line
+from docenc.language.scripts import script_of
 from docenc.letters.strips import MARGIN, X_HEIGHT, Strip
 from docenc.reading.recogniser.placed import Letter, SpeltLine
 from docenc.reading.recogniser.typecase import ROMAN, PracticeSort, accented, base_and_accent, cut_sorts, font_sort
@@ -19,6 +21,7 @@ _ITALICS = ["STIXGeneralItalic", "cmti10"]
 _OLD_STYLE_DIGITS = "cmmi10"
 _ENOUGH = 6
 """With so many sorts of a sign, the book's own and the fonts' are used equally often."""
+_TALLEST = 1.8 * X_HEIGHT
 _WORDS = 7
 _HEADINGS, _FOREIGN, _SLOPED = 0.3, 0.35, 0.55
 """Shares of the lines: in capitals, and wholly from a font; and of the latter, in italics."""
@@ -101,6 +104,13 @@ class Compositor:
     def _sort(self, sign: int, font: str, size: float, foreign: bool = False) -> PracticeSort | None:
         """One of the book's sorts, or failing that a font's. `size` is the capitals' height, in ascents."""
         random, text, own = self._random, self._signs.texts[sign], self._case.get(sign, [])
+        if script_of(text[0]).capitals_alike and text.isupper() and random.random() > len(own) / (len(own) + _ENOUGH):
+            if small := self._case.get(self._signs.numbers.get(text.lower(), -1)):
+                sort = small[random.integers(len(small))]
+                scale = size * random.uniform(1.3, 1.7)
+                return replace(
+                    sort.scaled(scale * random.uniform(0.8, 1.05), min(scale, _TALLEST / sort.top)), signs=(sign,)
+                )
         ordinary = self._fonts or (self._marks and not text[0].isalpha())
         if ordinary and (foreign or random.random() > len(own) / (len(own) + _ENOUGH)):
             parts = base_and_accent(text)

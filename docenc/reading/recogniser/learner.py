@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -106,14 +107,11 @@ class Reader:
                 spliced = spliced_lines(typed + read, self.charset, SPLICED_LINES, self.optical.lessons)
         own, composed = typed + read, []
         if self.optical.lessons:
+            compositor = partial(Compositor, [line.stretched(1) for line in own], self.charset, self.book.direction)
             if self._like_fonts is None:
-                self._like_fonts = (
-                    self._accuracy(Compositor(own, self.charset, self.book.direction).specimen()) > _LIKE_FONTS
-                )
-            compositor = Compositor(
-                own, self.charset, self.book.direction, self._like_fonts, self._marks, self.optical.lessons
-            )
-            composed = compositor.lines(min(steps // 3, COMPOSED_LINES))
+                self._like_fonts = self._accuracy(self._widened(compositor().specimen())) > _LIKE_FONTS
+            count = min(steps // 3, COMPOSED_LINES)
+            composed = self._widened(compositor(self._like_fonts, self._marks, self.optical.lessons).lines(count))
         sizes = [sum(letter.sign != UNKNOWN for line in lines for letter in line.letters) for lines in (read, typed)]
         share = min(TYPED_WEIGHT * sizes[1] / max(sum(sizes), 1), 1 if not read else 0.5)
         sources = [(read, 1 - share), (typed, share), (composed, COMPOSED_SHARE), (spliced, SPLICED_SHARE)]
@@ -128,10 +126,13 @@ class Reader:
         widths = [(a.right - a.left) / line.strip.stretch for line in read + typed for a in line.letters]
         if widths and not optical.lessons:
             optical.stretch = float(np.clip(round(PART_WIDTH / np.mean(widths), 1), 1, MOST_STRETCH))
-        read, typed = ([line.stretched(optical.stretch) for line in lines] for lines in (read, typed))
+        read, typed = self._widened(read), self._widened(typed)
         if optical.lessons:
             typed = [realigned(line, optical.look(line.strip), self.charset) for line in typed]
         return read, typed
+
+    def _widened(self, lines: list[SpeltLine]) -> list[SpeltLine]:
+        return [line.stretched(self.optical.stretch) for line in lines]
 
     def read(self, pages: Sequence[Page]) -> list[ReadPage]:
         return threaded(self.read_page, pages, self.jobs)
