@@ -104,13 +104,12 @@ class Compositor:
     def _sort(self, sign: int, font: str, size: float, foreign: bool = False) -> PracticeSort | None:
         """One of the book's sorts, or failing that a font's. `size` is the capitals' height, in ascents."""
         random, text, own = self._random, self._signs.texts[sign], self._case.get(sign, [])
-        if script_of(text[0]).capitals_alike and text.isupper() and random.random() > len(own) / (len(own) + _ENOUGH):
-            if small := self._case.get(self._signs.numbers.get(text.lower(), -1)):
-                sort = small[random.integers(len(small))]
-                scale = size * random.uniform(1.3, 1.7)
-                return replace(
-                    sort.scaled(scale * random.uniform(0.8, 1.05), min(scale, _TALLEST / sort.top)), signs=(sign,)
-                )
+        alike = script_of(text[0]).capitals_alike and text.isupper()
+        small = self._case.get(self._signs.numbers.get(text.lower(), -1)) if alike else None
+        if small and not foreign and random.random() > len(own) / (len(own) + _ENOUGH):
+            sort, scale = small[random.integers(len(small))], size * random.uniform(1.3, 1.7)
+            sort = sort.scaled(scale * random.uniform(0.8, 1.2), min(scale, _TALLEST / sort.top))
+            return replace(sort, signs=(sign,))
         ordinary = self._fonts or (self._marks and not text[0].isalpha())
         if ordinary and (foreign or random.random() > len(own) / (len(own) + _ENOUGH)):
             parts = base_and_accent(text)
