@@ -4,15 +4,17 @@ import heapq
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from statistics import median_low
 
 from docenc.document import edits
+from docenc.document.lines import number_lines
 from docenc.document.model import Block, Book, Figure, Glyph, Line, Page
 from docenc.review.actions import Plan
 from docenc.review.blocks import correction, entries
 from docenc.review.session import Refusal
 
 _SPACE = 0.6
-"""Of the book's usual space: a gap so wide parts two glyphs that were not neighbours before."""
+"""Of the book's usual space: a gap so much wider than most parts two glyphs that were not neighbours before."""
 
 
 def split(book: Book, number: int, entry: int, at: int) -> Plan:
@@ -22,11 +24,11 @@ def split(book: Book, number: int, entry: int, at: int) -> Plan:
     block, line = _line_at(page, entry)
     if not 0 < at < len(line.glyphs()):
         raise Refusal("The line cannot be split there.")
-    before = Before(page)
+    before = Before(changed, page)
     later = set(map(id, line.glyphs()[at:]))
     row = entries(page)[entry].line
     block.lines[row : row + 1] = filter(None, parted(line, lambda glyph: id(glyph) in later))
-    before.mend(page)
+    before.mend()
     return correction(book, changed, number, "Split a line")
 
 
@@ -40,13 +42,13 @@ def join(book: Book, number: int, first: int, last: int) -> Plan:
         first = max((entry for entry in range(last) if is_text[entry]), default=last)
     if first == last:
         raise Refusal("No line comes before this one on the page.")
-    before = Before(page)
+    before = Before(changed, page)
     (block, line), *others = [_line_at(page, entry) for entry in (first, *between, last)]
     joined = merged(book, [line, *(other for _, other in others)])
     block.lines = [joined if each is line else each for each in block.lines]
     for owner, other in others:
         owner.lines = [each for each in owner.lines if each is not other]
-    before.mend(page)
+    before.mend()
     return correction(book, changed, number, f"Joined {len(others) + 1} lines")
 
 
@@ -81,7 +83,8 @@ def merged(book: Book, lines: Sequence[Line]) -> Line:
     glyphs = list(heapq.merge(*(line.glyphs() for line in lines), key=lambda glyph: sum(spans[id(glyph)])))
     was_start = {id(word[0]) for line in lines for word in line.words}
     were_neighbours = {(id(a), id(b)) for line in lines for a, b in pairwise(line.glyphs())}
-    space = _SPACE * book.metrics.space / book.metrics.units_per_pixel
+    usual = median_low(spans[id(b)][0] - spans[id(a)][1] for a, b in pairwise(glyphs))
+    space = usual + _SPACE * book.metrics.space / book.metrics.units_per_pixel
     words, reach = [glyphs[:1]], spans[id(glyphs[0])][1]
     for previous, glyph in pairwise(glyphs):
         start, end = spans[id(glyph)]
@@ -109,7 +112,8 @@ def _end_as(line: Line, model: Line) -> None:
 class Before:
     """What refers to glyphs by their places in a page's lines, noted before the lines are cut anew."""
 
-    def __init__(self, page: Page) -> None:
+    def __init__(self, book: Book, page: Page) -> None:
+        self._book, self._page = book, page
         lines = page.lines(noise=True)
         rows = {line.id: line.glyphs() for line in lines}
         self._runs = [
@@ -124,9 +128,10 @@ class Before:
             if line.anchor and line.anchor[0] in rows
         }
 
-    def mend(self, page: Page) -> None:
+    def mend(self) -> None:
         """A run that was cut apart is unread again. A note follows its mark, or is left to be linked afresh."""
-        lines = page.lines(noise=True)
+        number_lines(self._book)
+        lines = self._page.lines(noise=True)
         places = {id(glyph): (line, index) for line in lines for index, glyph in enumerate(line.glyphs())}
         for run in self._runs:
             line, first = places.get(id(run[0]), (Line(), 0))

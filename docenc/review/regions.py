@@ -47,7 +47,7 @@ def mark(book: Book, number: int, box: Box, role: str, scan: Scan | None) -> Pla
     page = changed.pages[number]
     window = _window(page, [page.scan_box(box)])
     if role == "noise":
-        _make_dirt(page, _glyphs_in(book, box), window)
+        _make_dirt(changed, page, _glyphs_in(book, box), window)
     else:
         _make_figure(changed, page, _glyphs_in(book, box), window, role, scan if role == "figure" else None)
     return correction(book, changed, number, f"Marked a region as {_NAMES[role]}")
@@ -74,7 +74,7 @@ def add_line(book: Book, number: int, box: Box, scan: Scan | None) -> Plan:
     """Make one line of the glyphs and specks in a region, and of the ink there that is no glyph yet."""
     changed = edits.draft(book, number)
     page = changed.pages[number]
-    before = lines.Before(page)
+    before = lines.Before(changed, page)
     is_inside = _glyphs_in(book, box)
     origin = next((block for block in _text_blocks(page) if any(map(is_inside, _glyphs(block.lines)))), None)
     traced = _trace(changed, page, box, scan)
@@ -84,7 +84,7 @@ def add_line(book: Book, number: int, box: Box, scan: Scan | None) -> Plan:
     if not parts:
         raise Refusal("There is nothing in that region" + ("." if scan else ", and no scan to trace it from."))
     _insert_line(changed, page, lines.merged(changed, parts), origin)
-    before.mend(page)
+    before.mend()
     return correction(book, changed, number, "Made a line")
 
 
@@ -135,8 +135,8 @@ def _take_lines(page: Page, is_inside: Callable[[Glyph], bool]) -> tuple[list[Li
     return text, specks
 
 
-def _make_dirt(page: Page, is_inside: Callable[[Glyph], bool], window: Window) -> None:
-    before = lines.Before(page)
+def _make_dirt(book: Book, page: Page, is_inside: Callable[[Glyph], bool], window: Window) -> None:
+    before = lines.Before(book, page)
     text = set(map(id, page.glyphs()))
     taken, _ = _take_lines(page, lambda glyph: id(glyph) in text and is_inside(glyph))
     figures = [figure for figure in page.figures if figure.role != "noise"]
@@ -147,14 +147,14 @@ def _make_dirt(page: Page, is_inside: Callable[[Glyph], bool], window: Window) -
     if not (taken or whole or pieces):
         raise Refusal("There is nothing but dirt in that region.")
     page.items += [*(replace(piece, role="noise") for piece in pieces), Block("noise", taken)]
-    before.mend(page)
+    before.mend()
 
 
 def _make_figure(
     book: Book, page: Page, is_inside: Callable[[Glyph], bool], window: Window, role: FigureRole, scan: Scan | None
 ) -> None:
     """Specks become part of the figure, and so does the text of a picture unless it is checked."""
-    before = lines.Before(page)
+    before = lines.Before(book, page)
     whole = [figure for figure in page.figures if _share_inside(figure, window) >= _MOSTLY]
     words = _make_room(book, page, is_inside, whole, window)
     text, specks = _take_lines(page, is_inside)
@@ -172,7 +172,7 @@ def _make_figure(
         figure = with_whole_regions(book, loose)[0] if drawn else loose.figures[0]  # type: ignore[assignment]
     said = "".join(each.text or "" for each in whole) or None
     page.items.insert([item is words for item in page.items].index(True), replace(figure, role=role, text=said))
-    before.mend(page)
+    before.mend()
 
 
 def _make_room(
@@ -305,6 +305,7 @@ def _insert_line(book: Book, page: Page, line: Line, origin: Block | None) -> No
             nearby.append((box[0] > right or box[2] < left, abs(drop), drop >= 0, row, block))
     em = book.metrics.units_per_em / book.metrics.units_per_pixel
     is_beside, distance, is_below, row, nearest = min(nearby, key=lambda n: n[:2], default=(True, 0, True, 0, None))
+    is_beside |= any(block is nearest and beside and drop < em / 2 for beside, drop, _, _, block in nearby)
     if origin and not origin.lines:
         origin.lines.append(line)
     elif nearest and not is_beside and distance < _NEXT_LINE * em and nearest.role != "as-printed":

@@ -56,6 +56,7 @@ def in_its_line(book: Book, places: Iterable[Place]) -> Json:
 
 
 def change_view(change: Change) -> Json:
+    checks = (field for field in change.after if field[-1] in ("checked", "divided", "styled"))
     return {
         "number": change.number,
         "tab": change.tab,
@@ -65,7 +66,7 @@ def change_view(change: Change) -> Json:
         "proposed": change.proposed,
         "prototype": None if change.proposed else next(iter(change.prototypes()), None),
         "pages": change.rearranged,
-        "corrects": list(change.pages),
+        "line": None if change.proposed else next(({"page": f[1], "id": f[2]} for f in checks), None),
         "regroups": any(field[0] in ("group", "shape") for field in change.after),
     }
 

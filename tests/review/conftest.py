@@ -8,6 +8,7 @@ from urllib.parse import urlencode, urlsplit
 
 import pytest
 
+from docenc.document.model import Reading
 from docenc.document.storage import save
 from docenc.review.background import DecoderOptions
 from docenc.review.server import Server
@@ -95,3 +96,23 @@ def server(serve, book_path):
 @pytest.fixture
 def tab(server):
     return Tab(server.url)
+
+
+@pytest.fixture
+def proposed_path(tmp_path):
+    """`proposed_path(text)` is a book in which each character is proposed as itself, surely. `doubts` are others."""
+
+    def make(text, doubts=(), shapes=1, direction="ltr"):
+        book = toy_book(text, shapes)
+        for rank, character in enumerate(dict.fromkeys("".join(text.split()))):
+            read = dict(doubts).get(character, (character, 0.99))
+            for prototype in book.prototypes[rank * shapes : (rank + 1) * shapes]:
+                prototype.reading = read and Reading(*read, "decoder")
+        book.direction = direction
+        for page in book.pages if direction == "rtl" else ():
+            for glyph in page.glyphs():
+                glyph.x = page.width - glyph.x
+        save(book, tmp_path / "proposed.xml")
+        return tmp_path / "proposed.xml"
+
+    return make

@@ -44,7 +44,8 @@ def test_the_decoder_reads_the_sample_around_what_was_typed(page, serve, sample_
     book = load(path)
     assert Counter(page_text(book, book.pages[0]).split()).most_common(1)[0][0] == "the"
     assert {p.reading.text for p in book.prototypes if p.reading and p.reading.source == "person"} == {letter}
-    page.keyboard.press("Control+z")
+    page.click("#show-history")
+    page.locator("#changes li", has_text="Ran the decoder").get_by_role("button").click()
     expect(page.locator("#share-proposed")).to_have_text("", timeout=PATIENCE)
     assert {book.reading(glyph) for book in [load(path)] for glyph in book.glyphs()} == {None, Reading(letter)}
 
@@ -157,6 +158,7 @@ def test_a_swapped_glyph_comes_first_and_is_mended_from_the_scan(page, serve, sa
         return (look(book) != printed).mean()
 
     assert swap_for(max(range(1, 5), key=swap_for)) > 0.25
+    book.prototypes[glyphs[place].prototype].reading = Reading("e")
     save(book, path)
     swapped = dumps(load(path))
 
@@ -166,9 +168,10 @@ def test_a_swapped_glyph_comes_first_and_is_mended_from_the_scan(page, serve, sa
     expect(page.locator("#compared")).to_contain_text("only 1 of the 6 pages")
     expect(worst.locator("img")).to_have_js_property("naturalWidth", 676, timeout=PATIENCE)
     worst.get_by_text("Give it its own outline").click()
-    expect(worst).to_contain_text("Has its own outline", timeout=PATIENCE)
+    expect(worst).to_contain_text("Has its own outline, and reads e", timeout=PATIENCE)
     mended = load(path)
     assert mended.pages[0].glyphs(noise=True)[place].prototype == len(book.prototypes)
+    assert mended.prototypes[-1].reading == Reading("e")
     assert (look(mended) != printed).mean() < 0.15
 
     with page.expect_response("**/picture?page=0&edition=*") as scan:

@@ -14,6 +14,8 @@ export const tab = Math.random().toString(36).slice(2);
 let queue = Promise.resolve();
 let unanswered = 0;
 let lastFailed = false;
+let unconfirmed = 0;
+let isReloading = false;
 
 async function request(address, options) {
   let response;
@@ -22,7 +24,7 @@ async function request(address, options) {
   } catch {
     throw new Error(STOPPED);
   }
-  if (!response.ok) throw new Error(await response.text());
+  if (!response.ok) throw Object.assign(new Error(await response.text()), { status: response.status });
   return response.json();
 }
 
@@ -35,7 +37,8 @@ export const ask = (route, values = {}) => request(address(route, values));
 
 function receive(news) {
   if (news.edition !== book.edition) {
-    if (!unanswered) location.reload(); // another command has written the book
+    isReloading = !unanswered; // another command has written the book
+    if (isReloading) location.reload();
     return;
   }
   takeNews(news);
@@ -65,12 +68,18 @@ export async function post(action, values = {}, seen = book.revision) {
     receive(news);
     return news;
   } catch (error) {
-    lastFailed = true;
+    lastFailed = !isHarmless(error.status, action, values);
     if (error.message === STOPPED) showTrouble(STOPPED);
     notify(error.message === STOPPED ? "Not saved: the workbench does not answer." : error.message, true);
     await refresh();
     return null;
   }
+}
+
+/** Whether a refusal has cost no work: the server is well, and nothing that was typed or decided is lost. */
+function isHarmless(status, action, values) {
+  if (action === "undo") return status < 500;
+  return status === 400 && !("label" in values) && !("lines" in values);
 }
 
 /** `seen` is the revision that the person was looking at when they decided. */
@@ -87,8 +96,19 @@ async function refresh() {
   receive(news);
 }
 
+/** How many lines have been edited, and not sent yet. */
+export function setUnconfirmed(count) {
+  unconfirmed = count;
+  showSaved();
+}
+
 function showSaved() {
-  const [state, text] = unanswered ? ["saving", "Saving…"] : lastFailed ? ["failed", "Not saved"] : ["saved", "Saved"];
+  const [, state, text] = [
+    [unanswered, "saving", "Saving…"],
+    [lastFailed, "failed", "Not saved"],
+    [unconfirmed, "saving", "Editing"],
+    [true, "saved", "Saved"],
+  ].find(([applies]) => applies);
   Object.assign($("saved"), { className: state, textContent: text });
 }
 
@@ -105,6 +125,6 @@ export function follow() {
   };
   setTimeout(poll, POLL_MILLISECONDS);
   document.addEventListener("visibilitychange", () => document.hidden || refresh());
-  addEventListener("beforeunload", (event) => unanswered && event.preventDefault());
+  addEventListener("beforeunload", (event) => (unanswered || unconfirmed) && !isReloading && event.preventDefault());
   showSaved();
 }

@@ -7,15 +7,33 @@ import { inTurn, post } from "./api.js";
 import { book, onNews } from "./book.js";
 import { $, counted, html, svg } from "./dom.js";
 import { boxOf, emPixels, glyphElement, rectangle } from "./draw.js";
-import { fetchPage, figureElements, glyphElements, sheet, startPager, toUpright, turnTo, wanted } from "./sheet.js";
+import { clearRegion, pointOn, region, startRegions } from "./region.js";
+import {
+  fetchPage,
+  figureElements,
+  glyphElements,
+  scanElement,
+  sheet,
+  startPager,
+  toUpright,
+  turnTo,
+  wanted,
+} from "./sheet.js";
 import { currentView } from "./views.js";
 
-/** Each role's key, name, and kind, which sets its colour. The kind "out" is left out of the reflowed book. */
+/** Each role's key, name, and kind, which sets its colour. The kind "out" is left out of the reflowed book.
+ * A capital key is with Shift. The server says which roles there are, and one that is not here has no key. */
 const BLOCK_ROLES = {
   body: ["b", "Body", "text"],
   heading: ["h", "Heading", "display"],
   verse: ["v", "Verse", "display"],
   quotation: ["q", "Quotation", "display"],
+  dateline: ["e", "Dateline", "display"],
+  list: ["u", "List", "display"],
+  glossary: ["g", "Glossary", "display"],
+  index: ["z", "Index", "display"],
+  speech: ["y", "Speech", "text"],
+  "stage-direction": ["D", "Stage direction", "display"],
   "scene-break": ["k", "Scene break", "display"],
   "drop-capital": ["d", "Drop capital", "display"],
   contents: ["o", "Contents", "display"],
@@ -27,7 +45,7 @@ const BLOCK_ROLES = {
   "running-head": ["r", "Running head", "out"],
   "page-number": ["n", "Page number", "out"],
   "line-number": ["l", "Line number", "out"],
-  footer: ["w", "Catchword, signature", "out"],
+  footer: ["w", "Catchword, sig.", "out"],
   notice: ["i", "Notice, stamp", "out"],
   noise: ["x", "Specks", "specks"],
 };
@@ -40,15 +58,28 @@ const FIGURE_ROLES = {
   frame: ["m", "Frame", "out"],
   noise: ["x", "Dirt", "specks"],
 };
-const ACTIONS = { s: "split-block", j: "join-blocks", p: "paragraph" };
+const REGION_ROLES = {
+  figure: ["p", "Picture", "picture"],
+  "as-printed": ["a", "As printed", "picture"],
+  noise: ["x", "Dirt", "specks"],
+  line: ["l", "One line of text", "text"],
+};
+const ACTIONS = { s: "split-block", j: "join-blocks", p: "paragraph", S: "split-line", J: "join-lines" };
+const RANKS = [1, 2, 3, 4, 5, 6];
 
 let page = null;
 let items = []; // each with its role, number, box and entries
 let entries = [];
 // Entries are remembered by their boxes, which no correction changes.
 let [cursor, anchor] = [null, null];
+let clicked = null; // where on the page the cursor's line was clicked, if it was
 
-const rolesOf = (item) => (item.isFigure ? FIGURE_ROLES : BLOCK_ROLES);
+function rolesOf(item) {
+  const [known, names] = item.isFigure ? [FIGURE_ROLES, book.roles.figure] : [BLOCK_ROLES, book.roles.block];
+  const spelt = (role) => role[0].toUpperCase() + role.slice(1).replaceAll("-", " ");
+  return Object.fromEntries(names.map((role) => [role, known[role] ?? ["", spelt(role), "display"]]));
+}
+
 const placeOf = (key) => entries.findIndex((entry) => entry.key === key);
 /** A line of specks may be strewn over the whole page, so each is shown by itself. */
 const piecesOf = ({ line, box }) => (line?.role === "noise" ? line.words.flat().map((glyph) => boxOf([glyph])) : [box]);
@@ -62,8 +93,8 @@ function figureBox([x, y, width, height]) {
 function takeApart() {
   const [lines, figures, keys] = [[...page.lines], [...page.figures], new Set()];
   let number = 0;
-  items = page.items.map(([role, count]) => {
-    const item = { role, isFigure: count === null, number: role === "noise" ? "" : ++number };
+  items = page.items.map(([role, count, level]) => {
+    const item = { role, level, isFigure: count === null, number: role === "noise" ? "" : ++number };
     const parts = item.isFigure
       ? [{ box: figureBox(figures.shift()) }]
       : lines.splice(0, count).map((line) => ({ line, box: boxOf(line.words.flat()) }));
@@ -82,15 +113,20 @@ function takeApart() {
 async function load() {
   const answer = await fetchPage($("blocks-pager"));
   if (!answer) return;
-  const isNew = answer.page !== page?.page;
+  const [isNew, place, ink] = [answer.page !== page?.page, placeOf(cursor), page && inkOf(page)];
   page = answer;
   takeApart();
   if (isNew || placeOf(cursor) < 0) {
-    [cursor, anchor] = [(entries.find(({ item }) => item.role !== "noise") ?? entries[0])?.key, null];
-    $("plan").scrollTop = 0;
+    // A line that was split or joined has another box, but its place is much the same.
+    const entry = (!isNew && entries[place]) || entries.find(({ item }) => item.role !== "noise") || entries[0];
+    [cursor, anchor, clicked] = [entry?.key, null, null];
   }
-  draw(isNew);
+  if (isNew) ($("plan").scrollTop = 0), clearRegion();
+  draw(isNew || ink !== inkOf(page));
 }
+
+/** Changes when the page must be drawn again, and not only its outlines. */
+const inkOf = ({ figures, lines }) => String([[...figures].sort(), lines.flatMap(({ words }) => words.flat()).length]);
 
 export function showBlocks(number = wanted) {
   if (!document.querySelector("dialog[open]")) $("plan").focus();
@@ -124,11 +160,15 @@ function draw(isNew) {
   const overlay = [items.map(outline), begins.map(corner), targets.flatMap(target)];
   if (page.missing) $("plan").replaceChildren(html("p", { class: "empty" }, `This page is missing: ${page.missing}`));
   else if (isNew || !$("plan").querySelector(".type")) {
-    $("plan").replaceChildren(sheet(page, "blocks", figureElements(page), glyphElements(page), overlay));
+    const onScan = $("on-scan").checked && page.scanned;
+    const [pictures, type] = onScan ? [scanElement(page), []] : [figureElements(page), glyphElements(page)];
+    $("plan").replaceChildren(sheet(page, "blocks", pictures, type, overlay));
     // Wide margins would only make the type small.
     const [width, height] = [Math.max(right - left, 20 * emPixels()) + 6 * size, bottom - top + 2 * size];
-    $("plan").firstChild.setAttribute("viewBox", [(left + right - width) / 2, top - size, width, height].join(" "));
-  } else $("plan").firstChild.lastChild.replaceChildren(...overlay.flat());
+    const viewBox = [(left + right - width) / 2, top - size, width, height].join(" ");
+    if (!onScan) $("plan").firstChild.setAttribute("viewBox", viewBox);
+  } else $("plan").firstChild.children[2].replaceChildren(...overlay.flat());
+  $("on-scan").disabled = !page.scanned;
   const measure = Math.max(
     20 * emPixels(),
     ...entries.map(({ line, box }) => (line && line.role !== "noise" ? box[2] - box[0] : 0)),
@@ -154,7 +194,8 @@ function listed(item, measure) {
   };
   const note =
     kind === "out" || kind === "specks" ? "not in the text" : item.isFigure ? "" : counted(item.entries.length, "line");
-  const heading = html("h3", {}, html("b", {}, item.number), name, html("small", {}, note));
+  const rank = item.level ? `, rank ${item.level}` : "";
+  const heading = html("h3", {}, html("b", {}, item.number), name + rank, html("small", {}, note));
   return html("div", { class: `block ${kind}`, role: "group", "data-role": item.role }, heading, item.entries.map(row));
 }
 
@@ -167,7 +208,8 @@ function range() {
 }
 
 function highlight() {
-  $("blocks").classList.toggle("vacant", !entries.length);
+  $("blocks").classList.toggle("vacant", !entries.length && !region);
+  if (region) return showRoles("This region is", REGION_ROLES);
   if (!entries.length) return;
   const [first, last] = range();
   const marked = new Set(anchor ? entries.slice(first, last + 1).map(({ key }) => key) : []);
@@ -178,21 +220,47 @@ function highlight() {
   for (const id of ["plan", "order-list"])
     $(id).querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" });
   const { item } = entries[first];
+  const what = anchor ? counted(last - first + 1, "marked line") : `this ${item.isFigure ? "figure" : "block"}`;
+  showRoles(`Role of ${what}`, rolesOf(item), item);
+  $("plan").querySelector(".cut")?.remove();
+  const { line, box } = entries[placeOf(cursor)];
+  if (clicked !== null && line && line.words.flat().length > 1) {
+    const { x } = cutOf(line);
+    $("plan").firstChild.children[2].append(svg("path", { class: "cut", d: `M${x} ${box[1]}V${box[3]}` }));
+  }
+}
+
+function showRoles(title, roles, item) {
   const button = ([role, [key, name, kind]]) => {
-    const attributes = { class: kind, "aria-pressed": String(role === item.role), onclick: () => giveRole(key) };
-    return html("button", attributes, html("kbd", {}, key.toUpperCase()), name);
+    const attributes = { class: kind, "aria-pressed": String(role === item?.role), onclick: () => giveRole(role) };
+    const shown = key === key.toLowerCase() ? key.toUpperCase() : `⇧${key}`;
+    return html("button", attributes, html("kbd", {}, shown), name);
   };
-  $("roles-title").textContent =
-    `Role of ${anchor ? counted(last - first + 1, "marked line") : `this ${item.isFigure ? "figure" : "block"}`}`;
-  $("roles").replaceChildren(...Object.entries(rolesOf(item)).map(button));
+  const rank = (level) =>
+    html("button", { "aria-pressed": String(level === item.level), onclick: () => giveLevel(level) }, level);
+  $("roles-title").textContent = title;
+  $("roles").replaceChildren(...Object.entries(roles).map(button));
+  $("ranks").hidden = !book.roles.ranked.includes(item?.role);
+  if (!$("ranks").hidden) $("ranks").lastElementChild.replaceChildren(...RANKS.map(rank));
+}
+
+/** Where a line would be split: before the glyph nearest to where it was clicked, or else at its widest gap. */
+function cutOf(line) {
+  const boxes = line.words.flat().map((glyph) => boxOf([glyph]));
+  const gaps = boxes.slice(1).map((box, index) => {
+    const [from, to] = book.direction === "rtl" ? [box[2], boxes[index][0]] : [boxes[index][2], box[0]];
+    const x = (from + to) / 2;
+    return { at: index + 1, x, merit: clicked === null ? to - from : to - from - 2 * Math.abs(x - clicked) };
+  });
+  return gaps.sort((a, b) => b.merit - a.merit)[0] ?? { at: 0 };
 }
 
 /** `find()` gives the place to go to. */
-function go(find, marking) {
+function go(find, marking, across = null) {
   inTurn(() => {
     const entry = entries[find()];
-    if (!entry) return;
-    [anchor, cursor] = [marking ? (anchor ?? cursor) : null, entry.key];
+    clearRegion();
+    if (entry) [anchor, cursor, clicked] = [marking ? (anchor ?? cursor) : null, entry.key, across];
     highlight();
   }, false);
 }
@@ -203,30 +271,42 @@ function nextBlock(step) {
   return placeOf((isInside ? item : items[items.indexOf(item) + step])?.entries[0].key);
 }
 
-/** `values()` gives what the action needs, or nothing if it does not apply. */
-function correct(action, values) {
+/** `request()` gives the action and what it needs, or nothing if it does not apply. */
+function correct(request) {
   inTurn(async () => {
-    const given = page?.page === wanted && (entries.length || action === "keep") && values();
-    if (!given) return;
-    if (await post(action, { page: page.page, ...given }, page.revision)) anchor = null;
+    const { action, ...values } = (page?.page === wanted && request()) || {};
+    if (!action) return;
+    if (await post(action, { page: page.page, ...values }, page.revision)) {
+      [anchor, clicked] = [null, null];
+      clearRegion();
+    }
     await load();
   });
 }
 
 function act(action) {
-  correct(action, () => {
-    const [first, last] = action === "earlier" || action === "later" ? range() : Array(2).fill(placeOf(cursor));
-    return { first, last };
+  correct(() => {
+    if (!entries.length) return null;
+    const isRun = action === "earlier" || action === "later" || (action === "join-lines" && anchor);
+    const [first, last] = isRun ? range() : Array(2).fill(placeOf(cursor));
+    const { line } = entries[first];
+    return { action, first, last, at: action === "split-line" && line ? cutOf(line).at : 0 };
   });
 }
 
-function giveRole(key) {
-  correct("role", () => {
-    const [first, last] = range();
-    const [role] = Object.entries(rolesOf(entries[first].item)).find(([, [letter]]) => letter === key) ?? [];
-    return role && { first, last, role };
+/** By the role's name, or by its key. */
+function giveRole(wish) {
+  correct(() => {
+    if (!region && !entries.length) return null;
+    const roles = region ? REGION_ROLES : rolesOf(entries[range()[0]].item);
+    const role = Object.keys(roles).find((name) => name === wish || roles[name][0] === wish);
+    if (role && region) return { action: role === "line" ? "add-line" : "region", box: region, role };
+    return role && { action: "role", first: range()[0], last: range()[1], role };
   });
 }
+
+const giveLevel = (level) =>
+  correct(() => entries.length && { action: "level", first: range()[0], last: range()[1], level });
 
 const turnBy = (step) => inTurn(() => (turnTo(wanted + step), load()), false);
 
@@ -234,6 +314,7 @@ function onKey(event) {
   if (currentView !== "blocks" || event.ctrlKey || event.metaKey) return;
   if (event.target.closest("input[type=number], dialog")) return;
   const key = event.key.toLowerCase();
+  const letter = event.shiftKey ? key.toUpperCase() : key;
   const down = { arrowup: -1, arrowdown: 1 }[key];
   const across = { arrowleft: -1, arrowright: 1 }[key];
   const leap = { pageup: -1, pagedown: 1 }[key];
@@ -245,8 +326,9 @@ function onKey(event) {
   else if (key === "escape") go(() => placeOf(cursor), false);
   else if (across) turnBy(across);
   else if (event.repeat) return;
-  else if (key in ACTIONS) act(ACTIONS[key]);
-  else if (/^[a-z]$/.test(key)) giveRole(key);
+  else if (/^[1-6]$/.test(key)) giveLevel(Number(key));
+  else if (letter in ACTIONS && !region) act(ACTIONS[letter]);
+  else if (/^[a-z]$/.test(key)) giveRole(letter);
   else return;
   event.preventDefault();
 }
@@ -256,10 +338,14 @@ export function startBlocks() {
   addEventListener("keydown", onKey);
   $("blocks").addEventListener("click", (event) => {
     const [entry, button] = [event.target.closest("[data-entry]"), event.target.closest("[data-correct]")];
-    if (entry) go(() => placeOf(entry.dataset.entry), event.shiftKey);
+    const across = entry?.closest("#plan") && !event.shiftKey ? pointOn($("plan").firstChild, event).x : null;
+    if (entry) go(() => placeOf(entry.dataset.entry), event.shiftKey, across);
     if (button) act(button.dataset.correct);
   });
-  $("corrected").addEventListener("change", () => correct("keep", () => ({})));
+  $("corrected").addEventListener("change", () => correct(() => ({ action: "keep" })));
+  $("page-as-printed").addEventListener("click", () => correct(() => ({ action: "as-printed" })));
+  $("on-scan").addEventListener("change", () => page && draw(true));
+  startRegions($("plan"), highlight);
   onNews((changes) => {
     if (currentView !== "blocks" || !changes.some((made) => made.pages.includes(page?.page))) return;
     inTurn(() => changes.at(-1).number > page.revision && load(), false);

@@ -1,7 +1,7 @@
 // This tab's copy of the alphabet. Nothing changes it but the server's answers, so it shows only what is on disk.
 // A group is a letter or a scrap.
 
-export const book = { prototypes: [], groups: new Map(), changes: [], revision: 0 };
+export const book = { prototypes: [], groups: new Map(), changes: [], revision: 0, signs: new Set() };
 
 /** The confidence from which a reading is sure. Below it, even one from a transcript may be aligned wrongly. */
 export const SURE = 0.9;
@@ -14,22 +14,22 @@ export const onNews = (listener) => listeners.push(listener);
 export function readingOf(row) {
   if (!row) return null;
   const [text, confidence, source] = row;
-  return { text, confidence, source, typed: source === "person" || source === "transcript" };
+  return { text: text.normalize("NFC"), confidence, source, typed: source === "person" || source === "transcript" };
 }
 
 export const standingOf = (reading) => (!reading ? "unread" : reading.typed ? "labelled" : "proposed");
 
 export const groupOf = (prototype) => book.groups.get(book.prototypes[prototype]?.group);
 
-export function takeNews({ prototypes, scraps, pinned, changes, size, ...state }) {
+export function takeNews({ prototypes, scraps, pinned, unread, changes, size, ...state }) {
   if (state.revision < book.revision) return; // overtaken by a later answer
   const fresh = changes.filter((change) => change.number > book.revision);
   const isStale = prototypes.length > 0 && (fresh.length > 0 || !book.edition);
   Object.assign(book, state);
   book.prototypes.length = size;
-  const [isScrap, isPinned] = [new Set(scraps), new Set(pinned)];
+  const [isScrap, isPinned, isUnread] = [new Set(scraps), new Set(pinned), new Set(unread)];
   for (const [id, group, count, exceptions, reading, path, extent] of prototypes) {
-    const marks = { scrap: isScrap.has(id), pinned: isPinned.has(id) };
+    const marks = { scrap: isScrap.has(id), pinned: isPinned.has(id), unread: isUnread.has(id) };
     book.prototypes[id] = {
       ...book.prototypes[id],
       id,
@@ -79,5 +79,6 @@ function describe(id, members) {
   const [best] = [...votes.values()].sort((a, b) => b.weight - a.weight);
   const reading = best ? { text: best.text, source: best.source, confidence: best.sureness / count, typed } : null;
   const exceptions = members.reduce((sum, member) => sum + member.exceptions, 0);
-  return { id, members, count, exceptions, doubt, reading, texts: [...votes.keys()], scrap: members[0].scrap };
+  const unread = members.some((member) => member.unread);
+  return { id, members, count, exceptions, doubt, reading, unread, texts: [...votes.keys()], scrap: members[0].scrap };
 }

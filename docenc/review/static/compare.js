@@ -3,17 +3,21 @@
 import { ask, change } from "./api.js";
 import { book, onNews } from "./book.js";
 import { $, Feed, counted, html, number } from "./dom.js";
-import { lineStrip } from "./draw.js";
+import { glyphReading, lineStrip, visible } from "./draw.js";
 import { openOccurrence, scanDetail } from "./occurrence.js";
 import { currentView, go } from "./views.js";
 
 const feed = new Feed($("differences"));
 let pagesShown = -1;
 
-function card({ line, score, traced }) {
+/** A glyph that has become part of a picture has no `difference` any more. */
+function card(difference) {
+  if (!difference) return html("p", { class: "difference" }, "This one is part of a picture now.");
+  const { line, score, traced } = difference;
   const place = { page: line.page, glyph: line.marked[0] };
   const glyph = line.words.flat()[place.glyph - line.first];
-  const seen = book.revision;
+  const [seen, reading] = [book.revision, glyphReading(glyph)];
+  const outcome = reading ? `✓ Has its own outline, and reads ${visible(reading.text)}` : "Has its own outline, but no label";
   return html(
     "article",
     { class: `difference${traced ? " traced" : ""}`, "data-place": `${place.page}:${place.glyph}` },
@@ -29,7 +33,7 @@ function card({ line, score, traced }) {
       html("button", { class: "link", onclick: () => go("pages", place) }, `p. ${line.page + 1}`),
       html("span", { class: "score", title: "How far the rendering was from the scan" }, score.toFixed(2)),
       traced
-        ? html("span", { class: "done" }, "✓ Has its own outline")
+        ? html("span", { class: reading && "done" }, outcome)
         : html("button", { onclick: () => change("outline", place, seen) }, "Give it its own outline"),
     ),
   );

@@ -11,7 +11,8 @@ import { openOccurrence } from "./occurrence.js";
 import { currentGroup, gather, holdBy, showPrototype } from "./specimen.js";
 
 const COLUMNS = 8; // as in the style sheet
-const [FIRST_SHAPES, MORE_SHAPES] = [2 * COLUMNS - 1, 8 * COLUMNS];
+const FIRST_SHAPES = 2 * COLUMNS - 1;
+const MORE_SHAPES = 8 * COLUMNS;
 /** While an arrow key is held, nothing is fetched for what goes by. */
 const SETTLE_MILLISECONDS = 40;
 
@@ -53,7 +54,8 @@ function update() {
   }, SETTLE_MILLISECONDS);
 }
 
-const differs = ({ reading }, group) => Boolean(reading) && reading.text !== group.reading?.text;
+const differs = ({ reading, unread }, group) =>
+  reading ? reading.text !== group.reading?.text : unread && Boolean(group.reading);
 
 /** Shapes that are being worked through keep their places. */
 function sortShapes(group) {
@@ -156,11 +158,12 @@ export function moveWithin(across, down, marking) {
 export function separate(prototypes, { label, to } = {}) {
   const [group, seen, taken] = [currentGroup(), book.revision, new Set(prototypes)];
   const keeper = group.members.find(({ id }) => !taken.has(id));
-  const stays = label !== undefined && (!keeper || (group.reading?.typed && group.reading.text === label));
-  const hasLabel = (id) => groupOf(id)?.reading?.typed && groupOf(id).reading.text === label;
   if (keeper) holdBy(keeper.id);
   inTurn(async () => {
-    if (stays) return post("label", { prototypes, label }, seen);
+    // As the server will read it, to be compared with the labels that there are.
+    const meant = label ? await ask("label", { label }).catch(() => label) : label;
+    const hasLabel = (id) => groupOf(id)?.reading?.typed && groupOf(id).reading.text === meant;
+    if (label !== undefined && (!keeper || hasLabel(keeper.id))) return post("label", { prototypes, label }, seen);
     if (label !== undefined && [...book.groups.keys()].some(hasLabel)) {
       to = (await ask("similar", { prototype: prototypes[0], count: book.groups.size }).catch(() => [])).find(hasLabel);
     }

@@ -1,9 +1,10 @@
-// Undo and redo, which go through this tab's own changes, and the list of every tab's.
+// Undo and redo, which go through the person's changes in this tab; and the list of all changes, the readers' too.
 
 import { inTurn, post, tab } from "./api.js";
 import { showBlocks } from "./blocks.js";
 import { book, onNews } from "./book.js";
 import { $, html, notify } from "./dom.js";
+import { showProof } from "./proof.js";
 import { showPrototype } from "./specimen.js";
 import { currentView } from "./views.js";
 
@@ -21,10 +22,11 @@ function keepStacks() {
   }
 }
 
-/** `name` is "undo" or "redo". It waits its turn, so it takes back a change that is still on its way. */
+/** `name` is "undo" or "redo". It waits its turn, so it takes back a change that is still on its way.
+ * A change that cannot be undone stays on top, or the next press would take back other work unseen. */
 export function step(name) {
   return inTurn(async () => {
-    const number = stacks[name].pop();
+    const number = stacks[name].at(-1);
     if (number) await reverse(number, name === "undo" ? "redo" : "undo");
   });
 }
@@ -32,8 +34,9 @@ export function step(name) {
 async function reverse(number, stack) {
   const news = await post("undo", { change: number });
   if (news) {
-    stacks[stack].push(news.made);
-    const { prototype, pages } = book.changes[news.made - 1];
+    const { prototype, pages, line, proposed } = book.changes[news.made - 1];
+    if (!proposed) stacks[stack].push(news.made);
+    if (line && currentView === "proof" && !$("history").open) showProof(line);
     if (prototype !== null && currentView === "alphabet" && !$("history").open) showPrototype(prototype);
     if (pages.length === 1 && currentView === "blocks") showBlocks(pages[0]);
   }
@@ -41,12 +44,12 @@ async function reverse(number, stack) {
 }
 
 function list() {
-  const row = ({ number, summary, undone, tab: author }) =>
+  const row = ({ number, summary, undone, proposed, tab: author }) =>
     html(
       "li",
       { class: undone && "undone" },
       html("span", {}, summary),
-      author !== tab && html("small", {}, "elsewhere"),
+      author !== tab && !proposed && html("small", {}, "elsewhere"),
       !undone && html("button", { onclick: () => inTurn(() => reverse(number, "undo")) }, "Undo"),
     );
   const rows = book.changes.slice(-LISTED).reverse().map(row);
@@ -65,7 +68,7 @@ export function startHistory() {
   });
   onNews((changes) => {
     for (const made of changes.filter((change) => change.tab === tab)) {
-      if (!made.undoes) stacks = { undo: [...stacks.undo, made.number], redo: [] };
+      if (!made.undoes && !made.proposed) stacks = { undo: [...stacks.undo, made.number], redo: [] };
       if (!made.proposed || made.undoes) notify(made.summary);
     }
     if (changes.length) keepStacks();

@@ -1,7 +1,7 @@
 // The field in which the chosen letters or the picked shapes are labelled, and its keys.
 
 import { change } from "./api.js";
-import { SURE, book, onNews } from "./book.js";
+import { book, onNews } from "./book.js";
 import {
   aimAt,
   aimedGroup,
@@ -13,42 +13,11 @@ import {
   stepIn,
   stepOut,
 } from "./details.js";
-import { $, counted, html, percent } from "./dom.js";
+import { $, counted, html, notify, percent } from "./dom.js";
 import { portrait, visible } from "./draw.js";
+import { signButtons } from "./signs.js";
 import { advance, chosenGroups, move, showPrototype } from "./specimen.js";
 
-/** What early print needs and keyboards lack. The book's own labels are added to these. */
-const SIGNS = {
-  ſ: "long s",
-  ß: "sharp s",
-  æ: "ae",
-  œ: "oe",
-  "¶": "pilcrow",
-  "§": "section",
-  "†": "dagger",
-  "⁊": "Tironian et",
-  ꝑ: "per",
-  ꝓ: "pro",
-  ꝗ: "q with a stroke",
-  ꝙ: "quod",
-  ꝛ: "r rotunda",
-  ꝝ: "rum",
-  ꝫ: "et",
-  ꝭ: "is",
-  ꝯ: "con",
-  ꝰ: "us",
-  ę: "e caudata",
-  "⸗": "double hyphen",
-  "“": "opening quotes",
-  "”": "closing quotes",
-  "‘": "opening quote",
-  "’": "apostrophe",
-  "—": "dash",
-  "\u0303": "tilde, after its letter",
-  "\u0304": "macron, after its letter",
-  "\u0364": "small e above, after its letter",
-  "\u033e": "vertical tilde, after its letter",
-};
 const SOURCES = { decoder: "The decoder", ocr: "The OCR", transcript: "The transcript", person: "A label" };
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -63,6 +32,7 @@ export function focusLabel() {
 
 export function showChoice() {
   field.value = "";
+  delete field.dataset.typedIn;
   describe();
   focusLabel();
 }
@@ -124,6 +94,7 @@ function caution(groups) {
   const exceptions = groups.reduce((sum, group) => sum + group.exceptions, 0);
   if (texts.length > 1)
     return `Its shapes read ${texts.slice(0, 6).map(visible).join(", ")}. A typed label goes to all.`;
+  if (texts.length && groups.some((group) => group.unread)) return "Some of its shapes have no reading yet.";
   return exceptions ? `${counted(exceptions, "occurrence")} read${exceptions > 1 ? "" : "s"} otherwise.` : "";
 }
 
@@ -143,42 +114,32 @@ function proposal() {
 }
 
 /** Go on at once. If the label is refused, come back to its group, unless the person is typing the next. */
-function label(text, thenAdvance = true, concerns = () => true) {
+function label(text, thenAdvance = true, action = "label") {
   if (pickedShapes().length) return takeOut(text);
-  const [revision, prototypes] = [seen.revision, seen.prototypes.filter(concerns)];
+  const { revision, prototypes } = seen;
   if (!prototypes.length) return;
-  change("label", { prototypes, label: text }, revision).then((news) => {
+  change(action, { prototypes, label: text }, revision).then((news) => {
     if (!news && !field.value) showPrototype(prototypes[0]);
   });
   if (thenAdvance) advance();
 }
 
-function takeOut(text) {
+function takeOut(label) {
   field.value = "";
+  delete field.dataset.typedIn;
   separate(
     pickedShapes().map(({ id }) => id),
-    { label: text ? parsed(text) : (text ?? undefined) },
+    { label: label ?? undefined },
   );
-}
-
-/** As the server will read it, to be compared with the labels that there are. */
-const parsed = (text) =>
-  text
-    .trim()
-    .replace(/U\+(10[\da-fA-F]{4}|0?[\da-fA-F]{4,5})(?![\da-fA-F]) ?/g, (_, code) => String.fromCodePoint(`0x${code}`));
-
-/** Taking a letter's proposal leaves such a shape alone: it may be another letter that was grouped with this one. */
-function surelyOther(prototype, text) {
-  const { reading } = book.prototypes[prototype];
-  return Boolean(reading) && reading.text !== text && reading.confidence >= SURE;
 }
 
 function enter() {
   const reading = proposal();
   if (field.value.trim()) label(field.value);
+  else if (field.value) notify("A space is no label. Spaces are corrected in Proof.", true);
   else if (isAiming()) aimedGroup() && putWith(aimedGroup());
   else if (pickedShapes().length) moveWithin(1, 0, false);
-  else if (reading && !reading.typed) label(reading.text, true, (id) => !surelyOther(id, reading.text));
+  else if (reading && !reading.typed) label(reading.text, true, "take");
   else advance();
 }
 
@@ -209,17 +170,7 @@ function onKey(event) {
 }
 
 function toggleSigns() {
-  const used = [...book.groups.values()].flatMap(({ reading }) => (reading?.typed ? [...reading.text] : []));
-  const signs = new Set([...Object.keys(SIGNS), ...used.filter((sign) => sign > "\x7f")]);
-  const button = (sign) => {
-    const title = `U+${sign.codePointAt(0).toString(16).toUpperCase().padStart(4, "0")} ${SIGNS[sign] ?? ""}`;
-    const type = () => {
-      field.setRangeText(sign, field.selectionStart, field.selectionEnd, "end");
-      describe();
-    };
-    return html("button", { title, onclick: type }, visible(sign));
-  };
-  $("signs").replaceChildren(...[...signs].map(button));
+  $("signs").replaceChildren(...signButtons(() => field));
   $("signs").hidden = !$("signs").hidden;
   $("show-signs").setAttribute("aria-expanded", !$("signs").hidden);
 }

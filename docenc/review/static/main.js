@@ -10,6 +10,7 @@ import { startHistory, step } from "./history.js";
 import { describe, focusLabel, joinChosen, showChoice, startLabelling } from "./labelling.js";
 import { startOccurrence } from "./occurrence.js";
 import { showPage, startPages } from "./pages.js";
+import { focusLine, showProof, startProof } from "./proof.js";
 import { gather, showPrototype, startSpecimen } from "./specimen.js";
 import { currentView, startViews } from "./views.js";
 
@@ -38,10 +39,20 @@ function showHeading() {
   decoderRuns = runs;
 }
 
+/** Once a field has been typed in, Ctrl+Z is for the typing, even when all of that has been taken back. */
+const isEdited = (field) => "typedIn" in field.dataset;
+
+/** The second click of a double click does nothing, but in a field and on a control that `repeats`. */
+function ignoreSecondClick(event) {
+  if (event.detail < 2 || event.target.closest(".repeats, .pager, input:not([type=checkbox])")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
 function onKey(event) {
   if (!(event.ctrlKey || event.metaKey) || event.altKey || document.querySelector("dialog[open]")) return;
   const key = event.key.toLowerCase();
-  const isTyping = event.target.matches("input:not([type=checkbox], [type=number])") && event.target.value;
+  const isTyping = event.target.matches("input:not([type=checkbox], [type=number])") && isEdited(event.target);
   if ((key === "z" || key === "y") && !isTyping) step(key === "y" || event.shiftKey ? "redo" : "undo");
   else if (key === "d") $("decode").click();
   else if (key === "g" && currentView === "alphabet") gather();
@@ -61,16 +72,21 @@ function start(state) {
     showChoice();
   });
   startDetails(describe);
-  for (const startPart of [startLabelling, startOccurrence, startPages, startBlocks, startCompare, startHistory]) {
-    startPart();
-  }
+  startLabelling();
+  startOccurrence();
+  startProof();
+  startPages();
+  startBlocks();
+  startCompare();
+  startHistory();
   startViews({
     alphabet: (prototype) => (prototype === undefined ? focusLabel() : showPrototype(prototype)),
+    proof: showProof,
     pages: showPage,
     blocks: showBlocks,
     compare: showDifferences,
   });
-  const backToLabel = () => currentView === "alphabet" && focusLabel();
+  const backToLabel = () => (currentView === "alphabet" ? focusLabel() : currentView === "proof" && focusLine());
   $("decode").addEventListener("click", () => change("decode"));
   $("find-letters").addEventListener("click", async ({ target }) => {
     target.disabled = true;
@@ -81,6 +97,8 @@ function start(state) {
   for (const id of ["decode", "undo", "redo"]) $(id).addEventListener("click", backToLabel);
   for (const dialog of document.querySelectorAll("dialog")) dialog.addEventListener("close", backToLabel);
   addEventListener("keydown", onKey);
+  addEventListener("click", ignoreSecondClick, { capture: true });
+  addEventListener("input", ({ target }) => (target.dataset.typedIn = ""), { capture: true });
   follow();
 }
 

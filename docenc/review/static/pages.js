@@ -1,11 +1,11 @@
 // A page as it is rendered, beside its scan or its text; and a word of it, found everywhere.
 
-import { ask, picture } from "./api.js";
+import { ask } from "./api.js";
 import { book, onNews, standingOf } from "./book.js";
-import { $, Feed, counted, html, onPress, press, svg } from "./dom.js";
+import { $, Feed, counted, html, onPress, press } from "./dom.js";
 import { boxOf, emPixels, glyphReading, lineButton, prototypeOf, rectangle, tile } from "./draw.js";
 import { openOccurrence } from "./occurrence.js";
-import { fetchPage, figureElements, glyphElements, sheet, startPager, turnTo, wanted } from "./sheet.js";
+import { fetchPage, figureElements, glyphElements, scanElement, sheet, startPager, turnTo, wanted } from "./sheet.js";
 import { currentView } from "./views.js";
 
 const hits = new Feed($("hits"));
@@ -51,7 +51,7 @@ function draw() {
   const rendering = sheet(page, "rendering", figureElements(page), glyphElements(page), wordTargets());
   const scan = () => {
     const settled = (event) => event.target.closest(".sheet").classList.add("settled");
-    return svg("image", { href: picture({ page: page.page }), onload: settled, onerror: settled, ...frame() });
+    return scanElement(page, { onload: settled, onerror: settled });
   };
   const sheets = {
     scan: () => [sheet(page, "scan", scan(), [], wordTargets()), rendering],
@@ -61,8 +61,6 @@ function draw() {
   $("spread").replaceChildren(...(page.missing ? [missing] : (sheets[other]?.() ?? [rendering])));
   highlight();
 }
-
-const frame = () => ({ width: page.size[0], height: page.size[1], preserveAspectRatio: "none" });
 
 function wordTargets() {
   const words = [...wordsOf(page)].filter(({ line }) => line.role !== "noise");
@@ -121,7 +119,11 @@ function highlight() {
 
 function find(keep = false) {
   const [query, shown] = [search, page.page];
-  if (!keep) $("hits-title").textContent = "Searching…";
+  if (!keep) {
+    [$("hits-title").textContent, $("hits").parentNode.scrollTop, found] = ["Searching…", 0, new Set()];
+    $("hits").replaceChildren();
+    highlight();
+  }
   return hits.show(async (start) => {
     const answer = await ask("find", { ...query, start, shown }).catch((error) => {
       $("hits-title").textContent = "";
@@ -137,6 +139,12 @@ function find(keep = false) {
     const open = (line) => () => showPage({ page: line.page, glyph: line.marked[0] });
     return { total: answer.total, items: answer.lines.map((line) => lineButton(line, "Show its page", open(line))) };
   }, keep);
+}
+
+function forgetSearch() {
+  [search, found, $("hits-title").textContent] = [null, new Set(), ""];
+  hits.clear();
+  if (page) highlight();
 }
 
 /** The server keeps a search's hits under its name. */
@@ -172,10 +180,11 @@ export function startPages() {
   });
   $("search").addEventListener("submit", (event) => {
     event.preventDefault();
-    if (!page || !$("query").value.trim()) return;
+    if (!page || !$("query").value.trim()) return forgetSearch();
     [search, spot] = [{ text: $("query").value, search: newName() }, null];
     find();
   });
+  $("query").addEventListener("input", () => search?.text && !$("query").value && forgetSearch());
   addEventListener("keydown", (event) => {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (step && currentView === "pages" && !event.altKey && !event.target.closest("input, dialog")) turn(wanted + step);
@@ -184,10 +193,7 @@ export function startPages() {
     // On a rearranged page, the picked word's number may now be another's.
     const rearranged = changes.flatMap((made) => made.pages);
     if (rearranged.includes(spot?.page)) spot = null;
-    if (rearranged.includes(search?.page)) {
-      [search, found, $("hits-title").textContent] = [null, new Set(), ""];
-      hits.clear();
-    }
+    if (rearranged.includes(search?.page)) forgetSearch();
     if (changes.length && currentView === "pages") showPage();
   });
 }

@@ -12,12 +12,17 @@ export function turnTo(number) {
   sessionStorage.setItem("page", wanted);
 }
 
-/** The wanted page; or null if it cannot be had, or another is wanted by now. `pager` holds the controls to turn it. */
-export async function fetchPage(pager) {
+/** Show the wanted page's number in a pager, which holds the controls to turn it. */
+export function showNumber(pager) {
   turnTo(wanted);
   const [back, on] = pager.querySelectorAll("button");
   pager.querySelector("input").value = wanted + 1;
   [back.disabled, on.disabled] = [wanted === 0, wanted >= book.pages - 1];
+}
+
+/** The wanted page; or null if it cannot be had, or another is wanted by now. */
+export async function fetchPage(pager) {
+  showNumber(pager);
   if (!book.pages) return null;
   const answer = await ask("page", { page: wanted }).catch((error) => notify(error.message, true));
   return answer?.page === wanted ? answer : null;
@@ -35,10 +40,15 @@ export function startPager(pager, turn) {
 }
 
 export const figureElements = (page) =>
-  page.figures.map(([x, y, width, height], figure) => {
-    const href = picture({ page: page.page, figure, at: [x, y, width, height] });
+  page.figures.map(([x, y, width, height, checksum], figure) => {
+    const href = picture({ page: page.page, figure, checksum });
     return svg("image", { href, x, y, width, height, preserveAspectRatio: "none", class: "figure" });
   });
+
+export const scanElement = (page, attributes = {}) => {
+  const [width, height] = page.size;
+  return svg("image", { href: picture({ page: page.page }), width, height, preserveAspectRatio: "none", ...attributes });
+};
 
 export const glyphElements = (page) =>
   page.lines.map((line) =>

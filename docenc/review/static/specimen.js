@@ -5,7 +5,9 @@ import { SURE, book, groupOf, onNews, standingOf } from "./book.js";
 import { $, html, notify, number, onPress, percent, press } from "./dom.js";
 import { portrait, readingElement, visible } from "./draw.js";
 
-const [CARD_WIDTH, CARD_HEIGHT, SPARE_ROWS] = [104, 132, 2];
+const CARD_WIDTH = 104;
+const CARD_HEIGHT = 132;
+const SPARE_ROWS = 2;
 const GATHERED = 300;
 const collator = new Intl.Collator();
 const ORDERS = {
@@ -101,6 +103,12 @@ function disperse() {
   choose(groupOf(prototype));
 }
 
+/** A letter is unread as long as one of its shapes is. */
+function passes(group, name) {
+  if (name === "unread") return group.unread;
+  return name === "all" || standingOf(group.reading) === name || (name === "proposed" && !group.reading && !group.unread);
+}
+
 /** `keepPlaces` leaves the cards where they are, so that they do not jump about under the person who labels them. */
 function arrange(keepPlaces = false) {
   $("order").value = gathered ? "likeness" : order;
@@ -110,13 +118,13 @@ function arrange(keepPlaces = false) {
     !sieve || group === wanted || group.texts.some((text) => visible(text).normalize("NFC").includes(sieve));
   const groups = [...book.groups.values()];
   const places = new Map(shown.map((group, index) => [group.id, index]));
-  shown = groups.filter((group) => matches(group) && ["all", standingOf(group.reading)].includes(filter));
+  shown = groups.filter((group) => matches(group) && passes(group, filter));
   const isSettled = keepPlaces && $("order").value !== "count" && shown.every((group) => places.has(group.id));
   const afresh = (a, b) => (gathered ? 0 : a.scrap - b.scrap) || ORDERS[$("order").value](a, b);
   shown.sort(isSettled ? (a, b) => places.get(a.id) - places.get(b.id) : afresh);
   press("filter", filter);
   for (const button of $("filters").children) {
-    const count = groups.filter((group) => ["all", standingOf(group.reading)].includes(button.dataset.filter)).length;
+    const count = groups.filter((group) => passes(group, button.dataset.filter)).length;
     button.lastChild.textContent = number(count);
   }
   $("no-cards").hidden = shown.length > 0;
