@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 from docenc.document.model import Book, Glyph
+from docenc.document.sources import DOUBTFUL
 from docenc.document.text import logical_words, word_text
 
 _LONGEST = 120
 _UNREAD_SHARE = 0.25  # a heading with more glyphs unread tells the reader nothing
-_DOUBTFUL = 0.5  # the confidence under which a reading is a guess
 
 
 def entry_text(book: Book, words: Iterable[Sequence[Glyph]]) -> str | None:
@@ -15,7 +15,7 @@ def entry_text(book: Book, words: Iterable[Sequence[Glyph]]) -> str | None:
     words = list(words)
     for glyph in (glyph for word in words for glyph in word):
         reading = book.reading(glyph)
-        if reading is None or reading.confidence < _DOUBTFUL and any(map(str.isalnum, reading.text)):
+        if reading is None or reading.confidence < DOUBTFUL and any(map(str.isalnum, reading.text)):
             return None
     return label(book, words)
 

@@ -148,7 +148,9 @@ class _Text:
             return np.zeros(runs.count, bool)
         shapes, place = np.unique(setting.prototype[asked], return_inverse=True)
         forms = self._forms(shapes)
-        to_capital, to_small = (nearest(forms, self._forms(own), 1)[1][place, 0] / STEPS**2 for own in (capitals, smalls))
+        to_capital, to_small = (
+            nearest(forms, self._forms(own), 1)[1][place, 0] / STEPS**2 for own in (capitals, smalls)
+        )
         odds = np.where(flat[runs.run] & ~jutting, 0.0, -2 * _SMALL_CAPITAL_ODDS)
         is_capital = (to_capital < _ALIKE) & (to_capital < _NEARER * to_small)
         is_small = (to_capital > _ALIKE) & (to_small < _ALIKE / 2)
@@ -227,7 +229,9 @@ def _record(text: _Text, styled: dict[Style, np.ndarray]) -> None:
         slant, weight = (float(ANGLES[alignment.argmax()]), round(quantile(weights), 2)) if len(weights) else (0.0, 0.0)
         for member in members.tolist():
             book.prototypes[member].face = len(book.faces)
-        book.faces.append(Face(max(round(float(size) / book.metrics.units_per_pixel, 1), 0.1), slant, weight, case, styles))
+        book.faces.append(
+            Face(max(round(float(size) / book.metrics.units_per_pixel, 1), 0.1), slant, weight, case, styles)
+        )
 
 
 def _size_classes(sizes: np.ndarray, uses: np.ndarray) -> np.ndarray:

@@ -1,8 +1,8 @@
-"""What only the whole book can tell. Takes a book whose lines hold glyphs; gives it words, paragraphs and roles.
+"""What only the whole book can tell. Takes a book whose lines hold glyphs; gives it words, styles and roles.
 
 `find_structure` judges by the shapes alone, and `revise_structure` judges again once there are readings. Both measure
 each line (`rows`), gather a page's lines into columns (`areas`), give the roles from the surest on (`roles`), and then
-mark `paragraphs` and `hyphens`.
+mark `paragraphs`, `hyphens`, scene breaks (`pauses`) and the links to `notes`. No other folder writes any of these.
 """
 
 from docenc.structure.judging import find_structure, revise_structure

@@ -7,11 +7,14 @@ import numpy as np
 
 from docenc.document.model import Block, Box, Figure, Page
 from docenc.layout.order import LEADING, reading_order
-from docenc.structure.rows import Row, Rows, margins, type_size
+from docenc.structure.rows import LARGER, Row, Rows, margins, type_size
 
 SETTLED = ("noise", "notice", "drop-capital", "as-printed")
 """Roles that are not judged again."""
+UNBROKEN = ("table", "contents", "footnote", "verse", "list", "glossary", "index")
+"""Roles whose blocks go on across a space."""
 
+DISPLAYED = 0.6  # of the lines of a title page are centred, and large or in capitals
 NOTE_WIDTH = 14  # of the widest marginal note, in x-heights
 BESIDE = 4  # x-heights within which an initial or a picture displaces a line
 FEW = 3  # rows, which do not show where the margins are
@@ -33,6 +36,8 @@ class TypeArea:
     """Of the figures and drop capitals, by their ids, in the frame of the rows."""
     size: float
     """The x-height of its text: a preface may be set larger than the book, and an index smaller."""
+    text_size: float
+    """That of the book."""
 
     @classmethod
     def of(cls, page: Page, number: int, rows: Rows) -> "TypeArea":
@@ -47,8 +52,8 @@ class TypeArea:
             items += [item] if isinstance(item, Figure) or item.role in SETTLED else rows.of(item.lines)
         text = [item for item in items if isinstance(item, Row)]
         size = type_size(text) if sum(row.glyphs for row in text) > ENOUGH_GLYPHS else rows.size
-        stacks = [rows.of(block.lines) for block in page.blocks if block.role not in SETTLED]
-        area = cls(page, number, items, _columns(stacks, rows.size), boxes, max(size, rows.size))
+        stacks = [rows.of(block.lines) for block in page.blocks if block.role not in SETTLED and block.lines]
+        area = cls(page, number, items, _columns(stacks, rows.size), boxes, max(size, rows.size), rows.size)
         for left, top, right, bottom in area.boxes_of("initial", "drop-capital", "figure", "as-printed"):
             for row in text:
                 near = max(row.left - right, left - row.right) < BESIDE * rows.size
@@ -58,6 +63,17 @@ class TypeArea:
     def rows(self, *roles: str) -> list[Row]:
         """Those that have one of the roles, by default those that have been given none."""
         return [item for item in self.items if isinstance(item, Row) and item.role in (roles or ("body",))]
+
+    @property
+    def is_display(self) -> bool:
+        """Whether the page is a title page or the like: centred lines, some of them large, and no running text."""
+        own = [item for item in self.items if isinstance(item, Row)]
+        if not own:
+            return False
+        axis = max(own, key=lambda row: row.width).middle
+        large = [row.size > LARGER * self.text_size for row in own]
+        shown = [abs(row.middle - axis) < 2 * self.text_size and (row.capitals or big) for row, big in zip(own, large)]
+        return any(large) and sum(shown) >= DISPLAYED * len(own)
 
     def text_columns(self) -> list[list[Row]]:
         """The columns, with only the rows that have been given no role."""
@@ -96,9 +112,11 @@ class TypeArea:
                     self.page.items.append(item)
                     continue
                 apart = above is None or not 0 < item.y - above.y < LEADING * max(item.size, above.size)
-                if above is None or apart and role not in ("table", "contents", "footnote", "verse"):
-                    self.page.items.append(block := Block(item.role))
+                if above is None or item.level != above.level or apart and role not in UNBROKEN:
+                    self.page.items.append(block := Block(item.role, level=item.level))
                 block.lines.append(item.line)
+                block.confidence = min(block.confidence, round(item.confidence, 1))
+                item.line.label_words = item.label
                 above = item
 
 

@@ -5,13 +5,16 @@ from itertools import pairwise
 from docenc.document.model import Page
 from docenc.structure.areas import SETTLED, TypeArea, box_of
 from docenc.structure.rows import (
+    CENTRED,
     FLUSH,
     INDENT,
     LARGER,
+    OFF_CENTRE,
     SMALLER,
     Row,
     Rows,
     broken_early,
+    is_centred,
     margins,
     pitch_of,
     runs,
@@ -19,7 +22,6 @@ from docenc.structure.rows import (
 )
 
 # In x-heights:
-CENTRED = 2.5, 2  # a centred line leaves so much at both ends, which differ by so much and a tenth
 DEEP = 6  # a line that is inset so far is not merely indented
 QUOTED = 1.5  # the least inset of a quotation
 
@@ -31,7 +33,33 @@ LONGEST_TITLE = 100  # glyphs
 CAPTION_LINES = 3  # of a table's title, at most
 CAPITALISED = 0.75  # of the lines of verse begin with a capital, as far as shapes can tell
 PROSE_FLUSH = 0.34  # if more of the lines end at the margin, they are prose
-VERSES, BARE_VERSES, POEM = 4, 6, 8  # lines that show verse: with capitals, without, and for a whole column
+VERSES = 4  # lines that show verse, if they begin with capitals
+BARE_VERSES = 6  # if they do not
+POEM = 8  # that show a whole column to be verse
+DATELINE_INSET = 0.3  # of the measure, at least
+DATELINE_LINES = 4  # at most
+
+HEADING_DOUBT = 3.0  # log odds against any line's being a heading
+HEADING_ODDS = {
+    "large": 2.5,
+    "display type": 4.0,
+    "bold": 2.0,
+    "capitals": 2.0,
+    "capitals go on": 1.0,
+    "centred": 1.4,
+    "short": 0.7,
+    "space above": 1.5,
+    "under a heading": 1.8,
+    "after a paragraph": 1.0,
+    "space below": 1.0,
+    "in line with the text": -1.0,
+    "indented as a paragraph": -1.0,
+    "a sentence": -1.5,
+    "fills the line": -1.5,
+    "small": -3.0,
+    "verse": -4.0,
+    "beside a picture": -3.0,
+}
 
 
 def find_raised_initials(page: Page, rows: Rows) -> None:
@@ -43,7 +71,7 @@ def find_raised_initials(page: Page, rows: Rows) -> None:
             continue
         for other in blocks:
             row = rows[id(other.lines[0])]
-            beside = -rows.size < row.left - letter.right < CENTRED[1] * rows.size and row.letters > 1
+            beside = -rows.size < row.left - letter.right < OFF_CENTRE * rows.size and row.letters > 1
             if beside and row.y - rows.size < letter.y < row.y + 2 * rows.pitch and row.size < DISPLAY * rows.size:
                 block.role = "drop-capital"
                 page.items = [item for item in page.items if item is not block]
@@ -52,7 +80,7 @@ def find_raised_initials(page: Page, rows: Rows) -> None:
 
 
 def find_display(area: TypeArea, rows: Rows) -> None:
-    """Scene breaks, verse, quotations and headings among the rows that have no role yet."""
+    """Scene breaks, verse, headings, quotations and datelines among the rows that have no role yet."""
     for column, edges in [(column, area.margins_at(column)) for column in area.text_columns()]:
         left, right = edges
         pitch = pitch_of(column, rows.pitch * area.size / rows.size)
@@ -60,20 +88,16 @@ def find_display(area: TypeArea, rows: Rows) -> None:
         for row in column:
             if _is_scene_break(row, edges, rows):
                 row.role = "scene-break"
-        if (tail := column[-1]).glyphs == 1 and tail.width > 2 * rows.size and _is_centred(tail, edges, rows.size):
+        if (tail := column[-1]).glyphs == 1 and tail.width > 2 * rows.size and is_centred(tail, edges, rows.size):
             tail.role = "scene-break"  # a printer's flower that ends the text
         _find_verse(column, right)
         for place, row in enumerate(column):
-            if row.role != "scene-break" and _is_heading(column, place, edges, area.size, pitch):
+            if row.role != "scene-break" and row.letters and _heading_odds(column, place, edges, area.size, pitch) > 0:
                 row.role = "heading"
         _shorten_titles(column, area.size)
         _find_quotations(column, edges, area.size, pitch)
+        _find_datelines(column, edges, area.size)
     _find_table_titles(area)
-
-
-def _is_centred(row: Row, edges: tuple[float, float], size: float) -> bool:
-    before, after = (row.left - edges[0]) / size, (edges[1] - row.right) / size
-    return min(before, after) > CENTRED[0] and abs(before - after) < CENTRED[1] + 0.1 * (before + after)
 
 
 def _is_scene_break(row: Row, edges: tuple[float, float], rows: Rows) -> bool:
@@ -82,7 +106,7 @@ def _is_scene_break(row: Row, edges: tuple[float, float], rows: Rows) -> bool:
     if len(glyphs) > 20 or row.left - edges[0] < INDENT * rows.size:
         return False
     if not row.letters or (text := rows.text(glyphs)) and set(text) <= set("*⁂·•.~—–-"):
-        return _is_centred(row, edges, rows.size) or len(glyphs) > 2
+        return is_centred(row, edges, rows.size) or len(glyphs) > 2
     xs = sorted(glyph.x for glyph in glyphs)
     spaced = len(xs) > 2 and min(b - a for a, b in zip(xs, xs[1:])) > 2 * rows.size
     left, top, right, bottom = rows.book.box(glyphs[:1])
@@ -109,11 +133,11 @@ def _find_verse(column: list[Row], margin: float) -> None:
     if len(small) >= POEM and sum(row.opens_tall for row in small) > CAPITALISED * len(small):
         verse = [True] * len(column) if _ragged(column, margin) >= 0 else verse
     early = [
-        broken_early(row, after, margin) and not row.ends_in_mark and not row.displaced and not row.line.hyphenated
+        broken_early(row, after, margin) and not row.ends_in_mark and not row.displaced and not row.hyphenated
         for row, after in zip(column, column[1:])
     ]
     for start, end in runs(early, BARE_VERSES, 1):
-        if not any(row.line.hyphenated for row in column[start:end]):
+        if not any(row.hyphenated for row in column[start:end]):
             verse[start : end + 1] = [True] * (end + 1 - start)
     for row, is_verse in zip(column, verse):
         if is_verse and row.role == "body":
@@ -137,44 +161,59 @@ def _ragged(rows: list[Row], margin: float) -> float:
     return sum(broken_early(row, following, margin) for row, following in zip(rows, rows[1:])) / (len(rows) - 1)
 
 
-def _is_heading(column: list[Row], place: int, edges: tuple[float, float], size: float, pitch: float) -> bool:
-    """A line that is larger, or centred or in capitals and set off. One that goes on with a sentence is none."""
+def _heading_odds(column: list[Row], place: int, edges: tuple[float, float], size: float, pitch: float) -> float:
+    """The log odds that a row is a heading: the sum of the weights of the signs that it shows."""
     row, above, below = column[place], column[max(place - 1, 0) : place], column[place + 1 : place + 2]
-    if row.displaced and row.size < DISPLAY * size and not row.capitals or not row.letters:
-        return False
     before, after = (row.left - edges[0]) / size, (edges[1] - row.right) / size
-    flush = any(abs(o.left - row.left) < FLUSH * size and not o.capitals for o in above + below)
-    step_up, step_down = (abs(near[0].y - row.y) / pitch if near else 2 for near in (above, below))
-    centred, goes_on = _is_centred(row, edges, size), bool(above) and above[0].role == "heading" and step_up < SET_OFF
-    set_off = step_up > SET_OFF or goes_on
-    if row.size > LARGER * size and row.letters > SHORT_WORD:
-        as_large = any(other.size > SMALLER * row.size for other in above + below)
-        in_prose = as_large and (flush or after < FLUSH and step_down < SET_OFF and before < DEEP and not row.capitals)
-        in_prose |= flush and step_down < SPACED and not row.capitals
-        if row.size > DISPLAY * size or not in_prose and (set_off or before > QUOTED and not flush):
-            return True
-    if row.capitals and row.letters > 1 and not row.displaced:
-        more = bool(below) and below[0].capitals
-        if not flush and (centred or goes_on or more and before > INDENT):
-            return True
-        if (
-            set_off
-            and row.letters > SHORT_WORD
-            and (step_down > SPACED or more or after > DEEP and not row.ends_in_mark)
-        ):
-            return True
-    if not row.capitals and (
-        row.role == "verse" or row.size < SMALLER * size and not goes_on and row.width > row.left - edges[0]
-    ):
-        return False
-    even = min(before, after) > QUOTED and abs(before - after) < FLUSH and step_up > SET_OFF and step_down > SPACED
-    if even and not row.ends_in_mark:
-        return True
-    if centred and not flush:
-        after_text = before > DEEP and bool(above) and _ends_paragraph(above[0], edges)
-        return goes_on or after_text or set_off and (before > DEEP or step_down > SPACED or row.capitals)
-    alone = min(step_up, step_down) > SET_OFF and row.letters > SHORT_WORD and bool(below)
-    return alone and after > DEEP and not row.ends_in_mark and before < INDENT
+    close = [other for other in above + below if abs(other.y - row.y) < SET_OFF * pitch * max(row.size / size, 1)]
+    flush = any(abs(other.left - row.left) < FLUSH * size and not other.capitals for other in close)
+    space_above = not above or row.y - above[0].y > SET_OFF * pitch
+    goes_on = not space_above and above[0].role == "heading"
+    even = min(before, after) > QUOTED and abs(before - after) < FLUSH and not row.ends_in_mark
+    centred = (is_centred(row, edges, size) or even) and not flush
+    capitals = row.capitals and row.letters > 1
+    large = row.size > LARGER * size and row.letters > SHORT_WORD
+    signs = {
+        "large": large and not (flush and any(other.size > SMALLER * row.size for other in close)),
+        "display type": large and row.size > DISPLAY * size,
+        "bold": row.has_style("bold") and after > FLUSH,
+        "capitals": capitals,
+        "capitals go on": capitals and any(other.capitals for other in below),
+        "centred": centred,
+        "short": after > DEEP,
+        "space above": space_above,
+        "under a heading": goes_on,
+        "after a paragraph": not (space_above or goes_on) and _ends_paragraph(above[0], edges),
+        "space below": any(other.y - row.y > SPACED * pitch for other in below),
+        "in line with the text": flush,
+        "indented as a paragraph": not (centred or capitals or large) and before > INDENT,
+        "a sentence": not (centred or capitals or large) and row.ends_in_mark,
+        "fills the line": not capitals and after < FLUSH and before < DEEP,
+        "small": not (capitals or goes_on) and row.size < SMALLER * size and row.width > row.left - edges[0],
+        "verse": not (capitals or large) and row.role == "verse",
+        "beside a picture": row.displaced,
+    }
+    return sum(HEADING_ODDS[sign] for sign, shown in signs.items() if shown) - HEADING_DOUBT
+
+
+def _find_datelines(column: list[Row], edges: tuple[float, float], size: float) -> None:
+    """A few short lines at the far margin, after the end of a paragraph: a letter's date, or its signature."""
+    left, right = edges
+    at_end = [
+        row.role in ("body", "heading", "quotation")
+        and not (row.displaced or row.tabs)
+        and row.letters > SHORT_WORD
+        and row.left - left > max(DATELINE_INSET * (right - left), 2 * (right - row.right) + DEEP * size)
+        and row.size < LARGER * size
+        for row in column
+    ]
+    for start, end in runs(at_end, 1):
+        above = column[start - 1]
+        after_end = not start or above.role == "heading" or above.ends_in_mark and not above.hyphenated
+        catchword = end == len(column) and len(column[-1].words) == 1 and not column[-1].ends_in_mark
+        if after_end and not catchword and end - start <= DATELINE_LINES:
+            for row in column[start:end]:
+                row.role = "dateline"
 
 
 def _shorten_titles(column: list[Row], size: float) -> None:
@@ -187,7 +226,7 @@ def _shorten_titles(column: list[Row], size: float) -> None:
 
 
 def _ends_paragraph(row: Row, edges: tuple[float, float]) -> bool:
-    return row.ends_in_mark and not row.line.hyphenated and row.left - edges[0] < CENTRED[0] * row.size
+    return row.ends_in_mark and not row.hyphenated and row.left - edges[0] < CENTRED * row.size
 
 
 def _find_quotations(column: list[Row], edges: tuple[float, float], size: float, pitch: float) -> None:
@@ -224,5 +263,5 @@ def _find_table_titles(area: TypeArea) -> None:
     if table and len(titles) <= CAPTION_LINES:
         left, _, right, _ = box_of(table)
         for row in titles:
-            if row.y < table[0].y and (row.role == "heading" or _is_centred(row, (left, right), area.size)):
+            if row.y < table[0].y and (row.role == "heading" or is_centred(row, (left, right), area.size)):
                 row.role = "caption"

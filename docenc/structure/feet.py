@@ -27,7 +27,8 @@ from docenc.structure.tiers import (
 CATCHWORDS = 3  # words in a catchword, at most
 SIGNATURE_GLYPHS = 14  # as in "VOL. II.   B 2"
 ASTRAY = 2.2  # times the pitch: a catchword stands nearer to the text
-SHORT, OUTER = 0.45, 0.6  # of the measure: the most ink in a direction line, and the point past which a catchword ends
+SHORT = 0.45  # of the measure: the most ink in a direction line
+OUTER = 0.6  # of the measure: a catchword ends past this point
 
 
 def _goes_on(foot: Tier) -> bool:
@@ -44,7 +45,7 @@ def _runs_on(foot: Tier) -> bool:
     closed = above.ends_in_mark and (
         foot.gap > SET_OFF or foot.main.opens_tall or foot.main.ends_in_mark and len(foot.glyphs) > NUMBER_GLYPHS
     )
-    return above.line.hyphenated or full and not closed
+    return above.hyphenated or full and not closed
 
 
 def foot_numbers(feet: list[Tier], rows: Rows, pages: int) -> list[Tier]:

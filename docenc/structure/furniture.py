@@ -7,6 +7,7 @@ evidence from other pages to convict it: it repeats, others stand in its place, 
 from dataclasses import replace
 
 from docenc.structure.areas import TypeArea
+from docenc.structure.divisions import is_checked
 from docenc.structure.feet import find_direction_lines, foot_numbers
 from docenc.structure.heads import find_heads
 from docenc.structure.rows import NUMBER_GLYPHS, Rows
@@ -16,8 +17,11 @@ STAINS = 2  # one beyond the other, at most
 
 
 def find_furniture(areas: list[TypeArea], rows: Rows) -> None:
-    """Give the rows that are furniture their roles. A page number that shares a line is given its own."""
-    areas = [area for area in areas if len(area.rows()) > 1]
+    """Give the rows that are furniture their roles. A page number that shares a line is given its own.
+
+    A title page has none: its imprint stands where other pages have their numbers.
+    """
+    areas = [area for area in areas if len(area.rows()) > 1 and not area.is_display]
     feet, tops = (_past_dirt(list(tiers_of(areas, rows, way)), rows, way) for way in (1, -1))
     numbers = foot_numbers(feet, rows, len(areas))
     numbered = find_heads(tops, areas, len(numbers), rows)
@@ -26,7 +30,8 @@ def find_furniture(areas: list[TypeArea], rows: Rows) -> None:
     find_direction_lines(_still_there(feet, rows, 1), areas, rows)
     for area in areas:
         for row in area.rows("page-number"):  # its digits are often set wide
-            row.line.words = [row.line.glyphs()]
+            if not is_checked(row.line):
+                row.line.words = [row.line.glyphs()]
         if text := area.rows():
             top = min(row.y for row in text)
             heads = sorted((r for r in area.rows("running-head", "page-number") if r.y < top), key=lambda r: r.left)
@@ -40,7 +45,7 @@ def _past_dirt(tiers: list[Tier], rows: Rows, way: int) -> list[Tier]:
             others = sorted(way * other.rows[0].y for other in around(tiers, index))
             beyond = len(others) > 1 and way * tier.rows[0].y > others[-2] + rows.pitch
             few = len(tier.glyphs) <= NUMBER_GLYPHS and (tier.gap > FAR_OFF or len(tier.glyphs) == 1)
-            if beyond and few and not rows.are_letters(tier.glyphs):
+            if beyond and few and not rows.are_letters(tier.glyphs) and not is_checked(tier.main.line):
                 tier.give("notice")
         tiers = _still_there(tiers, rows, way)
     return tiers

@@ -130,7 +130,7 @@ def _interrupts(top: Tier, before: TypeArea, rows: Rows) -> bool:
         return False
     full = abs(before.edges_of(text[-1:])[1] - text[-1].right) < OFF_MARGIN * row.size
     small = not (row.opens_tall or row.capitals or row.opens_raised or rows.book.direction == "rtl")
-    return full and (small or text[-1].line.hyphenated or not text[-1].ends_in_mark)
+    return full and (small or text[-1].hyphenated or not text[-1].ends_in_mark)
 
 
 def _number_in(top: Tier) -> tuple[Row, int] | None:

@@ -1,6 +1,7 @@
 """What only the whole book can tell: its words, its direction, its paragraphs and the roles of its blocks."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,13 +9,20 @@ from docenc.document.lines import number_lines
 from docenc.document.model import Block, Book, Direction
 from docenc.language.lexicon import language_code, language_lexicon
 from docenc.layout.arrays import Setting
+from docenc.letters.faces import find_faces
+from docenc.letters.wordruns import word_begins
 from docenc.structure.areas import order_from_the_right
-from docenc.structure.hyphens import mark_compounds, mark_hyphens
+from docenc.structure.folios import mark_gaps
+from docenc.structure.hyphens import confirm_hyphens, find_hyphens, write_hyphens
 from docenc.structure.margins import part_line_numbers
+from docenc.structure.notes import first_lines, link_notes
 from docenc.structure.notices import part_cut_words
 from docenc.structure.paragraphs import mark_paragraphs
+from docenc.structure.pauses import mark_pauses
 from docenc.structure.roles import assign_roles
 from docenc.structure.rows import Rows, describe_rows
+from docenc.structure.strands import mark_strands
+from docenc.structure.styles import mark_styles
 from docenc.structure.words import find_spaces
 
 LEXICON_SIZE = 100_000  # words: enough to tell a rare word from two common ones
@@ -36,46 +44,78 @@ def find_structure(book: Book, direction: Direction | None = None) -> None:
     begins = find_spaces(setting)
     book.direction = direction or _direction(book, setting, begins)
     _split_words(setting, begins, book.direction)
+    find_faces(book)
     rows = describe_rows(book, setting, begins)
     for page in book.pages if book.direction == "rtl" else ():
         order_from_the_right(page, rows)
-    _judge(book, setting, rows)
+    _judge(book, setting, rows, None)
 
 
 def revise_structure(book: Book, lexicon: Mapping[str, float] | None = None) -> None:
-    """Judge roles, paragraphs and hyphens again now that there are readings, in place. Corrected pages are left alone.
+    """Judge roles, paragraphs, hyphens and styles again now that there are readings, in place.
 
+    What a person has settled is left alone: a corrected page, a checked line's words and hyphen, and corrected styles.
     `lexicon` has folded words and their shares of running text. Without one, that of the book's language is used.
     """
     setting, rows = _measure(book)
     if not setting.lines:
         return
-    _judge(book, setting, rows)
+    if not book.faces:
+        find_faces(book)
     if lexicon is None:
         code = language_code(book.language or "")
         divided = any(line.hyphenated for line in setting.lines)
         lexicon = language_lexicon(code, LEXICON_SIZE) if code and divided else {}
-    mark_compounds(book, lexicon)
+    _judge(book, setting, rows, lexicon)
 
 
-def _judge(book: Book, setting: Setting, rows: Rows) -> None:
+def completed(book: Book) -> Book:
+    """The book with all that an edition needs to join its lines: itself, or a copy that shares its glyphs.
+
+    A document of an earlier release has no scene breaks, divided words or links to notes, and a note that a person
+    has just marked has no link.
+    """
+    if book.faces and all(line.anchor for page in book.pages for _, line in first_lines(page)):
+        return book
+    pages = [
+        replace(
+            page,
+            items=[replace(i, lines=list(map(replace, i.lines))) if isinstance(i, Block) else i for i in page.items],
+        )
+        for page in book.pages
+    ]
+    copy = replace(book, pages=pages)
+    number_lines(copy)
+    if not book.faces:
+        confirm_hyphens(copy)
+        mark_pauses(copy, pages)
+    link_notes(copy)
+    return copy
+
+
+def _judge(book: Book, setting: Setting, rows: Rows, lexicon: Mapping[str, float] | None) -> None:
     pages = [page for page in book.pages if not page.corrected]
     for part in (part_cut_words, part_line_numbers):
         if part(pages, rows):
             setting, rows = _measure(book)
-    mark_hyphens(book, setting)
-    mark_paragraphs(assign_roles(pages, rows), rows)
+    begins = word_begins(setting, book.direction == "rtl")
+    mark_styles(book, setting, begins)
+    mark_strands(book, setting, begins)
+    find_hyphens(book, setting, rows)
+    areas = assign_roles(pages, rows)
+    mark_gaps(book)
+    mark_paragraphs(areas, rows)
+    write_hyphens(book, rows, lexicon)
+    mark_pauses(book, pages)
     number_lines(book)
+    link_notes(book)
 
 
 def _measure(book: Book) -> tuple[Setting, Rows]:
     """The glyphs and rows of a book whose words are divided."""
-    way = -1 if book.direction == "rtl" else 1
-    setting = Setting.of(book, mirrored=way < 0)
-    lengths = np.array([len(word) for line in setting.lines for word in line.words[::way]], np.int64)
-    begins = np.zeros(len(setting.glyphs), bool)
-    begins[np.cumsum(lengths) - lengths] = True
-    return setting, describe_rows(book, setting, begins) if setting.lines else Rows()
+    mirrored = book.direction == "rtl"
+    setting = Setting.of(book, mirrored)
+    return setting, describe_rows(book, setting, word_begins(setting, mirrored)) if setting.lines else Rows()
 
 
 def _direction(book: Book, setting: Setting, begins: np.ndarray) -> Direction:

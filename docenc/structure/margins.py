@@ -4,10 +4,12 @@ from collections import Counter
 from statistics import median
 
 from docenc.document.model import Block, Box, Line, Page
-from docenc.structure.areas import NOTE_WIDTH, SETTLED, TypeArea, box_of, trimmed_box
-from docenc.structure.rows import FLUSH, Row, Rows
+from docenc.structure.areas import FEW, NOTE_WIDTH, SETTLED, TypeArea, box_of, trimmed_box
+from docenc.structure.divisions import is_checked
+from docenc.structure.rows import FLUSH, SMALLER, Row, Rows, type_size
 
 NOTE_SHARE = 0.4  # of the text's width, at most
+LONG_NOTE_SHARE = 0.7  # and of one in smaller type
 DIGITS = 4  # in a line's number, at most
 NUMBER_WIDTH = 4.5  # x-heights
 CLEAR = 0.5  # x-heights by which a line's number stays outside all the text
@@ -30,6 +32,8 @@ def part_line_numbers(pages: list[Page], rows: Rows) -> bool:
     for page, numbers, interval in found:
         for row, side in numbers if habit and (interval or len(numbers) == 1 and sure.total() > len(pages) / 3) else []:
             if len(row.line.words) > 1:
+                if is_checked(row.line):
+                    continue
                 page.items.append(Block("line-number", [Line([row.line.words.pop(side)])]))
                 changed = True
             else:
@@ -97,9 +101,12 @@ def find_marginal_notes(area: TypeArea, rows: Rows) -> None:
     wide = [box for _, box in columns if box[2] - box[0] > narrow]
     for column, box in columns:
         middle = (box[0] + box[2]) / 2
+        if any(_is_long_note(column, box, *other) for other in columns):
+            for row in column:
+                row.role = "marginal"
         if not wide or box[2] - box[0] > narrow or any(other[0] < middle < other[2] for other in wide):
             continue
-        if all(_is_dirt(row, wide, rows) for row in column):
+        if all(_is_dirt(row, wide, rows) and not is_checked(row.line) for row in column):
             for row in column:
                 row.role = "notice"
             continue
@@ -112,6 +119,15 @@ def find_marginal_notes(area: TypeArea, rows: Rows) -> None:
         ):
             for row in column:
                 row.role = "marginal"
+
+
+def _is_long_note(column: list[Row], box: Box, text: list[Row], text_box: Box) -> bool:
+    """Whether a column is narrower and in smaller type than a text beside it. It may cut into that, or outrun it."""
+    if len(column) <= FEW or box[2] - box[0] > LONG_NOTE_SHARE * (text_box[2] - text_box[0]):
+        return False
+    level = [row for row in text if box[1] < row.y < box[3] + row.size]
+    beside = all(row.left > box[2] - row.size or row.right < box[0] + row.size for row in level)
+    return len(level) >= FEW and beside and type_size(column) < SMALLER * type_size(text)
 
 
 def _is_dirt(row: Row, text: list[Box], rows: Rows) -> bool:

@@ -2,17 +2,22 @@
 
 from docenc.document.model import Block, Line, Page
 from docenc.structure.areas import SETTLED, TypeArea
+from docenc.structure.divisions import is_checked
 from docenc.structure.rows import ALIKE, Row, Rows
 
-FEWEST_GLYPHS, MOST_LINES = 6, 6  # in a line of a notice; and in a notice
+FEWEST_GLYPHS = 6  # in a line of a notice
+MOST_LINES = 6  # in a notice
 MOST = 0.6  # of the pages bear a notice
 NEARBY = 2  # pages, before and after, that are compared
-CLEAR_FOOT, CLEAR_HEAD = 1.6, 3.2  # lines between a notice and the text; at the top, more than a running head leaves
+CLEAR_FOOT = 1.6  # lines between the text and a notice under it
+CLEAR_HEAD = 3.2  # and one over it: more than a running head leaves
 
 # In x-heights:
 EDGE = 0.5  # a word so near the scan's edge was cut by it
 STRIP_GAP = 1.5  # from such a word to the text
-STRIP_GLYPHS, STRIP_LINES = 3, 3  # in such a word, at most; and on a page, at least
+
+STRIP_GLYPHS = 3  # in such a word, at most
+STRIP_LINES = 3  # with such words on a page, at least
 
 
 def find_notices(areas: list[TypeArea], rows: Rows) -> None:
@@ -59,6 +64,7 @@ def part_cut_words(pages: list[Page], rows: Rows) -> bool:
                 row
                 for row in own
                 if len(row.line.words) == len(row.words) > 1
+                and not is_checked(row.line)
                 and abs(row.words[side][side] - edges[side]) < EDGE * rows.size
                 and len(row.line.words[side]) <= STRIP_GLYPHS
                 and row.gaps[side] > STRIP_GAP * rows.size

@@ -10,13 +10,21 @@ from docenc.structure.rows import FLUSH, INDENT, Row, Rows, broken_early, margin
 GAP = 1.35  # times the step between the lines around: a step with space in it
 NOTES_APART = 1.1  # times the body's pitch: the lines of one note are closer
 DEEPEST_INDENT = 12  # x-heights
-SHORT, RAGGED_SHORT = 2, 8  # x-heights that the last line of a paragraph leaves free, in justified and in ragged text
+SHORT = 2  # x-heights that the last line of a paragraph leaves free, in justified text
+RAGGED_SHORT = 8  # and in ragged text
 JUSTIFIED = 0.4  # of the lines end under the one before, in justified text
-_INTERRUPTING = ("heading", "verse", "contents", "scene-break")
+_MARKED = ("table", "contents", "list", "glossary", "index", "speech", "stage-direction")
+"""The roles whose first lines are marked when they are found."""
+_INTERRUPTING = ("heading", "verse", "dateline", "scene-break", *_MARKED[1:])
 
 
 def mark_paragraphs(areas: list[TypeArea], rows: Rows) -> None:
     """Mark the first line of each paragraph, stanza, note and heading. They run on over columns and pages."""
+    for strand in sorted({area.page.strand for area in areas}):
+        _mark_strand([area for area in areas if area.page.strand == strand], rows)
+
+
+def _mark_strand(areas: list[TypeArea], rows: Rows) -> None:
     ended = {"body": True, "quotation": True, "footnote": True}  # whether each has come to the end of a paragraph
     before = ""
     for area in areas:
@@ -36,7 +44,7 @@ def mark_paragraphs(areas: list[TypeArea], rows: Rows) -> None:
             elif item.role == "verse":
                 _mark_stanzas(own, before == "verse" and not initial)
                 initial = False
-            elif item.role not in ("table", "contents"):
+            elif item.role not in _MARKED:
                 for index, (line, gap) in enumerate(zip(item.lines, _after_gaps(own))):
                     line.starts_paragraph = index == 0 or gap
             if item.role in _INTERRUPTING or item.role == "table" and area.rows("body"):
@@ -55,9 +63,9 @@ def _after_gaps(rows: list[Row]) -> list[bool]:
 def _mark_stanzas(rows: list[Row], goes_on: bool) -> None:
     """A stanza begins after a space. At the top of a page, only an even length of the stanzas could tell."""
     for row, gap in zip(rows, _after_gaps(rows)):
-        row.line.starts_paragraph = gap
+        row.line.starts_paragraph = gap or row.label > 0
     lengths = [len(list(run)) for starts, run in groupby(row.line.starts_paragraph for row in rows[1:]) if not starts]
-    rows[0].line.starts_paragraph = not goes_on or len(lengths) > 1 and lengths[0] == lengths[1]
+    rows[0].line.starts_paragraph = not goes_on or rows[0].label > 0 or len(lengths) > 1 and lengths[0] == lengths[1]
 
 
 def _mark_notes(own: list[Row], margin: float, runs_on: bool, rows: Rows) -> bool:
@@ -71,9 +79,9 @@ def _mark_notes(own: list[Row], margin: float, runs_on: bool, rows: Rows) -> boo
         after_end = above.ends_in_mark and as_first or broken_early(above, row, right)
         spaced = row.y - above.y > min(GAP * closest, NOTES_APART * rows.pitch)
         starts = after_end or spaced or above.ends_in_mark and opens_with_mark(row, rows)
-        above.line.hyphenated &= not (broken_early(above, row, right) and opens_with_mark(row, rows))
-        row.line.starts_paragraph = starts and not above.line.hyphenated
-    return not own[-1].line.hyphenated and (own[-1].ends_in_mark or right - own[-1].right > SHORT * rows.size)
+        above.hyphenated &= not (broken_early(above, row, right) and opens_with_mark(row, rows))
+        row.line.starts_paragraph = starts and not above.hyphenated
+    return not own[-1].hyphenated and (own[-1].ends_in_mark or right - own[-1].right > SHORT * rows.size)
 
 
 def _mark_prose(own: list[Row], edges: tuple[float, float], runs_on: bool, rows: Rows) -> bool:
@@ -91,11 +99,11 @@ def _mark_prose(own: list[Row], edges: tuple[float, float], runs_on: bool, rows:
             indent = min(indent, row.left - start) if runs_on and len(around) > 1 else row.left - start
         indented = INDENT * row.size < indent < DEEPEST_INDENT * row.size and not row.displaced
         above = own[index - 1]
-        if index and indented and above.line.hyphenated and broken_early(above, row, measure) and short:
-            above.line.hyphenated, above.ends_in_mark = False, True  # no word is divided with room to spare
+        if index and indented and above.hyphenated and broken_early(above, row, measure) and short:
+            above.hyphenated, above.ends_in_mark = False, True  # no word is divided with room to spare
         if index == 0:
             line.starts_paragraph = (indented and not _in_mid_sentence(row, rows)) or not runs_on
-        elif above.line.hyphenated or _funnels(above, row, edges):
+        elif above.hyphenated or _funnels(above, row, edges):
             line.starts_paragraph = False
         else:
             stepped = row.left - above.left > INDENT * row.size
@@ -111,7 +119,7 @@ def _mark_prose(own: list[Row], edges: tuple[float, float], runs_on: bool, rows:
         else:
             free = SHORT if justified or len(own) < 4 else RAGGED_SHORT
             short = not flush and margin - row.right > (free if row.ends_in_mark else 2 * RAGGED_SHORT) * row.size
-    return short and not own[-1].line.hyphenated
+    return short and not own[-1].hyphenated
 
 
 def _funnels(above: Row, row: Row, edges: tuple[float, float]) -> bool:

@@ -3,11 +3,15 @@
 from docenc.document.model import Page
 from docenc.structure.areas import TypeArea
 from docenc.structure.captions import find_captions
+from docenc.structure.confidence import weigh_roles
 from docenc.structure.display import find_display, find_raised_initials
 from docenc.structure.footnotes import find_footnotes
 from docenc.structure.furniture import find_furniture
+from docenc.structure.lists import find_lists
 from docenc.structure.margins import find_marginal_notes, place_notes
 from docenc.structure.notices import find_notices
+from docenc.structure.plays import find_plays
+from docenc.structure.ranks import rank_headings
 from docenc.structure.rows import Rows
 from docenc.structure.tabular import find_tables
 
@@ -31,6 +35,12 @@ def assign_roles(pages: list[Page], rows: Rows) -> list[TypeArea]:
     find_footnotes(areas, rows)
     for area in areas:
         find_tables(area)
+    find_lists(areas, rows)
+    for area in areas:
         find_display(area, rows)
+    find_plays(areas, rows)
+    rank_headings(areas, rows)
+    weigh_roles(areas, rows)
+    for area in areas:
         area.write()
     return areas

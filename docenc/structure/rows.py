@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 from rapidfuzz.distance import Indel
 
-from docenc.document.model import BlockRole, Book, Glyph, Line
+from docenc.document.model import BlockRole, Book, Glyph, Line, Style
 from docenc.geometry.boxes import group_boxes, quantiles, widths
 from docenc.layout.arrays import Setting
 
@@ -16,18 +16,26 @@ TAB = 2.6  # a gap so wide is no ordinary space
 FLUSH = 0.7  # line ends that differ by less are in line
 INDENT = 0.9  # the least that a compositor would indent by
 SPARE = 1.5  # a space and some slack: a word that leaves less might not have fitted
+CENTRED = 2.5  # a centred line leaves so much at both ends
+OFF_CENTRE = 2  # and those differ by less than this and a tenth
+STOP = 0.55  # the top of a stop or a comma, at most
 WEAR = 0.25  # by which two impressions of a letter differ in any measure
 CAPITAL = 1.18  # the least height of a capital or an ascender
-RAISED = 0.3, 1.1, 0.5  # a note's mark has its foot and head above these, and is wider than a quote
-USUAL_PITCH, WIDEST_PITCH = 2.6, 6
+MARK_FOOT = 0.3  # a note's mark has its foot above this
+MARK_HEAD = 1.1
+MARK_WIDTH = 0.5  # more than a quote's
+USUAL_PITCH = 2.6
+WIDEST_PITCH = 6
 
-SMALLER, LARGER = 0.93, 1.25  # times the text's size: type past these is of another size
+SMALLER = 0.93  # times the text's size: type under this is of another size
+LARGER = 1.25  # and so is type over this
 ALIKE = 0.6  # the likeness of two impressions of the same words, in worn type
 FULL = 0.6  # of the longest line: such lines show where the margins are
 LONG = 20  # glyphs, from which a line shows its type
 EVEN_SCRIPT = 0.1  # of the long lines have letters of one height, at least, in Cyrillic, Hebrew and the like
 LEADER_DOTS = 4
-NUMBER_GLYPHS, NUMBER_WIDTH = 5, 6.5  # the most that a page number has, in glyphs and in x-heights
+NUMBER_GLYPHS = 5  # in a page number, at most
+NUMBER_WIDTH = 6.5  # x-heights
 
 
 @dataclass(slots=True, eq=False)
@@ -55,7 +63,15 @@ class Row:
     """How many wide gaps and runs of leader dots it has."""
     ends_in_number: bool
     """Its last tab leads to no more glyphs than a page number has."""
+    after_comma: bool
+    """Its last word follows a comma or a stop."""
     role: BlockRole = "body"
+    level: int = 0
+    label: int = 0
+    """As `Line.label_words`."""
+    confidence: float = 1.0
+    hyphenated: bool = False
+    """Its last word goes on in the next line, as far as is known yet. Only `hyphens` writes that into the line."""
     displaced: bool = False
     """An initial or a picture stands beside it, so its ends say nothing of what it is."""
 
@@ -66,6 +82,10 @@ class Row:
     @property
     def middle(self) -> float:
         return (self.left + self.right) / 2
+
+    def has_style(self, style: Style) -> bool:
+        """Whether most of its glyphs have."""
+        return 2 * sum(style in glyph.styles for glyph in self.line.glyphs()) > self.glyphs
 
     @property
     def gaps(self) -> list[float]:
@@ -99,6 +119,17 @@ class Rows(dict[int, Row]):
         return len(first) == len(second) and all(
             max(abs(a[2] - a[0] - b[2] + b[0]), abs(a[1] - b[1]), abs(a[3] - b[3])) < slack for a, b in zip(*builds)
         )
+
+    def extent(self, glyph: Glyph, row: Row) -> tuple[float, float, float]:
+        """A glyph's top, foot and width, in the x-heights of its row."""
+        size = row.size * self.book.metrics.units_per_pixel
+        left, foot, right, top = self.book.prototypes[glyph.prototype].outline.bounds
+        return top / size, foot / size, (right - left) / size
+
+    def is_stop(self, glyph: Glyph, row: Row) -> bool:
+        """Whether a glyph is read as a stop or a colon, or else is as low as a stop."""
+        text = self.text([glyph])
+        return text in ".:" if text else self.extent(glyph, row)[0] < STOP
 
     def are_letters(self, glyphs: list[Glyph]) -> bool:
         """Whether the glyphs are all of shapes that the text has too, unlike dirt."""
@@ -138,14 +169,17 @@ def describe_rows(book: Book, setting: Setting, begins: np.ndarray) -> Rows:
     if capitals[letters > LONG].sum() > EVEN_SCRIPT * (letters > LONG).sum():  # small letters may be of one height too
         capitals = capitals & (quantiles(head[~marks], line[~marks], count) * setting.size > CAPITAL * size)
     tall = (head[opening] > CAPITAL) & ~marks[opening] & ~capitals & (not rtl)
-    lifted = (foot > RAISED[0]) & (head > RAISED[1]) & (wide > RAISED[2])
+    lifted = (foot > MARK_FOOT) & (head > MARK_HEAD) & (wide > MARK_WIDTH)
     second = np.where(np.diff(setting.starts) > 1, opening + (-1 if rtl else 1), opening)
     bracket = (head[opening] > CAPITAL) & (foot[opening] < -WEAR / 2) & (wide[opening] < FLUSH)
     raised = lifted[opening] | bracket & lifted[second]
     spans, edges = list(map(tuple, words.tolist())), np.searchsorted(first, setting.starts).tolist()
     by_line = [spans[start:end][:: -1 if rtl else 1] for start, end in zip(edges, edges[1:])]
     measures = (boxes[:, 0], boxes[:, 2], boxes[:, 3], setting.size, np.diff(setting.starts), letters)
-    signs = (capitals, tall, raised, marks[closing], tabs, numbered)
+    # The glyph before the last word, as one reads.
+    starts = np.append(first, len(line))[np.array(edges[:-1]) + 1] if rtl else first[np.array(edges[1:]) - 1] - 1
+    after_comma = setting.stops[starts.clip(0, len(line) - 1)] & (np.diff(edges) > 1)
+    signs = (capitals, tall, raised, marks[closing], tabs, numbered, after_comma)
     columns = [*(values.tolist() for values in measures), by_line, *(values.tolist() for values in signs)]
     rows = Rows(zip(map(id, setting.lines), map(Row, setting.lines, *columns)))
     rows.book, rows.size = book, size
@@ -176,6 +210,11 @@ def pitch_of(rows: list[Row], otherwise: float) -> float:
     """The usual step from one of these rows to the next."""
     steps = [row.y - above.y for above, row in zip(rows, rows[1:]) if row.y - above.y > row.size]
     return median(steps) if len(steps) > 3 else otherwise
+
+
+def is_centred(row: Row, edges: tuple[float, float], size: float) -> bool:
+    before, after = (row.left - edges[0]) / size, (edges[1] - row.right) / size
+    return min(before, after) > CENTRED and abs(before - after) < OFF_CENTRE + 0.1 * (before + after)
 
 
 def broken_early(row: Row, following: Row, margin: float) -> bool:

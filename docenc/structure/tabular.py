@@ -1,5 +1,6 @@
 """Tables and contents pages: lines whose wide gaps stand under one another."""
 
+from itertools import pairwise
 from statistics import median
 
 from docenc.structure.areas import TypeArea
@@ -10,6 +11,7 @@ CELL_LINES = 3  # after its first, that a cell may have between two rows
 CLOSE = 0.85  # of the step between rows: a line that follows sooner goes on with the cells above it
 PROSE = 0.88  # of the measure: words that run on so far are in no cell
 MOSTLY = 0.7  # of the rows
+SAME_TYPE = 0.2  # of the size, by which entries in small capitals seem to differ
 TITLE_GLYPHS = 6  # that an entry of the contents has, at least, as a rule
 
 
@@ -28,7 +30,10 @@ def find_tables(area: TypeArea) -> None:
                 while last < len(column) and _goes_on(column[last], own):
                     own.append(column[last])
                     last += 1
-                (_mark_contents if _is_contents(own) else _mark_table)(own)
+                if _is_contents(own):
+                    _mark_contents(_with_bare_entries(column, first, last))
+                else:
+                    _mark_table(own)
 
 
 def _unbroken(column: list[Row], start: int, end: int, measure: float) -> list[tuple[int, int]]:
@@ -83,6 +88,25 @@ def _is_title(row: Row) -> bool:
     cuts = [n for n, gap in enumerate(row.gaps[:-1], 1) if gap > TAB * row.size and len(words[n]) > 1]
     numeral = len(cuts) == 1 and sum(map(len, words[: cuts[0]])) <= NUMBER_GLYPHS
     return row.letters > TITLE_GLYPHS * (1 + bool(cuts)) and (not cuts or numeral)
+
+
+def _with_bare_entries(column: list[Row], start: int, end: int) -> list[Row]:
+    """Some entries, with the lines around them that are set the same way, though they have no number."""
+    model = column[start]
+    pitch = median(below.y - row.y for row, below in pairwise(column[start:end]))
+    right = max(row.right for row in column[start:end])
+
+    def is_entry(row: Row, neighbour: Row) -> bool:
+        alike = abs(row.size / model.size - 1) < SAME_TYPE and abs(row.left - neighbour.left) < 2 * TAB * row.size
+        return (
+            alike and abs(row.y - neighbour.y) < pitch / CLOSE and (row.tabs > 0 or right - row.right > TAB * row.size)
+        )
+
+    while start and is_entry(column[start - 1], column[start]):
+        start -= 1
+    while end < len(column) and is_entry(column[end], column[end - 1]):
+        end += 1
+    return column[start:end]
 
 
 def _mark_contents(rows: list[Row]) -> None:

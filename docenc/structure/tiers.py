@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from docenc.document.model import BlockRole, Glyph, Line
 from docenc.document.sources import SURE
 from docenc.structure.areas import FEW, TypeArea
+from docenc.structure.divisions import is_checked
 from docenc.structure.rows import NUMBER_GLYPHS, NUMBER_WIDTH, TAB, Row, Rows, margins
 
 NEARBY = 4  # pages within which furniture comes again
@@ -17,8 +18,10 @@ HALF_ALIKE = 0.5  # the likeness of two impressions of a word of a few letters
 
 # In the body's pitch:
 TIER = 0.7  # rows whose baselines are nearer stand on one level
-LEVEL, FAR_LEVEL = 1.5, 3  # by which the place of furniture varies from scan to scan, as a rule and at most
-SET_OFF, FAR_OFF = 1.3, 1.6  # steps to the text that are wider than usual, and far wider
+LEVEL = 1.5  # by which the place of furniture varies from scan to scan, as a rule
+FAR_LEVEL = 3  # and at most
+SET_OFF = 1.3  # a step to the text that is wider than usual
+FAR_OFF = 1.6  # and one that is far wider
 
 # In x-heights:
 NUMBER_GAP = 1.8  # the least space between two pieces of furniture on one line
@@ -113,14 +116,19 @@ def _sure(glyphs: list[Glyph], rows: Rows) -> bool:
 
 
 def part_row(area: TypeArea, row: Row, side: int, role: BlockRole, rows: Rows) -> None:
-    """Give so many words from a row's start (its end, if negative) a line and a role of their own."""
+    """Give so many words from a row's start (its end, if negative) a line and a role of their own.
+
+    A checked line is never parted.
+    """
     if abs(side) == len(row.words):
         row.role = role
+        return
+    if is_checked(row.line):
         return
     taken, kept = (slice(side), slice(side, None)) if side > 0 else (slice(side, None), slice(side))
     line, spans = Line(row.line.words[taken]), row.words[taken]
     part = rows[id(line)] = replace(row, line=line, left=spans[0][0], right=spans[-1][1], words=spans, role=role)
-    row.line.words, row.line.hyphenated, row.words = row.line.words[kept], False, row.words[kept]
+    row.line.words, row.hyphenated, row.words = row.line.words[kept], False, row.words[kept]
     row.left, row.right = row.words[0][0], row.words[-1][1]
     row.tabs = sum(gap > TAB * row.size for gap in row.gaps)
     area.move([part], row, after=side < 0)

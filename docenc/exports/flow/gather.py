@@ -6,20 +6,22 @@ from dataclasses import replace
 from statistics import median
 
 from docenc.document.model import Block, Book, Figure, Line, Page
-from docenc.exports.flow.breaks import scene_breaks
-from docenc.exports.flow.notes import NoteMarks
 from docenc.exports.flow.omissions import LEFT_OUT
 from docenc.exports.flow.parts import LISTS, Flow, Illustration, PageStart, Part, Passage, SceneBreak, Word
 from docenc.exports.flow.wording import WordMaker
 from docenc.exports.sorts import em_pixels
 from docenc.rendering.regions import with_whole_regions
+from docenc.structure.initials import Initials
+from docenc.structure.judging import completed
+from docenc.structure.notes import TEXT_ROLES
 
 _RUNNING_ROLES = ("body", "quotation", "speech", "stage-direction", *LISTS)
-_MAIN_ROLES = (*_RUNNING_ROLES, "heading", "dateline", "verse", "table", "contents", "scene-break")
 _PROSE_ROLES = (*_RUNNING_ROLES, "caption", "footnote", "marginal", "line-number")
-_LEADING = 1.2, 1.45  # ems between baselines: the book's own, kept within what reads well
+_LEAST_LEADING = 1.2  # ems between baselines: the book's own is kept within what reads well
+_MOST_LEADING = 1.45
 _NARROWEST_SPACE = 0.22  # ems
-_CENTRED = 1.0, 0.25  # a centred line leaves so many ems at both ends, and they differ by at most this share
+_CENTRED = 1.0  # ems that a centred line leaves at both ends
+_OFF_CENTRE = 0.25  # the share by which those differ, at most
 _WIDER = 2.0  # ems by which a line outruns a centred title, if it is not part of it
 _ON_AXIS = 1.0  # ems within which the middles of centred lines agree
 _LEAST_INSET = 0.6  # ems; a verse that is indented by less stands on a curved page
@@ -29,11 +31,12 @@ _SLIVER = 6  # a picture so many times as high as wide, and outside the text, is
 
 def gather(book: Book) -> Flow:
     """Running heads, page numbers, catchwords, notices, frames and specks are left behind with the pages."""
+    book = completed(book)
     gatherer = _Gatherer(book)
     for index, page in enumerate(book.pages):
         gatherer.add_page(index, page)
     gatherer.release_initial()
-    return Flow(gatherer.parts, gatherer.maker.hyphen, min(max(gatherer.pitch, _LEADING[0]), _LEADING[1]))
+    return Flow(gatherer.parts, gatherer.maker.hyphen, min(max(gatherer.pitch, _LEAST_LEADING), _MOST_LEADING))
 
 
 def with_open_spaces(book: Book) -> Book:
@@ -51,7 +54,7 @@ def _pitch(book: Book) -> float:
         if block.role in ("body", "verse")
         for above, below in zip(block.lines, block.lines[1:])
     )
-    return max(median(steps.elements()) / em_pixels(book) if steps else _LEADING[0], _LEADING[0] / 2)
+    return max(median(steps.elements()) / em_pixels(book) if steps else _LEAST_LEADING, _LEAST_LEADING / 2)
 
 
 def _middle(row: list[Word]) -> float:
@@ -62,16 +65,16 @@ class _Gatherer:
     def __init__(self, book: Book) -> None:
         self.book, self.maker, self.em, self.pitch = book, WordMaker(book), em_pixels(book), _pitch(book)
         self.parts: list[Part] = []
-        self._breaks, self._marks = scene_breaks(book), NoteMarks(book)
+        self._initials = Initials(book)
         self._strands: defaultdict[int, dict[str, tuple[Passage, Line, int]]] = defaultdict(dict)
         self._open = self._strands[0]
         """For each role, the passage that a line may go on with, its last line, and that line's page."""
         self._initial: Word | Illustration | None = None
         self._initial_foot = 0.0
         self._page, self._measure, self._axis = 0, (0.0, 0.0), 0.0
-        self._lines: list[tuple[int, list[Word]]] = []
-        """The main text of this page: each line's height and words."""
-        self._notes: list[tuple[int, Passage]] = []
+        self._lines: list[tuple[Line, list[Word]]] = []
+        """The main text of this page: each line, and its words."""
+        self._notes: list[tuple[Line, Passage]] = []
 
     def add_page(self, index: int, page: Page) -> None:
         self._page, self._lines, self._notes = index, [], []
@@ -81,7 +84,7 @@ class _Gatherer:
         self._open = self._strands[page.strand]
         blocks = [block for block in page.blocks if block.role not in ("noise", "as-printed", *LEFT_OUT)]
         rows = {id(block): list(map(self.maker.row, block.lines)) for block in blocks}
-        main = [row for block in blocks if block.role in _MAIN_ROLES for row in rows[id(block)]]
+        main = [row for block in blocks if block.role in TEXT_ROLES for row in rows[id(block)]]
         starts, ends = sorted(row[0].start for row in main), sorted(row[-1].end for row in main)
         self._measure = (starts[len(main) // 10], ends[-1 - len(main) // 10]) if main else (0, 0)
         for item in with_whole_regions(self.book, page):
@@ -143,8 +146,8 @@ class _Gatherer:
 
     def _begin(self, passage: Passage, line: Line) -> Passage:
         """Put a passage of the main text in its place. A table, like a picture, waits for a paragraph to end."""
-        if id(line) in self._breaks:
-            self._add_break(SceneBreak(self._breaks[id(line)]))
+        if line.after_break and passage.role == "body":
+            self._add_break(SceneBreak(line.after_break))
         if passage.role != "table":
             self._close()
         passage.strand = self.book.pages[self._page].strand
@@ -152,9 +155,11 @@ class _Gatherer:
             self.release_initial()
         passage.initial, self._initial = self._initial, None
         if isinstance(passage.initial, Word):
-            passage.initial_is_word = self.maker.stands_alone(passage.initial, passage.rows[0][0])
+            passage.initial_is_word = self._initials.stands_alone(passage.initial.glyphs(), line.words[0])
             passage.initial_lines = 1 + max(round((self._initial_foot - line.words[0][0].y) / self.em / self.pitch), 0)
         elif passage.initial:
+            letter = passage.initial.figure.text
+            passage.initial_is_word = self._initials.stands_alone(letter, line.words[0]) if letter else False
             passage.initial_lines = max(round(passage.initial.height / self.pitch), 1)
         self.parts.append(passage)
         return passage
@@ -165,19 +170,18 @@ class _Gatherer:
         if role in ("caption", "marginal") or stale:
             self._open.pop(role, None)
         for line, row in zip(block.lines, rows):
-            height = line.words[0][0].y
             if block.role != "line-number" and self._runs_on(role, line, row):
                 passage, last, page = self._open[role]
                 passage.centred &= (
                     page == self._page and self._is_centred(row) and abs(_middle(row) - self._axis) < _ON_AXIS
                 )
                 passage.word_space *= passage.centred
-                if role in _MAIN_ROLES and page != self._page:
+                if role in TEXT_ROLES and page != self._page:
                     row[0].pages = self._take_page_starts(passage)
                 self.maker.run_on(passage.rows[0], last, row)
             else:
                 passage = Passage(role, self._page, [list(row)])
-                if role in _MAIN_ROLES:
+                if role in TEXT_ROLES:
                     if role in ("body", "stage-direction") and self._is_centred(row) and not self._initial:
                         passage.centred, passage.word_space, self._axis = True, self._word_space([row]), _middle(row)
                     passage.at_end = role == "stage-direction" and not passage.centred and self._is_at_end(row)
@@ -186,30 +190,37 @@ class _Gatherer:
                     passage.continues = not line.starts_paragraph and bool(self._page or self._lines)
                     self._begin(passage, line)
                 elif role != "caption":
-                    self._notes.append((height, passage))
+                    self._notes.append((line, passage))
                 elif isinstance(last_part := self.parts[-1], Illustration):
                     last_part.caption.append(passage)
                 else:
                     self.parts.append(passage)
             self._open[role] = passage, line, self._page
-            if role in _MAIN_ROLES:
-                self._lines.append((height, row))
+            if role in TEXT_ROLES:
+                self._lines.append((line, row))
 
     def _is_centred(self, row: list[Word]) -> bool:
         before, after = row[0].start - self._measure[0], self._measure[1] - row[-1].end
-        return min(before, after) > _CENTRED[0] and abs(before - after) < _CENTRED[1] * max(before, after, 2)
+        return min(before, after) > _CENTRED and abs(before - after) < _OFF_CENTRE * max(before, after, 2)
+
+    def _is_at_start(self, row: list[Word]) -> bool:
+        return abs(row[0].start - self._measure[0]) < _CENTRED and self._measure[1] - row[-1].end > _WIDER
 
     def _is_at_end(self, row: list[Word]) -> bool:
         return row[0].start - self._measure[0] > _WIDER + self._measure[1] - row[-1].end
 
     def _runs_on(self, role: str, line: Line, row: list[Word]) -> bool:
         """Whether the line goes on with the open passage. A wider one does not go on with a centred title."""
-        if role not in self._open or line.starts_paragraph or role in _MAIN_ROLES and self._initial:
+        if role not in self._open or line.starts_paragraph or role in TEXT_ROLES and self._initial:
             return False
         passage, last, page = self._open[role]
         before = self._lines[-1][1] if self._lines else row
         wider = role == "body" and page == self._page and row[-1].end > before[-1].end + _WIDER
-        return last.hyphenated or not (passage.centred and wider and before[0].start > self._measure[0] + _WIDER)
+        return (
+            last.hyphenated
+            or last.divided
+            or not (passage.centred and wider and before[0].start > self._measure[0] + _WIDER)
+        )
 
     def _take_page_starts(self, passage: Passage) -> tuple[int, ...]:
         """The pages that have begun since `passage` did. They turn out to begin inside it.
@@ -231,12 +242,13 @@ class _Gatherer:
         if rows:
             passage = self._begin(Passage(block.role, self._page, rows), block.lines[0])
             passage.centred = block.role in ("heading", "scene-break")
+            passage.at_start = block.role == "heading" and all(map(self._is_at_start, rows))
             passage.at_end = block.role == "dateline"
             passage.level = max(block.level, 1) if block.role == "heading" else 0
             passage.word_space = self._word_space(rows) if passage.centred else 0.0
             marked = any(line.starts_paragraph for line in block.lines[1:])
             passage.starts = [line.starts_paragraph or not marked for line in block.lines]
-            self._lines += [(line.words[0][0].y, row) for line, row in zip(block.lines, rows)]
+            self._lines += zip(block.lines, rows)
 
     def _add_verse(self, block: Block, rows: list[list[Word]]) -> None:
         """Verse keeps its lines and their indents. A stanza runs on over the page."""
@@ -248,20 +260,20 @@ class _Gatherer:
                 passage, last, page = self._open["verse"]
                 if page != self._page:
                     row[0].pages = self._take_page_starts(passage)
-                if (
-                    last.hyphenated and inset > _LEAST_INSET and 2 * len(line.glyphs()) < len(last.glyphs())
-                ):  # a turned line
+                turned = inset > _LEAST_INSET and 2 * len(line.glyphs()) < len(last.glyphs())
+                if last.hyphenated and turned or last.divided:
                     self.maker.run_on(passage.rows[-1], last, row)
                 else:
                     passage.rows.append(list(row))
             else:
                 passage = self._begin(Passage("verse", self._page, [list(row)], centred=centred), line)
                 passage.word_space = self._word_space(rows) if centred else 0.0
+                passage.label_words = self.maker.label_words(line, row)
             beside_initial = passage.initial and len(passage.rows) <= passage.initial_lines
             inset = 0.0 if beside_initial or inset < _LEAST_INSET else round(2 * inset) / 2
             passage.insets += [inset] * (len(passage.rows) - len(passage.insets))
             self._open["verse"] = passage, line, self._page
-            self._lines.append((line.words[0][0].y, row))
+            self._lines.append((line, row))
 
     def _add_contents(self, block: Block, rows: list[list[Word]]) -> None:
         """An entry is a row of words, and then perhaps a row with its page's number."""
@@ -274,7 +286,7 @@ class _Gatherer:
                 passage = self._begin(Passage("contents", self._page, [title]), line)
             passage.rows += [number] * bool(number)
             self._open["contents"] = passage, line, self._page
-            self._lines.append((line.words[0][0].y, title))
+            self._lines.append((line, title))
 
     def _word_space(self, rows: list[list[Word]]) -> float:
         gaps = [after.start - word.end for row in rows for word, after in zip(row, row[1:])]
@@ -282,14 +294,13 @@ class _Gatherer:
         return min(max(median(gaps or [0]) - usual, 0.0), 1.0)
 
     def _anchor_notes(self) -> None:
-        """A marginal note goes with the line beside it; a footnote with its mark, or else the page's last word."""
+        """Give each note to the word at its anchor. The rest of a note whose start is lost goes with the last word."""
         if not self._lines:
             self.parts += [note for _, note in self._notes]
             return
-        for height, note in self._notes:
-            if note.role == "marginal":
-                min(self._lines, key=lambda line: abs(line[0] - height))[1][0].notes += (note,)
-        if footnotes := [note for _, note in self._notes if note.role == "footnote"]:
-            words = [word for _, row in self._lines for word in row]
-            for note, place in zip(footnotes, self._marks.places(words, footnotes)):
-                words[place].notes += (note,)
+        lines = {line.id: (line, row) for line, row in self._lines}
+        for first, note in self._notes:
+            number, place = first.anchor or (0, 0)
+            line, row = lines.get(number, self._lines[-1])
+            later = set(map(id, line.glyphs()[place:])) if number in lines else set()
+            next((word for word in row if not later.isdisjoint(map(id, word.glyphs()))), row[-1]).notes += (note,)

@@ -77,6 +77,8 @@ class Passage:
     """A heading's rank or an item's depth, from 1."""
     label_words: int = 0
     """So many of its first words are a speaker, a headword, or an item's number or bullet."""
+    at_start: bool = False
+    """A heading stands at the margin where lines begin, and is not centred."""
     at_end: bool = False
     """It is set against the margin at which lines end, as a dateline or an exit is."""
     continues: bool = False

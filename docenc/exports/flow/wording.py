@@ -1,42 +1,29 @@
 """Printed lines as rows of words, and words made whole again across line ends."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
-from functools import cached_property
 from itertools import groupby, pairwise
 from statistics import median_low
 
 from docenc.document.model import Book, Glyph, Line
-from docenc.document.sources import SURE
+from docenc.document.sources import is_typed
 from docenc.document.text import HYPHENS
 from docenc.exports.flow.parts import Word
 from docenc.exports.sorts import Cast, Sort, baselines, cast, em_pixels, evened
+from docenc.structure.hyphens import MISREAD_HYPHENS
+from docenc.structure.spelling import identity
 
-_MISREAD_HYPHENS = HYPHENS | {"=", "\N{EN DASH}"}  # a double hyphen looks like the one, a long one like the other
-_STOPS = ".,;:!?\"'“”‘’„«»()"
-_CLOSING, _QUOTES = frozenset(",.;:!?)]/*†‡"), frozenset("\"'“”‘’«»")
+_CLOSING = frozenset(",.;:!?)]/*†‡")
+_QUOTES = frozenset("\"'“”‘’«»")
 _OPENING = frozenset(("(", "[", "„", ",,", "¿", "¡"))
 _LONGEST_MARK = 4  # sorts, as in "***)"
 _SHORT_LINE = 12  # glyphs
 _STEP = 0.12  # ems between the baselines of two neighbours, from which one is raised by design
 _EVEN = 0.15  # x-heights by which small letters differ in height
 _HABIT = 20  # times that an unread sign stands alone, for each time it begins a line, if it is punctuation
-_HANGS = 0.05, 1.2  # x-heights between which a hyphen of any form lies
-_WIDE = 0.33  # of its height
-_USUAL = 0.25  # of all hyphenated lines
-_UNMARKED = 0.02  # of the lines divide a word with no hyphen, at least, in a book whose printer did so
-_WORDS = 30_000  # of the language, that tell whether an initial is a word
-_ONE_LETTER_WORD = 1e-3  # of running text; word lists have every letter, but more rarely
 _THIN = 0.2  # ems; a hyphen with more space beside it is meant as a dash
 _DOT = 0.5  # x-heights under which a leader dot stays
 _LEADERS = 3  # dots, at least
 _ENTRY_GAP = 1.0  # ems between a title and its page's number, at least, where there are no leaders
-
-
-def identity(book: Book, glyph: Glyph) -> Hashable:
-    """What two occurrences of a letter have in common: their reading, or failing that their group."""
-    reading = book.reading(glyph)
-    return book.prototypes[glyph.prototype].group if reading is None else reading.text.lower()
 
 
 def _closed_up(words: list[Word]) -> list[Word]:
@@ -64,16 +51,6 @@ class WordMaker:
         self._sorts: dict[Sort, Sort] = {}  # one object for all of a sort's occurrences
         self._hyphens: Counter[Sort] = Counter()
         self._hyphen_casts: dict[Sort, Cast] = {}
-        signs = [
-            book.prototypes[line.words[-1][-1].prototype]
-            for page in book.pages
-            for line in page.lines()
-            if line.hyphenated
-        ]
-        tall = sum(sign.outline.bounds[3] - sign.outline.bounds[1] > _DOT * book.metrics.x_height for sign in signs)
-        self._double_hyphens = tall > _USUAL * len(signs)
-        groups = Counter(sign.group for sign in signs)
-        self._usual_signs = {group for group, count in groups.items() if count > max(_USUAL * len(signs), 2)}
         alone = Counter(
             (place == 0, identity(book, word[0]))
             for page in book.pages
@@ -82,23 +59,6 @@ class WordMaker:
             if len(word) == 1
         )
         self._never_first = {sign for (_, sign), count in alone.items() if count >= _HABIT * (alone[True, sign] + 1)}
-        lines = [line for page in book.pages for line in page.lines()]
-        self._unbroken = Counter(
-            self._spelling(word) for line in lines for word in line.words[: -1 if line.hyphenated else None]
-        )
-        self._inside = Counter(self._spelling(word) for line in lines for word in line.words[1:-1])
-        bare = sum(
-            not above.hyphenated and self._are_halves(above.words[-1], line.words[0])
-            for above, line in zip(lines, lines[1:])
-        )
-        self._divides_bare = bare > max(_UNMARKED * len(lines), 2)
-
-    @cached_property
-    def _lexicon(self) -> Mapping[str, float]:
-        from docenc.language.lexicon import language_code, language_lexicon
-
-        code = language_code(self.book.language or "")
-        return language_lexicon(code, _WORDS) if code else {}
 
     @property
     def hyphen(self) -> Cast | None:
@@ -161,45 +121,18 @@ class WordMaker:
         leans_back = raised and (after is None or before < after)
         return -(leans_back or len(word.casts) == 1 and identity(self.book, word.casts[0].lead) in self._never_first)
 
-    def ends_in_hyphen(self, row: list[Word]) -> bool:
-        """Whether a row that is marked as hyphenated may lose its last glyph: a wrong mark must not cost a colon.
-
-        The glyph must be read as a hyphen. Or, unless it is surely read as something else, it must be the book's usual
-        sign, hang clear of the baseline, or be wider than a colon in a book whose hyphens are tall.
-        """
-        if len(row[-1].casts) == 1 or row[-1].breaks[-1:] == (len(row[-1].casts) - 1,):
-            return False
-        sort, _, lead = row[-1].casts[-1]
-        reading, prototype = self.book.reading(lead), self.book.prototypes[lead.prototype]
-        if sort.text in _MISREAD_HYPHENS or reading and reading.text and reading.confidence >= SURE:
-            return sort.text in _MISREAD_HYPHENS
-        left, bottom, right, top = (side / self.book.metrics.x_height for side in prototype.outline.bounds)
-        usual = right - left > _WIDE * (top - bottom) and self._double_hyphens
-        return prototype.group in self._usual_signs or top < _HANGS[1] and (bottom > _HANGS[0] or usual)
-
     def run_on(self, row: list[Word], broken: Line, more: list[Word]) -> None:
-        """Add `more` to a row that ends with the line `broken`, joining the halves of a word that is divided there.
-
-        The hyphen stays if the line says so, or if the book has the word inside a line more often with it than without.
-        """
-        first, second, glyphs = row[-1], more[0], broken.words[-1]
-        hyphen, halves = first.casts[-1], (first.glyphs(), second.glyphs())
-        if broken.hyphenated and self.ends_in_hyphen(row):
-            compound = self._unbroken[self._spelling(halves[0] + halves[1])]
-            kept = broken.keeps_hyphen or compound > self._unbroken[self._spelling(halves[0][:-1] + halves[1])]
-            if hyphen.lead is glyphs[-1] and not kept:
-                first.casts.pop()
-                self._hyphens[hyphen.sort] += 1
-                self._hyphen_casts[hyphen.sort] = hyphen
-                # The last letter may have been widened to reach the hyphen.
-                if len(glyphs) > 1:
-                    first.casts[-1] = self._word(glyphs[:-1], self._baselines(broken)[-1]).casts[-1]
-                first.breaks += (len(first.casts),)
-        elif self._divides_bare and self._are_halves(*halves):
+        """Add `more` to a row that ends with the line `broken`, joining the halves of a word that is divided there."""
+        first, second = row[-1], more[0]
+        last = first.casts[-1]
+        if broken.hyphenated and not self._is_letter(last, broken):
+            if not broken.keeps_hyphen:
+                self._drop_hyphen(first, broken)
+        elif broken.divided:
+            if last.sort.text[1:][-1:] in HYPHENS and not broken.keeps_hyphen:  # typed, with no glyph of its own
+                first.casts[-1] = last._replace(sort=last.sort._replace(text=last.sort.text[:-1]))
             first.breaks += (len(first.casts),)
-        elif not (
-            len(first.casts) > 1 and (hyphen.sort.text == "—" or broken.hyphenated and hyphen.sort.text[-1:] in HYPHENS)
-        ):
+        elif len(first.casts) == 1 or last.sort.text != "—":
             row += more
             return
         first.casts += second.casts
@@ -208,11 +141,27 @@ class WordMaker:
         row += more[1:]
         more[0] = first
 
-    def _are_halves(self, first: list[Glyph], second: list[Glyph]) -> bool:
-        """Whether the book has the two as one word, and not both as words: early printers left hyphens out."""
-        whole, head, tail = (self._inside[self._spelling(glyphs)] for glyphs in (first + second, first, second))
-        closed = (reading := self.book.reading(first[-1])) is not None and not reading.text.isalpha()
-        return whole > min(head, tail) and not closed and min(len(first), len(second)) > 1
+    def _is_letter(self, last: Cast, line: Line) -> bool:
+        """Whether a person has said, since the line was marked as hyphenated, that its last glyph is no hyphen."""
+        reading = self.book.reading(line.words[-1][-1])
+        says_so = line.checked is not None or is_typed(reading) and bool(reading and reading.text)
+        return len(line.words[-1]) == 1 or says_so and last.sort.text[-1:] not in MISREAD_HYPHENS
+
+    def _drop_hyphen(self, word: Word, line: Line) -> None:
+        """Take the hyphen off a line's last word. One that is read together with its letter stays."""
+        glyphs, hyphen = line.words[-1], word.casts[-1]
+        alone = hyphen.lead is glyphs[-1]
+        kept = glyphs[: -len(hyphen.sort.parts) if hyphen.sort.text in MISREAD_HYPHENS else -1]
+        if not kept or len(word.casts) == 1 and (alone or hyphen.sort.text in MISREAD_HYPHENS):
+            return
+        if len(hyphen.sort.text) > 1 and hyphen.sort.text[-1] in HYPHENS:
+            return
+        if alone or hyphen.sort.text in MISREAD_HYPHENS:
+            self._hyphens[hyphen.sort] += 1
+            self._hyphen_casts[hyphen.sort] = word.casts.pop()
+        # The last letter may have been widened to reach the hyphen, or have taken it in as dirt.
+        word.casts[-1] = self._word(kept, self._baselines(line)[-1]).casts[-1]
+        word.breaks += (len(word.casts),)
 
     def entry(self, row: list[Word]) -> tuple[list[Word], list[Word]]:
         """A line of the contents as its title and its page's number, if it has one. Leader dots go."""
@@ -240,18 +189,6 @@ class WordMaker:
         )
         return title, number
 
-    def stands_alone(self, initial: Word, following: Word) -> bool:
-        """Whether a drop capital is a word by itself: the two are words, and likelier so than as one."""
-        spellings = [
-            self._spelling(glyphs)
-            for glyphs in (initial.glyphs(), following.glyphs(), initial.glyphs() + following.glyphs())
-        ]
-        alone, rest, both = (self._unbroken[spelling] for spelling in spellings)
-        if not both and all(isinstance(spelling, str) for spelling in spellings) and self._lexicon:
-            shares = [self._lexicon.get(str(spelling).replace("ſ", "s"), 0.0) for spelling in spellings]
-            return shares[0] * shares[1] > shares[2] and shares[0] > _ONE_LETTER_WORD
-        return alone > 1 and rest > 1 and not both
-
     def _word(self, glyphs: list[Glyph], baseline: int) -> Word:
         casts = cast(self.book, glyphs, baseline)
         casts = evened(self.book, casts) if self.book.restored else casts
@@ -259,9 +196,3 @@ class WordMaker:
         em = em_pixels(self.book)
         left, right = casts[0].x / em, casts[-1].x / em + casts[-1].sort.advance / self.book.metrics.units_per_em
         return Word(casts[::-1], -right, -left) if self.book.direction == "rtl" else Word(casts, left, right)
-
-    def _spelling(self, glyphs: Iterable[Glyph]) -> Hashable:
-        letters = [identity(self.book, glyph) for glyph in glyphs]
-        if all(isinstance(letter, str) for letter in letters):
-            return "".join(map(str, letters)).strip(_STOPS)
-        return tuple(letters)

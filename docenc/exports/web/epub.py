@@ -87,7 +87,7 @@ def _navigation(book: Book, sections: dict[str, Section], targets: dict[int, str
     contents = [(targets[mark.page], mark.title, mark.level) for mark in book.bookmarks if mark.page in targets]
     if not contents:
         first = next(iter(sections))
-        contents = [(f"{file}#{name}", text, 0) for file, s in sections.items() for name, text in s.headings]
+        contents = [(f"{file}#{name}", text, n) for file, s in sections.items() for name, text, n in s.headings]
         contents = contents or [
             (file, f"Page {labels[s.pages[0]]}", 0) for file, s in sections.items() if s.pages and file != first
         ]

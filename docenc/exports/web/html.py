@@ -44,7 +44,9 @@ def write(book: Book, path: Path) -> None:
         style += f'@font-face{{font-family:print{index};src:url("{_address(face)}")}}\n'
     script = _asset("page.js")
     contents = [(f"page-{mark.page + 1}", mark.title) for mark in book.bookmarks]
-    contents = contents or [entry for section in sections for entry in section.headings]
+    contents = contents or [
+        (name, "\N{EM SPACE}" * depth + text) for section in sections for name, text, depth in section.headings
+    ]
     labels = list(map(escape, markup.labels))
     fields: dict[str, Iterable[str]] = {
         "title": [escape(title_of(book))],

@@ -5,6 +5,7 @@ broken, or merely misread) is wrapped in a span whose class picks its own shape 
 reading never changes what the page shows, and where the fonts are ignored the readings remain.
 """
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -12,11 +13,33 @@ from docenc.document.codes import FONT_SIZE
 from docenc.document.model import Book
 from docenc.document.sources import SURE
 from docenc.exports.flow.parts import Flow, Word
-from docenc.exports.sorts import Cast, Sort
+from docenc.exports.sorts import Cast, Sort, em_pixels
 from docenc.exports.typefont import blank_for, code_point
+from docenc.font.charstrings import Shape
 from docenc.font.opentype import Face, Substitution
+from docenc.geometry.outline import Outline
 
 _MOST_VARIANTS = 200  # of one text in one font; shaping engines count alternates in a byte
+
+# As `text.css` sets raised and lowered figures:
+_ENLARGED = 1.5  # the inverse of their font's size
+_RISES = {"raised": 0.4, "lowered": -0.16}  # in ems of the text
+
+
+class _Shifted(Sort):
+    """A raised or lowered figure, drawn so that it has its printed size and place once the style sheet has moved it."""
+
+    def shape(self, book: Book) -> Shape:
+        parts, advance = super().shape(book)
+        enlarged = (
+            (Outline(re.sub(r"\d+", lambda n: str(_enlarged(int(n[0]))), outline.path)), _enlarged(x), _enlarged(y))
+            for outline, x, y in parts
+        )
+        return Shape(tuple(enlarged), _enlarged(advance))
+
+
+def _enlarged(units: int) -> int:
+    return round(_ENLARGED * units)
 
 
 @dataclass
@@ -56,13 +79,25 @@ class WebType:
 
     def shown(self, cast: Cast, display: bool = False) -> Sort:
         """The sort to draw, always with the glyph's own outline. Outside display type it has its font's width."""
-        if display or self.book.restored or not self._is_ordinary(cast):
-            return cast.sort
-        return cast.sort._replace(advance=self.book.prototypes[cast.lead.prototype].advance)
+        sort, styles = cast.sort, cast.lead.styles
+        if rise := sum(_RISES.get(style, 0) for style in styles):
+            pixels = round(rise * em_pixels(self.book))
+            return _Shifted(tuple((shape, x, y - pixels) for shape, x, y in sort.parts), *sort[1:])
+        spaced = "spaced" in styles and len(sort.parts) == 1  # the style sheet does that
+        if display or not spaced and (self.book.restored or not self._is_ordinary(cast)):
+            return sort
+        return sort._replace(advance=self.book.prototypes[cast.lead.prototype].advance)
 
     def css(self, addresses: list[str]) -> str:
         """The rules for the fonts, which lie at these addresses, and for the classes."""
         rules = [f'@font-face{{font-family:type{n};src:url("{address}")}}' for n, address in enumerate(addresses)]
+        # A reader that would slant or thicken the font for <i> and <b> is given the same one, which needs neither.
+        rules += [
+            f'@font-face{{font-family:type{n};{variant};src:url("{address}")}}'
+            for n, address in enumerate(addresses)
+            for variant in ("font-style:italic", "font-weight:bold", "font-style:italic;font-weight:bold")
+            if not address.startswith("data:")
+        ]
         for (font, ligature, alternate), name in self._styles.items():
             features = ",".join(['"dlig"'] * ligature + [f'"salt" {alternate}'] * bool(alternate)) or "normal"
             if name:

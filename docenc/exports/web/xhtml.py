@@ -1,5 +1,6 @@
 """Running text as XHTML, which is HTML too."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -7,13 +8,13 @@ from itertools import groupby
 
 from fontTools.pens.svgPathPen import SVGPathPen
 
-from docenc.document.model import Book
+from docenc.document.model import Book, Style
 from docenc.document.text import logical_order, logical_words
 from docenc.exports.common import escape, number
 from docenc.exports.flow.gather import gather, with_open_spaces
-from docenc.exports.flow.parts import Illustration, PageStart, Passage, SceneBreak, Word
+from docenc.exports.flow.parts import LISTS, Illustration, PageStart, Passage, SceneBreak, Word
 from docenc.exports.folios import printed_numbers
-from docenc.exports.headings import label
+from docenc.exports.headings import entry_text, label
 from docenc.exports.sorts import CAPITAL_HEIGHT, Sort
 from docenc.exports.web.webtype import WebType
 
@@ -24,7 +25,25 @@ _INITIAL_LINES = 3
 _LONGEST_LINE = 14  # ems that a phone's screen holds; display type shrinks until its longest word fits
 _LONGEST_ALT = 250  # characters
 _DEEPEST_INSET = 4  # ems
-_CLASSES = {"body": "", "quotation": "", "caption": "centred"}
+_CLASSES = {
+    "body": "",
+    "quotation": "",
+    "caption": "centred",
+    "speech": "speech",
+    "stage-direction": "direction",
+    "dateline": "dateline",
+}
+_LABELS = {"speech": "speaker", "verse": "speaker", "glossary": "headword", "list": "mark"}
+_TAGS: dict[Style, tuple[str, str]] = {
+    "italic": ("<i>", "</i>"),
+    "bold": ("<b>", "</b>"),
+    "small-caps": ('<span class="small-caps">', "</span>"),
+    "spaced": ('<span class="spaced">', "</span>"),
+    "other-type": ('<span class="other-type">', "</span>"),
+    "raised": ("<sup>", "</sup>"),
+    "lowered": ("<sub>", "</sub>"),
+}
+_LOWEST_HEADING = 6
 _SHORT_NOTE = 4  # letters, as a line's number has
 _SOFT_HYPHEN = "\xad"
 
@@ -35,6 +54,12 @@ def _is_latin(word: Word) -> bool:
     return "L" in kinds and not kinds & {"R", "AL"}
 
 
+def _styled(text: str, styles: tuple[Style, ...]) -> str:
+    for style in reversed(styles if text else ()):
+        text = text.join(_TAGS[style])
+    return text
+
+
 @dataclass
 class Section:
     """A chapter, or a part of a long one."""
@@ -42,8 +67,8 @@ class Section:
     rows: list[str] = field(default_factory=list)
     pages: list[int] = field(default_factory=list)
     """The printed pages that begin in it. Page `i` has the id `page-{i + 1}`."""
-    headings: list[tuple[str, str]] = field(default_factory=list)
-    """The id of each, and what a table of contents calls it."""
+    headings: list[tuple[str, str, int]] = field(default_factory=list)
+    """The id of each, what a table of contents calls it, and its depth there, from 0."""
 
 
 class Markup:
@@ -60,7 +85,14 @@ class Markup:
 
     def sections(self) -> Iterator[Section]:
         parts, length, has_text = self.flow.parts, 0, False
+        items: list[Passage] = []
         for place, part in enumerate(parts):
+            if isinstance(part, Passage) and part.role in LISTS:
+                items.append(part)
+                if isinstance(after := parts[min(place + 1, len(parts) - 1)], Passage) and (
+                    after is not part and after.role == part.role
+                ):
+                    continue
             opens = self.flow.opens_chapter(place)
             if has_text and (opens or length > _SECTION_LENGTH):
                 yield self._section
@@ -69,6 +101,10 @@ class Markup:
                 row = f'<div class="turn">{self._page_start(part.page)}</div>'
                 if self.book.pages[part.page].missing:
                     row += '<p class="gap" lang="en" dir="ltr">[A page is missing here.]</p>'
+                elif self.book.pages[part.page].follows_gap:
+                    row += '<p class="gap" lang="en" dir="ltr">[Pages are missing here.]</p>'
+            elif items:
+                row, items, has_text = self._list(items), [], True
             elif isinstance(part, Illustration):
                 row = self._figure(part)
             elif isinstance(part, SceneBreak):
@@ -89,6 +125,8 @@ class Markup:
         """What stands for a picture where it cannot be seen: its caption, if that is read. An ornament has nothing."""
         if caption := self.caption(picture):
             return caption
+        if picture.figure.text:
+            return picture.figure.text
         kind = {"ornament": "", "initial": "Decorated initial"}.get(picture.figure.role)
         return f"Illustration on page {self.labels[picture.page]}" if kind is None else kind
 
@@ -110,7 +148,7 @@ class Markup:
             return self._table(passage)
         if passage.role == "contents":
             return self._entry(passage)
-        initial, lines = self._initial(passage), [self._row(row, passage) for row in passage.rows]
+        initial, lines = self._initial(passage), self._lines(passage)
         if passage.role == "verse" and not passage.centred:
             indents = [
                 f' style="text-indent:{number(min(inset, _DEEPEST_INSET) - 2)}em"' * (inset > 0)
@@ -126,14 +164,36 @@ class Markup:
             if not heading:
                 return f'<p class="subheading"{style}>{" <br/>".join(lines)}</p>'
             name = f"heading-{passage.page + 1}-{len(self._section.headings) + 1}"
-            text = (
-                label(self.book, (word.glyphs() for word in heading)) or f"Heading on page {self.labels[passage.page]}"
-            )
-            self._section.headings.append((name, text))
-            return f'<h2 id="{name}"{style}>{" <br/>".join(lines)}</h2>'
-        kind = "centred" if passage.centred else "opening" if initial else _CLASSES.get(passage.role, "small")
+            text = entry_text(self.book, (word.glyphs() for word in heading))
+            self._section.headings.append((name, text or f"Page {self.labels[passage.page]}", passage.level - 1))
+            tag = f"h{min(passage.level + 1, _LOWEST_HEADING)}"
+            kind = ' class="flush"' * passage.at_start
+            return f'<{tag} id="{name}"{kind}{style}>{" <br/>".join(lines)}</{tag}>'
+        flags = {"centred": passage.centred, "opening": initial, "end": passage.at_end, "continued": passage.continues}
+        kinds = [_CLASSES.get(passage.role, "small"), *(name for name, shown in flags.items() if shown)]
+        kind = " ".join(dict.fromkeys(filter(None, [*kinds, "facing" * passage.strand])))
         paragraph = f"""<p{f' class="{kind}"' * bool(kind)}{style}>{initial}{" <br/>".join(lines)}</p>"""
         return f"<blockquote>{paragraph}</blockquote>" if passage.role == "quotation" else paragraph
+
+    def _lines(self, passage: Passage) -> list[str]:
+        """Its rows, with a speaker, a headword or an item's mark set apart in the first."""
+        first, count = passage.rows[0], passage.label_words * (passage.role in _LABELS)
+        name = count and f'<span class="{_LABELS[passage.role]}">{self._row(first[:count], passage)}</span>'
+        opening = " ".join(filter(None, [name or "", self._row(first[count:], passage)]))
+        return [opening, *(self._row(row, passage) for row in passage.rows[1:])]
+
+    def _list(self, items: list[Passage]) -> str:
+        """Nested lists. The items have their printed marks, so the lists add none."""
+        pieces, depth, orphan = [], 0, True
+        for item in items:
+            orphan = orphan and item.level > 1  # its own entry is on the page before
+            level = 1 if orphan else min(item.level, depth + 1)
+            opening = f'<ul class="{item.role}" role="list">'
+            pieces.append(opening if level > depth else "</li></ul>" * (depth - level) + "</li>")
+            inner = ' class="inner"' * orphan
+            pieces.append(f"<li{inner}>{self._lines(item)[0]}")
+            depth = level
+        return "".join(pieces) + "</li></ul>" * depth
 
     def _table(self, table: Passage) -> str:
         rows, numbers = table.cells()
@@ -172,9 +232,12 @@ class Markup:
         if initial is None:
             return ""
         if isinstance(initial, Illustration):
-            return self._image(
-                initial, f'class="initial" style="height:{number(min(initial.height, _INITIAL_HEIGHT))}em"'
-            )
+            size = f'class="initial" style="height:{number(min(initial.height, _INITIAL_HEIGHT))}em"'
+            if not initial.figure.text:
+                return self._image(initial, size)
+            # The letter is in the text too, so that its word can be found, copied and spoken.
+            letter = f'<span class="unseen">{escape(initial.figure.text)}</span>{" " * passage.initial_is_word}'
+            return self._image(initial, size + ' aria-hidden="true"') + letter
         rise, fall = self.flow.reach(self.book, [initial])
         word, space = self._word(initial, passage), " " * passage.initial_is_word
         if (lines := min(passage.initial_lines, _INITIAL_LINES)) > 1:
@@ -202,7 +265,7 @@ class Markup:
                 self._footnotes.append(f'<aside id="note-{self._notes}" {self._kind("footnote")}>{notes}</aside>')
             if before or text:
                 shown += ["\xa0" if word.clings else " ", before + text]
-        return "".join(shown[1:])
+        return re.sub(r"</([ib])>([ \xa0])<\1>", r"\2", "".join(shown[1:]))
 
     def _as_typed(self, words: list[Word]) -> list[Word]:
         """In a right-to-left book, a run of Latin words turned round. The browser sets it from the left again."""
@@ -225,7 +288,14 @@ class Markup:
                     colour = f' style="color:{escape(cast.lead.colour)}"' if cast.lead.colour else ""
                     piece = f"""<span{f' class="{kind}"' * bool(kind)}{colour}>{piece}</span>"""
             pieces.append(_SOFT_HYPHEN * (place > 0 and place in word.breaks) + piece)
-        text = self._in_order(word, pieces)
+        styles = [cast.lead.styles for cast in word.casts]
+        if len(set(styles)) == 1:
+            text = _styled(self._in_order(word, pieces), styles[0])
+        elif self.book.direction == "rtl":  # the pieces may yet change places
+            text = self._in_order(word, list(map(_styled, pieces, styles)))
+        else:
+            runs = groupby(zip(styles, pieces), lambda pair: pair[0])
+            text = self._in_order(word, [_styled("".join(piece for _, piece in run), own) for own, run in runs])
         return f'<span class="whole">{text}</span>' if drawn else text
 
     def _in_order(self, word: Word, pieces: list[str]) -> str:

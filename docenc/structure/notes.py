@@ -1,30 +1,72 @@
-"""Which word of its page each footnote belongs to: the one that bears its mark."""
+"""Which word of its page each note belongs to: the one that bears its mark, or the first of the line beside it.
+
+Footnotes and their marks come in the same order, so they are aligned by dynamic programming.
+"""
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from functools import cached_property
-from typing import Any
+from itertools import accumulate
 
-from docenc.document.model import Book, Glyph
-from docenc.exports.flow.parts import Passage, Word
-from docenc.exports.flow.wording import identity
+import numpy as np
+
+from docenc.document.model import Block, Book, Glyph, Line, Page
+from docenc.geometry.raster import flatten
+from docenc.shapes.descriptor import describe_edges
+from docenc.structure.spelling import identity
+
+TEXT_ROLES = (
+    *("body", "quotation", "verse", "heading", "dateline", "table", "contents", "scene-break"),
+    *("list", "glossary", "index", "speech", "stage-direction"),
+)
+"""The roles of the main text."""
 
 _LONGEST_MARK = 5  # glyphs, as in "(***)"
 _RARE = 0.004  # of the text's glyphs: a sign that is commoner is a letter or a stop
-_RAISED, _WIDE = 0.3, 0.35  # x-heights: the foot of a raised sign, and its width, by which it is no quote
+_RAISED = 0.3  # x-heights: the foot of a raised sign
+_WIDE = 0.35  # x-heights: its width, by which it is no quote
 _LIKE = 0.25  # the squared distance between one sign in two sizes of type, at most
 _PIECES = 4  # straight edges for each curve of it
 
 # What a glyph of the text counts as evidence, if it is:
-_SAME, _SIMILAR, _ONLY_RAISED = 1.0, 0.8, 0.15  # the mark's own sign; one of its shape; raised, as a figure would be
+_SAME = 1.0  # the mark's own sign
+_SIMILAR = 0.8  # one of its shape
+_ONLY_RAISED = 0.15  # raised, as a figure would be
 _BOTH_RAISED = 0.4  # raised, as the mark is
 _COMMON = 0.1  # the mark's own sign, but one that is all over the text
 
 
-class NoteMarks:
+def link_notes(book: Book) -> None:
+    """Set `Line.anchor` on the first line of each note, and clear it on all others. The lines have their ids."""
+    marks = _Marks(book)
+    for page in book.pages:
+        for line in page.lines():
+            line.anchor = None
+        text = [line for block in page.blocks if block.role in TEXT_ROLES for line in block.lines]
+        notes = list(first_lines(page)) if text else []
+        for block, note in notes:
+            if block.role != "footnote":
+                beside = min(text, key=lambda line: abs(line.words[0][0].y - note.words[0][0].y))
+                note.anchor = beside.id or 0, 0
+        if footnotes := [note for block, note in notes if block.role == "footnote"]:
+            words = [word for line in text for word in line.words]
+            anchors = [(line.id or 0, at) for line in text for at in accumulate(map(len, line.words[:-1]), initial=0)]
+            for note, place in zip(footnotes, marks.places(words, [note.words[0] for note in footnotes])):
+                note.anchor = anchors[place]
+
+
+def first_lines(page: Page) -> Iterator[tuple[Block, Line]]:
+    """The line with which each of a page's notes and line numbers begins."""
+    for block in page.blocks:
+        for place, line in enumerate(block.lines if block.role in ("footnote", "marginal", "line-number") else ()):
+            if line.starts_paragraph or block.role == "line-number" or block.role == "marginal" and not place:
+                yield block, line
+
+
+class _Marks:
     def __init__(self, book: Book) -> None:
         self.book = book
-        self._shapes: dict[int, Any] = {}
+        self._shapes: dict[int, np.ndarray] = {}
 
     @cached_property
     def _rare(self) -> set[Hashable]:
@@ -39,10 +81,11 @@ class NoteMarks:
         most = _RARE * uses.total() + _LONGEST_MARK * notes
         return {sign for sign, count in uses.items() if count <= most and not str(sign).isalpha()}
 
-    def places(self, words: list[Word], notes: list[Passage]) -> list[int]:
-        """For each note, the index of its word. They keep their order; one with no mark goes with the next, or last."""
-        glyphs = [word.glyphs() for word in words]
-        scores = [[self._score(word, note.rows[0][0].glyphs()[:_LONGEST_MARK]) for word in glyphs] for note in notes]
+    def places(self, words: list[list[Glyph]], notes: list[list[Glyph]]) -> list[int]:
+        """For each note's first word, its word in the text. One with no mark goes with the next note's, or last."""
+        signs = [self._signs(word) for word in words]
+        marks = [self._signs(note)[:_LONGEST_MARK] for note in notes]
+        scores = [[self._score(word, mark) for word in signs] for mark in marks]
         # best[n][w] is the most that the notes from n on can score with the words from w on.
         best = [[0.0] * (len(words) + 1) for _ in range(len(notes) + 1)]
         for n in reversed(range(len(notes))):
@@ -58,6 +101,10 @@ class NoteMarks:
         for place in reversed(found):
             places.append(places[-1] if place is None else place)
         return places[:0:-1]
+
+    def _signs(self, word: list[Glyph]) -> list[Glyph]:
+        """Without dirt and the later pieces of letters."""
+        return [glyph for glyph in word if identity(self.book, glyph) != ""]
 
     def _score(self, word: list[Glyph], mark: list[Glyph]) -> float:
         """How well the start of a note is printed somewhere in a word, and not as part of a longer mark."""
@@ -91,12 +138,9 @@ class NoteMarks:
         size = self.book.metrics.x_height
         return bottom > _RAISED * size and top > size and right - left > _WIDE * size
 
-    def _shape(self, glyph: Glyph) -> Any:
+    def _shape(self, glyph: Glyph) -> np.ndarray:
         """Its descriptor, whatever its size and place: a note's type is smaller than the text's."""
         if glyph.prototype not in self._shapes:
-            from docenc.geometry.raster import flatten
-            from docenc.shapes.descriptor import describe_edges
-
             outline = self.book.prototypes[glyph.prototype].outline
             _, bottom, _, top = outline.bounds
             vectors, _ = describe_edges([flatten(outline.moved(0, -round(bottom)), _PIECES)], [max(top - bottom, 1)])

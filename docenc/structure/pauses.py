@@ -3,7 +3,7 @@
 from statistics import median
 from typing import Literal
 
-from docenc.document.model import Block, Book, Figure, Line
+from docenc.document.model import Block, Book, Figure, Line, Page
 
 _BLANK = 1.7  # times the step from line to line: a step with a blank line in it
 _RARE = 0.3  # of a book's paragraphs follow a blank line, at most, if that is not just how it parts them
@@ -12,8 +12,15 @@ _FEW = 2  # blank lines, which are no habit in however short a text
 Kind = Literal["space", "rule"]
 
 
-def scene_breaks(book: Book) -> dict[int, Kind]:
-    """By the ids of the lines that follow them."""
+def mark_pauses(book: Book, pages: list[Page]) -> None:
+    """Set `Line.after_break` on these pages of the book."""
+    found = _scene_breaks(book)
+    for line in (line for page in pages for line in page.lines()):
+        line.after_break = found.get(id(line))
+
+
+def _scene_breaks(book: Book) -> dict[int, Kind]:
+    """By the `id()` of the line that follows each."""
     pairs: list[tuple[Line, int, bool, bool]] = []  # a line, the step to it, and if a rule or an initial came between
     for page in book.pages:
         above: Line | None = None

@@ -1,0 +1,55 @@
+"""How sure each role is, by what the rest of the book does with lines that are set the same way.
+
+Each line falls into a cell by its place on the page, its size, its case and its alignment. The confidence is the
+share of the cell's lines on other pages that are of the same kind, smoothed towards a prior (leave-one-out).
+"""
+
+from collections import Counter
+from collections.abc import Hashable
+
+from docenc.structure.areas import TypeArea
+from docenc.structure.rows import LARGER, NUMBER_GLYPHS, SMALLER, Row, Rows, is_centred, margins
+
+_KINDS = {
+    **dict.fromkeys(("body", "verse", "quotation", "list", "glossary", "index", "speech", "contents", "table"), "text"),
+    **dict.fromkeys(("running-head", "page-number", "footer"), "furniture"),
+}
+"""Roles that are confused at little cost count as one."""
+_PRIOR_LINES = 2
+_TEXT_PRIOR = 0.9  # the confidence in a line of text that is like no other
+_OTHER_PRIOR = 0.6  # and in any other role
+_INSET = 6  # x-heights: a line that begins further in is not merely indented
+
+
+def weigh_roles(areas: list[TypeArea], rows: Rows) -> None:
+    """Set each row's confidence."""
+    pages = [[(row, _cell(row, own, edges, rows)) for row in own] for own, edges in map(_rows_of, areas)]
+    cells = Counter(cell for page in pages for _, cell in page)
+    kinds = Counter((cell, _kind(row)) for page in pages for row, cell in page)
+    for page in pages:
+        own_cells, own_kinds = Counter(cell for _, cell in page), Counter((cell, _kind(row)) for row, cell in page)
+        for row, cell in page:
+            key = cell, _kind(row)
+            prior = _TEXT_PRIOR if _kind(row) == "text" else _OTHER_PRIOR
+            agreeing, others = kinds[key] - own_kinds[key], cells[cell] - own_cells[cell]
+            row.confidence = (agreeing + _PRIOR_LINES * prior) / (others + _PRIOR_LINES)
+
+
+def _kind(row: Row) -> str:
+    return _KINDS.get(row.role, row.role)
+
+
+def _rows_of(area: TypeArea) -> tuple[list[Row], tuple[float, float]]:
+    """The page's rows from the top, and the margins of its text."""
+    own = sorted((item for item in area.items if isinstance(item, Row)), key=lambda row: row.y)
+    return own, margins(own) if own else (0, 0)
+
+
+def _cell(row: Row, page: list[Row], edges: tuple[float, float], rows: Rows) -> Hashable:
+    top, foot = row.y - page[0].y < rows.pitch / 2, page[-1].y - row.y < rows.pitch / 2
+    if len(row.line.glyphs()) <= NUMBER_GLYPHS:  # too few to show their type
+        return top, foot, is_centred(row, edges, rows.size)
+    size = (row.size > LARGER * rows.size) - (row.size < SMALLER * rows.size)
+    outside = not edges[0] < row.middle < edges[1]
+    inset = row.left - edges[0] > _INSET * rows.size
+    return top, foot, size, row.capitals, outside, inset, is_centred(row, edges, rows.size), row.tabs > 0
