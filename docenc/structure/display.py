@@ -45,7 +45,7 @@ HEADING_ODDS = {
     "display type": 4.0,
     "bold": 2.0,
     "capitals": 2.0,
-    "capitals go on": 1.0,
+    "capitals go on": 1.2,
     "centred": 1.4,
     "short": 0.7,
     "space above": 1.5,
@@ -96,7 +96,8 @@ def find_display(area: TypeArea, rows: Rows) -> None:
                 row.role = "heading"
         _shorten_titles(column, area.size)
         _find_quotations(column, edges, area.size, pitch)
-        _find_datelines(column, edges, area.size)
+        if not area.is_display:
+            _find_datelines(column, edges, area.size, pitch)
     _find_table_titles(area)
 
 
@@ -167,28 +168,29 @@ def _heading_odds(column: list[Row], place: int, edges: tuple[float, float], siz
     before, after = (row.left - edges[0]) / size, (edges[1] - row.right) / size
     close = [other for other in above + below if abs(other.y - row.y) < SET_OFF * pitch * max(row.size / size, 1)]
     flush = any(abs(other.left - row.left) < FLUSH * size and not other.capitals for other in close)
-    space_above = not above or row.y - above[0].y > SET_OFF * pitch
-    goes_on = not space_above and above[0].role == "heading"
+    goes_on = any(other.role == "heading" for other in above)
+    space_above = not goes_on and all(row.y - other.y > SET_OFF * pitch for other in above)
     even = min(before, after) > QUOTED and abs(before - after) < FLUSH and not row.ends_in_mark
     centred = (is_centred(row, edges, size) or even) and not flush
-    capitals = row.capitals and row.letters > 1
+    capitals = row.letters > 1 and (row.capitals or row.has_style("small-caps"))
     large = row.size > LARGER * size and row.letters > SHORT_WORD
+    runs_on = any(other in close and not other.capitals for other in below)
     signs = {
         "large": large and not (flush and any(other.size > SMALLER * row.size for other in close)),
         "display type": large and row.size > DISPLAY * size,
         "bold": row.has_style("bold") and after > FLUSH,
         "capitals": capitals,
-        "capitals go on": capitals and any(other.capitals for other in below),
+        "capitals go on": capitals and not flush and any(other.capitals for other in below),
         "centred": centred,
         "short": after > DEEP,
         "space above": space_above,
         "under a heading": goes_on,
         "after a paragraph": not (space_above or goes_on) and _ends_paragraph(above[0], edges),
-        "space below": any(other.y - row.y > SPACED * pitch for other in below),
+        "space below": (space_above or goes_on) and any(other.y - row.y > SPACED * pitch for other in below),
         "in line with the text": flush,
         "indented as a paragraph": not (centred or capitals or large) and before > INDENT,
         "a sentence": not (centred or capitals or large) and row.ends_in_mark,
-        "fills the line": not capitals and after < FLUSH and before < DEEP,
+        "fills the line": after < FLUSH and before < DEEP and not (large or capitals and not runs_on),
         "small": not (capitals or goes_on) and row.size < SMALLER * size and row.width > row.left - edges[0],
         "verse": not (capitals or large) and row.role == "verse",
         "beside a picture": row.displaced,
@@ -196,7 +198,7 @@ def _heading_odds(column: list[Row], place: int, edges: tuple[float, float], siz
     return sum(HEADING_ODDS[sign] for sign, shown in signs.items() if shown) - HEADING_DOUBT
 
 
-def _find_datelines(column: list[Row], edges: tuple[float, float], size: float) -> None:
+def _find_datelines(column: list[Row], edges: tuple[float, float], size: float, pitch: float) -> None:
     """A few short lines at the far margin, after the end of a paragraph: a letter's date, or its signature."""
     left, right = edges
     at_end = [
@@ -209,7 +211,11 @@ def _find_datelines(column: list[Row], edges: tuple[float, float], size: float) 
     ]
     for start, end in runs(at_end, 1):
         above = column[start - 1]
-        after_end = not start or above.role == "heading" or above.ends_in_mark and not above.hyphenated
+        if start:
+            closed = above.ends_in_mark and right - above.right > DEEP * size
+            after_end = closed or column[start].y - above.y > SET_OFF * pitch and column[end - 1].ends_in_mark
+        else:
+            after_end = column[end - 1].ends_in_mark
         catchword = end == len(column) and len(column[-1].words) == 1 and not column[-1].ends_in_mark
         if after_end and not catchword and end - start <= DATELINE_LINES:
             for row in column[start:end]:

@@ -22,6 +22,7 @@ from docenc.structure.tiers import (
     is_number,
     level,
     part_row,
+    tiers_of,
 )
 
 CATCHWORDS = 3  # words in a catchword, at most
@@ -93,6 +94,14 @@ def find_direction_lines(feet: list[Tier], areas: list[TypeArea], rows: Rows) ->
         )
         if known or again > 1 and foot.gap > SET_OFF and (inset or foot.main.tabs):
             foot.give("footer")
+
+
+def find_catchwords_over_notes(areas: list[TypeArea], rows: Rows) -> None:
+    """Some printers set the catchword under the text, and the footnotes under that."""
+    for foot in tiers_of(areas, rows, 1):
+        if foot.area.rows("footnote") and _is_short(foot) and _catchword(foot, rows):
+            if _is_caught(foot, areas, rows) or _runs_on(foot):
+                foot.give("footer")
 
 
 def _is_short(foot: Tier) -> bool:

@@ -5,6 +5,7 @@ from docenc.structure.areas import TypeArea
 from docenc.structure.captions import find_captions
 from docenc.structure.confidence import weigh_roles
 from docenc.structure.display import find_display, find_raised_initials
+from docenc.structure.feet import find_catchwords_over_notes
 from docenc.structure.footnotes import find_footnotes
 from docenc.structure.furniture import find_furniture
 from docenc.structure.lists import find_lists
@@ -33,6 +34,7 @@ def assign_roles(pages: list[Page], rows: Rows) -> list[TypeArea]:
         place_notes(area)
         find_captions(area, rows)
     find_footnotes(areas, rows)
+    find_catchwords_over_notes(areas, rows)
     for area in areas:
         find_tables(area)
     find_lists(areas, rows)
