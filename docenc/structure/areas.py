@@ -11,7 +11,9 @@ from docenc.structure.rows import LARGER, Row, Rows, margins, type_size
 
 SETTLED = ("noise", "notice", "drop-capital", "as-printed")
 """Roles that are not judged again."""
-UNBROKEN = ("table", "contents", "footnote", "verse", "list", "glossary", "index")
+LISTS = ("list", "glossary", "index")
+"""The roles of items with a hanging indent."""
+UNBROKEN = ("table", "contents", "footnote", "verse", *LISTS)
 """Roles whose blocks go on across a space."""
 
 DISPLAYED = 0.6  # of the lines of a title page are centred, and large or in capitals

@@ -18,12 +18,13 @@ _KINDS = {
 _PRIOR_LINES = 2
 _TEXT_PRIOR = 0.9  # the confidence in a line of text that is like no other
 _OTHER_PRIOR = 0.6  # and in any other role
+_SET_OFF = 1.3  # times the pitch: a step with space in it
 _INSET = 6  # x-heights: a line that begins further in is not merely indented
 
 
 def weigh_roles(areas: list[TypeArea], rows: Rows) -> None:
     """Set each row's confidence."""
-    pages = [[(row, _cell(row, own, edges, rows)) for row in own] for own, edges in map(_rows_of, areas)]
+    pages = [_cells(area, rows) for area in areas]
     cells = Counter(cell for page in pages for _, cell in page)
     kinds = Counter((cell, _kind(row)) for page in pages for row, cell in page)
     for page in pages:
@@ -39,17 +40,17 @@ def _kind(row: Row) -> str:
     return _KINDS.get(row.role, row.role)
 
 
-def _rows_of(area: TypeArea) -> tuple[list[Row], tuple[float, float]]:
-    """The page's rows from the top, and the margins of its text."""
-    own = sorted((item for item in area.items if isinstance(item, Row)), key=lambda row: row.y)
-    return own, margins(own) if own else (0, 0)
-
-
-def _cell(row: Row, page: list[Row], edges: tuple[float, float], rows: Rows) -> Hashable:
-    top, foot = row.y - page[0].y < rows.pitch / 2, page[-1].y - row.y < rows.pitch / 2
-    if len(row.line.glyphs()) <= NUMBER_GLYPHS:  # too few to show their type
-        return top, foot, is_centred(row, edges, rows.size)
-    size = (row.size > LARGER * rows.size) - (row.size < SMALLER * rows.size)
-    outside = not edges[0] < row.middle < edges[1]
-    inset = row.left - edges[0] > _INSET * rows.size
-    return top, foot, size, row.capitals, outside, inset, is_centred(row, edges, rows.size), row.tabs > 0
+def _cells(area: TypeArea, rows: Rows) -> list[tuple[Row, Hashable]]:
+    page = sorted((item for item in area.items if isinstance(item, Row)), key=lambda row: row.y)
+    edges = margins(page) if page else (0, 0)
+    found: list[tuple[Row, Hashable]] = []
+    for above, row in zip(page[:1] + page, page):
+        top, foot = row.y - page[0].y < rows.pitch / 2, page[-1].y - row.y < rows.pitch / 2
+        place = top, foot, not edges[0] < row.middle < edges[1], is_centred(row, edges, rows.size)
+        if len(row.line.glyphs()) <= NUMBER_GLYPHS:  # too few to show their type
+            found.append((row, place))
+            continue
+        size = (row.size > LARGER * rows.size) - (row.size < SMALLER * rows.size)
+        inset, spaced = row.left - edges[0] > _INSET * rows.size, row.y - above.y > _SET_OFF * rows.pitch
+        found.append((row, (place, size, row.capitals, inset, spaced, row.tabs > 0)))
+    return found

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from docenc.document.model import Page
-from docenc.structure.areas import SETTLED, TypeArea, box_of
+from docenc.structure.areas import LISTS, SETTLED, TypeArea, box_of
 from docenc.structure.rows import (
     CENTRED,
     FLUSH,
@@ -81,18 +81,24 @@ def find_raised_initials(page: Page, rows: Rows) -> None:
 
 def find_display(area: TypeArea, rows: Rows) -> None:
     """Scene breaks, verse, headings, quotations and datelines among the rows that have no role yet."""
-    for column, edges in [(column, area.margins_at(column)) for column in area.text_columns()]:
+    columns = [own for column in area.columns if (own := [row for row in column if row.role in ("body", *LISTS)])]
+    for column, edges in [(column, area.margins_at(column)) for column in columns]:
         left, right = edges
         pitch = pitch_of(column, rows.pitch * area.size / rows.size)
         pitch = min(pitch, SET_OFF * rows.pitch * area.size / rows.size)
         for row in column:
-            if _is_scene_break(row, edges, rows):
+            if row.role == "body" and _is_scene_break(row, edges, rows):
                 row.role = "scene-break"
         if (tail := column[-1]).glyphs == 1 and tail.width > 2 * rows.size and is_centred(tail, edges, rows.size):
             tail.role = "scene-break"  # a printer's flower that ends the text
-        _find_verse(column, right)
+        for start, end in runs([row.role not in LISTS for row in column], 1):
+            _find_verse(column[start:end], right)
         for place, row in enumerate(column):
-            if row.role != "scene-break" and row.letters and _heading_odds(column, place, edges, area.size, pitch) > 0:
+            if (
+                row.role in ("body", "verse")
+                and row.letters
+                and _heading_odds(column, place, edges, area.size, pitch) > 0
+            ):
                 row.role = "heading"
         _shorten_titles(column, area.size)
         _find_quotations(column, edges, area.size, pitch)
@@ -190,7 +196,7 @@ def _heading_odds(column: list[Row], place: int, edges: tuple[float, float], siz
         "in line with the text": flush,
         "indented as a paragraph": not (centred or capitals or large) and before > INDENT,
         "a sentence": not (centred or capitals or large) and row.ends_in_mark,
-        "fills the line": after < FLUSH and before < DEEP and not (large or capitals and not runs_on),
+        "fills the line": after < QUOTED and before < DEEP and not (large or capitals and not runs_on),
         "small": not (capitals or goes_on) and row.size < SMALLER * size and row.width > row.left - edges[0],
         "verse": not (capitals or large) and row.role == "verse",
         "beside a picture": row.displaced,

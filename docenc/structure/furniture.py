@@ -21,7 +21,7 @@ def find_furniture(areas: list[TypeArea], rows: Rows) -> None:
 
     A title page has none: its imprint stands where other pages have their numbers.
     """
-    areas = [area for area in areas if len(area.rows()) > 1 and not area.is_display]
+    areas = [area for area in areas if len(area.rows()) > 1]
     feet, tops = (_past_dirt(list(tiers_of(areas, rows, way)), rows, way) for way in (1, -1))
     numbers = foot_numbers(feet, rows, len(areas))
     numbered = find_heads(tops, areas, len(numbers), rows)
@@ -29,6 +29,8 @@ def find_furniture(areas: list[TypeArea], rows: Rows) -> None:
         foot.give("footer" if foot.page in numbered else "page-number")
     find_direction_lines(_still_there(feet, rows, 1), areas, rows)
     for area in areas:
+        for row in area.rows("running-head", "page-number", "footer") if area.is_display else ():
+            row.role = "body"
         for row in area.rows("page-number"):  # its digits are often set wide
             if not is_checked(row.line):
                 row.line.words = [row.line.glyphs()]

@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from docenc.structure.areas import TypeArea
-from docenc.structure.rows import CAPITAL, FLUSH, INDENT, LARGER, Row, Rows, broken_early, is_centred
+from docenc.structure.rows import CAPITAL, INDENT, LARGER, Row, Rows, broken_early, is_centred
 from docenc.structure.spelling import spelling
 
 _TEXT = ("body", "verse", "quotation", "heading", "list", "glossary", "dateline")
@@ -18,7 +18,9 @@ _TURNS = 2  # times that speakers come back on a page of a play, at least
 _DEEP = 6  # x-heights: a line that is inset so far is not merely indented
 _SET_OFF = 1.3  # times the pitch: a step with space in it
 _VERSES = 2  # lines after the first that show a speech to be in verse
-_BRACKET = -0.1, 0.7  # x-heights: its foot is under the first, and it is narrower than the second
+_BRACKET_FOOT = -0.1  # x-heights: an opening bracket reaches under this
+_BRACKET_WIDTH = 0.7  # x-heights, at most
+_TITLE_LETTERS = 4  # capitals in a row that begin a title
 
 
 class _Cue(NamedTuple):
@@ -29,6 +31,7 @@ class _Cue(NamedTuple):
     stands_out: bool
     closed: bool
     """It ends in a stop or a colon, or with its line."""
+    indented: bool = False
 
 
 def find_plays(areas: list[TypeArea], rows: Rows) -> None:
@@ -44,10 +47,13 @@ def find_plays(areas: list[TypeArea], rows: Rows) -> None:
     speaking = False
     for area, own, is_staged in zip(areas, cues, staged):
         for row, cue in own.items() if is_staged else ():
-            whole_line = cue.words == len(row.words)
-            recurs = uses[cue.name] > 1 and cue.closed and (row.opens_tall or cue.stands_out)
-            new = cue.stands_out and cue.closed and cue.words == 1 and not whole_line
-            row.label = cue.words * (recurs or new or cue.name in cast and cue.stands_out)
+            if cue.words == len(row.words):
+                known = cue.stands_out and uses[cue.name] > 1
+            elif cue.stands_out:
+                known = cue.name in cast or cue.indented or cue.closed and (cue.words == 1 or uses[cue.name] > 1)
+            else:
+                known = uses[cue.name] > 1 and row.opens_tall
+            row.label = cue.words * known
         speaking = is_staged and _mark_page(area, own, speaking, rows)
 
 
@@ -60,21 +66,26 @@ def _cues(area: TypeArea, rows: Rows) -> dict[Row, _Cue]:
     found = {}
     for column in area.columns:
         own = [row for row in column if row.role in _TEXT]
+        left, right = area.margins_at(own) if own else (0, 0)
         for above, row in zip([None, *own], own):
-            may_begin = above is None or not above.hyphenated and (above.ends_in_mark or _has_room(above, row, own))
+            may_begin = above is None or not above.hyphenated and (above.ends_in_mark or _has_room(above, row, right))
             if may_begin and row.size < LARGER * area.size and (cue := _cue(row, rows)):
-                found[row] = cue
+                inset = (row.left - left) / row.size
+                if inset < _DEEP or cue.words == len(row.words):
+                    found[row] = cue._replace(indented=inset > INDENT and row.role == "body")
     return found
 
 
-def _has_room(above: Row, row: Row, column: list[Row]) -> bool:
-    return abs(row.left - above.left) > INDENT * row.size or broken_early(above, row, max(r.right for r in column))
+def _has_room(above: Row, row: Row, margin: float) -> bool:
+    return abs(row.left - above.left) > INDENT * row.size or broken_early(above, row, margin)
 
 
 def _cue(row: Row, rows: Rows) -> _Cue | None:
     words = row.line.words
     if row.role == "heading" and len(words) <= _NAME_WORDS and row.letters > 2:
-        return _Cue(spelling(rows.book, row.line.glyphs()), len(words), row.capitals, True)
+        return _Cue(
+            spelling(rows.book, row.line.glyphs()), len(words), row.capitals or row.has_style("small-caps"), True
+        )
     if len(words) == 1:
         return None
     stands_out = [_stands_out(row, place, rows) for place in range(min(len(words) - 1, _NAME_WORDS))]
@@ -100,10 +111,10 @@ def _mark_page(area: TypeArea, cues: dict[Row, _Cue], speaking: bool, rows: Rows
         edges = area.margins_at(own) if own else (0, 0)
         speeches: list[list[Row]] = [[]]
         for above, row in zip([None, *own], own):
-            row.label *= row in cues
+            row.label *= row in cues  # a list's mark is no speaker
             if not row.label and _is_direction(row, above, edges, rows):
-                goes_on = above is not None and above.role == "stage-direction" and not _ends(above, row, rows)
-                row.role, row.line.starts_paragraph = "stage-direction", not goes_on
+                row.role, row.level = "stage-direction", 0
+                row.line.starts_paragraph = not _goes_on(above, row, rows)
                 speeches.append([])
             elif row.label:
                 speaking = True
@@ -136,31 +147,25 @@ def _is_direction(row: Row, above: Row | None, edges: tuple[float, float], rows:
     """In brackets or in italic, and set apart: centred, at the right, or after a space. An act's title is none."""
     if row.capitals or _is_title(row, rows):
         return False
-    if above is not None and above.role == "stage-direction" and not _ends(above, row, rows):
+    if _goes_on(above, row, rows):
         return True
-    at_right = row.left - edges[0] > _DEEP * row.size and edges[1] - row.right < _DEEP * row.size
-    spaced = above is not None and row.y - above.y > _SET_OFF * rows.pitch
     top, foot, width = rows.extent(row.line.words[0][0], row)
-    bracket = top > CAPITAL and foot < _BRACKET[0] and width < _BRACKET[1]
-    italic = "italic" in row.line.words[0][-1].styles or row.has_style("italic")
-    apart = at_right or is_centred(row, edges, rows.size)
-    return (bracket or italic) and (
-        apart or spaced and (row.left - edges[0] < FLUSH * row.size or row.has_style("italic"))
-    )
+    bracket = top > CAPITAL and foot < _BRACKET_FOOT and width < _BRACKET_WIDTH
+    apart = row.role == "heading" or row.left - edges[0] > _DEEP * row.size and not row.displaced
+    if row.has_style("italic") or bracket:
+        spaced = above is not None and row.y - above.y > _SET_OFF * rows.pitch
+        return apart or spaced or is_centred(row, edges, rows.size)
+    return apart and "italic" in row.line.words[0][-1].styles  # names are roman within italic
 
 
 def _is_title(row: Row, rows: Rows) -> bool:
-    """Whether a row begins with a word in capitals, as "SCENE, a Garden" does."""
-    first = row.line.glyphs()[:4]
-    return len(first) == 4 and all(
-        rows.extent(glyph, row)[0] > CAPITAL and not glyph.styles.count("italic") for glyph in first
-    )
+    """Whether a row begins with a word in upright capitals, as "SCENE, a Garden" does."""
+    first = row.line.glyphs()[:_TITLE_LETTERS]
+    return all(rows.extent(glyph, row)[0] > CAPITAL and "italic" not in glyph.styles for glyph in first)
 
 
-def _ends(direction: Row, row: Row, rows: Rows) -> bool:
-    return (
-        direction.ends_in_mark
-        and not direction.hyphenated
-        or row.y - direction.y > _SET_OFF * rows.pitch
-        or (direction.width < row.width and not row.has_style("italic"))
-    )
+def _goes_on(above: Row | None, row: Row, rows: Rows) -> bool:
+    """Whether a row is the rest of a direction above it."""
+    if above is None or above.role != "stage-direction" or row.y - above.y > _SET_OFF * rows.pitch:
+        return False
+    return above.hyphenated or not above.ends_in_mark and (row.width < above.width or row.has_style("italic"))

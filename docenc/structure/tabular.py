@@ -115,6 +115,8 @@ def _mark_contents(rows: list[Row]) -> None:
     for above, row in zip([None, *rows], rows):
         row.role = "contents"
         row.line.starts_paragraph = above is None or above.tabs > 0 or above.right - left < MOSTLY * (right - left)
+        if above is not None and row.line.starts_paragraph:
+            above.hyphenated = False  # it is a leader
 
 
 def _mark_table(rows: list[Row]) -> None:

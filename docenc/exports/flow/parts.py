@@ -10,9 +10,7 @@ from typing import Literal, NamedTuple
 from docenc.document.model import BlockRole, Book, Figure, Glyph, Style
 from docenc.exports.sorts import Cast, Sort
 from docenc.exports.tables import cells, whole_rows
-
-LISTS = ("list", "glossary", "index")
-"""The roles whose passages are items with a hanging indent."""
+from docenc.structure.areas import LISTS as LISTS
 
 _OPENING = 0.8  # of the headings of a rank begin a page, if it is a rank of chapters
 
