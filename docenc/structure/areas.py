@@ -72,7 +72,10 @@ class TypeArea:
         own = [item for item in self.items if isinstance(item, Row)]
         if not own:
             return False
-        axis = max(own, key=lambda row: row.width).middle
+        widest = max(own, key=lambda row: row.width)
+        axis = widest.middle
+        if sum(widest.width - row.width < BESIDE * self.text_size for row in own) > FEW:  # prose in large type
+            return False
         large = [row.size > LARGER * self.text_size for row in own]
         shown = [abs(row.middle - axis) < 2 * self.text_size and (row.capitals or big) for row, big in zip(own, large)]
         return any(large) and sum(shown) >= DISPLAYED * len(own)

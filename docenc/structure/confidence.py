@@ -16,7 +16,7 @@ _KINDS = {
 }
 """Roles that are confused at little cost count as one."""
 _PRIOR_LINES = 2
-_TEXT_PRIOR = 0.9  # the confidence in a line of text that is like no other
+_TEXT_PRIOR = 0.96  # the confidence in a line of text that is like no other
 _OTHER_PRIOR = 0.6  # and in any other role
 _SET_OFF = 1.3  # times the pitch: a step with space in it
 _INSET = 6  # x-heights: a line that begins further in is not merely indented

@@ -99,9 +99,9 @@ def find_direction_lines(feet: list[Tier], areas: list[TypeArea], rows: Rows) ->
 def find_catchwords_over_notes(areas: list[TypeArea], rows: Rows) -> None:
     """Some printers set the catchword under the text, and the footnotes under that."""
     for foot in tiers_of(areas, rows, 1):
-        if foot.area.rows("footnote") and _is_short(foot) and _catchword(foot, rows):
-            if _is_caught(foot, areas, rows) or _runs_on(foot):
-                foot.give("footer")
+        placed = foot.area.rows("footnote") and _is_short(foot) and _catchword(foot, rows)
+        if placed and (_is_caught(foot, areas, rows) or _runs_on(foot)):
+            foot.give("footer")
 
 
 def _is_short(foot: Tier) -> bool:

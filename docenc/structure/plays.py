@@ -119,8 +119,9 @@ def _mark_page(area: TypeArea, cues: dict[Row, _Cue], speaking: bool, rows: Rows
             elif row.label:
                 speaking = True
                 speeches.append([row])
-            elif row.role == "heading":
+            elif row.role == "heading" and not (speeches[-1] and _is_close(speeches[-1][-1], row, rows)):
                 speaking = False
+                speeches.append([])
             elif speaking:
                 speeches[-1].append(row)
         for speech in filter(None, speeches):
@@ -153,7 +154,7 @@ def _is_direction(row: Row, above: Row | None, edges: tuple[float, float], rows:
     bracket = top > CAPITAL and foot < _BRACKET_FOOT and width < _BRACKET_WIDTH
     apart = row.role == "heading" or row.left - edges[0] > _DEEP * row.size and not row.displaced
     if row.has_style("italic") or bracket:
-        spaced = above is not None and row.y - above.y > _SET_OFF * rows.pitch
+        spaced = above is not None and not _is_close(above, row, rows)
         return apart or spaced or is_centred(row, edges, rows.size)
     return apart and "italic" in row.line.words[0][-1].styles  # names are roman within italic
 
@@ -164,8 +165,12 @@ def _is_title(row: Row, rows: Rows) -> bool:
     return all(rows.extent(glyph, row)[0] > CAPITAL and "italic" not in glyph.styles for glyph in first)
 
 
+def _is_close(above: Row, row: Row, rows: Rows) -> bool:
+    return row.y - above.y < _SET_OFF * rows.pitch
+
+
 def _goes_on(above: Row | None, row: Row, rows: Rows) -> bool:
     """Whether a row is the rest of a direction above it."""
-    if above is None or above.role != "stage-direction" or row.y - above.y > _SET_OFF * rows.pitch:
+    if above is None or above.role != "stage-direction" or not _is_close(above, row, rows):
         return False
     return above.hyphenated or not above.ends_in_mark and (row.width < above.width or row.has_style("italic"))

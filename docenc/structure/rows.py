@@ -8,6 +8,7 @@ import numpy as np
 from rapidfuzz.distance import Indel
 
 from docenc.document.model import BlockRole, Book, Glyph, Line, Style
+from docenc.document.sources import SURE
 from docenc.geometry.boxes import group_boxes, quantiles, widths
 from docenc.layout.arrays import Setting
 
@@ -169,6 +170,9 @@ def describe_rows(book: Book, setting: Setting, begins: np.ndarray) -> Rows:
     if capitals[letters > LONG].sum() > EVEN_SCRIPT * (letters > LONG).sum():  # small letters may be of one height too
         capitals = capitals & (quantiles(head[~marks], line[~marks], count) * setting.size > CAPITAL * size)
     tall = (head[opening] > CAPITAL) & ~marks[opening] & ~capitals & (not rtl)
+    for place in np.flatnonzero(tall).tolist():  # an ascender is as tall as a capital
+        reading = book.reading(setting.glyphs[opening[place]])
+        tall[place] = not (reading and reading.confidence >= SURE and reading.text[:1].islower())
     lifted = (foot > MARK_FOOT) & (head > MARK_HEAD) & (wide > MARK_WIDTH)
     second = np.where(np.diff(setting.starts) > 1, opening + (-1 if rtl else 1), opening)
     bracket = (head[opening] > CAPITAL) & (foot[opening] < -WEAR / 2) & (wide[opening] < FLUSH)
