@@ -60,7 +60,7 @@ def rank_headings(areas: list[TypeArea], rows: Rows) -> None:
 def _kinds(areas: list[TypeArea], rows: Rows) -> dict[Row, _Kind]:
     headings = [(area, row) for area in areas for row in area.rows("heading")]
     sizes = [rows.size]
-    for size, _ in Counter(round(row.size) for _, row in headings).most_common():
+    for size, _ in Counter(round(row.size, 0) for _, row in headings).most_common():
         if all(abs(size / other - 1) > _SAME_TYPE for other in sizes):
             sizes.append(size)
     kinds = {}
