@@ -38,6 +38,8 @@ PART_WIDTH = 14.0
 """In a strip's pixels: what such signs need, on the whole."""
 PARTS_STEPS = 2
 """They take so many times as long to learn."""
+_LIGATURES = 1.2
+"""With more letters than this to a glyph, a type is learnt as a joined script is."""
 TYPED_WEIGHT = 2.0
 """A typed letter is drawn so many times as often as one that was read."""
 _LIKE_FONTS = 0.5
@@ -100,7 +102,9 @@ class Reader:
         From the second lesson on, composed lines are added.
         """
         spliced = list[SpeltLine]()
-        if self.charset.has_parts:
+        if not self.optical.lessons:
+            self.optical.joined = self.charset.has_parts or _letters_a_glyph(read + typed) > _LIGATURES
+        if self.optical.joined:
             read, typed = self._placed_parts(read, typed)
             if self.optical.lessons:
                 steps *= PARTS_STEPS
@@ -209,6 +213,11 @@ class Reader:
         """Take the book's recurring words and its habits of punctuation from a reading."""
         self.signs.learn_words(sum((page.words for page in pages), Counter()))
         self.signs.learn_habits(np.sum([page.habits for page in pages], axis=0))
+
+
+def _letters_a_glyph(lines: list[SpeltLine]) -> float:
+    counts = [(len(line.letters), len(line.strip.boxes)) for line in lines if line.letters]
+    return sum(letters for letters, _ in counts) / max(sum(glyphs for _, glyphs in counts), 1)
 
 
 def _clarity(seen: np.ndarray) -> float:

@@ -43,18 +43,25 @@ class OpticalModel:
         self.lessons = 0
         self.widths = np.full(signs, float(X_HEIGHT))
         """Each sign's usual width."""
+        self.joined = False
+        """Many of its signs share their ink, being joined or stacked."""
         self.stretch = 1.0
         """By how much strips are widened, so that each of the signs that are stacked on a letter has its frames."""
 
     def arrays(self) -> dict[str, np.ndarray]:
         """What has been learnt, to be saved."""
-        numbers = {"lessons": np.array(self.lessons), "stretch": np.array(self.stretch)}
+        numbers = {
+            "lessons": np.array(self.lessons),
+            "stretch": np.array(self.stretch),
+            "joined": np.array(self.joined),
+        }
         return self._network.arrays() | {"axes": self._axes, "widths": self.widths} | numbers
 
     def take(self, arrays: Mapping[str, np.ndarray]) -> None:
         """Go on from the `arrays` of a model whose signs are the first of these. A ValueError if they do not fit."""
         self._network.take(arrays)
         self._axes[:], self.lessons = arrays["axes"], int(arrays["lessons"])
+        self.joined = bool(arrays["joined"])
         self.stretch = float(np.clip(arrays["stretch"], 1, MOST_STRETCH))
         self.widths[: len(arrays["widths"])] = arrays["widths"]
 
