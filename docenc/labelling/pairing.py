@@ -21,7 +21,10 @@ _SPECK = 0.3 * X_HEIGHT
 
 
 class Pairing:
-    def __init__(self, read: ReadPage, charset: Charset, typed: Typed, widths: np.ndarray) -> None:
+    def __init__(
+        self, read: ReadPage, charset: Charset, typed: Typed, widths: np.ndarray, joined: bool = False
+    ) -> None:
+        """`joined` says that many signs share their ink, as `OpticalModel.joined` does."""
         self._strips = [line.strip for line in read.lines]
         lines = [_with_unread_ink(line) for line in read.lines]
         self._letters = letters = [letter for line in lines for letter in line]
@@ -37,7 +40,23 @@ class Pairing:
         self._text = np.array([charset.numbers[sign] for sign in typed.signs])
         self._before, self._widths = typed.before, widths
         self._steps = align(self._marks, self._text, typed.before, widths, _UNTYPED)
-        self._find_ligatures()
+        if joined:
+            self._keep_whole_words()
+        else:
+            self._find_ligatures()
+
+    def _keep_whole_words(self) -> None:
+        """Give each sign that found no mark to its neighbour in the word. Left out, it would never be learnt."""
+        steps = self._steps
+        for way, ends in ((1, range(1, len(steps))), (-1, range(len(steps) - 2, -1, -1))):
+            host = ends.start - way
+            for step in ends:
+                sign, (_, size, first, count) = steps[step, 2], steps[host]
+                lost = steps[step, 1] == 0 and steps[step, 3] == 1 and size > 0 and count > 0
+                if lost and sign in (first - 1, first + count) and self._before[max(sign, first)] == JOINED:
+                    steps[host, 2:], steps[step, 3] = (min(first, sign), count + 1), 0
+                elif steps[step, 1]:
+                    host = step
 
     def _find_ligatures(self) -> None:
         """Give a sign that found no mark to a neighbour that is wide enough for both: a tz may be read as z."""

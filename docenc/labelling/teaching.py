@@ -138,7 +138,7 @@ class _TypedPages:
         return [take_letters(line, reader.charset, reader.book.direction, self._source) for line in lines]
 
     def _pair(self, number: int, read: ReadPage) -> Pairing:
-        return Pairing(read, self._reader.charset, self._texts[number], self._widths)
+        return Pairing(read, self._reader.charset, self._texts[number], self._widths, self._reader.optical.joined)
 
 
 def _sample(book: Book, numbers: list[int], glyphs: int) -> list[int]:
