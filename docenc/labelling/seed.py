@@ -1,7 +1,6 @@
 """A first alignment, from nothing: word lengths place the text, and then like glyphs learn to agree on their signs."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,8 +10,8 @@ from docenc.labelling.pairing import usual_widths
 from docenc.language.parts import syllables
 from docenc.letters.strips import X_HEIGHT, Strip
 from docenc.reading.recogniser.alignment import Marks, align
-from docenc.reading.recogniser.forcing import share_of_stack
-from docenc.reading.recogniser.placed import Letter, SpeltLine, spell
+from docenc.reading.recogniser.forcing import stacked
+from docenc.reading.recogniser.placed import SpeltLine, spell
 from docenc.reading.recogniser.typed import HYPHEN, JOINED, Charset, Typed
 from docenc.shapes.descriptor import describe_edges
 
@@ -36,16 +35,9 @@ def seed(
     lines, widths = _place([(strips, text) for (strips, _), text in zip(pages, texts)], whole_signs, signs, gaps)
     if not stacks:
         return lines, widths
+    parts = {whole_signs.numbers[text]: [signs.numbers[part] for part in stack] for text, stack in stacks.items()}
     for line in lines:
-        line.letters = [
-            part
-            for letter in line.letters
-            for part in (
-                _parted(letter, stacks[whole_signs.texts[letter.sign]], signs)
-                if letter.sign >= len(signs)
-                else [letter]
-            )
-        ]
+        line.letters = [part for a in line.letters for part in stacked(a, parts.get(a.sign, [a.sign]), signs)]
     return lines, usual_widths(lines, widths[: len(signs)])
 
 
@@ -55,15 +47,6 @@ def _in_syllables(typed: Typed) -> tuple[list[tuple[str, ...]], np.ndarray]:
     counts = [count for start, end in pairwise(words) for count, _ in syllables(typed.signs[start:end])]
     starts = np.cumsum([0, *counts])
     return [tuple(typed.signs[start:end]) for start, end in pairwise(starts)], typed.before[starts]
-
-
-def _parted(letter: Letter, parts: tuple[str, ...], signs: Charset) -> list[Letter]:
-    shares = np.cumsum([0, *map(share_of_stack, parts)])
-    cuts = (letter.left + (letter.right - letter.left) * shares / shares[-1]).tolist()
-    return [
-        replace(letter, sign=signs.numbers[part], left=left, right=right, spaced=letter.spaced and not place)
-        for place, (part, left, right) in enumerate(zip(parts, cuts, cuts[1:]))
-    ]
 
 
 def _place(

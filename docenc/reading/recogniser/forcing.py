@@ -26,9 +26,21 @@ _NARROWEST = 3.5 * STRIDE
 _NEVER = -1e9
 
 
-def share_of_stack(sign: str) -> float:
+def _share(sign: str) -> float:
     """A mark has no width of its own. It is read in the last frames of its letter, which has a share of 1."""
     return _MARK_SHARE if is_mark(sign) else 1.0
+
+
+def stacked(syllable: Letter, signs: list[int], charset: Charset) -> list[Letter]:
+    """The signs side by side, in the place of one letter."""
+    if len(signs) == 1:
+        return [syllable]
+    shares = np.cumsum([0, *(_share(charset.texts[sign]) for sign in signs)])
+    cuts = (syllable.left + (syllable.right - syllable.left) * shares / shares[-1]).tolist()
+    return [
+        replace(syllable, sign=sign, left=left, right=right, spaced=syllable.spaced and not place)
+        for place, (sign, left, right) in enumerate(zip(signs, cuts, cuts[1:]))
+    ]
 
 
 def realigned(line: SpeltLine, chances: np.ndarray, charset: Charset) -> SpeltLine:
@@ -70,7 +82,7 @@ def _share_out(starts: np.ndarray, ends: np.ndarray, signs: list[str]) -> None:
     heads = [place for place, sign in enumerate(signs) if not place or unicodedata.category(sign[0]) != "Mn"]
     for first, end in pairwise([*heads, len(signs)]):
         if end - first > 1:
-            shares = np.cumsum([0, *map(share_of_stack, signs[first:end])])
+            shares = np.cumsum([0, *map(_share, signs[first:end])])
             cuts = starts[first] + (ends[end - 1] - starts[first]) * shares / shares[-1]
             starts[first:end], ends[first:end] = cuts[:-1], cuts[1:]
     touching = ends[:-1] >= starts[1:] - STRIDE

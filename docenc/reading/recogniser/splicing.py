@@ -1,17 +1,20 @@
 """New lines from slices of known ones, so that a joined or stacked letter is met beside other neighbours.
 
 Such letters cannot be taken out whole and set again, as the compositor does. So each syllable is cut out with upright
-cuts, and follows one that ends as its own neighbour did: joined, apart or with a space.
+cuts, and follows one that ends as its own neighbour did: joined, apart or with a space. Marks are also moved
+from one letter to another, so that a syllable which was never typed is met too.
 """
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
+import regex
 
 from docenc.document.model import Line
 from docenc.language.parts import spelling, syllables
-from docenc.letters.strips import MARGIN, Strip
+from docenc.letters.strips import MARGIN, X_HEIGHT, Strip
+from docenc.reading.recogniser.forcing import stacked
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
 from docenc.reading.recogniser.typed import Charset
 
@@ -19,6 +22,11 @@ _SLICES = 30
 """In a line."""
 _RARITY = 0.6
 """A slice is drawn in proportion to the frequency of its rarest sign, raised to minus this."""
+_MOVED = 0.3
+"""The share of the bare low letters that are given another's mark."""
+_HEAD = -1.15 * X_HEIGHT
+"""A low letter ends under this, and its mark is above."""
+_ABOVE = regex.compile(r"(?=\p{Mn})[\p{InPC=Top}\p{ccc=230}]")
 _SPACED, _APART, _JOINED = range(3)
 
 
@@ -29,6 +37,11 @@ class _Slice:
     left: float
     right: float
     ending: int
+
+    def rises(self) -> bool:
+        """Whether it has ink above a low letter's, but for what hangs over from its neighbours."""
+        x, y = self.edges()[:, :2].T
+        return bool(((y < _HEAD) & (x > self.left + 1) & (x < self.right - 1)).any())
 
     def edges(self) -> np.ndarray:
         """Ink beyond the cuts is pressed flat against them, so that the outlines stay closed."""
@@ -51,6 +64,8 @@ def spliced_lines(known: list[SpeltLine], charset: Charset, count: int, seed: in
         beginning: np.cumsum([min(seen[letter.sign] for letter in piece.letters) ** -_RARITY for piece in pieces])
         for beginning, pieces in by_beginning.items()
     }
+    bare = {id(piece) for pieces in by_beginning.values() for piece in pieces if not piece.rises()}
+    donors = _donors([piece for pieces in by_beginning.values() for piece in pieces], bare, charset)
     random, lines = np.random.default_rng(seed), []
     for chances in random.random((count, _SLICES)):
         edges, letters, x, ending = [], list[Letter](), float(MARGIN), _SPACED
@@ -62,10 +77,38 @@ def spliced_lines(known: list[SpeltLine], charset: Charset, count: int, seed: in
             letters += [
                 replace(letter, left=letter.left + shift, right=letter.right + shift) for letter in piece.letters
             ]
+            is_letter = len(piece.letters) == 1 and charset.texts[piece.letters[0].sign][0].isalpha()
+            if donors and is_letter and id(piece) in bare and random.random() < _MOVED:
+                alike = list(donors.values())[random.integers(len(donors))]
+                edges.append(_put_on(letters, alike[random.integers(len(alike))], charset))
             x, ending = piece.right + shift, piece.ending
         every = np.concatenate(edges)
         lines.append(SpeltLine(Strip(Line(), every, np.array([[MARGIN, 0, x, 0]]), np.array([0, len(every)])), letters))
     return lines
+
+
+def _donors(pieces: list[_Slice], bare: set[int], charset: Charset) -> dict[tuple[int, ...], list[_Slice]]:
+    """By their marks, the slices of a low letter with nothing else but marks above it."""
+    alone = [piece for piece in pieces if len(piece.letters) == 1]
+    low = Counter(piece.letters[0].sign for piece in alone if id(piece) in bare)
+    tall = Counter(piece.letters[0].sign for piece in alone if id(piece) not in bare)
+    donors = defaultdict(list)
+    for piece in pieces:
+        base, *marks = (letter.sign for letter in piece.letters)
+        above = marks and all(_ABOVE.match(charset.texts[mark]) for mark in marks)
+        if above and low[base] > tall[base] and id(piece) not in bare:
+            donors[tuple(marks)].append(piece)
+    return donors
+
+
+def _put_on(letters: list[Letter], donor: _Slice, charset: Charset) -> np.ndarray:
+    """Add the donor's marks to the last of the `letters`, and return their edges."""
+    base = letters.pop()
+    shift = (base.left + base.right - donor.letters[0].left - donor.letters[-1].right) / 2
+    letters += stacked(base, [base.sign, *(mark.sign for mark in donor.letters[1:])], charset)
+    edges = donor.edges() + np.array([shift, 0, shift, 0], np.float32)
+    edges[:, 1::2] = edges[:, 1::2].clip(max=_HEAD)
+    return edges
 
 
 def _slices(line: SpeltLine, charset: Charset) -> list[tuple[int, _Slice]]:
