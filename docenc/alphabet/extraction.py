@@ -13,8 +13,8 @@ from docenc.alphabet.modes import split_modes
 from docenc.alphabet.threshold import WELL_FILLED, calibrate
 from docenc.document.model import Threshold
 from docenc.runtime.progress import Progress, silent
-from docenc.shapes.glyphs import Glyphs, concatenate, strictness, type_size
-from docenc.shapes.sizes import line_sizes
+from docenc.shapes.glyphs import Glyphs, concatenate
+from docenc.shapes.sizes import glyph_sizes, strictness, type_size
 
 _LARGEST = (6, 30)  # type sizes: a glyph that is taller or longer is neither cut nor joined
 _WORN, _WORTH_A_ROUND = 0.07, 0.02  # shares of the glyphs: in no cluster, and mended. Past both, a second round pays.
@@ -57,14 +57,6 @@ def extract(
     return Alphabet(state.glyphs, sorting, state.limits, size, found.threshold, found.closeness)
 
 
-def _sizes(glyphs: Glyphs, size: float) -> np.ndarray:
-    """The type size of each glyph's line."""
-    top = (glyphs.baseline - glyphs.corner[:, 1])[glyphs.text]
-    lines = int(glyphs.line.max(initial=0)) + 1
-    of_line, body = line_sizes(top, top - glyphs.shape[glyphs.text, 0], glyphs.line[glyphs.text], lines)
-    return (size * of_line / body)[glyphs.line]
-
-
 class _State:
     """The glyphs, the letters known so far, and each glyph's match among them."""
 
@@ -88,7 +80,7 @@ class _State:
 
     def mend(self) -> int:
         """Cut what ran together, and then join what fell apart. Returns the number of glyphs that this makes."""
-        glyphs, label, sizes = self.glyphs, self.label, _sizes(self.glyphs, self.letters.size)
+        glyphs, label, sizes = self.glyphs, self.label, glyph_sizes(self.glyphs, self.letters.size)
         wanted = glyphs.text & (glyphs.shape / sizes[:, None] <= _LARGEST).all(axis=1)
         if (found := take_census(glyphs, sizes, label, wanted, self.jobs)) is None:
             return 0

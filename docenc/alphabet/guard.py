@@ -6,6 +6,7 @@ outline only if it is within its tolerance of that outline's own rendering. A sm
 
 import cmath
 
+import cv2
 import numpy as np
 
 from docenc.alphabet.clusters import centres
@@ -34,6 +35,15 @@ def deviation(picture: Picture, outline: Outline, size: float) -> float:
     turn = cmath.rect(1 / UNITS, picture.skew)
     drawn, _, _ = _drawn(flatten(outline), turn, picture.origin.real, picture.origin.imag)
     return ink_distance((picture.ink > 127).view(np.uint8), drawn, size)
+
+
+def is_faithful(picture: Picture, outline: Outline, size: float, limit: float) -> bool:
+    """Whether an outline is within `limit` of a scanned glyph, and breaks none of its strokes."""
+    turn = cmath.rect(1 / UNITS, picture.skew)
+    scanned = (picture.ink > 127).view(np.uint8)
+    drawn, _, _ = _drawn(flatten(outline), turn, picture.origin.real, picture.origin.imag)
+    whole = cv2.connectedComponents(drawn)[0] <= cv2.connectedComponents(scanned)[0]
+    return whole and ink_distance(scanned, drawn, size) <= limit
 
 
 def ink_distance(scanned: np.ndarray, drawn: np.ndarray, size: float) -> float:

@@ -5,11 +5,12 @@
 """
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 Bounds = tuple[float, float, float, float]
 
-_FIRST_MOVE = re.compile(r"m(-?\d+) ?(-?\d+)")
+_MOVE = re.compile(r"m(-?\d+) ?(-?\d+)")
 
 
 class Outline:
@@ -53,7 +54,7 @@ class Outline:
 
     def moved(self, dx: int, dy: int) -> "Outline":
         """The same shape, `dx` units to the right and `dy` units higher."""
-        start = _FIRST_MOVE.match(self.path)
+        start = _MOVE.match(self.path)
         if start is None:
             return self
         x, y = int(start[1]) + dx, int(start[2]) + dy
@@ -62,5 +63,20 @@ class Outline:
 
     def anchored(self) -> "Outline":
         """The same shape, beginning at the origin. Outlines that differ only by their places give equal ones."""
-        start = _FIRST_MOVE.match(self.path)
+        start = _MOVE.match(self.path)
         return self.moved(-int(start[1]), -int(start[2])) if start else self
+
+
+def overlaid(outlines: Sequence[Outline]) -> Outline:
+    """One or more outlines, whose contours are all closed, as one. Each keeps its path but for the first move.
+
+    >>> overlaid([Outline("m1 1h2v2zm4 0h2v2z"), Outline("m9 1h2v2z")])
+    Outline('m1 1h2v2zm4 0h2v2zm4 0h2v2z')
+    """
+    paths, x, y = [], 0, 0
+    for outline in outlines:
+        paths.append(outline.moved(-x, -y).path)
+        for across, up in _MOVE.findall(paths[-1]):
+            x, y = x + int(across), y + int(up)
+    lefts, bottoms, rights, tops = zip(*(outline.bounds for outline in outlines))
+    return Outline("".join(paths), (min(lefts), min(bottoms), max(rights), max(tops)))

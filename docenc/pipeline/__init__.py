@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from docenc.alphabet.accents import restore_accents
@@ -67,12 +68,12 @@ def encode(
         book.threshold = found.threshold
         progress("Telling the letters apart", 0, 1)
         found, faint = restore_accents(found, book.pages, shades, workers.jobs)
-        patches = patches_of(found.glyphs, book.pages, shades, workers.jobs)
-        del shades
-        classes = classify(found.glyphs, patches, found.sorting.label, found.size)
+        describe = partial(patches_of, pages=book.pages, shades=shades, jobs=workers.jobs)
+        classes = classify(found.glyphs, describe(found.glyphs), found.sorting.label, found.size)
         classes.doubtful[faint], classes.plain[faint] = True, False
-        del patches
-        shapes = build_shapes(found, classes, workers, progress, reusable_outlines(alphabet) if alphabet else [])
+        inherited = reusable_outlines(alphabet) if alphabet else []
+        shapes = build_shapes(found, classes, workers, progress, inherited, describe)
+        del shades, describe
 
     progress("Setting the pages", 0, 1)
     fractions = set_pages(book, found.glyphs, shapes, found.size)

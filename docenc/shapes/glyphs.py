@@ -8,7 +8,6 @@ import numpy as np
 
 from docenc.layout.cutouts import PageLayout
 from docenc.runtime.compiled import compiled
-from docenc.shapes.distance import MAX_SIZE
 
 
 class Glyphs(NamedTuple):
@@ -99,25 +98,3 @@ def bitmap(glyphs: Glyphs, index: int) -> np.ndarray:
         bit = start + np.uint64(at)
         pixels[at] = bits[bit >> np.uint64(3)] >> (~bit & np.uint64(7)) & np.uint64(1)
     return pixels.reshape(rows, columns)
-
-
-def type_size(glyphs: Glyphs) -> float:
-    """About the body type's x-height, in pixels: the measure of everything else, as dpi tags often lie."""
-    heights = glyphs.shape[glyphs.text, 0]
-    if not len(heights):
-        return 20.0
-    letters = heights[heights >= 0.4 * np.percentile(heights, 85)]  # without stops, leaders and dashes
-    return float(np.clip(np.percentile(letters, 30), 8, MAX_SIZE))
-
-
-def strictness(glyphs: Glyphs, size: float) -> np.ndarray:
-    """float64 (n,), up to 1: the share of the tolerance that each glyph gets. Small type differs by small details."""
-    heights = glyphs.shape[:, 0].astype(float)
-    letter = glyphs.text & (heights > 0.45 * size)
-    lines = int(glyphs.line.max(initial=0)) + 1
-    counts = np.bincount(glyphs.line[letter], minlength=lines)
-    means = np.bincount(glyphs.line[letter], heights[letter], lines) / np.maximum(counts, 1)
-    usual = np.median(means[glyphs.line[letter]]) if letter.any() else 1.0
-    by_line = np.clip(means[glyphs.line] / (0.95 * usual), 0.6, 1.0)
-    by_itself = np.clip(glyphs.shape.max(axis=1) / (0.6 * size), 0.35, 1.0)  # a stop is not a comma with a short tail
-    return np.where(glyphs.text, np.minimum(by_line, by_itself), 1.0)

@@ -1,4 +1,4 @@
-"""The x-height of each line and of each prototype, so that type of any size is compared at one size."""
+"""The size of the type: of the body, of each line and of each prototype, from scanned glyphs or from a book."""
 
 import numpy as np
 
@@ -6,6 +6,8 @@ from docenc.document.model import Book
 from docenc.geometry.boxes import quantiles
 from docenc.geometry.raster import flatten
 from docenc.shapes.descriptor import bounds_of
+from docenc.shapes.distance import MAX_SIZE
+from docenc.shapes.glyphs import Glyphs
 
 CAPITAL_HEIGHT = 1.48
 """In x-heights, in most faces."""
@@ -59,3 +61,37 @@ def book_sizes(book: Book) -> np.ndarray:
     lines = [line.glyphs() for page in book.pages for line in page.lines()]
     printed = np.array([(glyph.prototype, number) for number, line in enumerate(lines) for glyph in line], int)
     return prototype_sizes(bounds, *printed.T)[0] if len(printed) else np.full(len(bounds), book.metrics.x_height)
+
+
+def type_size(glyphs: Glyphs) -> float:
+    """About the body type's x-height, in pixels: the measure of everything else, as dpi tags often lie."""
+    heights = glyphs.shape[glyphs.text, 0]
+    if not len(heights):
+        return 20.0
+    letters = heights[heights >= 0.4 * np.percentile(heights, 85)]  # without stops, leaders and dashes
+    return float(np.clip(np.percentile(letters, 30), 8, MAX_SIZE))
+
+
+def strictness(glyphs: Glyphs, size: float) -> np.ndarray:
+    """float64 (n,), up to 1: the share of the tolerance that each glyph gets. Small type differs by small details."""
+    heights = glyphs.shape[:, 0].astype(float)
+    letter = glyphs.text & (heights > 0.45 * size)
+    lines = int(glyphs.line.max(initial=0)) + 1
+    counts = np.bincount(glyphs.line[letter], minlength=lines)
+    means = np.bincount(glyphs.line[letter], heights[letter], lines) / np.maximum(counts, 1)
+    usual = np.median(means[glyphs.line[letter]]) if letter.any() else 1.0
+    by_line = np.clip(means[glyphs.line] / (0.95 * usual), 0.6, 1.0)
+    return np.where(glyphs.text, np.minimum(by_line, mark_strictness(glyphs, size)), 1.0)
+
+
+def mark_strictness(glyphs: Glyphs, size: float) -> np.ndarray:
+    """The same by a glyph's own size: a stop is not a comma with a short tail."""
+    return np.clip(glyphs.shape.max(axis=1) / (0.6 * size), 0.35, 1.0)
+
+
+def glyph_sizes(glyphs: Glyphs, size: float) -> np.ndarray:
+    """The type size of each glyph's line, in pixels, where that of the body is `size`."""
+    top = (glyphs.baseline - glyphs.corner[:, 1])[glyphs.text]
+    lines = int(glyphs.line.max(initial=0)) + 1
+    of_line, body = line_sizes(top, top - glyphs.shape[glyphs.text, 0], glyphs.line[glyphs.text], lines)
+    return (size * of_line / body)[glyphs.line]

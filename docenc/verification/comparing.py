@@ -13,8 +13,8 @@ import cv2
 import numpy as np
 
 from docenc.alphabet.accents import FAINTEST
-from docenc.alphabet.building import trace_own
 from docenc.alphabet.guard import ink_distance
+from docenc.alphabet.outlining import trace_own
 from docenc.document.model import Book, Glyph, Page, Prototype
 from docenc.document.text import word_text
 from docenc.errors import InputError, UsageError

@@ -7,19 +7,22 @@ from matplotlib import get_data_path
 from PIL import Image, ImageDraw, ImageFont
 
 from docenc.alphabet import codebook
-from docenc.alphabet.building import build_shapes, trace_own
+from docenc.alphabet.building import build_shapes
 from docenc.alphabet.classes import classify
 from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.extraction import Alphabet, extract
 from docenc.alphabet.guard import Guard, ink_distance
 from docenc.alphabet.modes import split_modes
+from docenc.alphabet.outlining import trace_own
+from docenc.alphabet.parts import split
 from docenc.document.model import Block, Line, Page, Threshold
 from docenc.font.tracing import Picture
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.runtime.progress import silent
 from docenc.runtime.workers import Workers
-from docenc.shapes.glyphs import bitmap, from_layout, strictness
+from docenc.shapes.glyphs import bitmap, from_layout
 from docenc.shapes.patches import patches_of
+from docenc.shapes.sizes import strictness
 
 SIZE = 24.0
 
@@ -212,3 +215,33 @@ def test_a_short_hyphen_is_not_drawn_as_a_stop():
     assert ink_distance(bitmaps[-1], bitmaps[-2], SIZE) < 0.33
     guard = Guard([trace_own(Picture(bitmaps[-2] * np.uint8(255)), SIZE, 0.1)], SIZE)
     assert guard.admit(glyphs.take(np.s_[-2:]), np.full(2, 0.33))[0].tolist() == [0, -1]
+
+
+def test_letters_with_specks_share_their_bodies_and_keep_their_specks(random):
+    def specked(letter, place):
+        ink = np.pad(printed(letter, random), ((24, 0), (0, 0)))
+        ink[place // 5 * 5 :, place % 5 * 5 :][:2, :2] = 1
+        return tight(ink)
+
+    text = "nu" * 60
+    specks = [specked(letter, place) for place, letter in enumerate(text[:20])]
+    found = extract(in_a_line([*(printed(letter, random) for letter in text), *specks]), feedback=False)
+    found.sorting.label[len(text) :] = -1
+    classes = classify(found.glyphs, patches_of(found.glyphs), found.sorting.label, found.size)
+    shapes = build_shapes(found, classes, Workers(1), silent)
+    paths = [shapes.outlines[label].path for label in shapes.label]
+    bodies = {letter: {path.partition("q")[2] for path, own in zip(paths, text) if own == letter} for letter in "nu"}
+    composed = [(letter, path) for letter, path in zip(text, paths[len(text) :]) if paths.count(path) == 1]
+    assert sum(any(body in path for body in bodies[letter]) for letter, path in composed) >= 10
+    assert not any(body in path for letter, path in composed for body in bodies["nu"[letter == "n"]])
+    assert all(path.count("z") == 2 for path in paths[len(text) :])
+
+
+def test_a_joined_word_is_split_at_its_thin_strokes_and_no_ink_is_lost():
+    ink = np.zeros((24, 70), np.uint8)
+    ink[-3:], ink[:, :8], ink[8:, 30:40], ink[:, -8:] = 1, 1, 1, 1
+    parts, again = split(ink, SIZE), np.zeros_like(ink)
+    for part, x, y in parts:
+        again[y : y + part.shape[0], x : x + part.shape[1]] += part
+    assert len(parts) == 3 and ((again > 0) == ink).all()
+    assert (again == 2).any(axis=0).sum() == 4, "the parts overlap at both cuts"

@@ -5,8 +5,8 @@ from fontTools.pens.areaPen import AreaPen
 from hypothesis import given
 from hypothesis import strategies as st
 
-from docenc.alphabet.building import trace_own
 from docenc.alphabet.guard import deviation
+from docenc.alphabet.outlining import trace_own
 from docenc.font.pathdata import spell
 from docenc.font.polygons import has_native
 from docenc.font.tracing import UNITS, Picture, Quality, trace, trace_exactly
