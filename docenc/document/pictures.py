@@ -31,9 +31,9 @@ def bilevel_figure(mask: np.ndarray, x: int, y: int, role: FigureRole = "figure"
     return Figure(int(x), int(y), mask.shape[1], mask.shape[0], JBIG2, jbig2.encode(mask), role)
 
 
-def toned_figure(pixels: np.ndarray, x: int, y: int, role: FigureRole = "figure") -> Figure:
-    """A figure from uint8 grey or RGB pixels on white paper."""
-    picture = Image.fromarray(_WHITEN[pixels])
+def toned_figure(pixels: np.ndarray, x: int, y: int, role: FigureRole = "figure", on_white: bool = True) -> Figure:
+    """A figure from uint8 grey or RGB pixels. If they are `on_white`, what is nearly white is taken for paper."""
+    picture = Image.fromarray(_WHITEN[pixels] if on_white else pixels)
     if pixels.ndim == 3 and (np.ptp(pixels[::3, ::3], axis=2) > GREY).mean() < 0.001:
         picture = picture.convert("L")
     data = file_bytes(picture, "JPEG", quality=QUALITY, optimize=True)

@@ -14,11 +14,14 @@ from docenc.geometry.boxes import (
     heights,
     inside,
     meeting,
+    quantile,
     renumbered,
+    shared,
     widths,
 )
 from docenc.layout.artwork import InkKinds, sort_ink
 from docenc.layout.blemishes import black_edge, side_notice, underlining
+from docenc.layout.checking import BLOTTED, COVER, STRAY_PRINT, lost_tone, stray_print, whole_page
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
 from docenc.layout.dither import closed, is_dithered
@@ -29,17 +32,38 @@ from docenc.layout.linking import find_lines
 from docenc.layout.order import find_blocks, reading_order
 from docenc.layout.orientation import orient
 from docenc.layout.pieces import Pieces
+from docenc.layout.regions import NONE, is_prose, kept_regions
 from docenc.layout.spanning import cut_between_lines, drop_capitals
 from docenc.layout.spines import spined_lines, stack_marks
 from docenc.layout.stacking import assemble, attach
-from docenc.layout.tone import ink_colours, shaded_areas, with_rubrics
+from docenc.layout.staves import find_staves
+from docenc.layout.tone import ink_colours, shaded_areas, solid_paint, with_rubrics
 from docenc.scans import Scan
+from docenc.scans.paper import grow
 from docenc.scans.treatments import BLACK_EDGE, DITHERED, FACING_STRIP, SIDE_NOTICE, UNDERLINING
 
 # In x-heights, unless another unit is given.
 LONGEST_DASH = 12  # a longer rule is no part of a line
 WITHIN_ACROSS, WITHIN_DOWN = 0.8, 0.9  # a doubtful piece so near a line's band belongs to the line
+DISPLAY_LETTERS = 200  # a page with fewer is measured by its smaller type
+SMALLER_TYPE = 0.2  # the quantile of the letters' heights
+TITLE_TYPE = 1.2  # if the usual letter is so much taller than that
 ALL_THE_INK = 0.85  # the share of a picture's ink that a drop capital has
+
+
+@dataclass(frozen=True, slots=True)
+class Expected:
+    """What the rest of its book says of a page."""
+
+    gutters: tuple[float, ...] = ()
+    """Where its columns part, as shares of the text's width."""
+    leaf: tuple[float, float, float, float] | None = None
+    """A box, in shares of the upright frame, outside which nothing is printed."""
+    cover: bool = False
+    """It is not of the book's paper."""
+
+
+NOTHING = Expected()
 
 
 @dataclass(slots=True)
@@ -56,6 +80,8 @@ class Draft:
     signs: np.ndarray
     """Its `orientation.way_up`."""
     blemishes: list[Figure]
+    tints: np.ndarray
+    """The upright boxes of what only the scan's own pixels can show."""
 
 
 def analyse_page(scan: Scan) -> PageLayout:
@@ -63,31 +89,50 @@ def analyse_page(scan: Scan) -> PageLayout:
     return lay_out(survey_page(scan))
 
 
-def survey_page(scan: Scan, near: float | None = None) -> Draft:
+def survey_page(scan: Scan, near: float | None = None, expected: Expected = NOTHING) -> Draft:
     """`near` is about the page's angle, if it is known which way up it lies."""
     height, width = scan.ink.shape
     page, ink, blemishes = Page(width, height, scan.dpi, missing=scan.missing), scan.ink, []
     pieces, signs = orient(page, Components.of(ink), near)
+    if (paint := solid_paint(scan, pieces.size)) is not None:  # the letters that touch it are set free
+        ink = ink & (paint | ~grow(paint, 1))
+        pieces, signs = orient(page, Components.of(ink), near)
     for treatment, find in (BLACK_EDGE, black_edge), (SIDE_NOTICE, side_notice), (UNDERLINING, underlining):
         if blemish := find(page, pieces):
             ink = ink & ~blemish.parting
             pieces, signs = orient(page, Components.of(ink), near)
             page.treatments += (treatment,)
             blemishes.append(blemish.figure())
-    sorting = sort_ink(pieces, width, height, shaded_areas(scan.tone, pieces))
+    if 0 < len(pieces.letters) < DISPLAY_LETTERS:  # most of them may be a title's
+        smaller = quantile(heights(pieces.boxes[pieces.letters]), SMALLER_TYPE)
+        pieces.size = smaller if pieces.size > TITLE_TYPE * smaller else pieces.size
+    sorting = _sorted(scan, page, pieces, paint)
     if is_dithered(ink, pieces):
         pieces, signs = orient(page, Components.of(closed(ink, page, sorting.pictures)), near)
-        sorting = sort_ink(pieces, width, height, shaded_areas(scan.tone, pieces))
+        sorting = _sorted(scan, page, pieces, paint)
         page.treatments += (DITHERED,)
+    tints = whole_page(page, pieces, COVER) if expected.cover else lost_tone(scan, page, pieces, sorting)
+    sorting.leave_out(pieces, tints)
+    if expected.leaf:
+        sorting.confine(pieces, np.multiply(expected.leaf, page.upright_size * 2))
     strip = facing_strip(page, pieces, sorting.chains)
     if strip.any():
         page.treatments += (FACING_STRIP,)
         lines, facing = _lines_apart(pieces, sorting, strip)
     else:
-        lines = find_lines(pieces, sorting)
+        lines = find_lines(pieces, sorting, expected.gutters)
         lines = spined_lines(pieces, sorting, lines) or lines
         facing = np.zeros(len(lines), bool)
-    return Draft(scan, page, pieces, sorting, lines, facing, signs, blemishes)
+    return Draft(scan, page, pieces, sorting, lines, facing, signs, blemishes, tints)
+
+
+def _sorted(scan: Scan, page: Page, pieces: Pieces, paint: np.ndarray | None) -> InkKinds:
+    painted = np.zeros(len(pieces), bool)
+    if paint is not None:
+        y, first, _ = pieces.components.runs.T
+        painted[pieces.components.owner[paint[y, first]]] = True
+    staves = find_staves(scan.ink, page, pieces.size)
+    return sort_ink(pieces, page.width, page.height, shaded_areas(scan.tone, pieces), staves, painted)
 
 
 def _lines_apart(pieces: Pieces, sorting: InkKinds, strip: np.ndarray) -> tuple[Lines, np.ndarray]:
@@ -103,7 +148,8 @@ def _lines_apart(pieces: Pieces, sorting: InkKinds, strip: np.ndarray) -> tuple[
 def lay_out(survey: Draft) -> PageLayout:
     """Finish a survey, which is then spent."""
     scan, page, pieces, sorting, lines = survey.scan, survey.page, survey.pieces, survey.sorting, survey.lines
-    capitals = _take_capitals(pieces, sorting, lines)
+    regions = kept_regions(pieces, sorting, lines, survey.tints)
+    capitals = _take_capitals(pieces, sorting, lines, regions)
     loose = ~sorting.border & ~sorting.art & ~flags(len(pieces), np.append(capitals, lines.members))
     parents = cut_between_lines(pieces, loose & ~sorting.ruling, lines)
     sorting.inherit(parents)
@@ -119,36 +165,66 @@ def lay_out(survey: Draft) -> PageLayout:
     # Each drop capital is a glyph, a line and a block of its own.
     line[capitals] = len(lines) + np.arange(len(capitals))
     glyph[capitals] = glyph.max(initial=-1) + 1 + np.arange(len(capitals))
-    placed, unplaced = make_figures(page, scan, pieces, sorting, lines, glyph >= 0)
-    page.items, rank = _arrange(lines, survey.facing, pieces.boxes[capitals], placed)
+    left = (glyph < 0) & ~sorting.border & ~sorting.fringe & ~sorting.ruling
+    accounted = grown(np.vstack([regions, sorting.pictures, sorting.blots, lines.bands]), pieces.size, pieces.size / 2)
+    strays = stray_print(page, pieces, left & (inside(pieces.boxes, accounted) < 0))
+    page.warnings += (STRAY_PRINT,) * bool(len(strays)) + (BLOTTED,) * bool(len(sorting.blots))
+    sorting.pictures = sorting.pictures[inside(sorting.pictures, regions) < 0]
+    host = _hosts(pieces, lines, sorting.pictures, regions)
+    placed, unplaced = make_figures(
+        page, scan, pieces, sorting, lines, glyph >= 0, np.vstack([regions, strays]), survey.tints
+    )
+    hosts = np.vstack([regions, sorting.pictures])
+    page.items, rank = _arrange(lines, survey.facing, pieces.boxes[capitals], placed, host, hosts)
     page.items += unplaced + survey.blemishes
     return with_rubrics(scan, PageLayout(page, _cut_out(scan, pieces, lines, line, glyph, rank)), pieces.size)
 
 
-def _take_capitals(pieces: Pieces, sorting: InkKinds, lines: Lines) -> np.ndarray:
+def _hosts(pieces: Pieces, lines: Lines, pictures: np.ndarray, regions: np.ndarray) -> np.ndarray:
+    """For each line the index of the region, or else after those of the picture, that it is part of; or -1.
+
+    A line that stands in a picture is a label, unless its block is prose or goes on outside.
+    """
+    host = inside(lines.bands, regions)
+    room = inside(lines.bands, pictures)
+    if (room >= 0).any():
+        block = find_blocks(lines, NONE)
+        within = (room >= 0) & (shared(lines.bands, pictures[room])[0] > widths(lines.bands) - pieces.size)
+        running = (np.bincount(block, ~within) > 0) | (np.bincount(block, is_prose(pieces, lines)) > 1)
+        host = np.where((host < 0) & ~running[block], len(regions) + room, host)
+    return host
+
+
+def _take_capitals(pieces: Pieces, sorting: InkKinds, lines: Lines, regions: np.ndarray) -> np.ndarray:
     """The drop capitals. One that was taken for a picture, and is all the ink of that picture, ceases to be one."""
     room = inside(pieces.boxes, sorting.pictures)
     ink = np.bincount(room + 1, pieces.areas)[room + 1]
     alone = (room < 0) | (pieces.areas > ALL_THE_INK * ink)
+    alone &= (inside(pieces.boxes, regions) < 0) & ~sorting.paint
     capitals = drop_capitals(pieces, alone & ~sorting.border & ~flags(len(pieces), lines.members), lines)
     sorting.pictures = np.delete(sorting.pictures, room[capitals][room[capitals] >= 0], axis=0)
     return capitals
 
 
 def _arrange(
-    lines: Lines, facing: np.ndarray, capitals: np.ndarray, placed: Placed
+    lines: Lines, facing: np.ndarray, capitals: np.ndarray, placed: Placed, host: np.ndarray, hosts: np.ndarray
 ) -> tuple[list[Block | Figure], np.ndarray]:
-    """The blocks and figures in reading order, and each line's place among the page's lines."""
+    """The blocks and figures in reading order, and each line's place among the page's lines.
+
+    A line that is part of a picture has in `host` an index into the boxes of `hosts`.
+    """
     initials = np.vstack([capitals, *(box for box, figure in placed if figure.role == "initial")])
     rules = np.array([box for box, figure in placed if figure.role == "rule"]).reshape(-1, 4)
     block = find_blocks(lines, np.vstack([rules, _over_first_lines(initials, lines)]))
-    block = renumbered(np.where(facing, len(lines), block))[0]
-    sizes, strip = np.bincount(block), flags(len(lines), block[facing])
+    block = renumbered(np.where(facing, len(lines), np.where(host >= 0, len(lines) + 1 + host, block)))[0]
+    sizes, first = np.bincount(block), np.unique(block, return_index=True)[1]
     items: list[Block | Figure] = [
-        Block("notice" if aside else "body", [Line() for _ in range(size)]) for size, aside in zip(sizes, strip)
+        Block("notice" if aside else "as-printed" if kept >= 0 else "body", [Line() for _ in range(size)])
+        for size, aside, kept in zip(sizes, facing[first], host[first])
     ]
     items += [Block("drop-capital", [Line()]) for _ in capitals] + [figure for _, figure in placed]
     boxes = np.vstack([group_boxes(lines.bands, block, len(sizes)), capitals, *(box for box, _ in placed)])
+    boxes[block[host >= 0]] = hosts[host[host >= 0]] + [0, 1, 0, 0]  # just after its picture
     for index, item in enumerate(items):
         if item.role in ("drop-capital", "initial"):  # it is read before the line that it opens, however they stand
             boxes[index, 1] = min(boxes[index, 1], _over_first_lines(boxes[index, None], lines)[0, 1])

@@ -6,7 +6,6 @@ import cv2
 import numpy as np
 
 from docenc.geometry.boxes import (
-    around,
     centres,
     clusters,
     flags,
@@ -17,15 +16,20 @@ from docenc.geometry.boxes import (
     linked,
     meeting,
     quantiles,
+    shared,
     widths,
 )
 from docenc.layout.chains import SMALLEST_LETTER, Chains, bridges, chain_joins, chain_links, overshadowed, regular
+from docenc.layout.flowers import flowers
+from docenc.layout.leaf import AT_EDGE, borders, streaks, surroundings
 from docenc.layout.orientation import grain
 from docenc.layout.pieces import Pieces
 
 # In letter heights:
 TALLEST, WIDEST = 4.6, 14  # past these a piece is no letter, nor two that touch, unless it is in a row of its like
 DISPLAY = 16  # the tallest letter of a title
+BLOT = 12  # the largest blot
+FLOWER = 10  # the tallest piece of a type ornament
 HALO = 1.2  # loose strokes so near a picture are part of it
 
 CROSSED = 1.25  # runs to a row of pixels: most letters have more, and a plain stroke has one
@@ -34,19 +38,16 @@ SURE = 8  # so many letters in well-formed words, in a row and in clear space, a
 # Rules and frames. Lengths are in letter heights, here and below, unless another unit is given.
 RULE_LENGTH, RULE_WEIGHT = 7, 0.35  # longer than a dash, and on the whole thinner than this
 RULE_HEIGHT, RULE_SLOPE = 0.6, 0.03  # a rule may be so high, and so far out of level
+OFF_GRID = 0.5  # of a ruling's width and height: with so long a line that is not of its grid, it is a drawing
 ROOMY = 3  # a frame has room for text if both its sides are longer
 THICK, THICK_HALO = (5, 5), (7, 7)  # half letters: ink that fills the first is no line, nor any in the second
 STRAIGHT_RUN = 9  # half letters: a straight line is at least so long
 STRAIGHT = 0.85  # the share of a ruling that lies in such lines
 
 # The edge of the scan.
-AT_EDGE = 2  # pixels: scanners leave a white row or two outside a border
 SLIVER = 0.15  # width over height of a streak along the edge
 RIM = 0.5  # nothing is printed so near the edge
 FRINGE = 2  # a border sheds crumbs so far
-INSIDE_DOWN, INSIDE_ACROSS = 0.35, 0.3  # shares of the scan, from its centre, that are well inside it
-INTRUDING = 0.08  # the share of the table and the binding that may lie there
-BORDER_RUNS = 2  # runs to a row, well inside: a border has fewer, a picture more
 
 # Letters and words.
 LOWEST_LETTER = 0.4  # in the smallest notes
@@ -101,36 +102,64 @@ class InkKinds:
     """Rules, frames and the grids of tables."""
     art: np.ndarray
     """The pieces that can only be part of a picture."""
+    paint: np.ndarray
+    """Those of them that are solid colour."""
     pictures: np.ndarray
     """The upright boxes of the pictures."""
+    staves: np.ndarray
+    ornaments: np.ndarray
+    """Those of the staves of music and of the blocks of printer's flowers. Each lies in a picture."""
+    blots: np.ndarray
+    """Those of large blots in the text."""
+
+    def leave_out(self, pieces: Pieces, pictures: np.ndarray) -> None:
+        """Add pictures that were found later. Only sure text in them stays text."""
+        kept = self.sure | (inside(self.chains.boxes, pictures) < 0)
+        self.chains, self.sure = self.chains.only(kept), self.sure[kept]
+        self.doubtful = self.doubtful | (inside(pieces.boxes, pictures) >= 0)
+        self.pictures = clusters(np.vstack([self.pictures, pictures]), 0)[1]
+
+    def confine(self, pieces: Pieces, leaf: np.ndarray) -> None:
+        """Take for dirt whatever lies wholly outside this box."""
+        kept = np.minimum(*shared(self.chains.boxes, leaf)) > 0
+        self.chains, self.sure = self.chains.only(kept), self.sure[kept]
+        self.pictures = self.pictures[np.minimum(*shared(self.pictures, leaf)) > 0]
+        self.fringe = self.fringe | (np.minimum(*shared(pieces.boxes, leaf)) <= 0)
+        self.doubtful = self.doubtful | self.fringe
 
     def inherit(self, parents: np.ndarray) -> None:
         """Make room for new pieces, each of the same sort as the one it was cut from."""
-        masks = self.border, self.fringe, self.doubtful, self.ruling, self.art
-        self.border, self.fringe, self.doubtful, self.ruling, self.art = (
+        masks = self.border, self.fringe, self.doubtful, self.ruling, self.art, self.paint
+        self.border, self.fringe, self.doubtful, self.ruling, self.art, self.paint = (
             np.append(mask, mask[parents]) for mask in masks
         )
 
 
-def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> InkKinds:
-    """Sort the pieces of a scan of this size. `shaded` are upright boxes in which the scan shows no paper."""
+def sort_ink(
+    pieces: Pieces, width: int, height: int, shaded: np.ndarray, staves: np.ndarray, paint: np.ndarray
+) -> InkKinds:
+    """Sort the pieces of a scan of this size.
+
+    `shaded` are upright boxes in which the scan shows no paper, `staves` those of music, and `paint` says which
+    pieces are solid colour.
+    """
     boxes, size = pieces.boxes, pieces.size
     tall, wide = heights(boxes), widths(boxes)
     border = borders(pieces, width, height)
     dots = grain(pieces.scanned, pieces.areas, pieces.runs)
-    stroke = (
-        (wide > RULE_LENGTH * size)
-        & (pieces.areas < RULE_WEIGHT * size * wide)
-        & (tall < RULE_HEIGHT * size + RULE_SLOPE * wide)
-    )
+    stroke = (wide > RULE_LENGTH * size) & (pieces.areas < RULE_WEIGHT * size * wide)
+    stroke &= tall < RULE_HEIGHT * size + RULE_SLOPE * wide
     large = ~border & ((tall > TALLEST * size) | (wide > WIDEST * size) | stroke)
-    large &= ~_display_type(pieces, large)
-    ruling = _straight(pieces, large) | (large & stroke)
+    large = (large & ~_display_type(pieces, large)) | paint
+    ruling = (_straight(pieces, large) | (large & stroke)) & ~paint
     art = (large & ~ruling) | _halftone(pieces, dots & ~border)
     margins = np.minimum(pieces.scanned[:, :2], [width, height] - pieces.scanned[:, 2:]).min(1)
-    surround = _surround(pieces, border | large | art | dots, border | (margins < RIM * size), width, height)
-    fringe = _near(pieces, border | (surround & (large | art)), FRINGE * size) | (margins < RIM * size)
-    art &= ~surround
+    surround = surroundings(pieces, border | large | art | dots, border | (margins < RIM * size), width, height)
+    ornaments = flowers(pieces, ~border & ~surround & ~ruling & (tall < FLOWER * size))
+    flower = (inside(boxes, ornaments) >= 0) & ~ruling
+    art |= flower
+    art[meeting(staves, boxes)[1]] = True
+    art &= ~surround & ~border
     ruling &= ~surround
 
     letters = np.flatnonzero(~border & ~large & ~art & ~surround & (tall >= max(SMALLEST_LETTER, LOWEST_LETTER * size)))
@@ -141,12 +170,19 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Ink
         ~overshadowed(boxes, chains, size)
         & ((heights(chains.boxes) > LOWEST_WORD * size) | (chains.lengths >= SHORT_WORD))
     )
-    crowded = _near(pieces, art, HALO * size)
+    words = chains.boxes[_worded(pieces, chains) & regular(boxes[chains.members], chains.chain)]
+    edge = streaks(pieces, large & ~surround & ~paint, ruling, words)
+    fringe = pieces.near(border | (surround & (large | dots)), FRINGE * size) | (margins < RIM * size)
+    fringe |= edge | pieces.near(edge, RIM * size)
+    edge |= art & dots & ~large & pieces.near(edge, FRINGE * size)
+    surround, art, ruling = surround | edge, art & ~edge, ruling & ~edge
+    crowded = pieces.near(art, HALO * size)
     sure = _sure(pieces, chains, crowded)
 
     # A frame that holds no text belongs to a picture or a diagram.
     roomy = np.flatnonzero(ruling & (np.minimum(tall, wide) > ROOMY * size))
     art[roomy[~_holds_text(boxes[roomy], pieces, chains, sure, ~ruling & ~border)]] = True
+    art[[index for index in roomy if not art[index] and _is_drawing(pieces, index, sure, chains)]] = True
     shaded = shaded[~_holds_text(shaded, pieces, chains, sure, ~border)]
     worded = _worded(pieces, chains)
     text = flags(len(pieces), chains.members[sure[chains.chain]])
@@ -159,8 +195,10 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Ink
         chains.members[(outside & (_spaced(pieces, chains) | worded & (chains.lengths > SHORT_WORD)))[chains.chain]],
     )
     pictures = _picture_boxes(
-        pieces, art, shaded, (loose & ~beside) | (ruling & ~art), ruling & ~art, boxes[text | beside]
+        pieces, art & ~flower, shaded, (loose & ~beside) | (ruling & ~art), ruling & ~art, boxes[text | beside]
     )
+    blotted = _among_words(pictures, chains.boxes[sure], size)
+    pictures, blots = clusters(np.vstack([pictures[~blotted], ornaments]), 0)[1], pictures[blotted]
     # An ornamental border is a picture with a page of text inside.
     hollow = _holds_text(pictures, pieces, chains, sure, ~border)
     clear = np.bincount(chains.chain, crowded[chains.members], len(chains)) < MOSTLY * chains.lengths
@@ -172,28 +210,29 @@ def sort_ink(pieces: Pieces, width: int, height: int, shaded: np.ndarray) -> Ink
         | _follows(chains, sure, size)
     )
     doubtful = fringe | (inside(boxes, pictures[~hollow]) >= 0) | (crowded & (inside(boxes, pictures) >= 0))
-    return InkKinds(chains.only(kept), sure[kept], border, fringe, doubtful, ruling & ~art, art, pictures)
+    return InkKinds(
+        chains.only(kept),
+        sure[kept],
+        border,
+        fringe,
+        doubtful,
+        ruling & ~art,
+        art,
+        paint,
+        pictures,
+        staves,
+        ornaments,
+        blots,
+    )
 
 
-def _surround(pieces: Pieces, rough: np.ndarray, outermost: np.ndarray, width: int, height: int) -> np.ndarray:
-    """The table, the binding and the edges of the leaves: rough ink that leads to the scan's edge and stays there."""
-    if not outermost.any() or not rough.any():
-        return np.zeros(len(pieces), bool)
-    x, y, run = pieces.points(rough, pieces.size)
-    grid, at = _grid(x, y, pieces, pieces.size)
-    grid[at] = 1
-    count, regions = cv2.connectedComponents(cv2.dilate(grid, np.ones((2, 2), np.uint8)))
-    region, owner = regions[at], pieces.components.owner[run]
-    deep = _deep(pieces.components.runs[run], width, height)
-    outer = np.bincount(region, outermost[owner], count) > 0
-    outer &= np.bincount(region, deep, count) < INTRUDING * np.bincount(region, minlength=count)
-    return flags(len(pieces), owner[outer[region]])
-
-
-def _deep(runs: np.ndarray, width: int, height: int) -> np.ndarray:
-    """Which runs lie well inside the scan."""
-    y, first, last = runs.T
-    return (abs(y - height / 2) < INSIDE_DOWN * height) & (abs((first + last) / 2 - width / 2) < INSIDE_ACROSS * width)
+def _among_words(pictures: np.ndarray, words: np.ndarray, size: float) -> np.ndarray:
+    """Which small pictures have words close on both sides, in several lines. No printer sets a picture so."""
+    i, j = meeting(grown(pictures, size, 0), words)
+    before, after = (
+        np.bincount(i, side, len(pictures)) for side in (words[j, 0] < pictures[i, 0], words[j, 2] > pictures[i, 2])
+    )
+    return (np.minimum(before, after) >= 2) & (np.maximum(widths(pictures), heights(pictures)) < BLOT * size)
 
 
 def _worded(pieces: Pieces, chains: Chains) -> np.ndarray:
@@ -220,18 +259,6 @@ def _spaced(pieces: Pieces, chains: Chains) -> np.ndarray:
     )[row]
 
 
-def borders(pieces: Pieces, width: int, height: int) -> np.ndarray:
-    """Large ink joined to the scan's edge, unless it has detail far inside, as a picture that bleeds off does."""
-    left, top, right, bottom = pieces.scanned.T
-    edge = (np.minimum(left, top) <= AT_EDGE) | (right >= width - AT_EDGE) | (bottom >= height - AT_EDGE)
-    edge &= np.maximum(right - left, bottom - top) > TALLEST * pieces.size
-    if not edge.any():
-        return edge
-    owner = pieces.components.owner
-    deep = _deep(pieces.components.runs[edge[owner]], width, height)
-    return edge & (np.bincount(owner[edge[owner]], deep, len(pieces)) < BORDER_RUNS * (bottom - top))
-
-
 def _display_type(pieces: Pieces, large: np.ndarray) -> np.ndarray:
     """Large pieces that are letters all the same: a title's, or the long joined words of a cursive script."""
     boxes, size = pieces.boxes, pieces.size
@@ -252,20 +279,13 @@ def _display_type(pieces: Pieces, large: np.ndarray) -> np.ndarray:
     return large & (flags(len(pieces), asked[regular(boxes[asked], chain)[chain]]) | joined)
 
 
-def _grid(x: np.ndarray, y: np.ndarray, pieces: Pieces, cell: float) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
-    """An empty coarse grid over the page's ink, and the cells of these points in it."""
-    left, top, right, bottom = around(pieces.boxes)
-    grid = np.zeros((int((bottom - top) / cell) + 1, int((right - left) / cell) + 1), np.uint8)
-    return grid, (((y - top) / cell).astype(np.int64), ((x - left) / cell).astype(np.int64))
-
-
 def _straight(pieces: Pieces, large: np.ndarray) -> np.ndarray:
     """The large pieces that are made of thin, level and upright lines."""
     if not large.any():
         return large
     cell = pieces.size / 2
     x, y, run = pieces.points(large, cell)
-    grid, at = _grid(x, y, pieces, cell)
+    grid, at = pieces.grid(x, y, cell)
     grid[at] = 1
     thick = cv2.morphologyEx(grid, cv2.MORPH_CLOSE, np.ones((2, 2), np.uint8))
     thick = cv2.dilate(cv2.erode(thick, np.ones(THICK, np.uint8)), np.ones(THICK_HALO, np.uint8))
@@ -278,26 +298,31 @@ def _straight(pieces: Pieces, large: np.ndarray) -> np.ndarray:
     return large & (straight > STRAIGHT * np.bincount(owner, minlength=len(pieces)))
 
 
+def _is_drawing(pieces: Pieces, ruling: int, sure: np.ndarray, chains: Chains) -> bool:
+    """Whether a frame has long lines in it that cross neither its width nor its height, as a map has, and no prose."""
+    box, cell = pieces.boxes[ruling], pieces.size / 2
+    if chains.lengths[sure & (inside(chains.boxes, box[None]) == 0)].sum() > CAPTION * SURE:
+        return False
+    x, y, _ = pieces.points(flags(len(pieces), np.array([ruling])), cell)
+    grid, at = pieces.grid(x, y, cell)
+    grid[at] = 1
+    wide, tall = (box[2:] - box[:2]) / cell
+    rows = cv2.dilate(grid, np.ones((3, 1), np.uint8)).sum(1) > MOSTLY * wide
+    columns = cv2.dilate(grid, np.ones((1, 3), np.uint8)).sum(0) > MOSTLY * tall
+    return bool(grid[~rows][:, ~columns].sum() > OFF_GRID * (wide + tall))
+
+
 def _halftone(pieces: Pieces, dots: np.ndarray) -> np.ndarray:
     """The grain that covers an area, unlike the crumbs of a badly printed word."""
     if dots.sum() < FEWEST_DOTS:
         return np.zeros_like(dots)
-    grid, at = _grid(*centres(pieces.boxes), pieces, max(pieces.size, HALFTONE_CELL))
+    grid, at = pieces.grid(*centres(pieces.boxes), max(pieces.size, HALFTONE_CELL))
     grid[at[0][dots], at[1][dots]] = 1
     square = np.ones((3, 3), np.uint8)
     grid = cv2.morphologyEx(
         cv2.morphologyEx(grid, cv2.MORPH_CLOSE, square), cv2.MORPH_OPEN, np.ones(HALFTONE_PATCH, np.uint8)
     )
     return (grid[at] > 0) & (dots | (pieces.areas < pieces.stroke**2))
-
-
-def _near(pieces: Pieces, art: np.ndarray, reach: float) -> np.ndarray:
-    """Which pieces have their middle within reach of the ink of these."""
-    if not art.any():
-        return art
-    grid, at = _grid(*pieces.points(art, reach / 2)[:2], pieces, reach / 2)
-    grid[at] = 1
-    return cv2.dilate(grid, np.ones((5, 5), np.uint8))[_grid(*centres(pieces.boxes), pieces, reach / 2)[1]] > 0
 
 
 def _sure(pieces: Pieces, chains: Chains, crowded: np.ndarray) -> np.ndarray:
@@ -308,8 +333,11 @@ def _sure(pieces: Pieces, chains: Chains, crowded: np.ndarray) -> np.ndarray:
     boxes, count = pieces.boxes[members], np.bincount(of_member)
     # Hatching, holes and fleurons come in rows too, but each stroke is plain, or just like the next.
     shaped = pieces.runs[members] > CROSSED * np.minimum(heights(boxes), widths(boxes) * NARROW)
-    worded = np.bincount(of_member, regular(boxes, chains.chain)[chains.chain] & ~crowded[members])
-    sure = (worded >= SURE) & (worded > SURE_WORDED * count) & (np.bincount(of_member, shaped) > SURE_CROSSED * count)
+    in_words = regular(boxes, chains.chain)[chains.chain]
+    worded, crossed = np.bincount(of_member, in_words & ~crowded[members]), np.bincount(of_member, shaped)
+    sure = (worded >= SURE) & (worded > SURE_WORDED * count) & (crossed > SURE_CROSSED * count)
+    # A whole line of words is text even where it touches a picture.
+    sure |= np.bincount(of_member, in_words & shaped) > np.maximum(2 * SURE, MOSTLY * count)
     return sure[row]
 
 

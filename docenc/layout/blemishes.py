@@ -21,14 +21,17 @@ from docenc.geometry.boxes import (
     quantiles,
     widths,
 )
-from docenc.layout.artwork import CROSSED, borders
-from docenc.layout.chains import SMALLEST_LETTER, chain_links, regular
+from docenc.layout.artwork import CROSSED
+from docenc.layout.chains import SMALLEST_LETTER, WORD, chain_links, regular
+from docenc.layout.leaf import borders
 from docenc.layout.pieces import Pieces
 
 # In letter heights:
 SHORTEST = 2.5  # of an underline
 LONG_RUN = 1.2  # some row of its pixels is so long
 THICKEST = 0.36
+WAVE = 3  # a pen changes its direction at most once in so far
+WOBBLE = 0.06  # and keeps so near to such a curve
 TALLEST = 6  # of an underline with the letters of two lines hanging on it, were it level
 DEEPEST = 0.7  # from the baseline down to it
 HANGING = 0.55  # and from it down to the foot of a descender
@@ -45,6 +48,7 @@ WIDEST_WORD = 5  # of letters that touch
 
 STEEPEST = 0.08  # the slope of an underline against its line
 UNBROKEN = 0.85  # the share of its length that lies on one smooth curve
+SMOOTH = 0.95  # the share that keeps to that curve
 BARE = 0.3  # the share on which no letter stands
 UNDER_TEXT = 0.6  # the share that has a letter over it
 NOT_LETTERS = 0.25  # the share of the ink on it that may be too large for letters
@@ -108,7 +112,7 @@ def underlining(page: Page, pieces: Pieces) -> Blemish | None:
         if not _is_underline(along.real, along.imag, thickness, carries, letters, size):
             continue
         own = _stroke_pixels(ink, rows, thickness)
-        if _only_letters(ink & ~own, size):
+        if _only_letters(ink & ~own, size) and _under_words(along, pieces):
             found = np.zeros((page.height, page.width), bool) if found is None else found
             found[top:bottom, left:right] |= np.rot90(own, -turns)
     return None if found is None or not found.any() else Blemish(found, found)
@@ -126,6 +130,9 @@ def _lowest_stroke(ink: np.ndarray, size: float) -> tuple[np.ndarray, int] | Non
     if bare.mean() < BARE or (ink[rows, columns] | ink[(rows - 1).clip(0), columns]).mean() < UNBROKEN:
         return None
     known = np.flatnonzero(bare)
+    curve = np.polynomial.Chebyshev.fit(known, feet[known], 1 + int(len(feet) / (WAVE * size)))
+    if (abs(curve(columns) - rows) < 1 + WOBBLE * size).mean() < SMOOTH:
+        return None  # it follows the serifs of a word, and then the tail of its g
     rows = np.where(abs(feet - rows) <= 1, feet, np.interp(columns, known, feet[known]).round().astype(np.int64))
     return rows, int(quantile(thickness[bare]))
 
@@ -148,6 +155,13 @@ def _is_underline(
         return False
     sunk = thickness + 1 if len(x) < BESIDE * size else max(SUNK * thickness, 2)
     return len(x) > WHOLE_LINE * size or (near.sum() > 1 and quantile(depth[near], SHORT_FEET) > sunk)
+
+
+def _under_words(stroke: np.ndarray, pieces: Pieces) -> bool:
+    """Whether words stand on or beside a stroke, whose points are complex, and not just a picture's hatching."""
+    band = np.array([[stroke.real.min(), stroke.imag.min() - pieces.size, stroke.real.max(), stroke.imag.max()]])
+    words = meeting(grown(band, BESIDE * pieces.size, 0), pieces.boxes[pieces.letters])[0]
+    return len(words) >= WORD or len(stroke) > WHOLE_LINE * pieces.size
 
 
 def _only_letters(ink: np.ndarray, size: float) -> bool:

@@ -4,9 +4,11 @@ Wherever several lines begin or end flush, with white beside them, there is an *
 of loose prose have edges too, and are read across them; so each edge is judged by the text on its two sides.
 """
 
+import cv2
 import numpy as np
 
 from docenc.geometry.boxes import (
+    around,
     centres,
     cheapest,
     flags,
@@ -16,6 +18,7 @@ from docenc.geometry.boxes import (
     linked,
     meeting,
     quantile,
+    quantiles,
     widths,
 )
 from docenc.layout.chains import Chains, chain_joins, unwalled
@@ -24,16 +27,28 @@ from docenc.layout.chains import Chains, chain_joins, unwalled
 FLUSH = 0.45  # how far out of true the lines of an edge may be
 SKIP = 12  # an edge goes on past indents and blank lines for so far
 COLUMN = 13  # the least width of a column of prose
+PITCH = 2.4  # from line to line, in most books
+IN_PLACE = 2  # how far it may then be from its place
 LEAP = 60  # the widest gap in a line
 
+FEW = 4  # lines that show a gutter where the book's other pages have one
 CHANCE = 7  # so many lines are never flush by accident
 TALL = 16  # so many ragged lines side by side are columns of verse or of an index, and not a table
 
 
-def find_gutters(boxes: np.ndarray, chains: Chains, size: float) -> np.ndarray:
-    """The gutters, as thin upright boxes, each in one or more lengths."""
+def find_gutters(boxes: np.ndarray, chains: Chains, size: float, expected: tuple[float, ...] = ()) -> np.ndarray:
+    """The gutters, as thin upright boxes, each in one or more lengths.
+
+    Where one is `expected`, at that share of the text's width, a few lines are enough to show it.
+    """
     letters = boxes[chains.members]
     edges = [*_edges(letters, chains, size, -1), *_edges(letters, chains, size, 1)]
+    edges += [(strips, TALL) for strips in _channels(letters, size, TALL)]
+    if expected and len(letters):
+        left, _, right, _ = around(chains.boxes[chains.lengths >= quantile(chains.lengths)])
+        for strips in _channels(letters, size, FEW):
+            if abs(left + (right - left) * np.array(expected) - quantile(strips[:, 0])).min() < IN_PLACE * size:
+                edges.append((strips, TALL))
     if not edges:
         return np.zeros((0, 4))
     i, j = chain_joins(chains, LEAP * size)
@@ -122,6 +137,35 @@ def _edges(letters: np.ndarray, chains: Chains, size: float, side: int) -> list[
     edge = linked(len(x), i[white], j[white])
     lines, strips, edge = np.bincount(edge), strips[white], edge[i[white]]
     return [(strips[edge == k], int(lines[k])) for k in np.flatnonzero(lines >= 3)]
+
+
+def _channels(letters: np.ndarray, size: float, lines: int) -> list[np.ndarray]:
+    """Edges found by their white alone, as lines may be too wavy to seem flush: tall channels well inside the text."""
+    if not len(letters):
+        return []
+    whole, cell = around(letters), size / 2
+    cells = ((letters - whole[[0, 1, 0, 1]]) / cell).astype(np.int64) + [0, 0, 1, 1]
+    corners = np.zeros(cells[:, [3, 2]].max(0) + 1, np.int32)  # a summed-area table, in reverse
+    for row, column, sign in (1, 0, 1), (1, 2, -1), (3, 0, -1), (3, 2, 1):
+        np.add.at(corners, (cells[:, row], cells[:, column]), sign)
+    inked = (corners.cumsum(0).cumsum(1) > 0).view(np.uint8)
+    # Only white with print close on both sides counts.
+    bridged = cv2.morphologyEx(
+        cv2.dilate(inked, np.ones((9, 1), np.uint8)), cv2.MORPH_CLOSE, np.ones((1, 17), np.uint8)
+    )
+    tall = np.ones((round(lines * PITCH * size / cell) | 1, 1), np.uint8)
+    white = cv2.morphologyEx(1 - inked, cv2.MORPH_OPEN, tall, borderValue=0)
+    white[:, : 2 * COLUMN] = white[:, -2 * COLUMN :] = 0
+    white &= cv2.morphologyEx(bridged, cv2.MORPH_CLOSE, tall[: len(tall) // 4 * 2 + 1])
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(white)
+    edges = []
+    for label in np.flatnonzero(stats[1:, cv2.CC_STAT_HEIGHT] >= len(tall)) + 1:
+        rows, columns = np.nonzero(labels == label)
+        columns = quantiles(columns, rows - rows[0], rows[-1] - rows[0] + 1)
+        firsts = np.flatnonzero(np.diff(columns, prepend=-1))
+        x, y = whole[0] + (columns[firsts] + 0.5) * cell, whole[1] + (rows[0] + np.append(firsts, len(columns))) * cell
+        edges.append(np.column_stack([x - 0.1 * size, y[:-1], x + 0.1 * size, y[1:]]))
+    return edges
 
 
 def _divides(strips: np.ndarray, lines: int, chains: Chains, spans: np.ndarray, size: float) -> bool:

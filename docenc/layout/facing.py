@@ -13,7 +13,6 @@ from docenc.layout.pieces import Pieces
 AT_EDGE = 1.2  # a line that ends so near the scan's edge was cut by it; the binariser drops the last sliver
 STRIP_GAP = 3.5  # two inner margins are wider than this, and the space before a marginal note is narrower
 SPREAD_GAP = 5  # the same where no fold shows, against the gutter between two columns
-PAST_TEXT = 3  # a fold runs on so far above and below the text, as a column rule does not
 
 FEWEST_CUT, CUT_SHARE = 4, 0.35  # of a strip's lines end at the edge
 WIDEST_STRIP = 0.8  # of the width of the page's own text
@@ -25,10 +24,12 @@ SPREAD_SHAPES = 1.0, 2.0  # width over height: each half is then an upright page
 MIDDLE = 0.36, 0.64  # of the width, within which the fold lies
 LEANS = sorted((k / 100 for k in range(-14, 15)), key=abs)  # slopes of a fold, under a tilted camera
 ROWS = 256  # of the small picture in which the fold is sought
+PAST_TEXT = 0.06  # of the text's height: a fold runs on so far above and below it, as a column rule does not
 FOLD_DEPTH = 0.12  # the share of the light that a fold loses
 FOLD_LENGTH = 0.95  # over this share of its length
 FOLD_REACH = 0.08  # of the width: the paper is bright again so far from it
 PROSE_LINES, PROSE_LETTERS = 5, 18  # so many lines of so many letters are a page, and no column of a table
+MARGINS = 0.14  # of the text's width: two inner margins are wider, and a gutter between columns is narrower
 SAME_MEASURE = 0.8  # the least ratio of the widths of two pages' text
 
 FOLD_GAP = 2  # letter heights: the narrowest gap in which a fold is sought
@@ -127,7 +128,8 @@ def find_fold(
     printed = np.vstack([letters, across, [0, 0, 0, 0], [width, 0, width, 0]])
     small, scale = _small_upright(page, pixels), ROWS / height
     top, bottom = (letters[:, 1].min(), letters[:, 3].max()) if len(letters) else (height / 4, 3 * height / 4)
-    rows = slice(max(int((top - PAST_TEXT * size) * scale), 0), int((bottom + PAST_TEXT * size) * scale) + 1)
+    past = max(PAST_TEXT * (bottom - top), STRIP_GAP * size)
+    rows = slice(max(int((top - past) * scale), 0), int((bottom + past) * scale) + 1)
     x = (np.arange(small.shape[1]) + 0.5) / scale
     darkest, widest = (FOLD_DEPTH, 0.0, 0.0), (0.0, 0.0, 0.0)
     for lean in LEANS:
@@ -143,13 +145,16 @@ def find_fold(
                 widest = right - left, float(np.clip(width / 2, left + FOLD_GAP * size, right - FOLD_GAP * size)), lean
     if darkest[1]:
         return darkest[1:]
-    if widest[0] > SPREAD_GAP * size and (expected or _two_pages(pieces, lines, widest[1])):
+    if widest[0] > SPREAD_GAP * size and (expected or _two_pages(pieces, lines, *widest[:2])):
         return widest[1:]
     return None
 
 
-def _two_pages(pieces: Pieces, lines: Lines, fold: float) -> bool:
-    """Whether there is prose of one measure on both sides."""
+def _two_pages(pieces: Pieces, lines: Lines, gap: float, fold: float) -> bool:
+    """Whether a gap is two margins wide, with nothing printed in it, and has prose of one measure on both sides."""
+    words = np.bincount(lines.line)[lines.line] > 1
+    if (words & (abs(lines.x - fold) < pieces.size)).any():  # one page number, or one head, for both columns
+        return False
     half = 2 * lines.line + (lines.x > fold)
     boxes = group_boxes(pieces.boxes[lines.members], half, 2 * len(lines))
     inked = np.bincount(half, widths(pieces.boxes[lines.members]), len(boxes))
@@ -158,7 +163,7 @@ def _two_pages(pieces: Pieces, lines: Lines, fold: float) -> bool:
     if min(map(len, sides)) < PROSE_LINES:
         return False
     narrow, wide = sorted(quantile(side, FULL_LINE) for side in sides)
-    return narrow > SAME_MEASURE * wide
+    return narrow > SAME_MEASURE * wide and gap > MARGINS * wide
 
 
 def starts_on_right(lines: Lines, size: float) -> int:

@@ -5,14 +5,27 @@ import numpy as np
 
 from docenc.document.model import Figure, FigureRole, Page
 from docenc.document.pictures import bilevel_figure, toned_figure
-from docenc.geometry.boxes import around, clusters, flags, group_boxes, grown, heights, inside, meeting, widths
+from docenc.geometry.boxes import (
+    around,
+    clusters,
+    flags,
+    group_boxes,
+    grown,
+    heights,
+    inside,
+    meeting,
+    quantile,
+    widths,
+)
 from docenc.layout.artwork import RULE_WEIGHT, InkKinds
+from docenc.layout.columns import LEAP
 from docenc.layout.grain import without_grain
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 from docenc.layout.spanning import opens_lines
-from docenc.layout.tone import is_line_art
+from docenc.layout.tone import is_coloured, is_line_art
 from docenc.scans import Scan
+from docenc.scans.scan import Wash
 
 DROPPED_SHARE = 0.0003  # of a bilevel page's ink may go, in its smallest specks
 CRUMB_SHARE = 0.002  # and this in crumbs on the rims of letters, which a mean shape would smooth away in any case
@@ -23,7 +36,9 @@ MOST_FIGURES = 200  # past this a page's smaller pictures and rules are kept tog
 # In letter heights, unless another unit is given.
 FRAME = 4  # the least side of a frame, and the least length of a rule
 RIM = 2  # streaks so near a grey scan's edge are dropped, unless they are as near the print
-INITIAL = 16  # the tallest
+HEAD = 5  # nor is anything dropped so near over or under the text
+INITIAL = 16  # the tallest, unless it is square and the lines fit close to it
+SQUARE = 0.2  # the log of the ratio of its sides
 PADDING = [-2, -2, 2, 2]  # pixels around a picture, for its blurred edge
 SHORTEST_STROKE = 1.5  # of a broken rule
 SLENDER = 4  # such a stroke's length over its width
@@ -37,43 +52,70 @@ Placed = list[tuple[np.ndarray, Figure]]
 
 
 def make_figures(
-    page: Page, scan: Scan, pieces: Pieces, sorting: InkKinds, lines: Lines, text: np.ndarray
+    page: Page,
+    scan: Scan,
+    pieces: Pieces,
+    sorting: InkKinds,
+    lines: Lines,
+    text: np.ndarray,
+    regions: np.ndarray,
+    tints: np.ndarray,
 ) -> tuple[Placed, list[Figure]]:
-    """The figures that have a place in the reading order, and those that have none: frames and specks."""
+    """The figures that have a place in the reading order, and those that have none: frames, specks and washes.
+
+    `regions` are to be kept as printed. Those that hold one of the `tints` are kept in the scan's own pixels.
+    """
     boxes, size, tone = pieces.boxes, pieces.size, scan.tone
     left = ~text & ~sorting.border
     if tone is not None:  # what thresholding made of the surroundings of a photographed page
         margins = np.minimum(pieces.scanned[:, :2], [page.width, page.height] - pieces.scanned[:, 2:]).min(1)
         framing = sorting.ruling & (np.minimum(widths(boxes), heights(boxes)) > FRAME * size)
-        printed = inside(boxes, np.vstack([sorting.pictures, grown(lines.bands, RIM * size, RIM * size)])) >= 0
+        printed = inside(boxes, np.vstack([regions, sorting.pictures, grown(lines.bands, RIM * size, RIM * size)])) >= 0
+        if len(lines):
+            printed |= inside(boxes, grown(around(lines.bands)[None], 0, HEAD * size)) >= 0
         left &= ~(sorting.fringe | (margins < RIM * size)) | printed | framing
+    washes = scan.washes
     placed: Placed = []
+    unplaced: list[Figure] = []
     pictures = sorting.pictures[np.argsort(-widths(sorting.pictures) * heights(sorting.pictures))[:MOST_FIGURES]]
+    pictures = np.vstack([regions, pictures])
     room = inside(boxes, grown(pictures, size / 2, size / 2))
     if len(pictures):
         room[sorting.ruling & (abs(boxes.clip(*_limits(pictures[room], size)) - boxes).max(1) > 0)] = -1
-    for index, (box, initial) in enumerate(zip(pictures, opens_lines(pictures, lines, size))):
+    for index, (box, role) in enumerate(zip(pictures, _roles(pictures, len(regions), sorting, lines, size))):
         own = left & (room == index)
-        if not own.any() and (room == index).any():
+        if not own.any() and (room == index).any() and role != "as-printed":
             continue
         left &= ~own
-        role: FigureRole = "ornament" if box[3] - box[1] < ORNAMENT * size else "figure"
-        role = "initial" if initial and box[3] - box[1] < INITIAL * size else role
         frame = around(np.vstack([page.scan_box(tuple(box)), pieces.scanned[own]])) + PADDING
         x0, y0, x1, y1 = frame.clip(0, [page.width, page.height] * 2).astype(np.int64).tolist()
-        if tone is not None and not is_line_art(tone[y0:y1, x0:x1], scan.ink[y0:y1, x0:x1]):
-            placed.append((box, _toned(tone, pieces, text, (x0, y0, x1, y1), role)))
+        if x1 <= x0 or y1 <= y0:
+            continue
+        within = [wash for wash in washes if _lies_in(wash, np.array([x0, y0, x1, y1]))]
+        washes = [wash for wash in washes if not any(wash is other for other in within)]
+        if scan.pixels is not None and (inside(tints, box[None]) == 0).any():
+            figure = toned_figure(scan.pixels[y0:y1, x0:x1], x0, y0, role, on_white=False)
+        elif tone is not None and (within or not is_line_art(tone[y0:y1, x0:x1], scan.ink[y0:y1, x0:x1])):
+            figure = _toned(tone, within, pieces, text, (x0, y0, x1, y1), role)
+        elif role == "as-printed":
+            figure = bilevel_figure(_within(pieces, own, (x0, y0, x1, y1)).view(bool), x0, y0, role)
         elif own.any():
-            placed.append((box, _bilevel(pieces, own, role)))
+            figure = _bilevel(pieces, own, role)
+        else:
+            continue
+        if role == "noise":
+            unplaced.append(figure)
+        else:
+            placed.append((box, figure))
 
-    unplaced, dropped = [], _dropped(pieces, left, left | text, tone is not None)
+    dropped = _dropped(pieces, left, left | text, tone is not None)
     length = np.maximum(widths(boxes), heights(boxes))
     slender = (
         (length > SHORTEST_STROKE * size)
         & (pieces.areas < RULE_WEIGHT * size * length)
         & (length > SLENDER * np.minimum(widths(boxes), heights(boxes)))
     )
-    rulings = np.flatnonzero(left & (sorting.ruling | slender))
+    rulings = np.flatnonzero(left & (sorting.ruling | (slender & ~sorting.fringe)))
     for box, members in _rules_and_frames(boxes[rulings], size)[:MOST_FIGURES]:
         own = flags(len(pieces), rulings[members])
         role = "frame" if min(box[2:] - box[:2]) > FRAME * size else "rule"
@@ -82,14 +124,42 @@ def make_figures(
         if not own.any():
             continue
         left &= ~own
+        figure = _coloured(scan, pieces, own, role) or _bilevel(pieces, own, role)
         if role == "rule" and box[2] - box[0] > box[3] - box[1]:
-            placed.append((box, _bilevel(pieces, own, role)))
+            placed.append((box, figure))
         else:
-            unplaced.append(_bilevel(pieces, own, role))
+            unplaced.append(figure)
     left &= ~dropped
     if left.any():
         unplaced.append(_bilevel(pieces, left, "noise"))
-    return placed, unplaced
+    return placed, unplaced + [toned_figure(wash.pixels, wash.left, wash.top, "noise") for wash in washes]
+
+
+def _lies_in(wash: Wash, box: np.ndarray) -> bool:
+    height, width = wash.pixels.shape[:2]
+    return bool(box[0] <= wash.left <= box[2] - width and box[1] <= wash.top <= box[3] - height)
+
+
+def _roles(pictures: np.ndarray, regions: int, sorting: InkKinds, lines: Lines, size: float) -> list[FigureRole]:
+    """The role of each picture. The first so many are regions."""
+    tall, wide = heights(pictures) / size, widths(pictures) / size
+    roles = np.where((tall < ORNAMENT) | (inside(pictures, sorting.ornaments) >= 0), "ornament", "figure").astype(
+        object
+    )
+    i, k = meeting(grown(pictures, size, 0), lines.bands)
+    fitted = (np.bincount(i, minlength=len(pictures)) > tall / 4) & (abs(np.log(wide / tall)) < SQUARE)
+    roles[
+        opens_lines(grown(pictures, 0, -np.minimum(size / 2, heights(pictures) / 4)), lines, size)
+        & ((tall < INITIAL) | fitted)
+    ] = "initial"
+    in_line = inside(pictures, grown(lines.bands, LEAP * size, 0)) >= 0
+    roles[in_line & (tall < RIM) & (wide > RIM * tall)] = "rule"  # a line filler
+    if len(lines):
+        left, _, right, _ = around(lines.bands[widths(lines.bands) >= quantile(widths(lines.bands))])
+        beside = (pictures[:, 2] < left + size) | (pictures[:, 0] > right - size)
+        roles[beside & (wide < FRAME) & (tall > SLENDER * wide / 2)] = "noise"
+    roles[:regions] = "as-printed"
+    return roles.tolist()
 
 
 def _rules_and_frames(boxes: np.ndarray, size: float) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -131,14 +201,19 @@ def _dropped(pieces: Pieces, left: np.ndarray, kept: np.ndarray, toned: bool) ->
     return dropped
 
 
-def _mask(pieces: Pieces, own: np.ndarray) -> tuple[np.ndarray, int, int]:
-    box = around(pieces.scanned[own]).astype(np.int64)
-    pixels = pieces.components.painted(own.astype(np.int32) - 1, box[None])
-    return pixels.reshape(box[3] - box[1], -1), int(box[0]), int(box[1])
+def _within(pieces: Pieces, chosen: np.ndarray, frame: tuple[int, ...]) -> np.ndarray:
+    """The bitmap of the chosen pieces in a box of the scan frame."""
+    left, top, right, bottom = frame
+    chosen = chosen & flags(len(pieces), meeting(np.array([frame]), pieces.scanned)[1])
+    if not chosen.any():
+        return np.zeros((bottom - top, right - left), np.uint8)
+    mask, x, y = pieces.painted(chosen)
+    shift = np.array([[1.0, 0, x - left], [0, 1, y - top]])
+    return cv2.warpAffine(mask, shift, (right - left, bottom - top), flags=cv2.INTER_NEAREST)
 
 
 def _bilevel(pieces: Pieces, own: np.ndarray, role: FigureRole) -> Figure:
-    mask, x, y = _mask(pieces, own)
+    mask, x, y = pieces.painted(own)
     if role in ("rule", "frame"):  # the pinholes and notches of a rough rule are most of its bytes
         padded = np.pad(mask, 1)
         mask = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8), borderValue=0)[1:-1, 1:-1] | mask
@@ -147,14 +222,26 @@ def _bilevel(pieces: Pieces, own: np.ndarray, role: FigureRole) -> Figure:
     return bilevel_figure(mask.view(bool), x, y, role)
 
 
-def _toned(tone: np.ndarray, pieces: Pieces, text: np.ndarray, frame: tuple[int, ...], role: FigureRole) -> Figure:
+def _coloured(scan: Scan, pieces: Pieces, own: np.ndarray, role: FigureRole) -> Figure | None:
+    """These pieces on white, if their ink has a colour."""
+    if scan.tone is None or scan.tone.ndim == 2:
+        return None
+    mask, x, y = pieces.painted(own)
+    pixels = scan.tone[y : y + len(mask), x : x + mask.shape[1]]
+    if not is_coloured(pixels[mask > 0]):
+        return None
+    near = cv2.morphologyEx(mask, cv2.MORPH_DILATE, np.ones((5, 5), np.uint8))
+    return toned_figure(np.where(near[..., None], pixels, np.uint8(255)), x, y, role)
+
+
+def _toned(
+    tone: np.ndarray, washes: list[Wash], pieces: Pieces, text: np.ndarray, frame: tuple[int, ...], role: FigureRole
+) -> Figure:
     """The scan's pixels in a box, with any text there painted out: that is drawn from the font."""
     left, top, right, bottom = frame
     pixels = tone[top:bottom, left:right].copy()
-    over = text & flags(len(pieces), meeting(np.array([[left, top, right, bottom]]), pieces.scanned)[1])
-    if over.any():
-        mask, x, y = _mask(pieces, over)
-        shift = np.array([[1.0, 0, x - left], [0, 1, y - top]])
-        mask = cv2.warpAffine(mask, shift, (right - left, bottom - top), flags=cv2.INTER_NEAREST)
-        pixels[cv2.dilate(mask, np.ones((5, 5), np.uint8)) > 0] = 255
+    pixels[cv2.dilate(_within(pieces, text, frame), np.ones((5, 5), np.uint8)) > 0] = 255
+    for wash in washes:
+        under = pixels[wash.top - top :, wash.left - left :][: wash.pixels.shape[0], : wash.pixels.shape[1]]
+        under[:] = cv2.multiply(under, wash.pixels, scale=1 / 255)
     return toned_figure(pixels, left, top, role)

@@ -48,12 +48,15 @@ Evidence = list[tuple[np.ndarray, np.ndarray, float]]
 """Rows of derivatives by the coefficients, the errors that they should remove, and the usual size of such errors."""
 
 
-def curl(pieces: Pieces, lines: Lines) -> float:
-    """How far the lines bend or fan out, or the margins converge. Above 1 that changes the shapes of the letters."""
+def curl(pieces: Pieces, lines: Lines, level: bool = False) -> float:
+    """How far the lines bend or fan out, or the margins converge. Above 1 that changes the shapes of the letters.
+
+    The margins have no say if the camera is known to have been `level`.
+    """
     long = np.bincount(lines.line) >= LONG_LINE
     if long.sum() < FEWEST_LINES:
         return 0.0
-    return bend(pieces.boxes, lines, long) / CURLED + taper(lines.bands[long], pieces.size) / TAPERED
+    return bend(pieces.boxes, lines, long) / CURLED + (0 if level else taper(lines.bands[long], pieces.size) / TAPERED)
 
 
 def bend(boxes: np.ndarray, lines: Lines, long: np.ndarray) -> float:

@@ -25,19 +25,21 @@ from docenc.layout.stacking import PAST_END
 # In letter heights:
 ROW_GAP = 3  # chains that are nearer are judged together
 LOWEST, HIGHEST = 0.65, 3.5  # a letter that stands alone
+DISPLAY = 1.8  # a larger line is a title's
 BLOT = 0.15  # the side of the least speck that counts as dirt
 ON_BASELINE = 0.15  # by which a foot may miss it
 
+COLUMN_ROWS = 5  # so many numbers are never flush by chance
 CROSSED = 1.15  # runs to a row of pixels, from which a shape is no plain blot
 HAIRLINE = 0.25  # of the type's stroke: anything thinner is a scratch
 
 
-def find_lines(pieces: Pieces, sorting: InkKinds) -> Lines:
-    """The page's lines of text, in no order."""
+def find_lines(pieces: Pieces, sorting: InkKinds, expected: tuple[float, ...] = ()) -> Lines:
+    """The page's lines of text, in no order. Gutters are `expected` at these shares of the text's width."""
     boxes, size = pieces.boxes, pieces.size
     kept = _credible(pieces, sorting)
     chains = sorting.chains.only(kept)
-    gutters = find_gutters(boxes, chains, size)
+    gutters = find_gutters(boxes, chains, size, expected)
     chains = _cut(boxes, chains, gutters)
     # A picture parts the captions under it from what stands beside them, as well as the text on its two sides.
     sides = sorting.pictures[:, [0, 1, 0, 3, 2, 1, 2, 3]].reshape(-1, 4) + [0, 0, 0, 6 * size]
@@ -47,7 +49,7 @@ def find_lines(pieces: Pieces, sorting: InkKinds) -> Lines:
         gutters = np.vstack([gutters, walls])
         rows = _joined(boxes, _cut(boxes, chains, walls), gutters, sides, size)
     lines = fit_lines(boxes, rows.members, rows.chain)
-    strays = _strays(lines, rows, gutters)
+    strays = _strays(lines, rows, gutters, size)
     again = _joined(boxes, rows.only(~strays), gutters, sides, size)
     return lines if len(again) == len(rows) else fit_lines(boxes, again.members, again.chain)
 
@@ -72,7 +74,7 @@ def _joined(boxes: np.ndarray, chains: Chains, gutters: np.ndarray, sides: np.nd
     return Chains.of(boxes, chains.members, linked(len(chains), i[joined], j[joined])[chains.chain])
 
 
-def _strays(lines: Lines, rows: Chains, gutters: np.ndarray) -> np.ndarray:
+def _strays(lines: Lines, rows: Chains, gutters: np.ndarray, size: float) -> np.ndarray:
     """The rows that lie along a stronger line: commas, quotes, accents, and the loops of broken descenders."""
     k, i = meeting(grown(lines.bands, PAST_END * lines.size, lines.size), rows.boxes)
     strength = np.bincount(rows.chain) * np.minimum(rows.size, lines.size)
@@ -86,6 +88,8 @@ def _strays(lines: Lines, rows: Chains, gutters: np.ndarray) -> np.ndarray:
         unwalled(rows.right[k], rows.left[i], gutters),
     )
     along = (height > -0.65) & (height < 1.75) & (rows.size[i] < 2.2 * lines.size[k])
+    small_word = (rows.lengths[i] > 1) & (lines.size[k] > DISPLAY * size) & (abs(height - 0.5) > 0.7) & within
+    along &= ~small_word  # between the lines of a title
     return flags(len(rows), i[(strength[k] > strength[i]) & along & (within | few)])
 
 
@@ -134,7 +138,16 @@ def _credible(pieces: Pieces, sorting: InkKinds) -> np.ndarray:
     word |= among & apart & (letters >= np.where(expected, 2, 4))
     word |= ((letters >= 15) & (apart | worded)) | ((letters >= 5) & apart & clean & placed & (tall > 0.8 * size))
     pair = (letters == 2) & drawn & apart & (around_it == on_it) & (abs(np.log(tall / size)) < 0.5)  # a page number
-    return sorting.sure | (lone | pair | word)[row]
+    numbers = drawn & apart & of_a_size & (widths(rows) > 0.4 * tall)
+    numbers &= flags(count, meeting(grown(rows, LEAP * size, -0.3 * heights(rows)), rows[word])[0])
+    return sorting.sure | (lone | pair | word | _in_columns(rows, numbers, size))[row]
+
+
+def _in_columns(rows: np.ndarray, asked: np.ndarray, size: float) -> np.ndarray:
+    """Which of these rows end flush with several others, line after line, as the pages of a table of contents do."""
+    ends = rows[asked][:, [2, 1, 2, 3]]
+    column = linked(len(ends), *meeting(grown(ends, 0.3 * size, ROW_GAP * size), ends))
+    return flags(len(rows), np.flatnonzero(asked)[np.bincount(column)[column] >= COLUMN_ROWS])
 
 
 def _on_baselines(rows: np.ndarray, text: np.ndarray, size: float) -> np.ndarray:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
+from docenc.geometry.boxes import around, centres
 from docenc.layout.components import Components, Matrix
 
 
@@ -41,6 +43,26 @@ class Pieces:
         a, b, c, d, e, f = self.matrix
         dx, dy = first[run] + along * (last - first)[run] - e, y[run] + 0.5 - f
         return a * dx + b * dy, c * dx + d * dy, index[run]
+
+    def grid(self, x: np.ndarray, y: np.ndarray, cell: float) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
+        """An empty coarse grid over the page's ink, and the cells of these points in it."""
+        left, top, right, bottom = around(self.boxes)
+        grid = np.zeros((int((bottom - top) / cell) + 1, int((right - left) / cell) + 1), np.uint8)
+        return grid, (((y - top) / cell).astype(np.int64), ((x - left) / cell).astype(np.int64))
+
+    def near(self, chosen: np.ndarray, reach: float) -> np.ndarray:
+        """Which pieces have their middle within reach of the ink of the chosen ones."""
+        if not chosen.any():
+            return np.zeros(len(self), bool)
+        grid, at = self.grid(*self.points(chosen, reach / 2)[:2], reach / 2)
+        grid[at] = 1
+        return cv2.dilate(grid, np.ones((5, 5), np.uint8))[self.grid(*centres(self.boxes), reach / 2)[1]] > 0
+
+    def painted(self, chosen: np.ndarray) -> tuple[np.ndarray, int, int]:
+        """The bitmap of the chosen pieces, in which 1 is ink, with its left and top in the scan frame."""
+        box = around(self.scanned[chosen]).astype(np.int64)
+        pixels = self.components.painted(chosen.astype(np.int32) - 1, box[None])
+        return pixels.reshape(box[3] - box[1], -1), int(box[0]), int(box[1])
 
     def measure(self) -> None:
         """Take the measures again, after components were cut."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from docenc.document.model import Page
 from docenc.geometry.boxes import around, centres
-from docenc.layout.analysis import Draft, survey_page
+from docenc.layout.analysis import NOTHING, Draft, Expected, survey_page
 from docenc.layout.blemishes import FEWEST_TOUCHED
 from docenc.layout.facing import find_fold
 from docenc.layout.flattening import curl, fit_flattening, flat_grid
@@ -49,12 +49,16 @@ class Revision:
     scale: tuple[float, float] = (1.0, 1.0)
     """Across and down the upright frame."""
     dpi: float | None = None
+    expected: Expected = NOTHING
 
 
-def survey_picture(original: Original, split: bool, flatten: bool, usual: Collection[str] = ()) -> list[Draft]:
+def survey_picture(
+    original: Original, split: bool, flatten: bool, usual: Collection[str] = (), level: bool = False
+) -> list[Draft]:
     """The picture's page, or the left and the right one of a spread.
 
-    The treatments that are `usual` in its book are given on less evidence.
+    The treatments that are `usual` in its book are given on less evidence. If the book lay `level`, margins that
+    slope are no sign of a tilted camera.
     """
     whole = survey_page(scan_from(original))
     if _runs_into_black(original, whole):
@@ -63,7 +67,7 @@ def survey_picture(original: Original, split: bool, flatten: bool, usual: Collec
         whole = edged if BLACK_EDGE in edged.page.treatments else whole
     surveys = (_halves(original, whole, SPLIT in usual) if split and not whole.facing.any() else []) or [whole]
     for index, survey in enumerate(surveys):
-        curled = curl(survey.pieces, _own_lines(survey))
+        curled = curl(survey.pieces, _own_lines(survey), level)
         if flatten and curled > (0 if FLATTENED in usual else NEARLY_FLAT if survey.page.mesh else 1):
             survey = surveys[index] = _flattened(original, survey) or survey
         survey.page.treatments += (CURLED,) * (curled > 1 and FLATTENED not in survey.page.treatments)
@@ -78,7 +82,10 @@ def survey_revised(original: Original, page: Page, revision: Revision) -> Draft:
     if revision.scale != (1.0, 1.0):
         mesh = mesh or mesh_of(corners(0, 0, page.width, page.height), page.width, page.height)
     scan = scan_from(original, mesh, size, PAINTED_EDGE in page.treatments)
-    survey = survey_page(scan, page.angle + 180 * revision.turn)
+    if revision.expected.cover and original.scanned is not None:  # its letters are light, and cannot be drawn over it
+        scan = scan_from(Original(original.scanned, original.dpi), mesh, size)
+        scan.ink[:], page.treatments = False, ()
+    survey = survey_page(scan, page.angle + 180 * revision.turn, revision.expected)
     kept = tuple(
         word for word in page.treatments if word in (INVERTED, SPLIT, FLATTENED, CURLED, FACING_STRIP, PAINTED_EDGE)
     )

@@ -15,6 +15,8 @@ VIVID = 48  # ink is coloured if its hue is so far from the page's ordinary ink,
 DARKEST_PAPER = 205
 LIGHTEST_INK = 100  # as grey: coloured type must stay dark when it is printed or thresholded
 TINTED_SHARE = 0.015  # of a picture may be neither ink nor paper, as show-through is, before it counts as toned
+PAINT_BRUSH = (0.5, 2.5)  # letter heights, down and across
+PAINTED = 30  # the mean spread of the channels in paint
 RUBRIC = 0.2  # a pen stroke has at least this squared of ink, in letter heights
 COLOUR_STEP = 51  # six levels a channel, so that the rubrics of a book share a few colours
 
@@ -88,8 +90,28 @@ def is_line_art(pixels: np.ndarray, ink: np.ndarray) -> bool:
     solid = cv2.erode(ink, brush, iterations=2) > 0
     if tinted.mean() > TINTED_SHARE or (solid.mean() > 3 * TINTED_SHARE and grey[solid].std() > 12):
         return False
+    if solid.mean() > 0.5 and (np.median(grey[solid]) > LIGHTEST_INK / 2 or is_coloured(pixels[solid])):
+        return False
     sample = pixels[::3, ::3].astype(np.int16)
     return pixels.ndim == 2 or bool((np.ptp(sample, axis=2) > 1.5 * VIVID).mean() < TINTED_SHARE / 2)
+
+
+def solid_paint(scan: Scan, size: float) -> np.ndarray | None:
+    """A mask of the colour that is laid on more broadly than any letter's stroke: painted initials and line fillers."""
+    if scan.tone is None or scan.tone.ndim == 2:
+        return None
+    step = max(int(size / 8), 1)
+    brush = np.ones([round(side * size / step) | 1 for side in PAINT_BRUSH], np.uint8)
+    solid = cv2.morphologyEx(np.ascontiguousarray(scan.ink[::step, ::step]).view(np.uint8), cv2.MORPH_OPEN, brush)
+    if not solid.any():
+        return None
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(solid)
+    chroma = np.bincount(labels[solid > 0], np.ptp(scan.tone[::step, ::step][solid > 0], axis=1), count)
+    paint = (chroma > PAINTED * stats[:, cv2.CC_STAT_AREA]) & (stats[:, :2] > 0).all(1)
+    paint &= (stats[:, :2] + stats[:, 2:4] < labels.shape[::-1]).all(1)
+    if not paint.any():
+        return None
+    return paint[labels].repeat(step, 0).repeat(step, 1)[: scan.ink.shape[0], : scan.ink.shape[1]] & scan.ink
 
 
 def shaded_areas(tone: np.ndarray | None, pieces: Pieces) -> np.ndarray:
@@ -102,8 +124,17 @@ def shaded_areas(tone: np.ndarray | None, pieces: Pieces) -> np.ndarray:
     shaded = cv2.morphologyEx((grey < DARKEST_PAPER).view(np.uint8), cv2.MORPH_OPEN, np.ones((7, 7), np.uint8))
     x, y, width, height, area = cv2.connectedComponentsWithStats(shaded)[2][1:].T
     clear = (np.minimum(x, y) > 0) & (x + width < grey.shape[1]) & (y + height < grey.shape[0]) & (area > 20**2)
+    return upright_boxes(pieces, step * np.column_stack([x, y, x + width, y + height])[clear])
+
+
+def upright_boxes(pieces: Pieces, scanned: np.ndarray) -> np.ndarray:
+    """The boxes of the upright frame around these of the scan frame."""
     a, b, c, d, e, f = pieces.matrix
-    xs = step * np.array([x, x, x + width, x + width])[:, clear] - e
-    ys = step * np.array([y, y + height, y, y + height])[:, clear] - f
+    xs, ys = scanned[:, [0, 0, 2, 2]] - e, scanned[:, [1, 3, 1, 3]] - f
     u, v = a * xs + b * ys, c * xs + d * ys
-    return np.column_stack([u.min(0), v.min(0), u.max(0), v.max(0)])
+    return np.column_stack([u.min(1), v.min(1), u.max(1), v.max(1)])
+
+
+def is_coloured(pixels: np.ndarray) -> bool:
+    """Whether ink, given as rows of red, green and blue, is of another hue than any black or brown."""
+    return pixels.ndim == 2 and len(pixels) > 0 and bool(np.ptp(np.median(pixels, axis=0)) > VIVID)

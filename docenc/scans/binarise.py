@@ -16,6 +16,7 @@ import numpy as np
 
 from docenc.scans.paper import Paper, find_paper, grow, shrink, spread, square
 from docenc.scans.scan import Scan
+from docenc.scans.washes import RED, lift_marker, lift_ruling, lift_stamps
 
 FAINTEST = 38
 """The least darkness that can be ink."""
@@ -49,8 +50,6 @@ RIM = 8
 """In cells: how far from the sheet's end the edges of other leaves may lie. Their pale shadows reach thrice as far."""
 BATCH = 1 << 20
 """Pixels searched for hairlines at a time, which bounds the memory that a fold-out takes."""
-RED = 60
-"""By how much the red channel exceeds the green in red ink. In brown ink and foxing it is under 50."""
 
 
 def _enlarge(cells: np.ndarray, shape: tuple[int, ...], how: int = cv2.INTER_LINEAR) -> np.ndarray:
@@ -227,10 +226,10 @@ def _printed(marks: _Marks, darkness: np.ndarray, paper: Paper, black: float, st
     return possible & np.where(doubtful, ~large & (company >= np.where(dark, 1, 2)), dark | ~small | (company > 0))
 
 
-def _pen_strokes(tone: np.ndarray, paper: Paper, black: float, stroke: float) -> np.ndarray | None:
+def _pen_strokes(tone: np.ndarray, bare: np.ndarray, black: float, stroke: float) -> np.ndarray | None:
     """Red ink that lies on black letters, as where a rubricator has touched up capitals or underlined a heading."""
     red = cv2.GaussianBlur(cv2.subtract(tone[..., 0], tone[..., 1]), (0, 0), 1) > RED
-    red &= _enlarge_mask(~grow(paper.outside | paper.picture, RIM), red.shape)
+    red &= bare
     if not red.any():
         return None
     marks = _Marks(red)
@@ -255,17 +254,28 @@ def _even(pixels: np.ndarray, paper: Paper) -> np.ndarray:
     return cv2.divide(pixels, _enlarge(level, pixels.shape), scale=255)
 
 
+def _darkness(tone: np.ndarray) -> np.ndarray:
+    """Red and blue inks are as dark as black in one of the first two channels. Stains are darkest in the third."""
+    return 255 - (tone if tone.ndim == 2 else np.minimum(tone[..., 0], tone[..., 1]))
+
+
 def binarise(pixels: np.ndarray) -> Scan:
     """The ink and tone of uint8 grey or RGB pixels, which are dark on light."""
-    grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+    cleared, washes = (pixels, []) if pixels.ndim == 2 else lift_marker(pixels)
+    grey = cleared if pixels.ndim == 2 else cv2.cvtColor(cleared, cv2.COLOR_RGB2GRAY)
     paper = find_paper(grey)
-    tone = _even(pixels, paper)
-    # Red and blue inks are as dark as black in one of these two channels. Stains are darkest in the third.
-    darkness = 255 - (tone if tone.ndim == 2 else np.minimum(tone[..., 0], tone[..., 1]))
+    tone = _even(cleared, paper)
+    darkness = _darkness(tone)
     softened = cv2.GaussianBlur(darkness, (3, 3), 0.6)
     ink, rubrics = np.zeros(grey.shape, bool), None
     if gauge := _gauge(softened, _enlarge_mask(~grow(paper.outside | paper.picture, 3), grey.shape)):
-        if tone.ndim == 3 and (rubrics := _pen_strokes(tone, paper, gauge.black, gauge.stroke)) is not None:
+        if tone.ndim == 3:
+            leaf, bare = (_enlarge_mask(~grow(paper.outside | paper.picture, by), grey.shape) for by in (2, RIM))
+            lifted = lift_ruling(tone, leaf, gauge.black, gauge.stroke) + lift_stamps(tone, bare, gauge.stroke)
+            if lifted:
+                washes, darkness = washes + lifted, _darkness(tone)
+                softened = cv2.GaussianBlur(darkness, (3, 3), 0.6)
+        if tone.ndim == 3 and (rubrics := _pen_strokes(tone, bare, gauge.black, gauge.stroke)) is not None:
             np.copyto(darkness, 255 - tone[..., 0], where=grow(rubrics, 3))  # in red light, red ink is paper
             softened = cv2.GaussianBlur(darkness, (3, 3), 0.6)
         marks = _Marks(_strokes(darkness, softened, *gauge))
@@ -273,4 +283,4 @@ def binarise(pixels: np.ndarray) -> Scan:
     if paper.picture.any():
         ink |= _enlarge_mask(paper.picture, grey.shape) & (softened > FAINTEST // 2)
     tone[_enlarge_mask(paper.outside, grey.shape) & ~ink] = 255
-    return Scan(ink, tone, rubrics=rubrics)
+    return Scan(ink, tone, rubrics=rubrics, washes=washes, pixels=pixels)

@@ -83,8 +83,9 @@ def load_original(ref: PageRef, dpi: float | None = None) -> Original:
         # The reason is stored in the document, which should not depend on where the scans lay.
         name = ref.name[max(ref.name.find(ref.path.name), 0) :].encode(errors="replace").decode()
         return Original(np.ones(ref.size[::-1], bool), dpi, missing=f"{name}: {fault}")
-    pixels, inverted = _positive(pixels)
-    return Original(pixels, dpi or _believable(stated, max(pixels.shape[:2])), inverted)
+    positive, inverted = _positive(pixels)
+    scanned = pixels if inverted and positive.dtype != bool else None
+    return Original(positive, dpi or _believable(stated, max(pixels.shape[:2])), inverted, scanned=scanned)
 
 
 def scan_from(

@@ -82,6 +82,17 @@ class Original:
     inverted: bool = False
     missing: str | None = None
     """Why it is an empty placeholder, if it is one."""
+    scanned: np.ndarray | None = None
+    """The grey or colour pixels before they were inverted, if they were."""
+
+
+class Wash(NamedTuple):
+    """Colour that lay over the print, and was lifted off it."""
+
+    left: int
+    top: int
+    pixels: np.ndarray
+    """uint8 RGB, on white."""
 
 
 @dataclass(slots=True)
@@ -97,3 +108,7 @@ class Scan:
     """Why the page is an empty placeholder, if it is one."""
     rubrics: np.ndarray | None = None
     """bool (height, width): red pen strokes on black letters, if any. `ink` has those letters without them."""
+    washes: list[Wash] = field(default_factory=list)
+    """Neither `ink` nor `tone` has these."""
+    pixels: np.ndarray | None = None
+    """uint8, like `tone`: the picture before it was evened."""
