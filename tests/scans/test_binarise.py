@@ -95,7 +95,8 @@ def test_a_pale_bar_still_closes_an_e(truth):
 
 @pytest.mark.parametrize("colour", [RED, np.float32((50, 80, 190)), 0.55 * PAPER])
 def test_lines_in_another_ink_stay_with_their_colour(colour, truth):
-    other = truth & (np.arange(len(truth)) < 370)[:, None]
+    between_lines = 370 + truth[370:430].sum(1).argmin()
+    other = truth & (np.arange(len(truth)) < between_lines)[:, None]
     found = scan(printed(other, colour, on=printed(truth & ~other)))
     assert (other & ~grow(found.ink, 1)).sum() < 0.04 * other.sum()
     assert np.percentile(found.tone[other], 25, axis=0) == pytest.approx(np.minimum(255 * colour / PAPER, 255), abs=35)
