@@ -27,6 +27,7 @@ COMMANDS = {
     "search": "Find a word, by its text or by an example.",
     "export": "Write PDF, EPUB, HTML, text, fonts, TEI, ALTO and more.",
     "restore": "Write a copy in clean type, with one outline for each letter.",
+    "edition": "Draft the publisher's matter for a reflowed book.",
     "reflow": "Set the book anew in its own type, on any page size.",
     "batch": "Encode every book under a folder.",
 }

@@ -25,7 +25,11 @@ _TABLE = "\b\nFormats:\n" + "\n".join(
     type=click.Path(path_type=Path),
     help="What was encoded. The PDF then shows the scans themselves, with hidden text. May be repeated.",
 )
-def command(book: Path, output: Path, format: str | None, scans: tuple[Path, ...]) -> None:
+@click.option("--plain", is_flag=True, help="TEI as ordinary text, with g only for signs that have no character.")
+@click.option("--edition", type=click.Path(path_type=Path), help="An edition file, for the title and TEI's header.")
+def command(
+    book: Path, output: Path, format: str | None, scans: tuple[Path, ...], plain: bool, edition: Path | None
+) -> None:
     """Write BOOK in another format."""
     from docenc.document.storage import load
 
@@ -33,7 +37,7 @@ def command(book: Path, output: Path, format: str | None, scans: tuple[Path, ...
     check_distinct(output, book)
     if not FORMATS[format].folder:
         check_writable(output)
-    for remark in export(document := load(book), output, format, scans=scans):
+    for remark in export(document := load(book), output, format, scans=scans, plain=plain, edition=edition):
         warn(remark)
     if format == "txt" and document.prototypes and not any(map(document.reading, document.glyphs())):
         warn(f"{book} has no readings, so the text is private-use characters; run `docenc decode` or `docenc label`")

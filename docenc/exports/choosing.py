@@ -10,10 +10,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import median
 
+import numpy as np
+
 from docenc.document.codes import FONT_SIZE
 from docenc.document.model import Book, Glyph, Style
 from docenc.document.sources import SURE, is_typed
 from docenc.exports.sorts import Sort, baselines, cast
+from docenc.geometry.raster import flatten
 
 LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "ﬅ": "ſt", "ﬆ": "st"}
 
@@ -92,7 +95,7 @@ class TypeSurvey:
     def sorts(self, *styles: Style) -> dict[str, Sort]:
         """For each text that is vouched for in these styles, the commonest shape of its commonest letter."""
         best: dict[str, Sort] = {}
-        for own, sort in self._candidates:
+        for own, sort in sorted(self._candidates, key=lambda candidate: self._is_two_signs(candidate[1])):
             if own == styles and sort.text not in best and self._fits(sort):
                 best[sort.text] = sort
         return dict(list(best.items())[: FONT_SIZE // 2])
@@ -126,6 +129,14 @@ class TypeSurvey:
             if sort.text.isupper() and top > _LEAST_CAPITAL * self.book.metrics.x_height:
                 heights.setdefault(sort.text, top)
         return median(heights.values()) if len(heights) > _WITNESSES else self.book.metrics.ascent
+
+    def _is_two_signs(self, sort: Sort) -> bool:
+        """Whether what is read as one stop has white from top to bottom, as .’ has when it is taken for ?."""
+        if len(sort.parts) > 1 or len(sort.text) > 1 or unicodedata.category(sort.text) != "Po":
+            return False
+        spans = np.sort(flatten(self.book.prototypes[sort.parts[0][0]].outline)[:, ::2], axis=1)
+        spans = spans[spans[:, 0].argsort()]
+        return bool((spans[1:, 0] > np.maximum.accumulate(spans[:-1, 1])).any())
 
     def _fits(self, sort: Sort) -> bool:
         """Whether it is of the body's size. An accent may rise above that."""

@@ -1,6 +1,8 @@
 """What several formats need: XML written safely, a book's name and language, and a file for each page."""
 
+import io
 import re
+import zipfile
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
@@ -19,7 +21,7 @@ NO_DATE = "2000-01-01T00:00:00Z"
 """Where a format demands a date. The document has none, and the clock would change the bytes."""
 SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 
-_LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*")
+LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*")
 
 
 def add(parent: Any, tag: str, text: str | None = None, /, **attributes: object) -> Any:
@@ -45,6 +47,17 @@ def number(value: float, places: int = 2) -> str:
     return f"{round(value, places) + 0.0:.{places}f}".rstrip("0").rstrip(".")
 
 
+def zipped(files: dict[str, bytes]) -> bytes:
+    """A ZIP file that is the same on every system. A `mimetype` is not compressed, as EPUB demands."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, data in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, 0o644 << 16
+            archive.writestr(entry, data, zipfile.ZIP_STORED if name == "mimetype" else zipfile.ZIP_DEFLATED)
+    return stream.getvalue()
+
+
 def title_of(book: Book) -> str:
     return " ".join(xml_safe(book.title or "").split()) or "Untitled"
 
@@ -52,7 +65,7 @@ def title_of(book: Book) -> str:
 def language_of(book: Book) -> str | None:
     """The book's language, if it is a well-formed tag."""
     tag = (book.language or "").replace("_", "-")
-    return tag if _LANGUAGE_TAG.fullmatch(tag) else None
+    return tag if LANGUAGE_TAG.fullmatch(tag) else None
 
 
 def image_names(book: Book) -> list[str]:

@@ -27,6 +27,14 @@ def call(tool):
     return run
 
 
+@pytest.fixture(scope="session")
+def epubcheck(call, tool):
+    """`epubcheck(path)` is what it says. Debian's command is the jar itself."""
+    is_jar = Path(tool("epubcheck")).read_bytes().startswith(b"PK")
+    command = ["java", "-XX:TieredStopAtLevel=1", "-jar", tool("epubcheck")] if is_jar else ["epubcheck"]
+    return lambda path: call(*command, path)
+
+
 @pytest.fixture(params=["poppler", "pdfium", "pdf.js"])
 def copy(request, call):
     """`copy(path)` is each page's text as one viewer copies it, with a single space between words."""

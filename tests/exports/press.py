@@ -22,6 +22,50 @@ STORY = (
     "read them side by side might tell the price of flour from the finches alone."
 )
 
+EDITION = (
+    """
+title = "The Miller"
+subtitle = "A tale"
+author = "Ann Reed"
+publisher = "Weir & Co"
+place = "York"
+date = 2031-03-01
+isbn = "978-0-306-40615-7"
+ebook-isbn = 9783161484100
+rights = "Public domain."
+description = "Of flour and finches."
+subjects = ["Mills", "Birds"]
+
+[source]
+title = "The miller's ledger"
+place = "Leeds"
+date = 1790
+library = "Parish library"
+shelfmark = "B 12"
+
+[pages]
+leave_out = [3]
+as_printed = "2"
+main_text = 11
+
+[heads]
+left = "{author}"
+
+[contents]
+title = "Contents"
+entries = { 6 = "Interlude" }
+
+[preface]
+title = "Note"
+text = """
+    + '''"""
+the miller read
+the *birds*.
+
+ZANY QUIZ
+"""'''
+)
+
 
 class _PathPen(BasePen):
     def __init__(self, glyphs, scale):
@@ -199,4 +243,26 @@ def styled():
         for glyph in word[:5]:
             glyph.styles = (style,)
     second.words[1][2].styles, second.words[2][1].styles, second.divided = ("raised",), ("lowered",), True
+    return press.book
+
+
+def play():
+    """Ranked headings and the other parts of a book, over two pages."""
+    press = Press()
+    press.page()
+    press.block("heading", "¶THE RIVER", size=1.5, x=430).level = 1
+    press.block("heading", "¶The Weir", size=1.2, x=500).level = 2
+    press.block("dateline", "¶York, May", x=850)
+    press.block("list", "¶1. Open the gate and", "wait.").lines[0].label_words = 1
+    press.block("list", "¶slowly", x=220).level = 2
+    press.block("list", "¶2. Pour.").lines[0].label_words = 1
+    press.block("glossary", "¶Hopper, a box.").lines[0].label_words = 1
+    press.block("stage-direction", "¶Enter Tom.", x=430)
+    press.block("speech", "¶Tom. Who is there at this hour, and who").lines[0].label_words = 1
+    press.page()
+    press.block("speech", "has the key?", "¶Ann. Not I.").lines[1].label_words = 1
+    press.block("heading", "¶The Pool", size=1.2, x=500).level = 2
+    press.block("body", *wrapped(STORY))
+    press.block("heading", "¶THE HOUSE", size=1.5, x=430).level = 1
+    press.block("body", *wrapped(STORY))
     return press.book

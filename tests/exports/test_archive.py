@@ -20,7 +20,7 @@ def awkward():
     return book
 
 
-BOOKS = [press.styled, press.miscellany, press.hebrew, awkward, lambda: press.undecoded(press.miscellany())]
+BOOKS = [press.play, press.styled, press.miscellany, press.hebrew, awkward, lambda: press.undecoded(press.miscellany())]
 
 
 def written(book, format, folder):
@@ -43,8 +43,10 @@ def test_pages_follow_their_schema(format, name, shared, tmp_path):
 
 def test_tei_follows_its_schema(shared, tmp_path):
     schema = etree.RelaxNG(file=shared / "schemas" / "tei_all.rng")
-    for make in [*BOOKS, Book]:
-        export(make(), tmp_path / "book.xml", "tei")
+    (tmp_path / "edition.toml").write_text(press.EDITION, encoding="utf-8")
+    cases = [(make(), {}) for make in [*BOOKS, Book]] + [(make(), {"plain": True}) for make in BOOKS]
+    for book, options in [*cases, (press.novel(12), {"edition": tmp_path / "edition.toml"})]:
+        export(book, tmp_path / "book.xml", "tei", **options)
         schema.assertValid(etree.parse(tmp_path / "book.xml"))
 
 

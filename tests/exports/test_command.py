@@ -14,7 +14,8 @@ from docenc.exports import FORMATS, export, reflow
 from tests.exports import press
 for name, entry in FORMATS.items():
     export(press.miscellany(), f"{sys.argv[1]}/{name}", name)
-reflow(press.miscellany(), f"{sys.argv[1]}/reflowed.pdf")
+for suffix in "pdf", "docx", "typ":
+    reflow(press.miscellany(), f"{sys.argv[1]}/reflowed.{suffix}", cover=f"{sys.argv[1]}/cover.jpg")
 """
 
 
@@ -50,6 +51,8 @@ def test_a_blank_book_is_an_ordinary_one(tmp_path):
         assert path.stat().st_size
     reflow(book, tmp_path / "reflowed.pdf")
     assert (tmp_path / "reflowed.pdf").read_bytes().startswith(b"%PDF")
+    for suffix in ".docx", ".typ":
+        assert not reflow(book, tmp_path / f"reflowed{suffix}").findings
 
 
 @pytest.mark.parametrize(

@@ -107,3 +107,12 @@ def test_a_letter_in_pieces_is_typed_whole(tmp_path):
     font = TTFont(tmp_path / "type.ttf")
     font.getGlyphSet()[font.getBestCmap()[ord("m")]].draw(pen := DecomposingRecordingPen(font.getGlyphSet()))
     assert [command for command, _ in pen.value].count("moveTo") == 2
+
+
+def test_two_signs_that_are_read_as_one_stop_yield_to_the_true_one(tmp_path):
+    setter = press.Press()
+    setter.page()
+    setter.block("body", "a… b… ab… a? b?")
+    setter.book.prototypes[setter.prototype("…")].reading = Reading("?", 0.99, "decoder")
+    export(setter.book, tmp_path / "type.ttf")
+    assert shaped(tmp_path / "type.ttf", "?") == [setter.book.prototypes[setter.prototype("?")].advance]

@@ -95,8 +95,8 @@ def test_a_book_fit_to_print(written, call):
 def test_new_heads_and_numbers(written, call):
     opening, verso, recto, *_ = call("pdftotext", "-layout", written(press.novel(6)), "-").split("\f")
     assert opening.split()[:3] + opening.split()[-1:] == ["CHAPTER", "1", "The", "1"]
-    assert re.match(r"\s*T ?h ?e +M ?i ?l ?l ?e ?r\s*\n", verso) and verso.split()[-1] == "2"
-    assert recto.split()[:2] == ["CHAPTER", "1"]
+    assert re.match(r"(?i)\s*T ?h ?e +M ?i ?l ?l ?e ?r\s*\n", verso) and verso.split()[-1] == "2"
+    assert "".join(recto.split()).startswith("CHAPTER1")
 
 
 def test_everything_keeps_its_meaning(written, copy):
@@ -140,7 +140,7 @@ def test_other_words_are_broken_only_if_they_are_surely_read(language, confidenc
     setter.page()
     setter.block("body", "¶a-", "n", *["wonderful mountains"] * 9)
     setter.book.prototypes[setter.prototype("n")].reading = Reading("n", confidence)
-    options = {"page": "4x6in", "size": "15pt"}
+    options = {"page": "4x6in", "size": "13.6pt"}
     lines = [text for page in set_lines(written(setter.book, **options), **options) for text, _, _ in page]
     assert any(line.endswith(("won-", "wonder-", "moun-")) for line in lines) == broken
     assert "".join(line.removesuffix("-") for line in lines) == "an" + "wonderfulmountains" * 9

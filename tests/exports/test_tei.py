@@ -7,8 +7,8 @@ from docenc.exports import export
 from tests.exports import press
 
 
-def tei_of(book, tmp_path):
-    export(book, tmp_path / "book.tei")
+def tei_of(book, tmp_path, **options):
+    export(book, tmp_path / "book.tei", **options)
     return etree.parse(tmp_path / "book.tei")
 
 
@@ -66,3 +66,73 @@ def test_a_letter_is_declared_once_but_a_shape_read_otherwise_stands_alone(tmp_p
     assert letter.find("{*}localProp[@name='count']").get("value") == "3"
     assert [mapping.text for mapping in letter.iter("{*}mapping")] == ["\U000f0000", "\U000f0001", "e"]
     assert other.findtext("{*}mapping[@type='standard']") == "c"
+
+
+def test_plain_text_has_g_only_for_unread_signs_and_those_that_unicode_lacks(tmp_path):
+    shop = press.Press()
+    shop.page()
+    (first, second, third) = shop.block("body", "¶mill q& corn").lines[0].words
+    shop.book.prototypes[second[0].prototype].reading = None
+    second[1].reading = Reading("\ue8bf")
+    third[1].reading, third[2].reading = Reading("o", 0.4, "decoder"), Reading("r", 0.7, "decoder")
+    tei = tei_of(shop.book, tmp_path, plain=True)
+    assert text(tei.find(".//{*}body")) == "mill \ue8bf corn"
+    declared = ["#" + glyph.xpath("string(@xml:id)") for glyph in tei.iter("{*}glyph")]
+    assert sorted(g.get("ref") for g in tei.iter("{*}g")) == sorted(declared) and len(declared) == 2
+    assert [(doubt.text, doubt.get("cert")) for doubt in tei.iter("{*}unclear")] == [("or", "0.4")]
+
+
+def test_styles_an_initial_and_a_word_divided_with_no_hyphen(tmp_path):
+    tei = tei_of(press.styled(), tmp_path, plain=True)
+    assert [(hi.get("rend"), hi.text) for hi in tei.iter("{*}hi")] == [
+        ("decorated-initial", "T"),
+        ("italic", "never"),
+        ("bold", "ever"),
+        ("smallcaps", "Reed"),
+        ("spaced", "wide"),
+        ("other-type", "Latin"),
+        ("superscript", "6"),
+        ("subscript", "2"),
+    ]
+    assert text(tei.find(".//{*}body//{*}p")) == "The never, ever Reed wide Latin had 106 H2O water"
+
+
+def test_divs_nest_by_rank_and_a_speech_runs_over_the_page(tmp_path):
+    body = tei_of(press.play(), tmp_path, plain=True).find(".//{*}body")
+    outline = [
+        (text(div[0] if "head" in div[0].tag else div[1]), list(map(text, div.iterfind("{*}div/{*}head"))))
+        for div in body
+    ]
+    assert outline == [("THE RIVER", ["The Weir", "The Pool"]), ("THE HOUSE", [])]
+    assert [(text(sp.find("{*}speaker")), text(sp.find("{*}p"))) for sp in body.iter("{*}sp")] == [
+        ("Tom.", "Who is there at this hour, and who has the key?"),
+        ("Ann.", "Not I."),
+    ]
+    first, second = body.find(".//{*}list")
+    assert (text(first.find("{*}label")), text(first.find("{*}list")), text(second)) == ("1.", "slowly", "2. Pour.")
+    assert [text(body.find(f".//{{*}}{path}")) for path in ("term", "stage", "ab[@type='dateline']")] == [
+        "Hopper,",
+        "Enter Tom.",
+        "York, May",
+    ]
+
+
+def test_a_note_points_to_its_mark(tmp_path):
+    shop = press.Press()
+    shop.page()
+    shop.block("body", "¶elm* and oak").lines[0].id = 7
+    shop.block("footnote", "¶* Or ash.").lines[0].anchor = 7, 3
+    tei = tei_of(shop.book, tmp_path, plain=True)
+    anchor = tei.find(".//{*}anchor")
+    assert tei.find(".//{*}note").get("target") == "#" + anchor.xpath("string(@xml:id)") and anchor.tail.startswith(
+        " and"
+    )
+
+
+def test_the_header_describes_the_source(tmp_path):
+    (tmp_path / "edition.toml").write_text(press.EDITION, encoding="utf-8")
+    tei = tei_of(press.novel(12), tmp_path, edition=tmp_path / "edition.toml")
+    record = [element.text for element in tei.find(".//{*}bibl[@type='print']")]
+    assert record == ["Ann Reed", "The miller's ledger", "Leeds", "1790", "12 scanned pages"]
+    assert [element.text for element in tei.find(".//{*}msIdentifier")] == ["Parish library", "B 12"]
+    assert tei.findtext(".//{*}publicationStmt/{*}publisher") == "Weir & Co"

@@ -1,18 +1,22 @@
-"""TEI P5: the letters declared in `charDecl`, and a diplomatic text in which every glyph refers to one."""
+"""TEI P5: a diplomatic text, line for line. Every glyph refers to a declared letter, or in plain text only a few do."""
 
+import unicodedata
 from collections import defaultdict
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
-from docenc.document.codes import character
-from docenc.document.groups import labelling_order
-from docenc.document.markup import SVG, xml_safe
+from docenc.document.markup import xml_safe
 from docenc.document.model import Block, Book, Figure, Glyph, Line, Page
-from docenc.document.text import glyph_text, logical_order
+from docenc.document.sources import SURE
+from docenc.document.text import glyph_text, logical_order, logical_words
 from docenc.exports.archive.regions import Frame
-from docenc.exports.common import escape, image_names, language_of, number, title_of
+from docenc.exports.archive.tei_header import declared_letters, header
+from docenc.exports.common import escape, image_names, language_of, number
 from docenc.exports.folios import printed_numbers
 from docenc.exports.illustrations import data_address, web_image
+from docenc.exports.publishing.edition import Edition
 from docenc.exports.sorts import em_pixels
 from docenc.exports.tables import cells
 from docenc.rendering.regions import with_whole_regions
@@ -24,88 +28,34 @@ _ASIDE = {
     "footer": '<fw type="footer" place="bottom">{}</fw>',
     "line-number": '<note place="margin" type="line-number">{}</note>',
     "notice": '<fw type="notice">{}</fw>',
-    "footnote": '<note place="foot">{}</note>',
-    "marginal": '<note place="margin">{}</note>',
     "caption": "<figure><head>{}</head></figure>",
 }
-"""What may stand in the middle of a paragraph."""
-_RESTORED = (
-    "<editorialDecl><correction><p>The type is restored: its letters were replaced by clean ones, so the outlines are "
-    "no facsimile of the print.</p></correction></editorialDecl>"
-)
+_NOTES = {"footnote": "foot", "marginal": "margin"}
+"""These and `_ASIDE` may stand in the middle of a paragraph."""
+_LISTS = {"list": "<list>", "glossary": '<list type="glossary">', "index": '<list type="index">'}
+_LABELS = {"list": "label", "glossary": "term", "index": "term", "speech": "speaker"}
+_RUNNING = ("body", "quotation", "speech", *_LISTS)
+"""What may run on from block to block, and from page to page."""
+_RENDITIONS = {"small-caps": "smallcaps", "raised": "superscript", "lowered": "subscript"}
+"""The other styles keep their names."""
 
 
-def write(book: Book, path: Path) -> None:
-    counts = book.counts()
-    letters = _letters(book, counts)
-    body = _Body(book, {index: shapes[0] for shapes in letters for index in shapes})
+def write(book: Book, path: Path, edition: Edition | None = None, plain: bool = False) -> None:
+    letters = declared_letters(book)
+    body = _Body(book, {index: shapes[0] for shapes in letters for index in shapes}, plain)
     for index, (page, image, label) in enumerate(zip(book.pages, image_names(book), printed_numbers(book)), 1):
         body.add_page(index, page, image, page.label or label)
-    body.close_paragraph()
+    body.finish()
     direction = ' style="direction: rtl"' * (book.direction == "rtl")
     rows = [
         '<?xml version="1.0" encoding="UTF-8"?>\n<TEI xmlns="http://www.tei-c.org/ns/1.0">\n',
-        _header(book, "".join(_declaration(book, shapes, counts) for shapes in letters)),
+        header(book, edition or Edition(), [shapes for shapes in letters if shapes[0] in body.referred]),
         *(["<facsimile>\n", *body.surfaces, "</facsimile>\n"] if book.pages else []),
-        f'<text xml:lang="{language_of(book) or "und"}"{direction}><body><div>',
+        f'<text xml:lang="{language_of(book) or "und"}"{direction}><body>',
         *body.rows,
-        "\n</div></body></text>\n</TEI>\n",
+        "</body></text>\n</TEI>\n",
     ]
     write_file(path, b"".join(row.encode() for row in rows))
-
-
-def _letters(book: Book, counts: list[int]) -> list[list[int]]:
-    """The shapes of each declaration, commonest first: a group's, apart from those that are read as something else."""
-    letters: list[list[int]] = []
-    for group in labelling_order(book, counts):
-        by_text: dict[str | None, list[int]] = {}
-        for index in group:
-            if counts[index]:
-                reading = book.prototypes[index].reading
-                by_text.setdefault(reading.text if reading else None, []).append(index)
-        letters += by_text.values()
-    return letters
-
-
-def _header(book: Book, declarations: str) -> str:
-    sources = "".join(
-        f'\n<bibl><title>{escape(source.name)}</title><idno type="SHA-256">{escape(source.sha256)}</idno></bibl>'
-        for source in book.sources
-    )
-    about = (
-        f"Outlines are SVG path data, y up from the baseline, in units of which {book.metrics.units_per_em} make an em."
-    )
-    author = f"<author>{escape(book.author)}</author>" if book.author else ""
-    encoding = _RESTORED * book.restored + (declarations and f"<charDecl><desc>{about}</desc>{declarations}</charDecl>")
-    return f"""<teiHeader>
-<fileDesc>
-<titleStmt><title>{escape(title_of(book))}</title>{author}</titleStmt>
-<publicationStmt><p>Encoded from scans with docenc.</p></publicationStmt>
-<sourceDesc>{sources or "<p>Scanned pages.</p>"}</sourceDesc>
-</fileDesc>
-{encoding and f"<encodingDesc>{encoding}</encodingDesc>"}
-</teiHeader>
-"""
-
-
-def _declaration(book: Book, shapes: list[int], counts: list[int]) -> str:
-    """A letter, drawn as its commonest shape."""
-    prototype, count = book.prototypes[shapes[0]], sum(counts[index] for index in shapes)
-    left, bottom, right, top = prototype.outline.bounds
-    drawing = (
-        f"<svg xmlns='{SVG}' viewBox='{left} {-top} {right - left} {top - bottom}'>"
-        f"<path transform='scale(1 -1)' d='{prototype.outline.path}'/></svg>"
-    )
-    facts = {"outline": prototype.outline.path, "advance": prototype.advance, "group": prototype.group, "count": count}
-    mappings = "".join(f'<mapping type="PUA">{character(index)}</mapping>' for index in shapes)
-    if reading := prototype.reading:
-        mappings += f'<mapping type="standard" subtype="{reading.source}">{escape(reading.text)}</mapping>'
-        facts["confidence"] = number(reading.confidence, 3)
-    if prototype.scrap:
-        facts["scrap"] = "true"
-    properties = "".join(f'<localProp name="{name}" value="{value}"/>' for name, value in facts.items())
-    figure = f'<figure><graphic url="{data_address("image/svg+xml", drawing.encode())}"/></figure>'
-    return f'\n<glyph xml:id="g{shapes[0]}">{properties}{mappings}{figure}</glyph>'
 
 
 def _runs(lines: list[Line]) -> list[list[Line]]:
@@ -114,17 +64,43 @@ def _runs(lines: list[Line]) -> list[list[Line]]:
     return [lines[start:end] for start, end in zip(starts, [*starts[1:], len(lines)])]
 
 
-class _Body:
-    """The text, written as it comes. A paragraph stays open across pages, and a heading after text opens a `div`."""
+class _Piece(NamedTuple):
+    """A glyph or a space, as markup."""
 
-    def __init__(self, book: Book, declared_as: dict[int, int]) -> None:
-        self.book, self._declared_as = book, declared_as
-        self.rows: list[str] = []
+    markup: str
+    look: tuple[tuple[str, ...], str | None]
+    """Its styles and colour."""
+    doubt: float | None = None
+    """Its confidence, if that is low."""
+
+
+class _Body:
+    """The text, written as it comes. Paragraphs, speeches and lists stay open across pages."""
+
+    def __init__(self, book: Book, declared_as: dict[int, int], plain: bool) -> None:
+        self.book, self._declared_as, self._plain = book, declared_as, plain
+        self.rows = ["<div>"]
         self.surfaces: list[str] = []
+        self.referred: set[int] = set()
+        """The declarations that the text names."""
         self._zones = 0
-        self._in_paragraph = self._has_text = False
-        self._hyphenated: dict[str, bool] = {}
+        self._ranks = [0]
+        """Of the open `div`s. 0 is one with no heading."""
+        self._has_text = False
+        self._role = ""
+        self._open: list[str] = []
+        """The end tags of what is open in the `div`, which has that role."""
+        self._strand = 0
+        self._divided: dict[str, bool] = {}
         self._initial = ""
+        lines = {line.id: line for page in book.pages for line in page.lines()}
+        self._anchors: dict[int, str] = {}
+        """By the `id()` of each glyph that a note belongs to, and of that note's line: the anchor's name."""
+        for line in (line for page in book.pages for line in page.lines() if line.anchor):
+            assert line.anchor
+            target, place = line.anchor
+            if target in lines and place < len(glyphs := lines[target].glyphs()):
+                self._anchors[id(line)] = self._anchors[id(glyphs[place])] = f"line{target}-{place}"
 
     def add_page(self, index: int, page: Page, image: str, label: str) -> None:
         self._frame, (width, height) = Frame(page), page.source_size
@@ -132,16 +108,17 @@ class _Body:
             f'<surface xml:id="page{index}" ulx="0" uly="0" lrx="{width}" lry="{height}">'
             f'<graphic url="{quote(xml_safe(image))}"/>\n'
         )
-        self.rows.append(f'\n<pb n="{escape(label)}" facs="#page{index}"{self._unbroken("body")}/>')
+        if page.follows_gap or page.strand != self._strand:
+            self._close()
+            self._divided, self._strand = {}, page.strand
+        self.rows.append('<gap reason="missing" unit="page"/>' * page.follows_gap)
+        self.rows.append(self._milestone("pb", f'n="{escape(label)}" facs="#page{index}"', self._role))
         if page.missing:
             self.rows.append(f'<gap reason="missing"><desc>{escape(page.missing)}</desc></gap>')
         in_figure = False  # the last row closes a figure
         for item in with_whole_regions(self.book, page):
             if isinstance(item, Figure):
-                if item.role != "noise":
-                    graphic = f'<graphic url="{data_address(*web_image(item))}"/>'
-                    zone = self._zone(self._frame.figure_box(item))
-                    self.rows += [f'<figure type="{item.role}" facs="{zone}">{graphic}', "</figure>"]
+                self._add_figure(item)
             elif item.role == "as-printed":
                 if item.lines:
                     self.rows.insert(-1, f"<ab>{self._lines(item)}</ab>")
@@ -154,48 +131,117 @@ class _Body:
         self._release_initial()
         self.surfaces.append("</surface>\n")
 
-    def close_paragraph(self) -> None:
-        self.rows.append("</p>" * self._in_paragraph)
-        self._in_paragraph = False
+    def finish(self) -> None:
+        self._close()
+        self.rows.append("\n" + "</div>" * len(self._ranks))
+
+    def _close(self, keep: int = 0) -> None:
+        """End what is open in the `div`, but for the outermost `keep` elements."""
+        while len(self._open) > keep:
+            self.rows.append(self._open.pop())
+        self._role = self._role if keep else ""
 
     def _release_initial(self) -> None:
         """A drop capital that no line followed is a paragraph of its own."""
         if self._initial:
-            self.close_paragraph()
+            self._close()
             self.rows.append(f"\n<p>{self._initial}</p>")
             self._initial, self._has_text = "", True
+
+    def _add_figure(self, figure: Figure) -> None:
+        if figure.role == "noise":
+            return
+        zone, text = self._zone(self._frame.figure_box(figure)), escape(figure.text or "")
+        if figure.role == "initial" and text:
+            self._initial, text = f'{self._initial}<hi rend="decorated-initial" facs="{zone}">{text}</hi>', ""
+        graphic = f'<graphic url="{data_address(*web_image(figure))}"/>'
+        self.rows += [f'<figure type="{figure.role}" facs="{zone}">{graphic}{text and f"<ab>{text}</ab>"}', "</figure>"]
 
     def _add_block(self, block: Block) -> None:
         if block.role in _ASIDE:
             self.rows.append(_ASIDE[block.role].format(self._lines(block)))
+        elif block.role in _NOTES:
+            for lines in _runs(block.lines):
+                target = f' target="#{self._anchors[id(lines[0])]}"' if id(lines[0]) in self._anchors else ""
+                text = "".join(self._line(line, block.role) for line in lines)
+                self.rows.append(f'<note place="{_NOTES[block.role]}"{target}>{text}</note>')
         elif block.role == "drop-capital":
             self._initial += f'<hi rend="initial">{self._words([w for line in block.lines for w in line.words])}</hi>'
-        elif block.role == "body":
+        elif block.role == "heading":
+            self._add_heading(block)
+        elif block.role in _RUNNING:
             for line in block.lines:
-                if line.starts_paragraph or self._initial or not self._in_paragraph:
-                    self.close_paragraph()
-                    self.rows.append("\n<p>")
-                    self._in_paragraph = self._has_text = True
-                self.rows.append(self._line(line, "body"))
+                self._add_running(block, line)
+            self._has_text = True
         else:
-            self.close_paragraph()
-            if block.role == "heading":
-                self.rows.append("\n</div><div>" * self._has_text + f"\n<head>{self._lines(block)}</head>")
-            elif block.role == "verse":
-                stanzas = _runs(block.lines)
-                for stanza in [block.lines] if len(stanzas) == len(block.lines) else stanzas:
-                    verses = "".join(f"<l>{self._line(line, block.role)}</l>" for line in stanza)
-                    self.rows.append(f"\n<lg>{verses}</lg>")
-            elif block.role == "quotation":
-                self.rows.append(f"\n<quote>{self._paragraphs(block, 'p')}</quote>")
-            elif block.role == "contents":
-                self.rows.append(f'\n<list type="contents">{self._paragraphs(block, "item")}</list>')
-            elif block.role == "scene-break":
-                ornament = f'<ab type="scene-break">{self._lines(block)}</ab>' if block.lines else ""
-                self.rows.append(f'\n<milestone unit="scene"/>{ornament}')
-            else:
-                self.rows.append(self._table(block))
-            self._has_text = block.role != "heading"
+            self._close()
+            self.rows.append("\n" + self._closed(block))
+            self._has_text = True
+
+    def _add_heading(self, block: Block) -> None:
+        """It ends the `div`s of its rank and below, and opens one. A second in a row of one rank only adds a `head`."""
+        self._close()
+        rank = max(block.level, 1)
+        if self._ranks == [0] and not self._has_text:
+            self.rows[0], self._ranks = f'<div type="level{rank}">', [rank]
+        elif self._has_text or self._ranks[-1] != rank:
+            while self._ranks and not 0 < self._ranks[-1] < rank:
+                self._ranks.pop()
+                self.rows.append("\n</div>")
+            self._ranks.append(rank)
+            self.rows.append(f'\n<div type="level{rank}">')
+        self.rows.append(f"\n<head>{self._lines(block)}</head>")
+        self._has_text = False
+
+    def _add_running(self, block: Block, line: Line) -> None:
+        role = block.role
+        if role != self._role or line.after_break:
+            self._close()
+        if line.after_break:
+            self.rows.append(f'\n<milestone unit="scene" rend="{line.after_break}"/>')
+        if self._open and not line.starts_paragraph and not self._initial:
+            self.rows.append(self._line(line, role))
+            return
+        if role in _LISTS:
+            self._open_item(role, max(block.level, 1))
+        elif role == "quotation":
+            self._close(keep=1)
+            self.rows.append("\n" + "<quote>" * (not self._open) + "<p>")
+            self._open = ["</quote>", "</p>"]
+        else:
+            self._close()
+            self.rows.append("\n<p>" if role == "body" else "\n<sp>")
+            self._open = ["</p>"] if role == "body" else ["</sp>", "</p>"]
+        self._role = role
+        self.rows.append(self._line(line, role, labelled=role in _LABELS))
+
+    def _open_item(self, role: str, level: int) -> None:
+        """A deeper item's list stands in the item before it. None is more than one level below that."""
+        depth = min(level, len(self._open) // 2 + 1)
+        self._close(keep=2 * depth - 1)
+        if len(self._open) < 2 * depth - 1:
+            self.rows.append("\n" + _LISTS[role])
+            self._open.append("</list>")
+        self.rows.append("\n<item>")
+        self._open.append("</item>")
+
+    def _closed(self, block: Block) -> str:
+        """A block that is whole in itself."""
+        if block.role == "verse":
+            stanzas = _runs(block.lines)
+            return "\n".join(
+                f"<lg>{''.join(f'<l>{self._line(line, block.role)}</l>' for line in stanza)}</lg>"
+                for stanza in ([block.lines] if len(stanzas) == len(block.lines) else stanzas)
+            )
+        if block.role == "contents":
+            return f'<list type="contents">{self._paragraphs(block, "item")}</list>'
+        if block.role == "stage-direction":
+            return self._paragraphs(block, "stage")
+        if block.role == "scene-break":
+            return '<milestone unit="scene"/>' + f'<ab type="scene-break">{self._lines(block)}</ab>' * bool(block.lines)
+        if block.role == "table":
+            return self._table(block)
+        return f'<ab type="{block.role}">{self._lines(block)}</ab>'  # TEI's own dateline cannot stand amid a div
 
     def _table(self, block: Block) -> str:
         def span(word: list[Glyph]) -> tuple[float, float]:
@@ -212,7 +258,7 @@ class _Body:
                     start = self._break(line, "table") if column == first else " " * bool(words and columns[column])
                     columns[column] += start + self._words(words)
             rows.append(f"\n<row><cell>{'</cell> <cell>'.join(columns.values())}</cell></row>")
-        return f"\n<table>{''.join(rows)}</table>"
+        return f"<table>{''.join(rows)}</table>"
 
     def _paragraphs(self, block: Block, tag: str) -> str:
         paragraphs = ("".join(self._line(line, block.role) for line in lines) for lines in _runs(block.lines))
@@ -221,23 +267,32 @@ class _Body:
     def _lines(self, block: Block) -> str:
         return "".join(self._line(line, block.role) for line in block.lines)
 
-    def _line(self, line: Line, role: str) -> str:
-        start = self._break(line, role)
-        if role in ("body", "verse", "quotation"):
+    def _line(self, line: Line, role: str, labelled: bool = False) -> str:
+        """If it is `labelled`, it begins a speech or an item, and may name that."""
+        start, words = self._break(line, role), logical_words(self.book, line.words)
+        count = min(line.label_words, len(words) - line.hyphenated) * labelled
+        if count:
+            start = f"<{_LABELS[role]}>{start}{self._words(words[:count])}</{_LABELS[role]}> "
+        if labelled and role == "speech":
+            start = start + "<p>" if count else "<p>" + start
+        if role in ("verse", *_RUNNING):
             start, self._initial = start + self._initial, ""
         if not line.hyphenated:
-            return start + self._words(line.words)
-        *words, (*half, hyphen) = line.words
+            return start + self._words(words[count:])
+        hyphen = line.words[-1][-1]
+        rest = [[glyph for glyph in word if glyph is not hyphen] for word in words[count:]]
         force = "strong" if line.keeps_hyphen else "weak"
-        return f'{start}{self._words([*words, half])}<pc force="{force}">{self._words([[hyphen]])}</pc>'
+        return f'{start}{self._words(rest)}<pc force="{force}">{self._words([[hyphen]])}</pc>'
 
     def _break(self, line: Line, role: str) -> str:
-        tag = f'\n<lb facs="{self._zone(self._frame.box(self.book.box(line.glyphs())))}"{self._unbroken(role)}/>'
-        self._hyphenated[role] = line.hyphenated
+        zone = self._zone(self._frame.box(self.book.box(line.glyphs())))
+        tag = self._milestone("lb", f'facs="{zone}"', role)
+        self._divided[role] = line.hyphenated or line.divided
         return tag
 
-    def _unbroken(self, role: str) -> str:
-        return ' break="no"' * self._hyphenated.get(role, False)
+    def _milestone(self, tag: str, attributes: str, role: str) -> str:
+        """Inside a word there is no white space before it."""
+        return f'<{tag} {attributes} break="no"/>' if self._divided.get(role) else f"\n<{tag} {attributes}/>"
 
     def _zone(self, box: tuple[int, int, int, int]) -> str:
         self._zones += 1
@@ -245,8 +300,34 @@ class _Body:
         return f"#z{self._zones}"
 
     def _words(self, words: list[list[Glyph]]) -> str:
-        return " ".join("".join(map(self._glyph, logical_order(self.book, word))) for word in words)
+        pieces: list[_Piece] = []
+        for word in words:
+            own = [piece for glyph in logical_order(self.book, word) if (piece := self._glyph(glyph)).markup]
+            if pieces and own:
+                pieces.append(_Piece(" ", own[0].look if own[0].look == pieces[-1].look else ((), None)))
+            pieces += own
+        return "".join(_highlighted(list(run), *look) for look, run in groupby(pieces, lambda piece: piece.look))
 
-    def _glyph(self, glyph: Glyph) -> str:
-        style = f' style="color: {escape(glyph.colour)}"' if glyph.colour else ""
-        return f'<g ref="#g{self._declared_as[glyph.prototype]}"{style}>{escape(glyph_text(self.book, glyph))}</g>'
+    def _glyph(self, glyph: Glyph) -> _Piece:
+        reading, text = self.book.reading(glyph), glyph_text(self.book, glyph)
+        markup = escape(text)
+        if not self._plain or any(unicodedata.category(character) == "Co" for character in text):
+            self.referred.add(declared := self._declared_as[glyph.prototype])
+            markup = f'<g ref="#g{declared}">{markup if reading or not self._plain else ""}</g>'
+        if id(glyph) in self._anchors:
+            markup += f'<anchor xml:id="{self._anchors[id(glyph)]}"/>'
+        doubt = reading.confidence if reading and reading.text and reading.confidence < SURE else None
+        return _Piece(markup, (glyph.styles, glyph.colour), doubt)
+
+
+def _highlighted(pieces: list[_Piece], styles: tuple[str, ...], colour: str | None) -> str:
+    markup = ""
+    for sure, run in groupby(pieces, lambda piece: piece.doubt is None):
+        own = list(run)
+        text = "".join(piece.markup for piece in own)
+        text = text if "<" in text else unicodedata.normalize("NFC", text)
+        cert = number(min(piece.doubt or 0 for piece in own))
+        markup += text if sure else f'<unclear cert="{cert}">{text}</unclear>'
+    rend = " ".join(_RENDITIONS.get(style, style) for style in styles)
+    attributes = (rend and f' rend="{rend}"') + (f' style="color: {escape(colour)}"' if colour else "")
+    return f"<hi{attributes}>{markup}</hi>" if attributes else markup

@@ -1,8 +1,6 @@
 """Where the old pages lie in the running text, for the bookmarks and the printed contents that point to them."""
 
-from collections import defaultdict
-
-from docenc.document.model import Book, Bookmark
+from docenc.document.model import Book
 from docenc.exports.flow.parts import Flow, PageStart, Passage
 from docenc.exports.folios import printed_numbers
 from docenc.exports.headings import label
@@ -31,12 +29,3 @@ def page_places(book: Book, flow: Flow) -> list[int]:
             elif isinstance(part, Passage) and (rank == 1 or part.role == "heading"):
                 places[part.page] = place
     return [places[page] for page in range(len(book.pages))]
-
-
-def bookmarks_at(book: Book, places: list[int]) -> dict[int, list[Bookmark]]:
-    """The source file's bookmarks, by the parts that stand for their pages."""
-    found = defaultdict(list)
-    for mark in book.bookmarks:
-        if 0 <= mark.page < len(places):
-            found[places[mark.page]].append(mark)
-    return found

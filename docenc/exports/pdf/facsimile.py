@@ -29,7 +29,10 @@ def write(book: Book, path: Path) -> None:
         raise UsageError(f"{path}: the book has no pages")
     pdf, case, hidden = pikepdf.new(), TypeCase(book), HiddenText(book.direction)
     fonts = pdf.make_indirect(Dictionary())
-    pdf.pages.extend(_page(pdf, page, case, hidden, fonts) for page in book.pages)
+    pdf.pages.extend(
+        new_page(pdf, page.width, page.height, page.dpi, *drawing(pdf, page, case, hidden, fonts))
+        for page in book.pages
+    )
     for name, font in case.embed(pdf).items():
         fonts[name] = font
     if hidden.codes:
@@ -62,7 +65,10 @@ def new_page(
     return pikepdf.Page(pdf.make_indirect(made))
 
 
-def _page(pdf: pikepdf.Pdf, page: Page, case: TypeCase, hidden: HiddenText, fonts: pikepdf.Object) -> pikepdf.Page:
+def drawing(
+    pdf: pikepdf.Pdf, page: Page, case: TypeCase, hidden: HiddenText, fonts: pikepdf.Object
+) -> tuple[Dictionary, list[bytes]]:
+    """The resources and operators that draw a page, in its pixels."""
     resources, rows = Dictionary(Font=fonts), []
     images = [(embed_figure(pdf, figure), figure) for figure in page.figures]
     if images:
@@ -76,7 +82,7 @@ def _page(pdf: pikepdf.Pdf, page: Page, case: TypeCase, hidden: HiddenText, font
         box = figure.x, figure.y, figure.x + figure.width, figure.y + figure.height
         rows.append(hidden.text_object(hidden.figure(figure, box, page.height)))
     rows.append(page_text(page, case))
-    return new_page(pdf, page.width, page.height, page.dpi, resources, rows)
+    return resources, rows
 
 
 def _add_bookmarks(pdf: pikepdf.Pdf, bookmarks: list[Bookmark]) -> None:

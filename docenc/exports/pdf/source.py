@@ -5,25 +5,26 @@ replace nor reorder one. Users' text reaches it only as escaped strings.
 """
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from importlib.resources import files
 from itertools import groupby
 from typing import NamedTuple
 
 from PIL import Image
 
 from docenc.document.codes import FONT_SIZE, character, font_of
-from docenc.document.model import Book, Figure
-from docenc.document.pictures import file_bytes
-from docenc.exports.common import number, title_of
-from docenc.exports.flow.parts import Flow, Illustration, PageStart, Passage, SceneBreak, Word
-from docenc.exports.headings import label
-from docenc.exports.pdf.anchors import bookmarks_at, contents_targets, page_places
-from docenc.exports.pdf.trim import Trim
+from docenc.document.pictures import file_bytes, open_figure
+from docenc.exports.common import number
+from docenc.exports.flow.parts import LISTS, Illustration, PageStart, Passage, SceneBreak, Word
+from docenc.exports.pdf.anchors import contents_targets, page_places
+from docenc.exports.pdf.engine import MAIN, design, flag, quote
+from docenc.exports.pdf.framing import Framing
+from docenc.exports.pdf.plates import printed_in
+from docenc.exports.pdf.trim import LEAST_DPI
+from docenc.exports.publishing.outline import Entry
+from docenc.exports.publishing.report import Doubts, Note
 from docenc.exports.sorts import CAPITAL_HEIGHT, Sort
 from docenc.font.charstrings import Shape
 from docenc.font.opentype import Face, compile_face
@@ -31,11 +32,14 @@ from docenc.font.opentype import Face, compile_face
 FAMILY = "docenc sorts"
 STAND_IN_WIDTH = 64
 
-_SOFT_HYPHEN, _BREAK, _RIGHT_TO_LEFT = "\xad", "\u200b", "\u202e"
+_SOFT_HYPHEN = "\xad"
+_BREAK = "\u200b"
+_RIGHT_TO_LEFT = "\u202e"
 _DASHES = ("-", "‐", "–", "—")
 _INDENT = 1.2
 _INITIAL_HEIGHT = 2.4  # ems to which an initial is reduced, if it stands on the first line
-_INITIAL_LINES, _PICTURE_LINES = 3, 4  # beside a drop capital and a decorated one, at most
+_INITIAL_LINES = 3  # beside a drop capital, at most
+_PICTURE_LINES = 4  # and beside a decorated one
 _INITIAL_GAP = 0.22  # ems between it and the lines; a word by itself has a space too
 _NARROWEST_BESIDE = 14  # ems; shorter lines cannot be justified, so the initial stands on the first
 _SQUEEZE = 0.8  # of their width, to which the spaces of such lines may shrink
@@ -47,17 +51,12 @@ _CELL_SLACK = 0.1  # ems, lest rounding break a cell's line
 _BODY_REACH = 0.9  # ems from the top of an ascender to the foot of a descender, in the body type
 _QUOTATION_INSET = 0.06  # of the measure, on either side
 _TALLEST_PICTURE = 0.82  # of the page's text, which leaves room for a caption
-_LONGEST_CAPTION, _LONGEST_MARGINAL = 40, 30  # words; longer ones go into the text and to the foot
+_LARGEST_LEAF = 1.3  # times the text's scale, to which a page that is kept as printed may grow
+_LONGEST_CAPTION = 40  # words; a longer one goes into the text
+_LONGEST_MARGINAL = 30  # words; a longer note goes to the foot
 _MARGINAL_SCALE = 0.8
+_WIDEST_LETTER = 0.6  # ems that a letter of a running head takes, on average, at most
 _HEAD_HEIGHT = 0.55  # ems that a heading's tall letters measure in the running head
-_PLAIN_TITLE = re.compile("[ -~\xa0-\u017f\u0384-\u045f\u05d0-\u05ea\u1f00-\u1ffe\u2010-\u2026]+")
-"""What the engine's own font can show."""
-
-
-def _quote(text: str | None) -> str:
-    if text is None:
-        return "none"
-    return '"' + re.sub(r'["\\]|[^ -~]', lambda match: f"\\u{{{ord(match[0]):x}}}", text) + '"'
 
 
 def _turned(picture: Illustration) -> tuple[float, float]:
@@ -76,19 +75,21 @@ class _Drop(NamedTuple):
 
 
 class TypstSource:
-    def __init__(self, book: Book, flow: Flow, paper: Trim) -> None:
+    def __init__(self, framing: Framing, doubts: Doubts) -> None:
+        book, flow, paper = framing.book, framing.flow, framing.paper
         self.book, self.flow, self.paper, self.em = book, flow, paper, book.metrics.units_per_em
+        self._framing, self._doubts = framing, doubts
         self.sorts: dict[Sort, int] = {}
-        self.figures: list[Figure] = []
-        self._note_width = (paper.outer - max(0.25 * paper.outer, 18)) / paper.size - 0.8
+        self.pictures: list[Illustration] = []
+        self.notes: list[list[Note]] = []
+        """What the report says of each place that is marked with `look`."""
         self._targets = contents_targets(book, flow)
         # One margin for all the verse, which centres its longer lines, so that stanzas stand under one another.
         poems = (part for part in flow.passages() if part.role == "verse")
-        verses = sorted(self._length(row) + inset for poem in poems for row, inset in zip(poem.rows, poem.insets)) or [
-            0
-        ]
+        verses = sorted(self._length(row) + inset for poem in poems for row, inset in zip(poem.rows, poem.insets))
+        verses = verses or [0]
         self._verse_margin = min(max(paper.measure - verses[-1 - len(verses) // 50], 0) / 2, paper.measure / 6)
-        self._body = "\n".join(self._parts())
+        self._body = "\n".join([*framing.front_matter(), *self._parts(), "#found"])
 
     def files(self) -> dict[str, bytes]:
         """`book.typ`, and all that it needs.
@@ -96,8 +97,8 @@ class TypstSource:
         The engine would unpack every picture and hold it in memory. So it gets small stand-ins, told apart by their
         sizes, and the figures take their places in the finished PDF.
         """
-        design = files(__package__).joinpath("design.typ").read_text(encoding="utf-8")
-        made = {"book.typ": (self._settings() + design + self._body).encode()}
+        preamble = self._framing.preamble(sorts=quote(f"{FAMILY} 0"))
+        made = {MAIN: (preamble + design("design.typ") + self._body).encode()} | self._framing.lettering.files()
         sorts = list(self.sorts)
         for font in range(self._font_count()):
             face = Face(f"{FAMILY} {font}", self.book.metrics)
@@ -106,7 +107,7 @@ class TypstSource:
             for index in range(font * FONT_SIZE, min((font + 1) * FONT_SIZE, len(sorts))):
                 face.add(sorts[index].shape(self.book), character(index))
             made[f"{font}.ttf"] = compile_face(face, "ttf")
-        for index in range(len(self.figures)):
+        for index in range(len(self.pictures)):
             rows, columns = divmod(index, STAND_IN_WIDTH)
             made[f"{index}.png"] = file_bytes(Image.new("L", (columns + 1, rows + 1)))
         return made
@@ -114,60 +115,72 @@ class TypstSource:
     def _font_count(self) -> int:
         return font_of(max(len(self.sorts) - 1, 0)) + 1
 
-    def _settings(self) -> str:
-        paper, title = self.paper, title_of(self.book)
-        lengths = {
-            name: getattr(paper, name) for name in ("width", "height", "size", "inner", "outer", "top", "bottom")
-        }
-        lengths |= {
-            "measure": paper.measure * paper.size,
-            "note-width": max(self._note_width, 1) * paper.size,
-            "folio-drop": 0.3 * paper.bottom,
-            "sink": 0.1 * paper.depth * paper.size,
-        }
-        shown = self.book.title and _PLAIN_TITLE.fullmatch(title) and 0.6 * len(title) < paper.measure
-        settings = {name: f"{number(value, 4)}pt" for name, value in lengths.items()} | {
-            "leading": number(self.flow.leading),
-            "dir": self.book.direction,
-            "title": _quote(title if shown else None),
-            "fonts": _quote(f"{FAMILY} 0"),
-            "has-marginal-notes": str(any(p.role == "marginal" for p in self.flow.passages())).lower(),
-        }
-        return f"#let settings = ({', '.join(f'{name}: {value}' for name, value in settings.items())})\n"
-
     def _parts(self) -> list[str]:
-        """The source file's bookmarks, if it has any, make the outline; else the headings do."""
-        rows, indented, after_text = [], False, False
-        places = page_places(self.book, self.flow) if self._targets or self.book.bookmarks else []
-        bookmarks = bookmarks_at(self.book, places)
+        outline = self._framing.outline
+        rows, indented, after_text, strand = [], False, False, 0
+        places = page_places(self.book, self.flow) if self._targets else []
         targets = defaultdict(list)
         for page in sorted(set(self._targets.values())):
             targets[places[page]].append(f"#metadata(none)<page-{page}>")
+        anchors: list[str] = []  # they wait for something that is printed, so as to stand on its page
         for place, part in enumerate(self.flow.parts):
-            if self.flow.opens_chapter(place):
-                rows.append(f"#opening({str(isinstance(self.flow.parts[place + 1], Passage)).lower()})")
-                after_text = False
-            if anchors := targets[place] + [
-                f"#bookmark({_quote(m.title)},{m.level + 1})" for m in bookmarks.get(place, ())
-            ]:
-                rows.append(f"#block(sticky:true)[{' '.join(anchors)}]")
+            rows += self._framing.opening(place)
+            after_text &= place not in outline.openings
+            anchors += targets[place] + [self._chapter(entry) for entry in outline.entries.get(place, ())]
+            anchors += self._look(self._doubts.of_places.get(place, []))
+            if isinstance(part, Passage) and part.strand != strand:
+                rows += ["#pause(true)"] * after_text
+                strand = part.strand
+            if isinstance(part, Illustration) and place in outline.leaves:
+                image = self._image(part, self.paper.depth, _LARGEST_LEAF)
+                rows.append(f"#leaf[{''.join(anchors)}#align(center+horizon,{image})]")
+                anchors, after_text = [], False
+                continue
+            if anchors and isinstance(part, Passage | Illustration):
+                rows.append(f"#block(sticky:true)[{''.join(anchors)}]")
+                anchors = []
             if isinstance(part, Illustration):
                 rows += self._plate(part, floats=after_text)
             elif isinstance(part, SceneBreak):
-                rows += [f"#pause({str(part.shown_by == 'rule').lower()})"] * (part.shown_by != "signs")
+                rows += [f"#pause({flag(part.shown_by == 'rule')})"] * (part.shown_by != "signs")
                 indented = False
             elif isinstance(part, Passage):
-                if words := self.flow.heading_at(place):
-                    text = None if bookmarks else label(self.book, (word.glyphs() for word in words))
-                    rows.append(f"#chapter({_quote(text)},{self._running_head(part)})")
                 following = self.flow.parts[place + 1 : place + 3]
                 roles = [later.role if isinstance(later, Passage) else None for later in following]
-                rows.append(self._passage(part, indented, titles=roles[:1] == ["table"]))
-                if part.role == "contents" and "contents" not in roles and following:
+                rows.append(self._passage(part, indented and not part.continues, titles=roles[:1] == ["table"]))
+                if (
+                    part.role == "contents"
+                    and "contents" not in roles
+                    and following
+                    and place + 1 not in outline.openings
+                ):
                     rows.append("#pagebreak(weak:true)" if isinstance(following[0], PageStart) else "#pause(false)")
                 indented = part.role in ("body", "quotation") and not part.centred
                 after_text = part.role != "heading"
-        return rows
+        return rows + anchors
+
+    def _look(self, notes: list[Note]) -> list[str]:
+        """A mark at which the report will say these things, if there are any."""
+        self.notes += [notes] * bool(notes)
+        return [f"#look({len(self.notes) - 1})"] * bool(notes)
+
+    def _chapter(self, entry: Entry) -> str:
+        """Its bookmark, its line of the contents, and the running head from here on."""
+        lettering, title, heading = self._framing.lettering, entry.title, entry.heading
+        line, head = "none", "none" if entry.heads else "auto"
+        typed = title and (not heading or lettering.can_set(title))
+        if title and entry.listed and self._framing.edition:
+            words = [] if typed or not heading else heading.words
+            line = self._printed_line(words, CAPITAL_HEIGHT, math.inf) if words else lettering.markup(title)
+        if title and entry.heads:
+            first = self.flow.parts[heading.place] if heading else None
+            fits = _WIDEST_LETTER * len(title) < self.paper.measure
+            if isinstance(first, Passage) and not (fits and lettering.type.has(title.upper())):
+                head = self._running_head(first)
+            else:
+                head = lettering.capitals(title)
+        bookmark = f"#heading(level:{entry.level},{quote(title)})" * entry.listed
+        return f"#chapter(level:{entry.level},entry:{line},head:{head}){bookmark}"
 
     def _passage(self, passage: Passage, indented: bool = False, titles: bool = False) -> str:
         measure = self.paper.measure
@@ -177,7 +190,7 @@ class TypstSource:
             return self._entry(passage)
         if passage.role == "heading":
             lines = "#linebreak()".join(self._words(row, math.inf) for row in passage.rows)
-            return f"#title({self._typed(passage, lines, self._fit(passage, measure))})"
+            return f"#display({self._typed(passage, lines, self._fit(passage, measure))})"
         if passage.role == "verse" and not passage.centred:
             indents = [min(inset, measure / 4) for inset in passage.insets]
             lengths = sorted(self._length(row) + indent for row, indent in zip(passage.rows, indents))
@@ -188,14 +201,20 @@ class TypstSource:
                 indents[: drop.lines] = [drop.width] * drop.lines
             else:
                 drop, verses[0] = None, self._initial(passage) + verses[0]
-            held = {0, len(verses) - 2, *range(drop.lines - 1 if drop else 0)} - {
-                len(verses) - 1
-            }  # to the next line, so that none is alone on its page
+            # These lines are held to the next, so that none is alone on its page.
+            held = {0, len(verses) - 2, *range(drop.lines - 1 if drop else 0)} - {len(verses) - 1}
             lines = "".join(
-                f"#verse({number(margin + indent)},{str(place in held).lower()})[{verse}]"
+                f"#verse({number(margin + indent)},keeps-next:{flag(place in held)})[{verse}]"
                 for place, (indent, verse) in enumerate(zip(indents, verses))
             )
             return f"#apart({self._typed(passage, lines)})"
+        if passage.at_end:
+            lines = "#linebreak()".join(self._words(row, measure) for row in passage.rows)
+            return f"#at-end({self._typed(passage, lines)})"
+        if passage.role in LISTS:
+            level = min(max(passage.level, 1), max(int(measure / 6), 1))
+            words = self._words(passage.rows[0], measure - _INDENT * (level + 1))
+            return f"#item({level},justify:{flag(passage.role != 'index')},{self._typed(passage, words)})"
         if passage.centred or passage.role == "caption":
             words = self._initial(passage) + "#linebreak()".join(self._words(row, math.inf) for row in passage.rows)
             return (
@@ -208,6 +227,7 @@ class TypstSource:
         if (drop := self._drop(passage)) and measure - drop.width > _NARROWEST_BESIDE:
             return self._opening(passage, drop)
         words = self._initial(passage) + self._words(passage.rows[0], measure - _INDENT)
+        indented |= passage.role in ("speech", "stage-direction") and not passage.continues
         return f"#prose({_INDENT if indented and not passage.initial else 0},{self._typed(passage, words)})"
 
     def _opening(self, passage: Passage, drop: _Drop) -> str:
@@ -261,13 +281,13 @@ class TypstSource:
         gaps, measure = max(len(widths) - 1, 1), self.paper.measure
         gutter = min(max((measure - sum(widths)) / gaps, _GUTTERS[0]), _GUTTERS[1])
         cells = ("#linebreak()".join(self._words(line, math.inf) for line in cell) for row in rows for cell in row)
-        arrays = (map(number, widths), (str(flag).lower() for flag in numbers), (f"[{cell}]" for cell in cells))
+        arrays = (map(number, widths), map(flag, numbers), (f"[{cell}]" for cell in cells))
         columns, flags, content = (f"({','.join(array)},)" for array in arrays)
         scale = min(1.0, measure / (sum(widths) + gaps * gutter))
         return f"#apart({self._typed(table, f'#tabular({columns},{flags},{number(gutter)},{content})', scale)})"
 
     def _note(self, note: Passage) -> str:
-        scale = min(_MARGINAL_SCALE, self._fit(note, self._note_width))
+        scale = min(_MARGINAL_SCALE, self._fit(note, self.paper.note_width))
         if note.role == "marginal" and len(note.rows[0]) <= _LONGEST_MARGINAL and scale > 0.5:
             return f"#margin({self._typed(note, self._words(note.rows[0], math.inf), scale, tight=True)})"
         return f"#foot({self._typed(note, self._words(note.rows[0], self.paper.measure), tight=True)})"
@@ -286,12 +306,17 @@ class TypstSource:
             ):
                 break
             lines.append(words)
-        row = [Word(word.casts, word.start, word.end) for line in lines for word in line]
-        scale = min(_HEAD_HEIGHT / max(self.flow.reach(self.book, row)[0], 0.1), 0.85)
         space = max(heading.word_space, _HEAD_SPACE * (len(lines) > 1))
-        if (self._length(row) + space * len(row)) * scale > self.paper.measure:
+        return self._printed_line([word for line in lines for word in line], _HEAD_HEIGHT, self.paper.measure, space)
+
+    def _printed_line(self, words: list[Word], height: float, longest: float, space: float = 0.0) -> str:
+        """Words of a heading once more, in their printed shapes and this many ems high; nothing if too long."""
+        row = [Word(word.casts, word.start, word.end) for word in words]
+        scale = min(height / max(self.flow.reach(self.book, row)[0], 0.1), height / _HEAD_HEIGHT * 0.85)
+        if (self._length(row) + space * len(row)) * scale > longest:
             return "none"
-        return f"lines({number(scale)},0.7,0,{number(space)})[{self._words(row, math.inf)}]"
+        line = f"lines({number(scale)},{number(height / scale)},{number(0.3 / scale)},{number(space)})"
+        return f"text(font:settings.sorts,tracking:0pt,{line}[{self._words(row, math.inf)}])"
 
     def _plate(self, picture: Illustration, floats: bool) -> list[str]:
         short = sum(len(passage.rows[0]) for passage in picture.caption) <= _LONGEST_CAPTION
@@ -301,12 +326,24 @@ class TypstSource:
             return [f"#plate({image})[{caption}]"]
         return [f"#ornament({image})", caption]
 
-    def _image(self, picture: Illustration, tallest: float) -> str:
+    def _image(self, picture: Illustration, tallest: float, largest: float = 1.0) -> str:
         width, height = _turned(picture)
-        scale = min(1.0, self.paper.measure / width, tallest / height)
-        self.figures.append(picture.figure)
+        scale = min(largest, self.paper.measure / width, tallest / height)
+        self.pictures.append(picture)
+        self.notes.append(self._picture_notes(picture, scale))
         sizes = ",".join(number(size, 4) for size in (picture.width * scale, picture.height * scale, picture.angle))
-        return f'picture("{len(self.figures) - 1}.png",{sizes})'
+        return f'picture("{len(self.pictures) - 1}.png",{sizes},{len(self.notes) - 1})'
+
+    def _picture_notes(self, picture: Illustration, scale: float) -> list[Note]:
+        """Glyphs that are kept as printed are drawn from their outlines, so only the ink beside them can be coarse."""
+        dpi = picture.figure.width / (picture.width * scale * self.paper.size / 72)
+        pixels = [open_figure(figure) for figure in printed_in(self.book, picture).figures]
+        notes: list[Note] = []
+        if round(dpi) < LEAST_DPI and any(each.convert("L").getextrema()[0] < 128 for each in pixels):
+            notes.append(("coarse pictures", f"scan {picture.page + 1}: it has {dpi:.0f} dpi here, not {LEAST_DPI}"))
+        if any(each.mode == "RGB" for each in pixels):
+            notes.append(("colour", f"scan {picture.page + 1}: a picture"))
+        return notes
 
     def _drop(self, passage: Passage) -> _Drop | None:
         """An initial that had lines beside it, scaled to reach from the first one's top to the last's baseline."""
@@ -365,6 +402,7 @@ class TypstSource:
             pieces.append(
                 (style, ("\xa0" if word.clings else " ") if pieces else _RIGHT_TO_LEFT * (self.book.direction == "rtl"))
             )
+            pieces += [(None, mark + ";") for mark in self._look(self._doubts.of_words.get(word, []))]
             anywhere, may_break = self._length([word]) > longest, False
             for place, (sort, _, lead) in enumerate(word.casts):
                 index = self.sorts.setdefault(sort, len(self.sorts))
@@ -380,5 +418,5 @@ class TypstSource:
             elif key == (0, None):
                 markup.append(f'#"{text}";')
             else:
-                markup.append(f'#text(font:"{FAMILY} {key[0]}",fill:rgb({_quote(key[1] or "#000")}),"{text}");')
+                markup.append(f'#text(font:"{FAMILY} {key[0]}",fill:rgb({quote(key[1] or "#000")}),"{text}");')
         return "".join(markup)

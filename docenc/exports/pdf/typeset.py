@@ -2,41 +2,35 @@
 
 import io
 import re
-import tempfile
 from pathlib import Path
 
 import pikepdf
-import typst
-from pikepdf import Name
+from pikepdf import Dictionary, Name
 
 from docenc.document.codes import prototype_of
-from docenc.document.model import Book
-from docenc.errors import OutputError
-from docenc.exports.flow.gather import gather, with_open_spaces
 from docenc.exports.flow.hyphenation import hyphenate
 from docenc.exports.pdf.archival import describe
-from docenc.exports.pdf.objects import deflated, embed_figure, pdf_bytes, shown_order, unicode_map
+from docenc.exports.pdf.engine import engine
+from docenc.exports.pdf.framing import Framing
+from docenc.exports.pdf.objects import deflated, pdf_bytes, shown_order, unicode_map
+from docenc.exports.pdf.plates import Plates
+from docenc.exports.pdf.preflight import broken_rules
 from docenc.exports.pdf.source import FAMILY, STAND_IN_WIDTH, TypstSource
-from docenc.exports.pdf.trim import plan_paper
+from docenc.exports.publishing.report import Doubts, Finding, Report
 from docenc.runtime.files import write_file
 
 _FONT_NAME = re.compile(FAMILY.replace(" ", "-") + r"-(\d+)")
 _MAPPING = re.compile(rb"<([0-9A-Fa-f]{4})> *<([0-9A-Fa-f]*)>")
 _MARKS = ("BMC", "BDC", "EMC")
-_FEWEST_MARGINAL_NOTES = 0.1  # to a printed page, for the outer margin to be widened for them
 
 
-def write(book: Book, path: Path, page: str, size: str | float) -> None:
-    plan_paper(page, size)
-    book = with_open_spaces(book)
-    flow = gather(book)
-    hyphenate(book, flow)
-    length = sum(book.metrics.space + sum(cast.sort.advance for cast in word.casts) for word in flow.words())
-    aside = (passage.rows[0] for passage in flow.passages() if passage.role == "marginal")
-    notes = sum(any(len(word.casts) > 1 for word in row) for row in aside)  # a lone mark may be a speck
-    area = 1.1 * flow.leading * length / book.metrics.units_per_em
-    source = TypstSource(book, flow, plan_paper(page, size, area, notes > _FEWEST_MARGINAL_NOTES * len(book.pages)))
-    with pikepdf.open(io.BytesIO(_compile(source, path))) as pdf:
+def write(framing: Framing, doubts: Doubts, path: Path) -> Report:
+    book = framing.book
+    hyphenate(book, framing.flow)
+    source = TypstSource(framing, doubts)
+    with engine(source.files(), path) as typst:
+        made, found = typst.pdf(), typst.value("found")
+    with pikepdf.open(io.BytesIO(made)) as pdf:
         _restore_readings(pdf, source)
         _restore_figures(pdf, source)
         if len(pdf.pages) % 2:  # a leaf has two sides
@@ -44,22 +38,17 @@ def write(book: Book, path: Path, page: str, size: str | float) -> None:
             pdf.add_blank_page(page_size=(right - left, top - bottom))
         for sheet in pdf.pages:
             sheet.TrimBox = list(sheet.mediabox)
-        pdf.Root.PageLayout = Name.TwoPageRight
+        front = found["front"]
+        ranges = [0, Dictionary(S=Name.r)] * bool(front) + [len(front), Dictionary(S=Name.D)]
+        pdf.Root.PageLabels, pdf.Root.PageLayout = Dictionary(Nums=ranges), Name.TwoPageRight
+        labels = [*front, *map(str, range(1, len(pdf.pages) - len(front) + 1))]
         describe(pdf, book)
-        write_file(path, pdf_bytes(pdf))
-
-
-def _compile(source: TypstSource, path: Path) -> bytes:
-    try:
-        with tempfile.TemporaryDirectory(prefix="docenc-") as folder:
-            for name, data in source.files().items():
-                Path(folder, name).write_bytes(data)
-            compiler = typst.Compiler(Path(folder, "book.typ"), font_paths=[Path(folder)], ignore_system_fonts=True)
-            made = compiler.compile(format="pdf", timestamp=0, pdf_tags=False)
-    except (OSError, typst.TypstError) as error:
-        raise OutputError(f"{path}: the book cannot be set: {error}") from error
-    assert isinstance(made, bytes)
-    return made
+        write_file(path, data := pdf_bytes(pdf))
+    findings = broken_rules(data, labels, book.direction == "rtl")
+    for number, page in dict(found["places"]).items():
+        findings += [Finding(kind, labels[page - 1], detail) for kind, detail in source.notes[number]]
+    order = {label: index for index, label in enumerate(["", *labels])}
+    return Report(sorted([*doubts.general, *findings], key=lambda finding: order[finding.page]), len(labels))
 
 
 def _restore_readings(pdf: pikepdf.Pdf, source: TypstSource) -> None:
@@ -86,11 +75,12 @@ def _restore_readings(pdf: pikepdf.Pdf, source: TypstSource) -> None:
 
 
 def _restore_figures(pdf: pikepdf.Pdf, source: TypstSource) -> None:
-    done = set()
+    done, plates = set(), Plates(pdf, source.book)
     for sheet in pdf.pages:
         images = sheet.Resources.get("/XObject", pikepdf.Dictionary())
         for name, image in list(images.items()):
             if image.get("/Subtype") == Name.Image and image.objgen not in done:
                 index = (int(image.Height) - 1) * STAND_IN_WIDTH + int(image.Width) - 1
-                images[name] = embed_figure(pdf, source.figures[index])
+                images[name] = plates.embed(source.pictures[index])
                 done.add(images[name].objgen)
+    plates.finish()
