@@ -36,6 +36,7 @@ _TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and t
 _USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one class
 _MEMBER, _AKIN = 2.5, 8.0  # squared distances from a class's mean, in those of its median member
 _DOUBT = 0.012  # odds of being the rival, above which a glyph is not clearly on one side
+_BEYOND_DOUBT = 0.003  # and below which, by its shape alone, it may be plain
 _CONTEXT = 8.0  # by so much a glyph's neighbours may multiply or divide those odds
 _LENDERS = 2  # nearest classes whose discriminants a rarer class borrows
 _STRAY = 0.4  # the share on such a one that makes a glyph doubtful
@@ -85,7 +86,7 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
     for members in runs(np.where(remote < _AKIN, label, -1)):
         doubtful[members] |= tests.strays(rows[members], label[members[0]])
     typical = ~doubtful & ~between.any(axis=1) & (remote < _MEMBER)
-    plain = typical & (tests.counts[label] >= _COMMON)
+    plain = typical & (tests.counts[label] >= _COMMON) & (odds.max(axis=1) < _BEYOND_DOUBT)
     for members in runs(np.where(plain, label, -1)):
         plain[members] = not _are_stems(patches, members) and _unusual(patches.grey, members) < _UNUSUAL
     return Classes(np.where(remote < _AKIN, label, -1), doubtful, typical, plain)
