@@ -13,11 +13,10 @@ import numpy as np
 from docenc.document.model import Book, Case, Face, Style
 from docenc.geometry.boxes import quantile, quantiles
 from docenc.geometry.nearest import STEPS, nearest, whole
-from docenc.geometry.raster import flatten
 from docenc.layout.arrays import Setting
 from docenc.letters.stems import ANGLES, Stems, measure_stems
 from docenc.letters.wordruns import WordRuns, smoothed, word_begins
-from docenc.shapes.descriptor import EDGES, describe_edges
+from docenc.shapes.descriptor import describe_forms
 from docenc.shapes.sizes import SAME_SIZE, prototype_sizes
 
 _CHANGE = 1.0  # log odds that a change of type costs
@@ -200,8 +199,7 @@ class _Text:
 
     def _forms(self, shapes: np.ndarray) -> np.ndarray:
         """Descriptors of prototypes, whatever their sizes."""
-        edges = (flatten(self.book.prototypes[shape].outline, 4) for shape in shapes)
-        return whole(describe_edges(edges, self.bounds[shapes, 3].clip(1))[0][:, :EDGES] * STEPS)
+        return whole(describe_forms(self.book.prototypes[shape].outline for shape in shapes) * STEPS)
 
 
 def _record(text: _Text, styled: dict[Style, np.ndarray]) -> None:

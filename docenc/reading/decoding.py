@@ -7,6 +7,7 @@ from docenc.language.lexicon import LexiconSource
 from docenc.reading.cryptogram.deciphering import decipher
 from docenc.reading.ligatures import settle_ligatures
 from docenc.reading.recording import record, tally
+from docenc.reading.superiors import read_superiors
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers, cores
 from docenc.structure import revise_structure
@@ -62,6 +63,8 @@ def decode(
         from docenc.reading.rereading import reread  # a clean book is spared the time to load it
 
         reread(book, first.signs, first.used_shapes, shapes, regroup, workers.jobs if workers else cores(), progress)
+    if shapes and first.trusted:
+        read_superiors(book)
     revise_structure(book, first.vocabulary.lexicon)
     return DecodeSummary(
         first.vocabulary.language,

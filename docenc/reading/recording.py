@@ -74,6 +74,15 @@ def record(book: Book, lines: Iterable[ReadLine], regroup: bool = True) -> None:
                 divide_line(page, read.line, _outside_runs(read), _ends_in_hyphen(book, read.line))
 
 
+def record_glyphs(book: Book, readings: Iterable[tuple[Glyph, Reading]]) -> None:
+    """Give single glyphs readings of their own, with the same care for what is settled as `record` takes."""
+    checked = {id(glyph) for page in book.pages for line in page.lines() if is_checked(line) for glyph in line.glyphs()}
+    for glyph, reading in readings:
+        old = book.reading(glyph)
+        if id(glyph) not in checked and not _stays(old, reading) and (old is None or old.span == 1):
+            glyph.reading = reading
+
+
 def tally(book: Book) -> tuple[int, int, int]:
     """How many glyphs the book has, how many of them are read, and how many surely."""
     readings = [book.reading(glyph) for glyph in book.glyphs()]

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docenc.geometry.raster import extent, fill
+from docenc.geometry.outline import Outline
+from docenc.geometry.raster import extent, fill, flatten
 from docenc.runtime.compiled import compiled
 
 X_HEIGHT = 20
@@ -132,6 +133,13 @@ def describe_edges(shapes: Iterable[np.ndarray], x_heights: Iterable[float]) -> 
         scale = min(X_HEIGHT / x_height, LARGEST_IMAGE / max(right - left, top - bottom, 1.0))
         images.append(Image(*fill(edges, scale, 0.0, 0.0, -scale, 0.0, 0.0)))
     return describe(images)
+
+
+def describe_forms(outlines: Iterable[Outline]) -> np.ndarray:
+    """Only the edges' part of each outline's vector, which does not depend on its size or its place on the line."""
+    shapes = [flatten(outline, 4) for outline in outlines]
+    heights = (max(top - bottom, 1.0) for _, bottom, _, top in map(bounds_of, shapes))
+    return describe_edges(shapes, heights)[0][:, :EDGES]
 
 
 def overlay(images: list[Image]) -> Image:

@@ -13,7 +13,7 @@ from PIL import ImageFont
 
 from docenc.reading.cryptogram.likeness import RECOGNISED, Specimens, likeness
 from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT, SMALL, Signs
-from docenc.shapes.descriptor import X_HEIGHT, Image, describe
+from docenc.shapes.descriptor import EDGES, X_HEIGHT, Image, describe
 
 _FULL_FONTS = [
     "STIXGeneral", "STIXGeneralBol", "STIXGeneralItalic", "STIXGeneralBolIta",
@@ -81,6 +81,14 @@ def _images(font: ImageFont.FreeTypeFont, forms: list[str]) -> dict[str, Image]:
     letters = {char: _draw(font, char) for char in dict.fromkeys("".join(forms))}
     has = {char for char, image in letters.items() if image.pixels.any() and not np.array_equal(image.pixels, missing)}
     return {form: letters.get(form) or _draw(font, form) for form in forms if has.issuperset(form)}
+
+
+def draw_signs(characters: str) -> tuple[list[str], np.ndarray]:
+    """Each character in each common font, and in old-style digits: what it is, and its vector of edges."""
+    fonts = [(name, characters) for name in _FULL_FONTS]
+    fonts += [(name, "".join(filter(str.isdigit, characters))) for name in (*_ASCII_FONTS, _OLD_STYLE_DIGITS)]
+    drawn = [pair for name, own in fonts for pair in _images(_font(name, 1.0), list(own)).items()]
+    return [text for text, _ in drawn], describe([image for _, image in drawn])[0][:, :EDGES]
 
 
 def _fraktur(letter: str) -> str:
