@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from docenc.cli.terminal import progress_bar, warn
+from docenc.cli.terminal import name_pages, progress_bar, warn
 
 
 @click.command("decode")
@@ -31,6 +31,7 @@ def command(
     from docenc.runtime.compiled import start_without_blas
     from docenc.runtime.files import check_document
     from docenc.runtime.workers import Workers
+    from docenc.structure.folios import gaps_in
 
     start_without_blas()
     words = read_lexicon(lexicon, language, warn) if lexicon else None
@@ -56,6 +57,7 @@ def command(
     click.echo(f"{summary.known_words:.0%} of the text is in known words")
     if shapes and not summary.used_shapes:
         click.echo("The letters do not look like those of ordinary fonts, so these were not used")
+    name_pages(gaps_in(book))
 
 
 def _share(part: int, whole: int) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from docenc.cli.terminal import counted, progress_bar, warn
+from docenc.cli.terminal import counted, name_pages, progress_bar, warn
 from docenc.errors import UsageError
 from docenc.runtime.files import check_writable
 
@@ -76,17 +76,4 @@ def command(
         )
     elif figures["glyphs_read"]:
         click.echo(f"{figures['glyphs_read'] / figures['glyphs']:.1%} of the glyphs took readings from the text layer.")
-    if reasons := pages_to_check(book):
-        click.echo("Pages to look at:")
-        for reason, numbers in reasons.items():
-            click.echo(f"  {_ranges(numbers)}: {reason}")
-
-
-def _ranges(numbers: list[int]) -> str:
-    """
-    >>> _ranges([1, 2, 3, 7, 9, 10])
-    '1-3, 7, 9-10'
-    """
-    listed = set(numbers)
-    firsts, lasts = ([number for number in numbers if number + step not in listed] for step in (-1, 1))
-    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in zip(firsts, lasts))
+    name_pages(pages_to_check(book))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from docenc.cli.terminal import counted, progress_bar, warn
+from docenc.cli.terminal import counted, name_pages, progress_bar, warn
 from docenc.errors import UsageError
 from docenc.runtime.files import check_distinct, check_document, check_writable
 
@@ -61,6 +61,7 @@ def command(
     from docenc.labelling.differences import write_differences
     from docenc.runtime.compiled import start_without_blas
     from docenc.runtime.workers import Workers
+    from docenc.structure.folios import gaps_in
 
     start_without_blas()
     book = load(document)
@@ -85,6 +86,7 @@ def command(
         click.echo(f"{whole}: found on {len(done.aligned):,} of {counted(len(book.pages), 'page')}{note}")
     for line in _outcome(done, differences):
         click.echo(line)
+    name_pages(gaps_in(book))
     click.echo(f"Wrote {output or document}")
 
 

@@ -46,3 +46,21 @@ def progress_bar() -> Iterator[Progress]:
 
         with on_compiling(lambda: bar.console.print(_COMPILING)):
             yield show
+
+
+def name_pages(reasons: dict[str, list[int]]) -> None:
+    """List the pages that a person should look at, if there are any."""
+    if reasons:
+        click.echo("Pages to look at:")
+    for reason, numbers in reasons.items():
+        click.echo(f"  {_ranges(numbers)}: {reason}")
+
+
+def _ranges(numbers: list[int]) -> str:
+    """
+    >>> _ranges([1, 2, 3, 7, 9, 10])
+    '1-3, 7, 9-10'
+    """
+    listed = set(numbers)
+    firsts, lasts = ([number for number in numbers if number + step not in listed] for step in (-1, 1))
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in zip(firsts, lasts))

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from docenc.geometry.boxes import cheapest, linked, meeting, shared, widths
+from docenc.geometry.boxes import cheapest, group_boxes, linked, meeting, shared, widths
 from docenc.layout.lines import Lines
 
 LEADING = 4.2  # the widest step from baseline to baseline in a block, in x-heights
+COLUMN_LINES = 4  # that make a column, at least
 STRAY = 0.2  # of the longer line: a neighbour that shares less of it is a word that strayed,
 WHOLE_LINE = 14  # unless it is so many x-heights long, as a column's line under a head that spans the gutter is
 
@@ -34,7 +35,19 @@ def find_blocks(lines: Lines, dividers: np.ndarray) -> np.ndarray:
         [np.maximum(bands[i, 0], bands[j, 0]), feet[i], np.minimum(bands[i, 2], bands[j, 2]), feet[j] - 1]
     )
     fork[meeting(between, dividers)[0]] = True
-    return linked(len(lines), i[~fork], j[~fork])
+    i, j = i[~fork], j[~fork]
+    kept = ~_spans_gutter(soles, lines.size, i, j)
+    return linked(len(lines), i[kept], j[kept])
+
+
+def _spans_gutter(soles: np.ndarray, size: np.ndarray, i: np.ndarray, j: np.ndarray) -> np.ndarray:
+    """Which links lead down from a title that also reaches over another column, whose first lines may be short."""
+    block = linked(len(soles), i, j)
+    columns = group_boxes(soles, block, int(block.max(initial=-1)) + 1)[np.bincount(block) >= COLUMN_LINES]
+    title, first, near = soles[i, None], soles[j, None], size[j, None]
+    over = shared(title, columns)[0] > near
+    beside = (shared(first, columns)[0] < 0) & (abs(columns[:, 1] - first[..., 1]) < near)
+    return np.asarray((over & beside).any(1) & ~np.isin(i, j))
 
 
 def reading_order(boxes: np.ndarray) -> list[int]:

@@ -15,6 +15,7 @@ LISTS = ("list", "glossary", "index")
 """The roles of items with a hanging indent."""
 UNBROKEN = ("table", "contents", "footnote", "verse", *LISTS)
 """Roles whose blocks go on across a space."""
+_PARTED = (*LISTS, "speech", "stage-direction")
 
 DISPLAYED = 0.6  # of the lines of a title page are centred, and large or in capitals
 NOTE_WIDTH = 14  # of the widest marginal note, in x-heights
@@ -54,8 +55,9 @@ class TypeArea:
             items += [item] if isinstance(item, Figure) or item.role in SETTLED else rows.of(item.lines)
         text = [item for item in items if isinstance(item, Row)]
         size = type_size(text) if sum(row.glyphs for row in text) > ENOUGH_GLYPHS else rows.size
-        stacks = [rows.of(block.lines) for block in page.blocks if block.role not in SETTLED and block.lines]
-        area = cls(page, number, items, _columns(stacks, rows.size), boxes, max(size, rows.size), rows.size)
+        area = cls(
+            page, number, items, _columns(_stacks(page, rows), rows.size), boxes, max(size, rows.size), rows.size
+        )
         for left, top, right, bottom in area.boxes_of("initial", "drop-capital", "figure", "as-printed"):
             for row in text:
                 near = max(row.left - right, left - row.right) < BESIDE * rows.size
@@ -151,6 +153,20 @@ def order_from_the_right(page: Page, rows: Rows) -> None:
     boxes = [box_of(rows.of(i.lines)) if isinstance(i, Block) else upright_box(page, i, True) for i in placed]
     ordered = (placed[index] for index in reading_order(np.array(boxes)))
     page.items = [item if item.role in ("noise", "frame") else next(ordered) for item in page.items]
+
+
+def _stacks(page: Page, rows: Rows) -> list[list[Row]]:
+    """The rows of each block. Those that an earlier judgement parted into items or speeches are together again."""
+    stacks: list[list[Row]] = []
+    parted = False
+    for block in (block for block in page.blocks if block.role not in SETTLED and block.lines):
+        own = rows.of(block.lines)
+        if parted and block.role in _PARTED and 0 < own[0].y - stacks[-1][-1].y < LEADING * rows.size:
+            stacks[-1] += own
+        else:
+            stacks.append(own)
+        parted = block.role in _PARTED
+    return stacks
 
 
 def _columns(stacks: list[list[Row]], size: float) -> list[list[Row]]:

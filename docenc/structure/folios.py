@@ -81,6 +81,16 @@ def mark_gaps(book: Book) -> None:
             page.warnings += (f"{_GAP} from {_written(old, before)} to {_written(new, after)}: {lost} missing",)
 
 
+def gaps_in(book: Book) -> dict[str, list[int]]:
+    """The warning for each gap, with the pages that it is on, from 1."""
+    found: dict[str, list[int]] = {}
+    for number, page in enumerate(book.pages, 1):
+        for warning in page.warnings:
+            if warning.startswith(_GAP):
+                found.setdefault(warning, []).append(number)
+    return found
+
+
 def _opens_with_heading(page: Page) -> bool:
     roles = (block.role for block in page.blocks if block.role not in ("running-head", "page-number", "noise"))
     return next(roles, "heading") in ("heading", "as-printed")

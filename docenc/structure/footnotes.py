@@ -41,7 +41,8 @@ def _candidates(
     for start, (above, first) in enumerate(pairwise(column), 1):
         # A rule that lies right under a line underlines it.
         rule = next((box for box in rules if above.y + above.size / 2 < (box[1] + box[3]) / 2 < first.y), None)
-        if not (rule or first.y - above.y > SET_OFF * pitch or first.opens_raised):
+        under_catchword = above.left > (left + right) / 2 and right - above.right < INSET * rows.size
+        if not (rule or first.y - above.y > SET_OFF * pitch or first.opens_raised or under_catchword):
             continue
         text, notes = column[:start], column[start:]
         marked = opens_with_mark(first, rows)

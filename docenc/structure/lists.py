@@ -106,7 +106,7 @@ class _Column:
         if self._has_mark(row, below.left) and not (row.ends_in_mark and below.opens_tall):
             return True
         begins = not place or not self.wraps[place - 1] or self.own[place - 1].left > row.left + INDENT * row.size
-        goes_on = row.hyphenated or not (row.ends_in_mark or below.opens_tall)
+        goes_on = row.hyphenated or not row.ends_in_mark
         funnel = abs(below.middle - row.middle) < FLUSH * row.size
         return begins and goes_on and self._is_full(row) and not funnel
 

@@ -32,6 +32,7 @@ SMALLER = 0.93  # times the text's size: type under this is of another size
 LARGER = 1.25  # and so is type over this
 ALIKE = 0.6  # the likeness of two impressions of the same words, in worn type
 FULL = 0.6  # of the longest line: such lines show where the margins are
+SHORT = 4  # letters, under which a line may have no ascender by chance
 LONG = 20  # glyphs, from which a line shows its type
 EVEN_SCRIPT = 0.1  # of the long lines have letters of one height, at least, in Cyrillic, Hebrew and the like
 LEADER_DOTS = 4
@@ -167,8 +168,9 @@ def describe_rows(book: Book, setting: Setting, begins: np.ndarray) -> Rows:
     numbered = np.bincount(line[stops], abs(closing[line[stops]] - stops) <= NUMBER_GLYPHS, count) > 0
     foot, head, wide = -shapes[:, 3], -shapes[:, 1], widths(shapes)
     letters, capitals = np.bincount(line[~marks], minlength=count), setting.capitals
-    if capitals[letters > LONG].sum() > EVEN_SCRIPT * (letters > LONG).sum():  # small letters may be of one height too
-        capitals = capitals & (quantiles(head[~marks], line[~marks], count) * setting.size > CAPITAL * size)
+    # Small letters may be of one height too: in a short word, and in whole lines of some scripts.
+    even = (letters < SHORT) | (capitals[letters > LONG].sum() > EVEN_SCRIPT * (letters > LONG).sum())
+    capitals = capitals & (~even | (quantiles(head[~marks], line[~marks], count) * setting.size > CAPITAL * size))
     tall = (head[opening] > CAPITAL) & ~marks[opening] & ~capitals & (not rtl)
     for place in np.flatnonzero(tall).tolist():  # an ascender is as tall as a capital
         reading = book.reading(setting.glyphs[opening[place]])
