@@ -96,7 +96,7 @@ class _Text:
         alignment = self.stems.alignment + 1
         uses = np.bincount(self.setting.prototype, self.runs.letters, len(alignment))
         usual = ANGLES[(uses[:, None] * np.log(alignment)).sum(0).round(3).argmax()]
-        upright = alignment[:, ANGLES == (usual if abs(usual) <= _UPRIGHT else 0)].max(1)
+        upright = alignment[:, ANGLES.searchsorted(usual if abs(usual) <= _UPRIGHT else 0)]
         forwards, backwards = alignment[:, ANGLES >= _LEANING].max(1), alignment[:, ANGLES <= -_LEANING].max(1)
         # The diagonals of v and A lean both ways, and say nothing.
         ratio = np.log(forwards / np.maximum(upright, backwards))

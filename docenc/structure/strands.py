@@ -15,7 +15,7 @@ _REACH = 4  # pages, before and after, that make the models
 _PRIOR = 300  # pairs, drawn from both sides, that are added to each model
 _FEWEST_PAIRS = 100  # on a page that has a text
 _FEWEST_PAGES = 4
-_DISTINCT = 0.15  # nats a pair, on average; the sides of one text differ by less than a third of that
+_DISTINCT = 0.15  # nats a pair, on most pages; the sides of one text seldom differ by a third of that
 
 
 def mark_strands(book: Book, setting: Setting, begins: np.ndarray) -> None:
@@ -24,7 +24,7 @@ def mark_strands(book: Book, setting: Setting, begins: np.ndarray) -> None:
     scores = [_own_side(pairs, page) for page in range(len(pairs))]
     strands = [0] * len(scores)
     for start, end in runs([score > _DISTINCT / 2 for score in scores], _FEWEST_PAGES, bridge=2):
-        if np.mean(scores[start:end]) > _DISTINCT:
+        if np.median(scores[start:end]) > _DISTINCT:
             strands[start:end] = [place % 2 for place in range(end - start)]
     for page, strand in zip(book.pages, strands):
         if not page.corrected:

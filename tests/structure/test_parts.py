@@ -55,9 +55,14 @@ def test_a_glossary_runs_on_over_the_page(forme):
             forme.put("overleaf.", LEFT + 60)
         forme.prose(lines - 2, "left behind." * (lines > 1), x=LEFT + 60)
     book = forme.judged()
-    assert [
-        word for word, _, label in firsts(book, "glossary") if label
-    ] == "Bolter, Eye, Hopper, Leat, Runner, Toll,".split()
+    assert [word for word, _, label in firsts(book, "glossary") if label] == [
+        "Bolter,",
+        "Eye,",
+        "Hopper,",
+        "Leat,",
+        "Runner,",
+        "Toll,",
+    ]
     assert len(prose(book)) == 6 and prose(book)[3].endswith("overleaf.")
 
 
