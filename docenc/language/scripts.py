@@ -7,10 +7,13 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 from fontTools import unicodedata as script_data
 
 from docenc.document.model import Direction
+
+FONTS = Path(__file__).parent / "data" / "fonts"
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,20 +32,56 @@ class Script:
     """The consonant that, at the head of a conjunct, is printed as a mark at its end."""
     capitals_alike: bool = False
     """Its capitals are mostly its small letters, enlarged."""
-    specimen: str | None = None
-    """An ordinary font in `data/`, for scripts that cannot be deciphered glyph by glyph."""
+    joined: bool = False
+    """Its letters touch, so that it is never deciphered glyph by glyph."""
+    specimens: tuple[str, ...] = ()
+    """Ordinary fonts in `FONTS`, from which a reader can begin to learn it."""
+    digits: str = "0123456789"
+    punctuation: str = ".,;:?!()-"
+    """The commoner marks are repeated."""
+    untyped: str = ""
+    """Marks that are printed now and then, and that word lists and typists leave out."""
 
 
 _SCRIPTS = {
     "Latn": Script(stacks=False),
     "Zyyy": Script(stacks=False),  # digits and punctuation
     "Zzzz": Script(stacks=False),  # private use
-    "Grek": Script(stacks=False),
+    "Grek": Script(
+        stacks=False, specimens=("Anaktoria", "Alexander", "GFSGazis", "GFSPorson"), punctuation="..,,,·;-()"
+    ),
+    "Arab": Script(
+        joined=True,
+        specimens=("Amiri-Regular", "Scheherazade-Regular"),
+        digits="٠١٢٣٤٥٦٧٨٩",
+        punctuation="..،،،؛:؟!()[]«»-",
+        untyped="\u064e\u064e\u064f\u0650\u0651\u0651\u0652\u064b\u064c\u064d",
+    ),
+    "Syrc": Script(
+        joined=True, specimens=("NotoSansSyriac",), punctuation="..:܀،", untyped="\u0307\u0308\u0323\u0730\u0733\u0736"
+    ),
+    "Taml": Script(specimens=("NotoSerifTamil-Regular",)),
     "Cyrl": Script(capitals_alike=True),
     "Copt": Script(capitals_alike=True),
     "Glag": Script(capitals_alike=True),
-    "Deva": Script(conjuncts=True, subjoined="र", reph="र"),
-    "Beng": Script(conjuncts=True, subjoined="রযব", reph="র"),
+    "Deva": Script(
+        conjuncts=True,
+        subjoined="र",
+        reph="र",
+        joined=True,
+        specimens=("NotoSerifDevanagari-Regular",),
+        digits="०१२३४५६७८९",
+        punctuation="।।।॥,,;-‘’.()",
+    ),
+    "Beng": Script(
+        conjuncts=True,
+        subjoined="রযব",
+        reph="র",
+        joined=True,
+        specimens=("NotoSerifBengali-Regular",),
+        digits="০১২৩৪৫৬৭৮৯",
+        punctuation="।।।,,;-‘’?()",
+    ),
     "Gujr": Script(conjuncts=True, subjoined="ર", reph="ર"),
     "Guru": Script(conjuncts=True, subjoined="ਰਵਹਯ"),
     "Orya": Script(conjuncts=True, subjoined="କ-ହୟୱ", reph="ର"),
@@ -58,6 +97,10 @@ _OTHER = Script()
 @cache
 def script_of(char: str) -> Script:
     return _SCRIPTS.get(script_data.script(char), _OTHER)
+
+
+def specimen_names() -> list[str]:
+    return [name for script in _SCRIPTS.values() for name in script.specimens]
 
 
 def direction_of_text(text: str) -> Direction | None:

@@ -17,6 +17,8 @@ from docenc.reading.recogniser.wear import worn
 from docenc.runtime.compiled import compiled
 
 MOST_STRETCH = 2.0
+_JOINED_WEAR = 1.5
+"""Such signs have no edges to go by, and so are sooner learnt by heart."""
 _BALANCE = 0.4
 """A class is shown to the network in proportion to its frequency raised to one minus this."""
 _STEPS_A_DRAWING, _LINES_A_DRAWING = 100, 100
@@ -94,7 +96,7 @@ class OpticalModel:
         for pool in pools:
             count = min(round(_LINES_A_DRAWING * pool.share / total) + 1, 3 * len(pool.strips))
             for index in random.choice(len(pool.strips), count, p=pool.chances):
-                picture, stretch = worn(pool.strips[index], random)
+                picture, stretch = worn(pool.strips[index], random, _JOINED_WEAR if self.joined else 1.0)
                 frames += [components(features(picture), self._axes), gap]
                 named += [frame_classes(pool.letters[index], stretch / STRIDE, len(frames[-2]))[0], unnamed]
         classes = np.concatenate(named)

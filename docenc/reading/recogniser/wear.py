@@ -13,9 +13,9 @@ _CONTRAST = 2.25
 """Of a line that is inked anew. It is a binary fraction, so that no processor rounds it."""
 
 
-def worn(strip: Strip, random: np.random.Generator) -> tuple[np.ndarray, float]:
-    """A picture of the strip, and by how much it is stretched."""
-    size, stretch, slant, drop, weight = (random.standard_normal(5) * _SPREADS).tolist()
+def worn(strip: Strip, random: np.random.Generator, wear: float = 1.0) -> tuple[np.ndarray, float]:
+    """A picture of the strip, and by how much it is stretched. `wear` multiplies the spreads."""
+    size, stretch, slant, drop, weight = (random.standard_normal(5) * _SPREADS * wear).tolist()
     stretch = float(np.exp(size + stretch))
     picture = strip.picture(stretch, float(np.exp(size)), slant, drop)
     if random.random() < _SOILED:
