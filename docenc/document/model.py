@@ -333,6 +333,11 @@ class Book:
     faces: list[Face] = field(default_factory=list)
     reader: bytes | None = field(default=None, compare=False)
     """The recogniser that was trained on the book. It is kept in a file beside the document, which is whole without."""
+    direction_doubted: bool = False
+    """The print did not show the direction, and no text or language has settled it since."""
+    vertical: bool = False
+    """Its lines are columns, read downwards and from the right. Each page's `angle` is then about 90, so that in the
+    upright frame they are ordinary lines, whose glyphs lie on their sides."""
 
     def __repr__(self) -> str:
         return f"<Book {self.title or 'untitled'!r}: {len(self.pages)} pages, {len(self.prototypes)} prototypes>"

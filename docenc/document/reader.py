@@ -50,6 +50,7 @@ class Malformed(ValueError):
 def read_book(root: Element) -> Book:
     book = Book(direction=root.get("direction"), title=root.get("title"), language=root.get("language"))
     book.author, book.restored = root.get("author"), _flag(root, "restored")
+    book.direction_doubted, book.vertical = _flag(root, "direction-doubted"), _flag(root, "vertical")
     book.sources = [Source(e.get("name"), int(e.get("size")), e.get("sha256")) for e in root.findall(_OURS + "source")]
     definitions = root.find(_OURS + "definitions")
     _read_fonts(definitions, book)

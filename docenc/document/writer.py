@@ -24,6 +24,8 @@ def write_book(book: Book) -> Iterator[str]:
         author=book.author,
         language=book.language,
         direction=book.direction,
+        direction_doubted=_flag(book.direction_doubted),
+        vertical=_flag(book.vertical),
         restored=_flag(book.restored),
     )
     for source in book.sources:

@@ -14,9 +14,12 @@ from docenc.labelling.long_s import restore_long_s
 from docenc.labelling.ocr_files import OcrPage, read_ocr
 from docenc.labelling.teaching import LabelSummary, learn_and_read
 from docenc.labelling.vocabulary import common_words
+from docenc.language.scripts import direction_of_text
 from docenc.reading.recogniser.typed import Typed
 from docenc.runtime.progress import Progress, silent
+from docenc.structure import running
 
+_TELLING_PAGES = 20
 _USUAL_DPI = (150, 200, 240, 300, 350, 400, 450, 500, 600)
 
 
@@ -31,14 +34,19 @@ def take_ocr(
     book: Book, given: dict[int, OcrPage], origin: str, language: str | None, progress: Progress, jobs: int | None
 ) -> LabelSummary:
     """The same from the OCR of each page. `origin` names it in messages."""
-    read = {number: _in_lines(book, book.pages[number], ocr) for number, ocr in sorted(given.items())}
-    words = common_words(read.values(), language or book.language)
-    texts = {number: Typed.parse(text, book.direction) for number, text in restore_long_s(read, words).items()}
-    texts = {number: text for number, text in texts.items() if text.signs}
-    if not texts:
-        raise InputError(f"{origin}: has no word where the book has text; is it the OCR of these scans?")
-    names = {number: str(given[number].path) for number in texts}
-    return learn_and_read(book, texts, names, "ocr", language, words, progress, jobs)
+    warnings = list[str]()
+    said = "".join(_in_lines(book, book.pages[number], ocr) for number, ocr in list(given.items())[:_TELLING_PAGES])
+    with running(book, direction_of_text(said), warnings.append):
+        read = {number: _in_lines(book, book.pages[number], ocr) for number, ocr in sorted(given.items())}
+        words = common_words(read.values(), language or book.language)
+        texts = {number: Typed.parse(text, book.direction) for number, text in restore_long_s(read, words).items()}
+        texts = {number: text for number, text in texts.items() if text.signs}
+        if not texts:
+            raise InputError(f"{origin}: has no word where the book has text; is it the OCR of these scans?")
+        names = {number: str(given[number].path) for number in texts}
+        summary = learn_and_read(book, texts, names, "ocr", language, words, progress, jobs)
+    summary.warnings[:0] = warnings
+    return summary
 
 
 def _in_lines(book: Book, page: Page, ocr: OcrPage) -> str:

@@ -9,9 +9,11 @@ from docenc.labelling.differences import Disagreement, differences
 from docenc.labelling.teaching import LabelSummary, learn_and_read
 from docenc.labelling.vocabulary import common_words
 from docenc.labelling.whole_text import deal
+from docenc.language.scripts import direction_of_text
 from docenc.reading.recogniser.typed import Typed
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.textfiles import read_text
+from docenc.structure import running
 
 _LONGEST = 10
 """A text with this many times more signs than its page has glyphs is that of many pages."""
@@ -35,21 +37,22 @@ def apply_transcripts(
             raise UsageError(f"{path}: there is no page {number + 1}: the book has {len(book.pages)}")
         given[number] = read_text(path, language or book.language, warnings.append)
         _check_page(book, number, given[number], path)
-    if whole is not None:
-        text = read_text(whole, language or book.language, warnings.append)
-        if not text.strip():
-            raise InputError(f"{whole}: is empty")
-        dealt = deal(book, text, language, progress)
-        if not dealt.pages:
-            raise InputError(
-                f"{whole}: no part of it was found in the book; if it is one page's text, give --transcript=PAGE=FILE"
-            )
-        given = dict(sorted((dealt.pages | given).items()))
-        found += [Disagreement(page, None, "", passage) for page, passage in dealt.unused]
-    texts = {number: Typed.parse(text, book.direction) for number, text in given.items()}
-    names = {number: str(transcripts.get(number, whole)) for number in given}
-    words = common_words(("".join(text.running()) for text in texts.values()), language or book.language)
-    summary = learn_and_read(book, texts, names, "transcript", language, words, progress, jobs)
+    text = "" if whole is None else read_text(whole, language or book.language, warnings.append)
+    if whole is not None and not text.strip():
+        raise InputError(f"{whole}: is empty")
+    with running(book, direction_of_text("".join([text, *given.values()])), warnings.append):
+        if whole is not None:
+            dealt = deal(book, text, language, progress)
+            if not dealt.pages:
+                raise InputError(
+                    f"{whole}: no part of it was found in the book; if it is one page's text, give --transcript=PAGE=FILE"
+                )
+            given = dict(sorted((dealt.pages | given).items()))
+            found += [Disagreement(page, None, "", passage) for page, passage in dealt.unused]
+        texts = {number: Typed.parse(text, book.direction) for number, text in given.items()}
+        names = {number: str(transcripts.get(number, whole)) for number in given}
+        words = common_words(("".join(text.running()) for text in texts.values()), language or book.language)
+        summary = learn_and_read(book, texts, names, "transcript", language, words, progress, jobs)
     summary.warnings[:0] = warnings
     found += [difference for number, text in given.items() for difference in differences(book, number, text)]
     return summary, sorted(found, key=lambda difference: difference.page)

@@ -104,10 +104,10 @@ def specimen_names() -> list[str]:
 
 
 def direction_of_text(text: str) -> Direction | None:
-    """That of most of its letters, or None if it has none."""
+    """That of most of its letters. None if it has none, or if those that run from the right are a sizeable minority."""
     sides = Counter(map(unicodedata.bidirectional, text))
     leftwards = sides["R"] + sides["AL"]
-    return "rtl" if leftwards > sides["L"] else "ltr" if sides["L"] else None
+    return "rtl" if leftwards > sides["L"] else "ltr" if sides["L"] > 10 * leftwards else None
 
 
 def direction_of_language(tag: str) -> Direction | None:

@@ -26,6 +26,7 @@ from docenc.runtime.workers import Workers
 from docenc.scans import find_pages
 from docenc.shapes.patches import patches_of
 from docenc.structure import find_structure
+from docenc.structure.direction import DOUBTED
 
 Inputs = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -80,6 +81,8 @@ def encode(
     lines = [[line.glyphs() for line in page.lines(noise=True)] for page in book.pages] if folder else []
     find_letters(book, progress)
     find_structure(book, direction)
+    if book.direction_doubted:
+        warn(DOUBTED)
     fit_spacing(book, fractions)
     put_in_order(book)
     if folder:

@@ -5,6 +5,6 @@ each line (`rows`), gather a page's lines into columns (`areas`), give the roles
 mark `paragraphs`, `hyphens`, scene breaks (`pauses`) and the links to `notes`. No other folder writes any of these.
 """
 
-from docenc.structure.judging import find_structure, revise_structure
+from docenc.structure.judging import find_structure, revise_structure, running
 
-__all__ = ["find_structure", "revise_structure"]
+__all__ = ["find_structure", "revise_structure", "running"]

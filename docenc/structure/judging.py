@@ -1,6 +1,7 @@
 """What only the whole book can tell: its words, its direction, its paragraphs and the roles of its blocks."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,13 @@ import numpy as np
 from docenc.document.lines import number_lines
 from docenc.document.model import Block, Book, Direction
 from docenc.language.lexicon import language_code, language_lexicon
+from docenc.language.scripts import direction_of_language
 from docenc.layout.arrays import Setting
 from docenc.letters.faces import find_faces
 from docenc.letters.wordruns import word_begins
+from docenc.scans.treatments import SPLIT
 from docenc.structure.areas import order_from_the_right
+from docenc.structure.direction import FEWEST_LINES, printed_direction
 from docenc.structure.folios import mark_gaps
 from docenc.structure.hyphens import confirm_hyphens, find_hyphens, write_hyphens
 from docenc.structure.margins import part_line_numbers
@@ -31,7 +35,7 @@ LEXICON_SIZE = 100_000  # words: enough to tell a rare word from two common ones
 def find_structure(book: Book, direction: Direction | None = None) -> None:
     """Find the words, roles and paragraphs of a book whose lines each hold their glyphs from the left, in place.
 
-    Without a `direction`, the print decides.
+    Without a `direction`, the print decides, or failing that the book's language.
     """
     for page in book.pages:
         for block in page.blocks:
@@ -42,7 +46,11 @@ def find_structure(book: Book, direction: Direction | None = None) -> None:
         book.direction = direction or "ltr"
         return
     begins = find_spaces(setting)
-    book.direction = direction or _direction(book, setting, begins)
+    direction = direction or ("ltr" if book.vertical else printed_direction(book, setting, begins))
+    if direction is None and book.language:
+        direction = direction_of_language(book.language)
+    book.direction = direction or "ltr"
+    book.direction_doubted = direction is None and len(setting.lines) >= FEWEST_LINES
     _split_words(setting, begins, book.direction)
     find_faces(book)
     rows = describe_rows(book, setting, begins)
@@ -67,6 +75,41 @@ def revise_structure(book: Book, lexicon: Mapping[str, float] | None = None) -> 
         divided = any(line.hyphenated for line in setting.lines)
         lexicon = language_lexicon(code, LEXICON_SIZE) if code and divided else {}
     _judge(book, setting, rows, lexicon)
+
+
+@contextmanager
+def running(book: Book, direction: Direction | None, warn: Callable[[str], None]) -> Iterator[None]:
+    """Let the book run as a text or a language says, without encoding it again. An exception undoes that.
+
+    A book is not turned once a person has checked a line, or a reading belongs to a run of glyphs.
+    """
+    lines = [line for page in book.pages for line in page.lines(noise=True)]
+    turn = direction not in (None, book.direction) and not book.vertical
+    turn = turn and all(line.checked is None for line in lines)
+    turn = turn and all(glyph.reading is None or glyph.reading.span == 1 for glyph in book.glyphs())
+    before = book.direction, [line.words for line in lines], [page.items for page in book.pages]
+    if direction and turn:
+        book.direction = direction
+        for line in lines:
+            line.words = [word[::-1] for word in reversed(line.words)]
+        rows = _measure(book)[1]
+        for page in book.pages:
+            if not page.corrected and page.lines():
+                order_from_the_right(page, rows)
+    try:
+        yield
+    except BaseException:
+        book.direction = before[0]
+        for line, words in zip(lines, before[1]):
+            line.words = words
+        for page, items in zip(book.pages, before[2]):
+            page.items = items
+        raise
+    book.direction_doubted &= direction != book.direction
+    if turn:
+        spreads = any(SPLIT in page.treatments for page in book.pages)
+        advice = f"; to put the halves of its spreads in order too, encode it with --direction {direction}"
+        warn("its lines were turned round" + advice * spreads)
 
 
 def completed(book: Book) -> Book:
@@ -116,21 +159,6 @@ def _measure(book: Book) -> tuple[Setting, Rows]:
     mirrored = book.direction == "rtl"
     setting = Setting.of(book, mirrored)
     return setting, describe_rows(book, setting, word_begins(setting, mirrored)) if setting.lines else Rows()
-
-
-def _direction(book: Book, setting: Setting, begins: np.ndarray) -> Direction:
-    """Stops follow their words, and short lines keep to the side on which lines begin. Doubt means left to right."""
-    ends, stops = np.append(begins[1:], True), setting.stops
-    by_stops = int((stops & ends & ~begins).sum()), int((stops & begins & ~ends).sum())
-    boxes, size = setting.line_boxes(), setting.size[1:]
-    block = np.array(
-        [id(block) for page in book.pages for block in page.blocks if block.role != "noise" for _ in block.lines]
-    )
-    left, right = abs(np.diff(boxes[:, 0])) / size, abs(np.diff(boxes[:, 2])) / size
-    together = block[1:] == block[:-1]
-    by_margins = int((together & (left < 1) & (right > 6)).sum()), int((together & (right < 1) & (left > 6)).sum())
-    forwards, backwards = np.add(by_stops, by_margins)
-    return "rtl" if backwards > 2 * forwards + 3 else "ltr"
 
 
 def _split_words(setting: Setting, begins: np.ndarray, direction: Direction) -> None:

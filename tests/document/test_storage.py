@@ -74,6 +74,8 @@ books = st.builds(
     title=st.none() | texts,
     author=st.none() | texts,
     restored=st.booleans(),
+    direction_doubted=st.booleans(),
+    vertical=st.booleans(),
     grouping=st.none()
     | st.builds(Grouping, tenths, st.lists(st.tuples(tenths, st.integers(0, 9), tenths), max_size=2)),
 )

@@ -104,7 +104,7 @@ def test_another_pages_text_is_refused_and_nothing_written(run, sample_document,
         ("--transcript=1=FILE", "The road to the mill", 3, "16 letters are too few"),
         ("--transcript=1=FILE.gone", "", 3, "cannot be read"),
         ("--transcript=1=FILE", "word " * 20_000, 3, "80,000 letters"),
-        ("--transcript=1=FILE", "שלום עולם", 3, "--direction rtl"),
+        ("--transcript=1=FILE", "שלום עולם", 3, "8 letters are too few"),
     ],
     ids=lambda value: str(value)[:20],
 )

@@ -25,7 +25,7 @@ from docenc.reading.cryptogram.typefaces import Typefaces
 from docenc.reading.languages import Vocabulary, choose_vocabulary, find_language, with_likely_habits, with_scripts
 from docenc.reading.recording import ReadLine
 from docenc.runtime.progress import Progress, silent
-from docenc.structure.divisions import turn_round
+from docenc.structure import running
 
 _PART = 100_000
 """A long book is read this many glyphs at a time, so that time and memory for a page do not grow with it."""
@@ -157,9 +157,8 @@ def decipher(
     )
     against = is_right_to_left(vocabulary.lexicon) != letters.backwards
     if regroup and against and runs_the_other_way(cipher, vocabulary.lexicon):
-        turn_round(book)
-        warnings.append(f"its lines were turned round; if it has columns, encode it with --direction {book.direction}")
-        spaces = spaces_of(book)
+        with running(book, "rtl" if book.direction == "ltr" else "ltr", warnings.append):
+            spaces = spaces_of(book)
         first = _Part(book, parts[0], groups, spaces)
         letters, letter_shapes = _pooled(first.excerpt, first.shapes, first.letter_of)
         cipher = cipher_of(letters, letter_shapes, np.arange(len(letter_shapes)))
