@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from docenc.cli.terminal import announce, counted
+from docenc.cli.terminal import announce, counted, warn
 from docenc.errors import UsageError
 from docenc.exports import DEFAULT_PAGE, DEFAULT_SIZE, reflow
 from docenc.runtime.files import check_distinct, check_writable, write_file
@@ -41,6 +41,7 @@ def command(
     from docenc.document.scans import spare_scans
     from docenc.document.storage import load
     from docenc.exports.flow.omissions import LEFT_OUT, omissions
+    from docenc.structure.direction import DOUBTED
 
     if listing and listing.suffix.lower() not in (".tsv", ".txt"):
         raise UsageError(f"{listing}: the report is a table; end its name in .tsv or .txt")
@@ -54,6 +55,8 @@ def command(
         write_file(listing, report.table().encode("utf-8-sig"))
     for path in filter(None, (output, cover, listing)):
         announce(path)
+    if loaded.direction_doubted:
+        warn(f"{book}: {DOUBTED}")
     piped = not output.is_file() or output.is_symlink()  # standard output may be the book itself
     if report.pages:
         spine = f"; the spine is {report.spine / 72:.3f} in ({report.spine / 72 * 25.4:.1f} mm)" if report.spine else ""

@@ -45,7 +45,8 @@ def apply_transcripts(
             dealt = deal(book, text, language, progress)
             if not dealt.pages:
                 raise InputError(
-                    f"{whole}: no part of it was found in the book; if it is one page's text, give --transcript=PAGE=FILE"
+                    f"{whole}: no part of it was found in the book; "
+                    "if it is one page's text, give --transcript=PAGE=FILE"
                 )
             given = dict(sorted((dealt.pages | given).items()))
             found += [Disagreement(page, None, "", passage) for page, passage in dealt.unused]

@@ -16,6 +16,7 @@ from docenc.letters.wordruns import word_begins
 from docenc.scans.treatments import SPLIT
 from docenc.structure.areas import order_from_the_right
 from docenc.structure.direction import FEWEST_LINES, printed_direction
+from docenc.structure.divisions import turn_round
 from docenc.structure.folios import mark_gaps
 from docenc.structure.hyphens import confirm_hyphens, find_hyphens, write_hyphens
 from docenc.structure.margins import part_line_numbers
@@ -88,10 +89,8 @@ def running(book: Book, direction: Direction | None, warn: Callable[[str], None]
     turn = turn and all(line.checked is None for line in lines)
     turn = turn and all(glyph.reading is None or glyph.reading.span == 1 for glyph in book.glyphs())
     before = book.direction, [line.words for line in lines], [page.items for page in book.pages]
-    if direction and turn:
-        book.direction = direction
-        for line in lines:
-            line.words = [word[::-1] for word in reversed(line.words)]
+    if turn:
+        turn_round(book)
         rows = _measure(book)[1]
         for page in book.pages:
             if not page.corrected and page.lines():
