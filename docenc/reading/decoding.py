@@ -6,6 +6,7 @@ from docenc.document.model import Book
 from docenc.language.lexicon import LexiconSource
 from docenc.reading.cryptogram.deciphering import decipher
 from docenc.reading.ligatures import settle_ligatures
+from docenc.reading.names import settle_names
 from docenc.reading.recording import record, tally
 from docenc.reading.superiors import read_superiors
 from docenc.runtime.progress import Progress, silent
@@ -63,6 +64,8 @@ def decode(
         from docenc.reading.rereading import reread  # a clean book is spared the time to load it
 
         reread(book, first.signs, first.used_shapes, shapes, regroup, workers.jobs if workers else cores(), progress)
+    if first.trusted:
+        settle_names(book, first.vocabulary.lexicon)
     if shapes and first.trusted:
         read_superiors(book)
     revise_structure(book, first.vocabulary.lexicon)
