@@ -13,14 +13,17 @@ from docenc.geometry.boxes import (
     grown,
     heights,
     inside,
+    linked,
     meeting,
     quantile,
+    quantiles,
     renumbered,
     shared,
     widths,
 )
 from docenc.layout.artwork import InkKinds, sort_ink
 from docenc.layout.blemishes import black_edge, side_notice, underlining
+from docenc.layout.chains import SMALLEST_LETTER, chain_links, regular
 from docenc.layout.checking import BLOTTED, COVER, STRAY_PRINT, lost_tone, stray_print, whole_page
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
@@ -48,6 +51,7 @@ WITHIN_ACROSS, WITHIN_DOWN = 0.8, 0.9  # a doubtful piece so near a line's band 
 DISPLAY_LETTERS = 200  # a page with fewer is measured by its smaller type
 SMALLER_TYPE = 0.2  # the quantile of the letters' heights
 TITLE_TYPE = 1.2  # if the usual letter is so much taller than that
+JUTTING = 0.04  # the share of a block's lines that may jut into a gutter without hiding it
 ALL_THE_INK = 0.85  # the share of a picture's ink that a drop capital has
 
 
@@ -103,9 +107,7 @@ def survey_page(scan: Scan, near: float | None = None, expected: Expected = NOTH
             pieces, signs = orient(page, Components.of(ink), near)
             page.treatments += (treatment,)
             blemishes.append(blemish.figure())
-    if 0 < len(pieces.letters) < DISPLAY_LETTERS:  # most of them may be a title's
-        smaller = quantile(heights(pieces.boxes[pieces.letters]), SMALLER_TYPE)
-        pieces.size = smaller if pieces.size > TITLE_TYPE * smaller else pieces.size
+    pieces.size = _body_size(pieces)
     sorting = _sorted(scan, page, pieces, paint)
     if is_dithered(ink, pieces):
         pieces, signs = orient(page, Components.of(closed(ink, page, sorting.pictures)), near)
@@ -124,6 +126,20 @@ def survey_page(scan: Scan, near: float | None = None, expected: Expected = NOTH
         lines = spined_lines(pieces, sorting, lines) or lines
         facing = np.zeros(len(lines), bool)
     return Draft(scan, page, pieces, sorting, lines, facing, signs, blemishes, tints)
+
+
+def _body_size(pieces: Pieces) -> float:
+    """The height of the letters. On a page with few, most may be a title's, and it is that of the smaller words."""
+    if not 0 < len(pieces.letters) < DISPLAY_LETTERS:
+        return pieces.size
+    tall = heights(pieces.boxes)
+    shaped = pieces.boxes[(tall > max(pieces.size / 4, 2 * SMALLEST_LETTER)) & (tall < 2 * pieces.size)]
+    if not 0 < len(shaped) < 2 * DISPLAY_LETTERS:
+        return pieces.size
+    chain = linked(len(shaped), *chain_links(shaped))
+    worded = heights(shaped[regular(shaped, chain)[chain]])
+    smaller = quantile(worded, SMALLER_TYPE) if len(worded) else pieces.size
+    return smaller if pieces.size > TITLE_TYPE * smaller else pieces.size
 
 
 def _sorted(scan: Scan, page: Page, pieces: Pieces, paint: np.ndarray | None) -> InkKinds:
@@ -165,15 +181,12 @@ def lay_out(survey: Draft) -> PageLayout:
     # Each drop capital is a glyph, a line and a block of its own.
     line[capitals] = len(lines) + np.arange(len(capitals))
     glyph[capitals] = glyph.max(initial=-1) + 1 + np.arange(len(capitals))
-    left = (glyph < 0) & ~sorting.border & ~sorting.fringe & ~sorting.ruling
-    accounted = grown(np.vstack([regions, sorting.pictures, sorting.blots, lines.bands]), pieces.size, pieces.size / 2)
-    strays = stray_print(page, pieces, left & (inside(pieces.boxes, accounted) < 0))
+    strays = stray_print(page, pieces, sorting, lines, line, glyph, regions)
+    regions = np.vstack([regions, strays])
     page.warnings += (STRAY_PRINT,) * bool(len(strays)) + (BLOTTED,) * bool(len(sorting.blots))
     sorting.pictures = sorting.pictures[inside(sorting.pictures, regions) < 0]
     host = _hosts(pieces, lines, sorting.pictures, regions)
-    placed, unplaced = make_figures(
-        page, scan, pieces, sorting, lines, glyph >= 0, np.vstack([regions, strays]), survey.tints
-    )
+    placed, unplaced = make_figures(page, scan, pieces, sorting, lines, glyph >= 0, regions, survey.tints)
     hosts = np.vstack([regions, sorting.pictures])
     page.items, rank = _arrange(lines, survey.facing, pieces.boxes[capitals], placed, host, hosts)
     page.items += unplaced + survey.blemishes
@@ -223,7 +236,10 @@ def _arrange(
         for size, aside, kept in zip(sizes, facing[first], host[first])
     ]
     items += [Block("drop-capital", [Line()]) for _ in capitals] + [figure for _, figure in placed]
-    boxes = np.vstack([group_boxes(lines.bands, block, len(sizes)), capitals, *(box for box, _ in placed)])
+    blocks = group_boxes(lines.bands, block, len(sizes))
+    for side, share in (0, JUTTING), (2, 1 - JUTTING):
+        blocks[:, side] = quantiles(lines.bands[:, side], block, len(sizes), share)
+    boxes = np.vstack([blocks, capitals, *(box for box, _ in placed)])
     boxes[block[host >= 0]] = hosts[host[host >= 0]] + [0, 1, 0, 0]  # just after its picture
     for index, item in enumerate(items):
         if item.role in ("drop-capital", "initial"):  # it is read before the line that it opens, however they stand

@@ -8,8 +8,9 @@ import cv2
 import numpy as np
 
 from docenc.document.model import Page
-from docenc.geometry.boxes import clusters, heights, inside, widths
+from docenc.geometry.boxes import clusters, grown, heights, inside, widths
 from docenc.layout.artwork import CROSSED, InkKinds
+from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 from docenc.layout.tone import upright_boxes
 from docenc.scans import Scan
@@ -37,6 +38,7 @@ SMALLEST_TINT = 3  # the shorter side
 LETTER = (0.5, 4.6)  # the longer side
 NEAR = 0.8  # half the widest gap in stray print
 
+SCRAP = 3  # letters in a line that may be only part of a word set at a slant
 FEWEST_STRAYS = 6  # letters: fewer may be dirt
 RIM = 0.04  # of the scan: what lies so near its edge is not of the leaf
 HEAD = 0.13  # and here a page that is printed sideways has its running head and its number
@@ -117,9 +119,24 @@ def _is_picture(ground: np.ndarray, sheet: np.ndarray) -> bool:
     return bool((abs(shades - np.median(shades, axis=0)).max(1) > VARIED).mean() > LARGE_PART)
 
 
-def stray_print(page: Page, pieces: Pieces, left: np.ndarray) -> np.ndarray:
-    """Where several of the pieces that are `left` over stand together and are built like letters, at any angle."""
+def stray_print(
+    page: Page,
+    pieces: Pieces,
+    sorting: InkKinds,
+    lines: Lines,
+    line: np.ndarray,
+    glyph: np.ndarray,
+    regions: np.ndarray,
+) -> np.ndarray:
+    """Where several pieces that are built like letters stand together, at any angle, and no line explains them.
+
+    `line` and `glyph` have each piece's, or -1. A few of them may have been taken for very short lines.
+    """
     boxes, size = pieces.boxes, pieces.size
+    whole = np.bincount(lines.line, minlength=len(lines)) > SCRAP
+    explained = grown(np.vstack([regions, sorting.pictures, sorting.blots, lines.bands[whole]]), size, size / 2)
+    left = (glyph < 0) | ~np.append(whole, True)[line.clip(-1, len(lines))]
+    left &= ~sorting.border & ~sorting.fringe & ~sorting.ruling & (inside(boxes, explained) < 0)
     longer, shorter = np.maximum(widths(boxes), heights(boxes)), np.minimum(widths(boxes), heights(boxes))
     letters = left & (longer > LETTER[0] * size) & (longer < LETTER[1] * size) & (shorter > longer / 3)
     letters &= (pieces.runs > CROSSED * heights(pieces.scanned)) & (pieces.areas > STOUT * pieces.stroke * pieces.runs)
@@ -129,4 +146,7 @@ def stray_print(page: Page, pieces: Pieces, left: np.ndarray) -> np.ndarray:
     if letters.sum() < FEWEST_STRAYS:
         return np.zeros((0, 4))
     group, found = clusters(boxes[letters], NEAR * size)
-    return found[np.bincount(group) >= FEWEST_STRAYS]
+    count, lost = np.bincount(group), np.bincount(group, glyph[letters] < 0)
+    scraps = np.bincount(inside(lines.bands[~whole], found) + 1, minlength=len(found) + 1)[1:]
+    askew = (scraps > SCRAP) & (np.minimum(widths(found), heights(found)) > 2 * SCRAP * size)
+    return found[(count >= FEWEST_STRAYS) & ((lost > count / 2) | askew)]

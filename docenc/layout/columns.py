@@ -64,7 +64,7 @@ def find_gutters(boxes: np.ndarray, chains: Chains, size: float, expected: tuple
     onward = (b[:, 0] - a[:, 2] < 3.2 * size) & (abs(a[:, 3] - b[:, 3]) < 0.15 * size)
     onward &= np.minimum(widths(spans[i]), widths(spans[j])) > 0.6 * COLUMN * size
     gaps = np.column_stack([np.minimum(a[:, 2], b[:, 0]), a[:, 1], b[:, 0], a[:, 3]])
-    obstacles = np.vstack([letters, gaps[widths(gaps) < 1.6 * size]])
+    obstacles = np.vstack([letters, chains.boxes[widths(chains.boxes) < 4 * size], gaps[widths(gaps) < 1.6 * size]])
     return np.vstack([_trimmed(_lengthened(strips, obstacles), gaps[onward], letters, size) for strips in gutters])
 
 

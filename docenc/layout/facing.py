@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from docenc.document.model import Page
-from docenc.geometry.boxes import centres, flags, group_boxes, linked, meeting, quantile, widths
+from docenc.geometry.boxes import around, centres, flags, group_boxes, heights, linked, meeting, quantile, widths
 from docenc.layout.chains import Chains
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
@@ -154,6 +154,10 @@ def _two_pages(pieces: Pieces, lines: Lines, gap: float, fold: float) -> bool:
     """Whether a gap is two margins wide, with nothing printed in it, and has prose of one measure on both sides."""
     words = np.bincount(lines.line)[lines.line] > 1
     if (words & (abs(lines.x - fold) < pieces.size)).any():  # one page number, or one head, for both columns
+        return False
+    _, top, _, bottom = around(lines.bands)
+    down = pieces.boxes[abs(centres(pieces.boxes)[0] - fold) < gap / 2]
+    if ((heights(down) > (bottom - top) / 2) & (heights(down) < (1 + PAST_TEXT) * (bottom - top))).any():  # or a rule
         return False
     half = 2 * lines.line + (lines.x > fold)
     boxes = group_boxes(pieces.boxes[lines.members], half, 2 * len(lines))

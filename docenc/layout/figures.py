@@ -23,13 +23,14 @@ from docenc.layout.grain import without_grain
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 from docenc.layout.spanning import opens_lines
-from docenc.layout.tone import is_coloured, is_line_art
+from docenc.layout.tone import as_scanned, is_coloured, is_line_art
 from docenc.scans import Scan
 from docenc.scans.scan import Wash
 
 DROPPED_SHARE = 0.0003  # of a bilevel page's ink may go, in its smallest specks
 CRUMB_SHARE = 0.002  # and this in crumbs on the rims of letters, which a mean shape would smooth away in any case
 CLEAR = 0.7  # of a letter's height: a speck nearer than this to print may be a bit of it
+CONTINUOUS = 0.6  # with this share of ink a picture is a painting or a photograph, and has no paper to even
 ORNAMENT = 7  # a picture lower than so many letters is an ornament
 MOST_FIGURES = 200  # past this a page's smaller pictures and rules are kept together, as specks are
 
@@ -93,10 +94,10 @@ def make_figures(
             continue
         within = [wash for wash in washes if _lies_in(wash, np.array([x0, y0, x1, y1]))]
         washes = [wash for wash in washes if not any(wash is other for other in within)]
-        if scan.pixels is not None and (inside(tints, box[None]) == 0).any():
-            figure = toned_figure(scan.pixels[y0:y1, x0:x1], x0, y0, role, on_white=False)
+        if tone is not None and (inside(tints, box[None]) == 0).any():
+            figure = toned_figure(as_scanned(scan, (x0, y0, x1, y1)), x0, y0, role, on_white=False)
         elif tone is not None and (within or not is_line_art(tone[y0:y1, x0:x1], scan.ink[y0:y1, x0:x1])):
-            figure = _toned(tone, within, pieces, text, (x0, y0, x1, y1), role)
+            figure = _toned(scan, within, _within(pieces, text, (x0, y0, x1, y1)), (x0, y0, x1, y1), role)
         elif role == "as-printed":
             figure = bilevel_figure(_within(pieces, own, (x0, y0, x1, y1)).view(bool), x0, y0, role)
         elif own.any():
@@ -234,14 +235,15 @@ def _coloured(scan: Scan, pieces: Pieces, own: np.ndarray, role: FigureRole) -> 
     return toned_figure(np.where(near[..., None], pixels, np.uint8(255)), x, y, role)
 
 
-def _toned(
-    tone: np.ndarray, washes: list[Wash], pieces: Pieces, text: np.ndarray, frame: tuple[int, ...], role: FigureRole
-) -> Figure:
-    """The scan's pixels in a box, with any text there painted out: that is drawn from the font."""
+def _toned(scan: Scan, washes: list[Wash], text: np.ndarray, frame: tuple[int, ...], role: FigureRole) -> Figure:
+    """The scan's pixels in a box, with the mask of any `text` there painted out: that is drawn from the font."""
     left, top, right, bottom = frame
-    pixels = tone[top:bottom, left:right].copy()
-    pixels[cv2.dilate(_within(pieces, text, frame), np.ones((5, 5), np.uint8)) > 0] = 255
-    for wash in washes:
-        under = pixels[wash.top - top :, wash.left - left :][: wash.pixels.shape[0], : wash.pixels.shape[1]]
-        under[:] = cv2.multiply(under, wash.pixels, scale=1 / 255)
+    if scan.tone is None or scan.ink[top:bottom, left:right].mean() > CONTINUOUS:
+        pixels = as_scanned(scan, frame)
+    else:
+        pixels = scan.tone[top:bottom, left:right].copy()
+        for wash in washes:
+            under = pixels[wash.top - top :, wash.left - left :][: wash.pixels.shape[0], : wash.pixels.shape[1]]
+            np.minimum(under, wash.pixels, out=under)
+    pixels[cv2.dilate(text, np.ones((5, 5), np.uint8)) > 0] = 255
     return toned_figure(pixels, left, top, role)

@@ -1,12 +1,13 @@
 """Lines to blocks, and blocks to their reading order."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from docenc.geometry.boxes import cheapest, group_boxes, linked, meeting, shared, widths
+from docenc.geometry.boxes import cheapest, flags, grown, heights, linked, meeting, shared, widths
 from docenc.layout.lines import Lines
 
 LEADING = 4.2  # the widest step from baseline to baseline in a block, in x-heights
-COLUMN_LINES = 4  # that make a column, at least
 STRAY = 0.2  # of the longer line: a neighbour that shares less of it is a word that strayed,
 WHOLE_LINE = 14  # unless it is so many x-heights long, as a column's line under a head that spans the gutter is
 
@@ -31,23 +32,20 @@ def find_blocks(lines: Lines, dividers: np.ndarray) -> np.ndarray:
     share = shared(bands[i], bands[j])[0] / np.maximum(widths(bands[i]), widths(bands[j]))
     whole = (share > STRAY) | (np.minimum(widths(bands[i]), widths(bands[j])) > WHOLE_LINE * size[close])
     fork = np.bincount(i, whole, len(lines))[i] + np.bincount(j, whole, len(lines))[j] > 2
+    fork |= _heads_columns(bands, i, j, size[close])
     between = np.column_stack(
         [np.maximum(bands[i, 0], bands[j, 0]), feet[i], np.minimum(bands[i, 2], bands[j, 2]), feet[j] - 1]
     )
     fork[meeting(between, dividers)[0]] = True
-    i, j = i[~fork], j[~fork]
-    kept = ~_spans_gutter(soles, lines.size, i, j)
-    return linked(len(lines), i[kept], j[kept])
+    return linked(len(lines), i[~fork], j[~fork])
 
 
-def _spans_gutter(soles: np.ndarray, size: np.ndarray, i: np.ndarray, j: np.ndarray) -> np.ndarray:
-    """Which links lead down from a title that also reaches over another column, whose first lines may be short."""
-    block = linked(len(soles), i, j)
-    columns = group_boxes(soles, block, int(block.max(initial=-1)) + 1)[np.bincount(block) >= COLUMN_LINES]
-    title, first, near = soles[i, None], soles[j, None], size[j, None]
-    over = shared(title, columns)[0] > near
-    beside = (shared(first, columns)[0] < 0) & (abs(columns[:, 1] - first[..., 1]) < near)
-    return np.asarray((over & beside).any(1) & ~np.isin(i, j))
+def _heads_columns(bands: np.ndarray, i: np.ndarray, j: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """For which lines `i`, each over a line `j`, the first stands alone and juts into a gutter beside the second."""
+    a, b = meeting(grown(bands, WHOLE_LINE * 2 * heights(bands), -heights(bands) / 4), bands)
+    on_left, on_right = (flags(len(bands), a[side]) for side in (bands[b, 2] < bands[a, 0], bands[b, 0] > bands[a, 2]))
+    before, after = bands[j, 0] - bands[i, 0] > 2 * size, bands[i, 2] - bands[j, 2] > 2 * size
+    return ~on_left[i] & ~on_right[i] & ((before & on_left[j]) | (after & on_right[j]))
 
 
 def reading_order(boxes: np.ndarray) -> list[int]:
@@ -72,13 +70,27 @@ def _split(boxes: np.ndarray, chosen: np.ndarray, axis: int) -> list[np.ndarray]
     return np.split(chosen, np.flatnonzero(boxes[chosen[1:], axis] >= reach[:-1]) + 1)
 
 
+def _juts_into_gutter(boxes: np.ndarray, heading: np.ndarray, columned: np.ndarray) -> bool:
+    columns = _split(boxes, columned, 0)
+    gutters = np.array([(boxes[a, 2].max(), boxes[b, 0].min()) for a, b in pairwise(columns)])
+    left, right = boxes[heading, 0].min(), boxes[heading, 2].max()
+    covered = np.minimum(gutters[:, 1], right) - np.maximum(gutters[:, 0], left)
+    return bool((covered > np.minimum(np.diff(gutters)[:, 0], right - left) / 4).any())
+
+
 def _tiers(boxes: np.ndarray, chosen: np.ndarray) -> list[np.ndarray]:
     """Part the chosen boxes from top to bottom, but not where a gutter runs on through the gap."""
     tiers: list[np.ndarray] = []
     columned = False
     for strip in _split(boxes, chosen, 1):
         in_columns = len(_split(boxes, strip, 0)) > 1
-        if tiers and (columned or in_columns) and len(_split(boxes, both := np.append(tiers[-1], strip), 0)) > 1:
+        headed = tiers and in_columns and not columned and _juts_into_gutter(boxes, tiers[-1], strip)
+        if (
+            tiers
+            and (columned or in_columns)
+            and not headed
+            and len(_split(boxes, both := np.append(tiers[-1], strip), 0)) > 1
+        ):
             tiers[-1], columned = both, True
         else:
             tiers.append(strip)

@@ -49,6 +49,8 @@ class Format:
         """`scanned` is the picture in its file."""
         pieces, lines = draft.pieces, draft.lines
         prose = is_prose(pieces, lines)
+        if prose.any():
+            prose &= widths(lines.bands) > MOST * quantile(widths(lines.bands[prose]))
         box = around(lines.bands[prose]) if prose.sum() >= FEWEST_LINES else None
         rows, columns = scanned.shape[:2]
         middle = np.atleast_3d(scanned[rows // 4 : rows * 3 // 4 + 1 : 16, columns // 4 : columns * 3 // 4 + 1 : 16])

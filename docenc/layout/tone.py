@@ -17,8 +17,10 @@ LIGHTEST_INK = 100  # as grey: coloured type must stay dark when it is printed o
 TINTED_SHARE = 0.015  # of a picture may be neither ink nor paper, as show-through is, before it counts as toned
 PAINT_BRUSH = (0.5, 2.5)  # letter heights, down and across
 PAINTED = 30  # the mean spread of the channels in paint
+WHOLE = 0.9  # of a scan: a larger picture has no paper around it
+SURROUND = 20  # pixels around a picture that show its paper
 RUBRIC = 0.2  # a pen stroke has at least this squared of ink, in letter heights
-COLOUR_STEP = 51  # six levels a channel, so that the rubrics of a book share a few colours
+COLOUR_STEPS = np.array([20, 0.25, 0.2], np.float32)  # of hue, saturation and value: a book's rubrics share a few
 
 
 def ink_colours(scan: Scan, components: Components, glyph: np.ndarray, count: int) -> np.ndarray:
@@ -53,7 +55,11 @@ def ink_colours(scan: Scan, components: Components, glyph: np.ndarray, count: in
 def _packed(palette: np.ndarray) -> np.ndarray:
     """Rows of red, green and blue as 0xRRGGBB, dark enough and rounded."""
     palette = palette * np.minimum(1, LIGHTEST_INK / np.maximum(palette @ LUMA, 1))[:, None]
-    return ((np.round(palette / COLOUR_STEP) * COLOUR_STEP) @ [1 << 16, 1 << 8, 1]).astype(np.int32)
+    if not len(palette):
+        return np.zeros(0, np.int32)
+    hsv = cv2.cvtColor(palette[None].astype(np.float32) / 255, cv2.COLOR_RGB2HSV)
+    rounded = cv2.cvtColor(np.round(hsv / COLOUR_STEPS) * COLOUR_STEPS, cv2.COLOR_HSV2RGB)[0]
+    return (np.round(255 * rounded).astype(np.int64) @ [1 << 16, 1 << 8, 1]).astype(np.int32)
 
 
 def with_rubrics(scan: Scan, layout: PageLayout, size: float) -> PageLayout:
@@ -94,6 +100,26 @@ def is_line_art(pixels: np.ndarray, ink: np.ndarray) -> bool:
         return False
     sample = pixels[::3, ::3].astype(np.int16)
     return pixels.ndim == 2 or bool((np.ptp(sample, axis=2) > 1.5 * VIVID).mean() < TINTED_SHARE / 2)
+
+
+def as_scanned(scan: Scan, frame: tuple[int, ...]) -> np.ndarray:
+    """The pixels in a box of a grey or colour scan, over the one colour of the paper around it, if there is any.
+
+    `Scan.tone` will not do for a picture that has broad tints, as it takes each of them for paper.
+    """
+    assert scan.tone is not None
+    left, top, right, bottom = frame
+    pixels = scan.tone if scan.pixels is None else scan.pixels
+    own = pixels[top:bottom, left:right]
+    if own.size > WHOLE * pixels.size:
+        return own.copy()
+    around = np.s_[max(top - SURROUND, 0) : bottom + SURROUND : 2, max(left - SURROUND, 0) : right + SURROUND : 2]
+    bare = np.atleast_3d(scan.tone[around]).min(2) > DARKEST_PAPER
+    bare[SURROUND // 2 : -SURROUND // 2, SURROUND // 2 : -SURROUND // 2] = False
+    if not bare.any():
+        return own.copy()
+    paper = np.quantile(pixels[around][bare], 0.6, axis=0).clip(1)
+    return (own * (255 / paper).astype(np.float32)).clip(0, 255).astype(np.uint8)
 
 
 def solid_paint(scan: Scan, size: float) -> np.ndarray | None:

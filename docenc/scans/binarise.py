@@ -16,7 +16,7 @@ import numpy as np
 
 from docenc.scans.paper import Paper, find_paper, grow, shrink, spread, square
 from docenc.scans.scan import Scan
-from docenc.scans.washes import RED, lift_marker, lift_ruling, lift_stamps
+from docenc.scans.washes import RED, lift_marker, lift_ruling, lift_stamps, pale_colour
 
 FAINTEST = 38
 """The least darkness that can be ink."""
@@ -280,6 +280,8 @@ def binarise(pixels: np.ndarray) -> Scan:
             softened = cv2.GaussianBlur(darkness, (3, 3), 0.6)
         marks = _Marks(_strokes(darkness, softened, *gauge))
         ink = marks.select(_printed(marks, softened, paper, gauge.black, gauge.stroke))
+        if tone.ndim == 3:
+            washes += pale_colour(tone, ink if rubrics is None else ink | rubrics, bare, gauge.stroke)
     if paper.picture.any():
         ink |= _enlarge_mask(paper.picture, grey.shape) & (softened > FAINTEST // 2)
     tone[_enlarge_mask(paper.outside, grey.shape) & ~ink] = 255

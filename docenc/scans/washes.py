@@ -22,11 +22,15 @@ FLAT = 0.6  # the share of such a stroke that has one colour, as a painting has 
 COOL = 30  # levels by which blue, green or purple ink differs from any black or brown
 RED = 60  # by which the red channel exceeds the green in red ink. In brown ink and foxing it is under 50.
 BLACK = 115  # the lightest channel of black print is under this, and that of a stamp over it
+GHOST = 60  # the darkness that unmixing leaves at a stamp's edges, where a JPEG has blurred its colour
 CROSSING = 0.04  # the least share of a stamp's ink that touches black print
 FRINGE = 0.6  # the greatest: a lens puts colour on the edges of black letters
 STAMP = 20  # strokes: its least length
 ROUND = 0.5  # a red stamp's shorter side over its longer. Other red marks are a rubricator's.
 SPARSE = 0.3  # the share of its box that a stamp covers
+
+FAINTEST_TINT = 20  # levels by which a pale colour differs from any shade of brown
+SMALLEST_TINT = 100  # its area, in squares of a stroke's width
 
 RULE_LENGTH = 10  # strokes: no letter has so long a line
 FAINTEST_RULE = 12  # levels of darkness
@@ -105,6 +109,7 @@ def _unmixed(tone: np.ndarray, coloured: np.ndarray) -> np.ndarray | None:
         return None
     clear, opaque = darkness[..., usual.argmin()], darkness[..., usual.argmax()]
     black = (clear - (opaque - clear).clip(0) * usual.min() / max(np.ptp(usual), 1)).clip(0)[..., None]
+    black = np.interp(black, (GHOST, 255 - BLACK, 255), (0, 255 - BLACK, 255))
     mask = grow(coloured, 2)[..., None]
     np.copyto(tone, 255 - black, "unsafe", mask)
     return np.where(mask, 255 - darkness + black, 255)
@@ -127,9 +132,15 @@ def lift_ruling(tone: np.ndarray, bare: np.ndarray, black: float, stroke: float)
         cv2.copyTo(without, lines, tone)
         colour = cv2.max(colour, lifted)
     reddish = cv2.subtract(colour[..., 1], colour[..., 0]) > FAINTEST_RULE // 4
-    colour[~grow(reddish, 1)] = 0
+    row = np.ones((1, 2 * along + 1), np.uint8)
+    level, upright = (cv2.morphologyEx(reddish.view(np.uint8), cv2.MORPH_OPEN, way) for way in (row, row.T))
+    reddish = (level | upright).view(bool)
+    if not reddish.any():
+        return []
     window = _window(reddish)
-    return [_wash(window, 255 - colour[window])] if reddish.any() else []
+    ink = np.median(colour[reddish], axis=0)
+    lines = cv2.GaussianBlur(reddish[window].astype(np.float32), (0, 0), 1)  # one shade: its wear would cost bytes
+    return [_wash(window, 255 - lines[..., None] * ink)]
 
 
 def _thin_lines(tone: np.ndarray, bare: np.ndarray, black: float, stroke: float) -> np.ndarray:
@@ -140,6 +151,27 @@ def _thin_lines(tone: np.ndarray, bare: np.ndarray, black: float, stroke: float)
     thin = cv2.morphologyEx(long, cv2.MORPH_TOPHAT, np.ones((round(1.5 * stroke) | 1, 1), np.uint8))
     clear = cv2.blur(cv2.compare(darkness, PALE * black, cv2.CMP_GT), (length, 1)) < 255 * CROSSED
     return (thin > FAINTEST_RULE) & clear & bare
+
+
+def pale_colour(tone: np.ndarray, ink: np.ndarray, bare: np.ndarray, stroke: float) -> list[Wash]:
+    """Colour that is too pale to be ink and is no stain's, such as a faded stamp or a water-colour tint."""
+    step = max(round(stroke), 2)
+    cells = cv2.resize(tone, (max(tone.shape[1] // step, 1), max(len(tone) // step, 1)), interpolation=cv2.INTER_AREA)
+    red, green, blue = cv2.split(cells)
+    pink = cv2.subtract(cv2.subtract(red, green), cv2.subtract(green, blue))
+    free = (
+        cv2.resize((bare & ~ink).view(np.uint8) * np.uint8(255), red.shape[::-1], interpolation=cv2.INTER_AREA) == 255
+    )
+    tinted = (cv2.max(pink, _coolness(red, green, blue)) > FAINTEST_TINT) & ~grow(~free, 1)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(grow(tinted, 2).view(np.uint8))
+    washes = []
+    for label in np.flatnonzero(np.bincount(labels[tinted]) > SMALLEST_TINT):
+        left, top, width, height = step * stats[label, :4]
+        window = np.s_[top : top + height, left : left + width]
+        own = (labels == label).repeat(step, 0).repeat(step, 1)[window]
+        if own.shape == ink[window].shape:
+            washes.append(_wash(window, np.where((own & ~grow(ink[window], 2))[..., None], tone[window], 255)))
+    return washes
 
 
 def _window(mask: np.ndarray) -> tuple[slice, slice]:
