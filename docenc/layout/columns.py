@@ -161,6 +161,10 @@ def _channels(letters: np.ndarray, size: float, lines: int) -> list[np.ndarray]:
     edges = []
     for label in np.flatnonzero(stats[1:, cv2.CC_STAT_HEIGHT] >= len(tall)) + 1:
         rows, columns = np.nonzero(labels == label)
+        # A head that spans the columns may have a space just there.
+        breadth = np.bincount(rows)
+        wide = np.flatnonzero(breadth > quantile(breadth[rows]) / 2)
+        rows, columns = (values[(rows >= wide[0]) & (rows <= wide[-1])] for values in (rows, columns))
         columns = quantiles(columns, rows - rows[0], rows[-1] - rows[0] + 1)
         firsts = np.flatnonzero(np.diff(columns, prepend=-1))
         x, y = whole[0] + (columns[firsts] + 0.5) * cell, whole[1] + (rows[0] + np.append(firsts, len(columns))) * cell

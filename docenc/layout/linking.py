@@ -82,6 +82,8 @@ def _strays(lines: Lines, rows: Chains, gutters: np.ndarray, size: float) -> np.
     height = (lines.baseline(k, x) - y) / lines.size[k]
     within = shared(rows.boxes[i], lines.bands[k])[0] > 0.7 * widths(rows.boxes)[i]
     few = (rows.lengths[i] <= 2) & (widths(rows.boxes)[i] < 2.5 * lines.size[k])
+    raised = (rows.size[i] < 0.8 * lines.size[k]) & (height > 0.9) & (widths(rows.boxes)[i] < 3 * lines.size[k])
+    few |= raised  # a quote and a note's mark after a short word
     few &= np.where(
         x < lines.bands[k, 0],
         unwalled(rows.left[i], rows.left[k], gutters),

@@ -44,7 +44,7 @@ FEWEST_PICTURES = 3  # in a plate
 TITLE_LINES = 4  # on a title page
 CENTRED = 0.07  # of the widest line: how far a title's line may be off the axis
 FULL = 0.9  # of the widest line: a longer one is centred because it fills the measure
-MOSTLY = 0.75  # of a title page's lines are centred
+MOSTLY = 0.7  # of a title page's lines are centred
 CONTRAST = 1.55  # its largest type over its smaller
 
 
@@ -98,7 +98,7 @@ def _title(lines: Lines, prose: np.ndarray, pictures: np.ndarray) -> np.ndarray:
         return NONE
     if size.max() < CONTRAST * quantile(size, 1 - MOSTLY):
         return NONE
-    return around(np.vstack([grown(bands, 0, size / 2), pictures]))[None]
+    return around(np.vstack([grown(lines.bands, 0, lines.size / 2), pictures]))[None]
 
 
 def _music(staves: np.ndarray, pictures: np.ndarray, lines: Lines, prose: np.ndarray, size: float) -> np.ndarray:

@@ -250,6 +250,11 @@ def test_wavy_columns_stay_two(sheet):
     assert [len(block.lines) for block in analyse_page(page.scan()).page.blocks] == [22, 22]
 
 
+def test_a_quote_and_a_mark_stay_on_a_short_last_line(shared):
+    scan = sorted((shared / "corpus" / "books" / "wandering" / "pages").iterdir())[35]
+    assert len(analyse_page(Scan(~np.asarray(Image.open(scan)))).page.lines()) == 27
+
+
 def test_a_heading_over_ragged_columns_comes_before_both(sheet):
     page = sheet(1500, 1300)
     page.centre("INDEX", 100)
