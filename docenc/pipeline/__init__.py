@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 from docenc.alphabet.accents import restore_accents
 from docenc.alphabet.building import build_shapes
@@ -38,7 +39,7 @@ def encode(
     language: str | None = None,
     pages: str | None = None,
     dpi: float | None = None,
-    direction: Direction | None = None,
+    direction: Direction | Literal["ttb"] | None = None,
     threshold: float | None = None,
     alphabet: Book | None = None,
     keep_going: bool = False,
@@ -61,10 +62,11 @@ def encode(
     sources, refs = find_pages(paths, pages, keep_going, warn)
     book = Book(sources=sources, title=title, language=language)
 
-    options = PageOptions(dpi, direction, split, flatten, folder)
+    across: Direction | None = "ltr" if direction == "ttb" else direction
+    options = PageOptions(dpi, across, split, flatten, folder, direction == "ttb")
     with compiling_ahead(workers.jobs):
         glyphs, shades = read_pages(book, refs, options, workers, progress, warn)
-        found = extract(glyphs, threshold, workers.jobs, progress)
+        found = extract(glyphs, threshold, workers.jobs, progress, feedback=not book.vertical)
         del glyphs  # as they were before cutting and joining
         book.threshold = found.threshold
         progress("Telling the letters apart", 0, 1)
@@ -80,7 +82,7 @@ def encode(
     fractions = set_pages(book, found.glyphs, shapes, found.size)
     lines = [[line.glyphs() for line in page.lines(noise=True)] for page in book.pages] if folder else []
     find_letters(book, progress)
-    find_structure(book, direction)
+    find_structure(book, across)
     if book.direction_doubted:
         warn(DOUBTED)
     fit_spacing(book, fractions)
@@ -98,7 +100,7 @@ def encode(
 def _check(dpi: float | None, direction: str | None, threshold: float | None) -> None:
     if dpi is not None and not (math.isfinite(dpi) and dpi > 0):
         raise UsageError(f"a resolution of {dpi} dpi is impossible")
-    if direction not in (None, "ltr", "rtl"):
-        raise UsageError(f"the direction is ltr or rtl, not {direction!r}")
+    if direction not in (None, "ltr", "rtl", "ttb"):
+        raise UsageError(f"the direction is ltr, rtl or ttb, not {direction!r}")
     if threshold is not None and not 0 <= threshold <= 1:
         raise UsageError(f"the threshold is between 0 and 1, not {threshold}")

@@ -7,6 +7,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+import numpy as np
+
 from docenc.document.model import Book, Direction, Page
 from docenc.document.scans import spare_scans
 from docenc.errors import UsageError
@@ -14,20 +16,26 @@ from docenc.language.tags import language_tag
 from docenc.layout.analysis import Draft, lay_out
 from docenc.layout.comparing import UNSAFE, Traits, revisions
 from docenc.layout.facing import could_be_spread, starts_on_right
+from docenc.layout.moments import evenly
 from docenc.layout.preparing import Revision, survey_picture, survey_revised
 from docenc.layout.recurring import Format, expectations, repeats
+from docenc.layout.vertical import is_vertical, lay_out_columns
 from docenc.pipeline.stages import page_pictures, write_page
 from docenc.runtime.files import check_writable
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import Workers
 from docenc.scans import PageRef, describe_book
-from docenc.scans.loading import load_original
+from docenc.scans.loading import load_original, scan_from
 from docenc.scans.scan import Original
 from docenc.scans.treatments import FLATTENED, SMALL_TYPE, SPLIT, TURNED
 from docenc.shapes.glyphs import Glyphs, concatenate, from_layout
 from docenc.shapes.shades import Shades, shades_of
 
 SAME_AREA = 0.25  # the share by which the areas of two single pages' scans may differ
+
+_PAGES_ASKED = 3
+_TEXT = 0.6
+"""The share of its ink that an ordinary page has in letters."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +47,7 @@ class PageOptions:
     split: bool = True
     flatten: bool = True
     stages: Path | None = None
+    vertical: bool = False
 
 
 @dataclass(slots=True)
@@ -53,6 +62,8 @@ class _Read:
     format: Format
     leftwards: int
     """In a spread, how many more of its lines seem to be read from the right than from the left."""
+    level: bool
+    """Most of its ink is in lines that run across the scan."""
 
 
 def read_pages(
@@ -68,8 +79,12 @@ def read_pages(
         check_writable(options.stages / "glyphs.tsv")
         spare_scans(book.sources, options.stages.glob("*/*.png"))
     read = partial(_read_picture, options)
+    if options.vertical:
+        return _read_columns(book, refs, options, workers, progress, warn)
     pictures = [read(refs[0])]  # read here, so that the compiled loops load once, before any worker is forked
     pictures += _reported(workers.map(read, refs[1:]), "Reading pages", 1, len(refs), progress)
+    if options.direction is None and _runs_downwards(pictures, refs, options):
+        return _read_columns(book, refs, options, workers, progress, warn)
     _treat_alike(pictures, refs, options, workers, progress)
     _revise(pictures, refs, options, workers, progress)
 
@@ -90,12 +105,55 @@ def read_pages(
                 write_page(options.stages, len(book.pages), one.pictures)
     for index, earlier in repeats(formats).items():
         book.pages[index].warnings += (f"shows the same print as page {earlier + 1}",)
-    describe_book(book, page_refs)
+    _describe(book, page_refs)
+    return concatenate(parts), shades
+
+
+def _describe(book: Book, refs: list[PageRef]) -> None:
+    describe_book(book, refs)
     try:
         book.language = book.language and language_tag(book.language)
     except UsageError:  # a file's own mistake is no reason to stop
         book.language = None
-    return concatenate(parts), shades
+
+
+def _runs_downwards(pictures: list[list[_Read]], refs: list[PageRef], options: PageOptions) -> bool:
+    """Whether the book is in columns of square characters. That is asked only if few pages have level lines."""
+    odd = [index for index, picture in enumerate(pictures) if not picture[0].level and not picture[0].page.missing]
+    if 2 * len(odd) <= len(pictures):
+        return False
+    asked = evenly(np.array(odd), _PAGES_ASKED)
+    return 2 * sum(is_vertical(scan_from(load_original(refs[index], options.dpi))) for index in asked) > len(asked)
+
+
+def _read_columns(
+    book: Book,
+    refs: list[PageRef],
+    options: PageOptions,
+    workers: Workers,
+    progress: Progress,
+    warn: Callable[[str], None],
+) -> tuple[Glyphs, list[Shades | None]]:
+    """`read_pages` for vertical text."""
+    read = _reported(workers.map(partial(_read_column_page, options), refs), "Reading columns", 0, len(refs), progress)
+    book.vertical, parts, lines = True, [], 0
+    for page, glyphs, _, pictures in read:
+        book.pages.append(page)
+        parts.append(glyphs._replace(line=glyphs.line + lines))
+        lines += len(page.lines())
+        if page.missing is not None:
+            warn(f"page {len(book.pages)} is left empty: {page.missing}")
+        if options.stages:
+            write_page(options.stages, len(book.pages), pictures)
+    _describe(book, refs)
+    return concatenate(parts), [shades for _, _, shades, _ in read]
+
+
+def _read_column_page(options: PageOptions, ref: PageRef) -> tuple[Page, Glyphs, Shades | None, dict[str, bytes]]:
+    scan = scan_from(load_original(ref, options.dpi))
+    layout = lay_out_columns(scan)
+    layout.page.source, layout.page.member, layout.page.place = ref.source, ref.member, ref.place
+    return layout.page, from_layout(layout), shades_of(scan), page_pictures(scan, layout) if options.stages else {}
 
 
 def _reported(results: Iterable[Any], stage: str, done: int, total: int, progress: Progress) -> list[Any]:
@@ -193,7 +251,9 @@ def _finish(options: PageOptions, ref: PageRef, survey: Draft, original: Origina
     scan, page, traits = survey.scan, survey.page, Traits.of(survey, original.dpi)
     measures = Format.of(survey, original.pixels if original.scanned is None else original.scanned)
     leftwards = starts_on_right(survey.lines, survey.pieces.size) if SPLIT in page.treatments else 0
+    lettered = survey.pieces.areas[survey.lines.members].sum()
     layout = lay_out(survey)
     page.source, page.member, page.place = ref.source, ref.member, ref.place
     pictures = page_pictures(scan, layout) if options.stages else {}
-    return _Read(page, from_layout(layout), shades_of(scan), pictures, traits, measures, leftwards)
+    level = page.upright_size == (page.width, page.height) and _TEXT * survey.pieces.areas.sum() <= lettered
+    return _Read(page, from_layout(layout), shades_of(scan), pictures, traits, measures, leftwards, bool(level))

@@ -8,6 +8,7 @@ import numpy as np
 
 from docenc.document.lines import number_lines
 from docenc.document.model import Block, Book, Direction
+from docenc.geometry.boxes import flags
 from docenc.language.lexicon import language_code, language_lexicon
 from docenc.language.scripts import direction_of_language
 from docenc.layout.arrays import Setting
@@ -28,6 +29,7 @@ from docenc.structure.roles import assign_roles
 from docenc.structure.rows import Rows, describe_rows
 from docenc.structure.strands import mark_strands
 from docenc.structure.styles import mark_styles
+from docenc.structure.vertical import mark_column_paragraphs
 from docenc.structure.words import find_spaces
 
 LEXICON_SIZE = 100_000  # words: enough to tell a rare word from two common ones
@@ -46,7 +48,7 @@ def find_structure(book: Book, direction: Direction | None = None) -> None:
     if not setting.lines:
         book.direction = direction or "ltr"
         return
-    begins = find_spaces(setting)
+    begins = flags(len(setting.glyphs), setting.starts[:-1]) if book.vertical else find_spaces(setting)
     direction = direction or ("ltr" if book.vertical else printed_direction(book, setting, begins))
     if direction is None and book.language:
         direction = direction_of_language(book.language)
@@ -137,6 +139,10 @@ def completed(book: Book) -> Book:
 
 def _judge(book: Book, setting: Setting, rows: Rows, lexicon: Mapping[str, float] | None) -> None:
     pages = [page for page in book.pages if not page.corrected]
+    if book.vertical:  # heads, notes, hyphens and styles are known by the habits of horizontal print
+        mark_column_paragraphs(book, pages)
+        number_lines(book)
+        return
     for part in (part_cut_words, part_line_numbers):
         if part(pages, rows):
             setting, rows = _measure(book)
