@@ -24,7 +24,11 @@ _METHODS = {
 @click.option("--lang", "language", metavar="CODE", help="The book's language, as a code or a name.")
 @click.option("--pages", metavar="RANGE", help="Only these pages, such as 5-20.")
 @click.option("--dpi", type=click.FloatRange(1, 100_000), help="The true resolution, where the files' is wrong.")
-@click.option("--direction", type=click.Choice(["ltr", "rtl"]), help="Reading order. [default: found from the pages]")
+@click.option(
+    "--direction",
+    type=click.Choice(["ltr", "rtl", "ttb"]),
+    help="Reading order; ttb is vertical. [default: found from the pages]",
+)
 @click.option("--threshold", type=click.FloatRange(0, 1), help="Clustering threshold. [default: found from the leap]")
 @click.option("--alphabet", type=_PATH, metavar="BOOK", help="Start from another volume's alphabet and labels.")
 @click.option("--keep-going", is_flag=True, help="Leave a marked empty page for a bad file.")

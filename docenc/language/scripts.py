@@ -9,10 +9,16 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+import regex
 from fontTools import unicodedata as script_data
 
 from docenc.document.model import Direction
 
+UNSPACED = regex.compile(r"(?=\p{L})[\p{lb=ID}\p{lb=CJ}\p{lb=SA}]\p{M}*")
+"""A letter of a script that has no spaces between its words."""
+_RUNS_ON = regex.compile(r"[\p{lb=ID}\p{lb=CJ}\p{lb=SA}\u3000-\u303f\uff01-\uff60\u0f0b\u0f0c]\p{M}*$")
+_OPENING = regex.compile(r"[\p{lb=OP}\p{lb=GL}\p{lb=SA}]\p{M}*$")
+_CLOSING = regex.compile(r"[\p{lb=CL}\p{lb=CP}\p{lb=EX}\p{lb=IS}\p{lb=NS}\p{lb=CJ}\p{lb=BA}\p{M}]")
 FONTS = Path(__file__).parent / "data" / "fonts"
 
 
@@ -97,6 +103,22 @@ _OTHER = Script()
 @cache
 def script_of(char: str) -> Script:
     return _SCRIPTS.get(script_data.script(char), _OTHER)
+
+
+def runs_on(before: str) -> bool:
+    """Whether a printed line that ends so goes on in the next with no space."""
+    return bool(_RUNS_ON.search(before))
+
+
+def may_break(before: str, after: str) -> bool:
+    """Whether a line may end between two letters with no space, by their classes in Unicode's UAX #14.
+
+    Thai and its like break only between words, which takes a dictionary to find.
+
+    >>> [may_break(*pair) for pair in ("經部", "部。", "「經", "་ག", "ག་", "ab")]
+    [True, False, False, True, False, False]
+    """
+    return runs_on(before) and not _OPENING.search(before) and not _CLOSING.match(after)
 
 
 def specimen_names() -> list[str]:

@@ -28,6 +28,7 @@ from docenc.scans import find_pages
 from docenc.shapes.patches import patches_of
 from docenc.structure import find_structure
 from docenc.structure.direction import DOUBTED
+from docenc.structure.vertical import fit_square_em
 
 Inputs = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -66,7 +67,10 @@ def encode(
     options = PageOptions(dpi, across, split, flatten, folder, direction == "ttb")
     with compiling_ahead(workers.jobs):
         glyphs, shades = read_pages(book, refs, options, workers, progress, warn)
-        found = extract(glyphs, threshold, workers.jobs, progress, feedback=not book.vertical)
+        # Among thousands of characters, many differ by one stroke and are too rare for the guard to tell apart.
+        apart = book.vertical and threshold is None
+        found = extract(glyphs, 0.0 if apart else threshold, workers.jobs, progress, feedback=not book.vertical)
+        found.threshold.method = "cautious" if apart else found.threshold.method
         del glyphs  # as they were before cutting and joining
         book.threshold = found.threshold
         progress("Telling the letters apart", 0, 1)
@@ -86,6 +90,8 @@ def encode(
     if book.direction_doubted:
         warn(DOUBTED)
     fit_spacing(book, fractions)
+    if book.vertical:
+        fit_square_em(book)
     put_in_order(book)
     if folder:
         write_glyphs(folder, book, found.glyphs, lines)

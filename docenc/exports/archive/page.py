@@ -44,6 +44,7 @@ _STYLES = {
     "raised": "superscript",
     "lowered": "subscript",
 }
+_DIRECTIONS = {"ltr": "left-to-right", "rtl": "right-to-left"}
 
 
 def write(book: Book, folder: Path) -> None:
@@ -70,8 +71,9 @@ def _page(book: Book, index: int, image: str) -> bytes:
         imageFilename=image,
         imageWidth=frame.width,
         imageHeight=frame.height,
-        orientation=number(frame.turn, 3) if frame.turn else None,
-        readingDirection="right-to-left" if book.direction == "rtl" else "left-to-right",
+        orientation=number(turn, 3) if (turn := frame.turn + 90 * book.vertical) else None,
+        readingDirection="top-to-bottom" if book.vertical else _DIRECTIONS[book.direction],
+        textLineOrder="right-to-left" if book.vertical else None,
     )
     if SPLIT in page.treatments:
         add(add(sheet, "Border"), "Coords", points=_points(frame.corners((0, 0, *page.upright_size))))

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from docenc.document.model import Book
+from docenc.errors import UsageError
 from docenc.exports.flow.gather import gather, with_open_spaces
 from docenc.exports.flow.parts import Flow
 from docenc.exports.pdf.trim import Trim, plan_paper
@@ -20,6 +21,8 @@ _LOOSENESS = 1.1  # a book takes so many times the room of its words, with its s
 def write(whole: Book, path: Path, page: str, size: str | float, edition: Edition | None, cover: Path | None) -> Report:
     """The path's suffix tells the format."""
     suffix = path.suffix.lower()
+    if whole.vertical and suffix not in (".epub", ".html"):
+        raise UsageError(f"{path}: vertical text is reflowed only as .epub or .html; `export` writes its facsimile PDF")
     plan_paper(page, size)
     type = BookType(with_open_spaces(whole))  # a page that is left out may still lend its letters
     book = with_open_spaces(selected(whole, edition) if edition else whole)

@@ -59,6 +59,8 @@ def write(book: Book, path: Path, front: "FrontMatter | None" = None) -> None:
     items["contents.xhtml"] = _document(book, _navigation(book, sections, targets, markup.labels, front))
     fonts = {f"type-{index}.ttf": compile_face(face, "ttf") for index, face in enumerate(markup.type.faces, 1)}
     style = files(__package__).joinpath("text.css").read_text(encoding="utf-8")
+    style += files(__package__).joinpath("vertical.css").read_text(encoding="utf-8") * book.vertical
+    style += "html { -epub-writing-mode: vertical-rl; writing-mode: vertical-rl; }\n" * book.vertical
     style += f".text {{ line-height: {number(markup.flow.leading)}; }}\n" + markup.type.css(list(fonts))
     spine = list(sections)
     if front:
@@ -163,7 +165,7 @@ def _package(
         special = "cover-image" if front and name == front.cover else special
         kind = {"media-type": _TYPES[name.rpartition(".")[2]]}
         add(manifest, "item", id=name, href=name, properties=special, **kind)
-    order = add(root, "spine", **{"page-progression-direction": book.direction})
+    order = add(root, "spine", **{"page-progression-direction": "rtl" if book.vertical else book.direction})
     for name in spine:
         add(order, "itemref", idref=name)
     return serialise(root)

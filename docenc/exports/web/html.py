@@ -42,6 +42,7 @@ def write(book: Book, path: Path) -> None:
     style += f".text{{line-height:{number(markup.flow.leading + 0.1)}}}\n"
     for index, face in enumerate(facsimile.faces(book)):
         style += f'@font-face{{font-family:print{index};src:url("{_address(face)}")}}\n'
+    style += _asset("vertical.css") * book.vertical
     script = _asset("page.js")
     contents = [(f"page-{mark.page + 1}", mark.title) for mark in book.bookmarks]
     contents = contents or [

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from functools import cache, cached_property
 
+import regex
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
@@ -15,6 +16,7 @@ from docenc.errors import UsageError
 from docenc.language.abbreviations import AND, OLD_LETTERS, expansions
 from docenc.language.lexicon import OWN_LETTER, Lexicon, fold, language_lexicon, letter_shares, words_of
 from docenc.language.orthography import DOUBLE_V, Habit, learn_habits, likely_habits, old_spellings
+from docenc.language.scripts import UNSPACED
 from docenc.language.tags import language_code
 from docenc.reading.search.equivalents import Equivalents
 from docenc.reading.search.hits import Hit, Span, Words
@@ -32,18 +34,23 @@ _LISTED = 25_000
 """The size of the word list against which the book's spelling is learnt."""
 
 _SPELT_OUT = str.maketrans(OLD_LETTERS["LATIN"] | OLD_LETTERS["CYRILLIC"] | {"\xad": ""})
+_FORGIVEN = regex.compile(r"(?=\p{Mn})[\p{InSC=Other}\p{InSC=Cantillation_Mark}](?<![\u3099\u309a])|[\u200c\u200d]")
+"""Accents and points, but not the vowels and subjoined letters of an abugida, nor the voicing of kana."""
+_PARTING = regex.compile(r"[\p{P}\p{Z}\s]")
 _AND_SIGNS = ("&", "⁊")
 
 
 @cache
 def search_form(text: str) -> str:
-    """Text without the differences that a search forgives outright. Punctuation becomes spaces."""
+    """Text without the differences that a search forgives outright. Punctuation becomes spaces.
+
+    Where a script has no spaces, each character is a word, so that any run of them can be found.
+    """
     plain = unicodedata.normalize("NFKD", text).replace(
         "\N{COMBINING GREEK YPOGEGRAMMENI}", ""
     )  # or it becomes an iota
     letters = unicodedata.normalize("NFKD", plain.casefold()).translate(_SPELT_OUT)
-    kinds = ((letter, unicodedata.category(letter)) for letter in letters)
-    return "".join(" " if kind[0] in "PZ" or letter.isspace() else letter for letter, kind in kinds if kind != "Mn")
+    return UNSPACED.sub(r" \g<0> ", _PARTING.sub(" ", _FORGIVEN.sub("", letters)))
 
 
 class TextSearch:
