@@ -7,17 +7,29 @@ from docenc.document.sources import DOUBTFUL
 from docenc.document.text import logical_words, word_text
 
 _LONGEST = 120
+_MOST = 0.6  # of a heading's glyphs
 _UNREAD_SHARE = 0.25  # a heading with more glyphs unread tells the reader nothing
 
 
 def entry_text(book: Book, words: Iterable[Sequence[Glyph]]) -> str | None:
-    """What contents or a running head may call a heading. None if any of its letters is unread or doubtful."""
-    words = list(words)
-    for glyph in (glyph for word in words for glyph in word):
-        reading = book.reading(glyph)
-        if reading is None or reading.confidence < DOUBTFUL and any(map(str.isalnum, reading.text)):
-            return None
-    return label(book, words)
+    """What contents or a running head may call a heading: its lines that have no unread or doubtful letter.
+
+    None unless those are most of it, as a chapter's title is beside its numeral.
+    """
+    lines: list[list[Sequence[Glyph]]] = []
+    step = book.metrics.x_height / book.metrics.units_per_pixel
+    for word in words:
+        if not lines or abs(word[0].y - lines[-1][-1][0].y) > step:
+            lines.append([])
+        lines[-1].append(word)
+    sure = [word for line in lines if all(_is_legible(book, glyph) for word in line for glyph in word) for word in line]
+    enough = sum(map(len, sure)) > _MOST * sum(len(word) for line in lines for word in line)
+    return label(book, sure) if enough else None
+
+
+def _is_legible(book: Book, glyph: Glyph) -> bool:
+    reading = book.reading(glyph)
+    return reading is not None and (reading.confidence >= DOUBTFUL or not any(map(str.isalnum, reading.text)))
 
 
 def label(book: Book, words: Iterable[Sequence[Glyph]], longest: int = _LONGEST) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fontTools.ttLib import TTFont
 
 _ALTERNATES = "salt"
-_FEATURES = ("ccmp", "liga", "dlig", _ALTERNATES)
+_FEATURES = ("ccmp", "liga", "dlig", _ALTERNATES, "smcp")
 """In the order in which they apply: a ligature is formed first, and may then have alternates."""
 _RULES_AT_ONCE = 2000  # glyphs named in one subtable, whose offsets have 16 bits
 

@@ -17,6 +17,7 @@ from docenc.structure.tiers import (
     NUMBER_GAP,
     OFF_MARGIN,
     SET_OFF,
+    SUNK,
     TIER,
     Tier,
     around,
@@ -33,7 +34,9 @@ FULL = 0.9  # of the measure: a line so wide may be the text's own
 
 def find_heads(tops: list[Tier], areas: list[TypeArea], numbered_below: int, rows: Rows) -> set[int]:
     """Mark running heads and the numbers at the top. Returns the pages that are numbered there, or should be."""
-    apart = [top for top in tops if _set_off(top, rows)]
+    # A numeral far under the place where the book's pages begin is a chapter's, however many chapters have one there.
+    sunk = median(top.rows[0].y for top in tops) + SUNK * rows.pitch if tops else 0
+    apart = [top for top in tops if _set_off(top, rows) and not (top.rows[0].y > sunk and is_number(top, rows))]
     titles = set(apart)
     echoes = [top for n, top in enumerate(tops) if _echoes(top, [t for t in around(tops, n) if t in titles], rows)]
     lone = {top for top in apart if is_number(top, rows)}

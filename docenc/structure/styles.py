@@ -97,4 +97,7 @@ def _off_the_line(book: Book, setting: Setting, begins: np.ndarray) -> tuple[np.
             guessed = text not in _BELIEVED and reading.confidence < SURE and figure[index]
             letter = text.isascii() and text.isalpha() and raised[index] and top[index] - foot[index] < _RAISED_TOP
             figure[index] = text.isdecimal() or guessed or letter
+        before = book.reading(setting.glyphs[index - 1])
+        if lowered[index] and not lowered[index - 1] and before and before.text.isdecimal():
+            figure[index] = False  # old-style figures hang so
     return raised & figure, lowered & figure

@@ -20,6 +20,7 @@ HALF_ALIKE = 0.5  # the likeness of two impressions of a word of a few letters
 TIER = 0.7  # rows whose baselines are nearer stand on one level
 LEVEL = 1.5  # by which the place of furniture varies from scan to scan, as a rule
 FAR_LEVEL = 3  # and at most
+SUNK = 4  # under the usual top of the page, where a chapter begins
 SET_OFF = 1.3  # a step to the text that is wider than usual
 FAR_OFF = 1.6  # and one that is far wider
 

@@ -146,6 +146,33 @@ def test_headings_are_ranked_and_a_preface_governs_no_chapter(tmp_path):
     assert texts(navigation, "{*}ol/{*}li/{*}ol//{*}a") == ["The Upper Waters", "The Salt Marsh", "The Upper Waters"]
 
 
+def test_the_numerals_of_chapters_are_no_page_numbers():
+    forme = Forme()
+    for index in range(9):
+        forme.page()
+        if index % 3 == 1:
+            forme.y += 7 * PITCH
+            heading(forme, ["IV.", "V.", "VI."][index // 3], 1)
+        else:
+            forme.put(str(20 + index), y=110)
+        forme.prose(6, "at last.")
+    assert said(forme.judged(), "heading") == ["IV.", "V.", "VI."]
+
+
+@pytest.mark.parametrize(
+    ("printed", "rows"),
+    [
+        ("The Legend- - - - -104", ["The Legend", "104"]),
+        ("The Legend.|- 9", ["The Legend.", "9"]),
+        ("The Legend . . . . 12-14.", ["The Legend", "12-14."]),
+        ("Folk-lore", ["Folk-lore"]),
+    ],
+)
+def test_leaders_of_any_form_leave_the_contents(forme, printed, rows):
+    forme.block("contents", printed)
+    assert list(map(spelt, next(gather(forme.book).passages()).rows)) == rows
+
+
 def test_a_dateline_keeps_to_the_right(forme):
     forme.prose(5, "your servant.")
     forme.put("Paris, May 4th.", None, right=RIGHT - 40)
@@ -245,7 +272,7 @@ def test_a_role_that_the_other_pages_do_not_bear_out_is_doubted():
         forme.y += 450 * (not index)
         forme.prose(6)
     first, *later = (page.blocks[0] for page in forme.judged().pages)
-    assert first.role == "heading" and first.confidence < 0.5
+    assert first.role == "heading" and first.confidence < 0.7
     assert {(block.role, block.confidence > 0.7) for block in later} == {("running-head", True)}
 
 

@@ -102,6 +102,11 @@ def test_a_second_family_is_known_by_its_own_alphabet():
     assert styled(book, "other-type") == [word_text(book, word) for word in foreign]
 
 
+def test_an_old_style_figure_is_not_lowered(forme):
+    reset(forme, forme.put("as on page 249 of the book").words[3][1:2], size=0.66, rise=-6)
+    assert styled(forme.judged(read=True), "lowered") == ["2"]
+
+
 def test_styles_that_a_person_has_corrected_stay(forme):
     book = forme.judged()
     line = book.pages[0].lines()[10]

@@ -23,7 +23,8 @@ _HABIT = 20  # times that an unread sign stands alone, for each time it begins a
 _THIN = 0.2  # ems; a hyphen with more space beside it is meant as a dash
 _DOT = 0.5  # x-heights under which a leader dot stays
 _LEADERS = 3  # dots, at least
-_ENTRY_GAP = 1.0  # ems between a title and its page's number, at least, where there are no leaders
+_ENTRY_NUMBER = 9  # sorts in an entry's number, at most, as in "112-118."
+_ENTRY_GAP = 1.0  # ems between a title and its page's number, at least, where there are few leaders or none
 
 
 def _closed_up(words: list[Word]) -> list[Word]:
@@ -164,22 +165,23 @@ class WordMaker:
         word.breaks += (len(word.casts),)
 
     def entry(self, row: list[Word]) -> tuple[list[Word], list[Word]]:
-        """A line of the contents as its title and its page's number, if it has one. Leader dots go."""
+        """A line of the contents as its title and its page's number, if it has one. Leaders go: dots or short dashes."""
         size = self.book.metrics.x_height
         casts = [(word, one) for word in row for one in word.casts]
-        dots = [one.sort.shape(self.book).bounds[3] < _DOT * size for _, one in casts]
-        end = max((n + 1 for n in range(_LEADERS - 1, len(casts)) if all(dots[n + 1 - _LEADERS : n + 1])), default=0)
-        start = end
-        while start and dots[start - 1]:
-            start -= 1
-        if not end:
-            gap, word = max(
-                ((b.start - a.end, n) for n, (a, b) in enumerate(zip(row, row[1:]), 1) if n >= len(row) - 2),
-                default=(0, 0),
-            )
-            return (row[:word], row[word:]) if gap > _ENTRY_GAP else (list(row), [])
-        if not start:
+        boxes = (one.sort.shape(self.book).bounds for _, one in casts)
+        leaders = [top - foot < _DOT * size and top < size for _, foot, _, top in boxes]
+        gaps = [after.start - word.end for (word, _), (after, _) in pairwise(casts)]
+        for end in range(len(casts) - 1, max(len(casts) - 1 - _ENTRY_NUMBER, 0), -1):
+            start = end
+            while start and leaders[start - 1]:
+                start -= 1
+            apart = end - start >= _LEADERS or max(gaps[max(start - 1, 0) : end]) > _ENTRY_GAP
+            if start and apart and not leaders[end]:
+                break
+        else:
             return list(row), []
+        if 0 < end - start < _LEADERS and casts[start][0] is casts[start - 1][0] and casts[start][1].sort.text == ".":
+            start += 1  # the title's own stop
         title, number = (
             [
                 Word([one for _, one in run], word.start, word.end)

@@ -124,6 +124,8 @@ class WebType:
 
     def _finish(self, font: _Font) -> None:
         face, main = font.face, self._fonts[0].face
+        # Small capitals are printed shapes here. A font that claims the feature keeps browsers from making their own.
+        face.substitutions.append(Substitution("smcp", (face.characters[" "],), (face.characters[" "],)))
         for text, ((_, default), *others) in font.variants.items():
             if len(text) == 1:
                 face.characters.setdefault(code_point(self.book, text), default)
