@@ -26,6 +26,7 @@ _MOST_DOUBTFUL = 0.15  # of the plain letters may speak for a style; about 0.05 
 
 _UPRIGHT = 4  # degrees by which the stems of one face may differ
 _LEANING = 12  # degrees: the least slant of an italic
+_ROMAN = 0.2  # of the letters are upright, at least, in a book whose own type is
 _SLANT_ODDS = 5.0  # log odds for each unit of the log ratio of the alignments
 _SLANT_DOUBT = 0.06  # the log ratio that wear alone gives
 _MOST_SLANT = 2.0  # log odds from one glyph's slant
@@ -34,6 +35,7 @@ _BOLD = 1.3  # times the weight of the text around
 _WEIGHT_ODDS = 8.0  # log odds for each unit of the log ratio of the weights
 _MOST_WEIGHT = 1.0  # log odds from one glyph's weight
 _BLOTS = 0.001  # of the glyphs may stand in words that are only blotted
+_WEIGHED = 300  # glyphs that show the weight of capitals or of italic
 _NEARBY = 4  # lines, above and below, that show how heavily the page is inked
 _CAPITAL_WEIGHT = 1.15  # the stems of capitals are so much thicker
 
@@ -71,7 +73,7 @@ def find_faces(book: Book) -> None:
     other = upright | text.other_family(leaning | upright | small_capitals)
     styled: dict[Style, np.ndarray] = {
         "italic": leaning,
-        "bold": text.bold() & ~other,
+        "bold": text.bold(leaning) & ~other,
         "small-caps": small_capitals,
         "other-type": other,
     }
@@ -105,16 +107,25 @@ class _Text:
         odds = (_SLANT_ODDS * (ratio - _SLANT_DOUBT)).clip(-_MOST_SLANT, _MOST_SLANT)[self.setting.prototype]
         found = self._self_trained(odds, smoothed(self.runs.total(odds), _CHANGE), _ROUNDS)
         found = self._if_distinct(odds, found)
-        return (found & False, found) if usual > _UPRIGHT else (found, found & False)
+        none, lengths = found & False, self.runs.total()
+        if usual <= _UPRIGHT:
+            return found, none
+        # A dictionary may have more italic than roman.
+        return (~found, none) if lengths[found].sum() > _ROMAN * lengths.sum() else (none, found)
 
-    def bold(self) -> np.ndarray:
+    def bold(self, leaning: np.ndarray) -> np.ndarray:
         """Heavier than the book, and than the lines around: ink varies from page to page."""
-        line, lines = self.setting.line, len(self.setting.lines)
-        capital = (self.top > _TALL) & (self.runs.opening | self.setting.capitals[line])
+        line, lines, runs = self.setting.line, len(self.setting.lines), self.runs
+        tall = self.top > _TALL
+        capital = tall & (runs.opening | (runs.total(~tall) == 0)[runs.run])
         weight = self.stems.weights[self.setting.prototype] / np.where(capital, _CAPITAL_WEIGHT, 1)
-        known = self.runs.letters & ~np.isnan(weight)
+        known = runs.letters & ~np.isnan(weight)
         if not known.any():
-            return np.zeros(self.runs.count, bool)
+            return np.zeros(runs.count, bool)
+        # Capitals and italic have weights of their own, where the book has enough of them to tell.
+        kind, overall = capital + 2 * leaning[runs.run], quantile(weight[known])
+        of_kind = quantiles(weight[known], kind[known], 4)
+        weight /= np.where(np.bincount(kind[known], minlength=4) >= _WEIGHED, of_kind / overall, 1)[kind]
         usual = quantile(weight[known])
         of_line = np.nan_to_num(quantiles(weight[known], line[known], lines), nan=usual)
         windows = np.lib.stride_tricks.sliding_window_view(np.pad(of_line, _NEARBY, "edge"), 2 * _NEARBY + 1)

@@ -121,7 +121,7 @@ def _numbers(book: Book, page: Page) -> list[tuple[bool, int]]:
     for block in page.blocks:
         for line in block.lines if block.role in ("page-number", "running-head") else []:
             words = [word_text(book, word).lower() for word in line.words]
-            for word in {"".join(words), words[0], words[-1]}:
+            for word in {"".join(words), words[0], words[len(words) // 2], words[-1]}:
                 word = re.sub(r"[][().,*–—-]", "", word)
                 if word.isdecimal() and len(word) < 6:
                     found.append((False, int(word)))

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from statistics import median
 
 from docenc.structure.areas import TypeArea
-from docenc.structure.rows import ALIKE, FLUSH, INDENT, LARGER, NUMBER_GLYPHS, NUMBER_WIDTH, SMALLER, Row, Rows
+from docenc.structure.rows import ALIKE, FLUSH, INDENT, LARGER, NUMBER_GLYPHS, NUMBER_WIDTH, SMALLER, TAB, Row, Rows
 from docenc.structure.tiers import (
     EXCERPT,
     FAR_LEVEL,
@@ -41,7 +41,7 @@ def find_heads(tops: list[Tier], areas: list[TypeArea], numbered_below: int, row
     echoes = [top for n, top in enumerate(tops) if _echoes(top, [t for t in around(tops, n) if t in titles], rows)]
     lone = {top for top in apart if is_number(top, rows)}
     numbers = {top: _number_in(top) or _number_read(top, around(apart, n), rows) for n, top in enumerate(apart)}
-    counted = [top for top in apart if top in lone or numbers[top]]
+    counted = [top for top in apart if top in lone or numbers[top] or _number_between(top)]
     # Where the pages are numbered at the foot, a numeral at the top is a poem's or a chapter's.
     at_foot = numbered_below > max(MOST * len(areas), len(counted) - 1)
     numbered = {
@@ -155,6 +155,18 @@ def _number_in(top: Tier) -> tuple[Row, int] | None:
         return None
     _, side, row = min(found, key=lambda entry: entry[:2])
     return row, side
+
+
+def _number_between(top: Tier) -> bool:
+    """Whether a short word stands by itself in the middle, as a page number does between guide words."""
+    words = [(span, len(word)) for row in top.rows for span, word in zip(row.words, row.line.words)]
+    size, axis = top.main.size, sum(top.margins) / 2
+    return any(
+        glyphs <= NUMBER_GLYPHS
+        and abs(start + end - 2 * axis) < NUMBER_WIDTH * size
+        and min(start - before[1], after[0] - end) > 2 * TAB * size
+        for (before, _), ((start, end), glyphs), (after, _) in zip(words, words[1:], words[2:])
+    )
 
 
 def _number_read(top: Tier, others: list[Tier], rows: Rows) -> tuple[Row, int] | None:

@@ -17,6 +17,7 @@ _DEEPEST = 8  # x-heights by which a turned line is indented, at most
 _IN_LINE = 0.35  # x-heights within which the words after the items' marks begin
 _SET_OFF = 1.3  # times the pitch: a step with space in it
 _MARK_GLYPHS = 5  # in an item's mark, at most, as in "(iii)"
+_SIGN_GLYPHS = 2  # in a sign before a headword, at most
 _NUMBER_GLYPHS = 4  # in the last page number of an index's entry, with its stop
 _TURNED = 0.3  # of the items run to a second line, at least, where nothing else shows a list; of verses fewer do
 _MOSTLY = 0.6  # of the items
@@ -73,14 +74,16 @@ class _Column:
             row, turn = self.own[seed], self.own[seed + 1].left
             if row.role != "body":
                 continue
-            marked = self._has_mark(row, turn)
+            alike = [place for place in seeds if abs(self.own[place + 1].left - turn) < FLUSH * row.size]
+            headed = sum(self._headword(self.own[place]) > 0 for place in alike) > _MOSTLY * len(alike)
+            numbered = _NUMBER.fullmatch(self.rows.text(row.line.words[0]))
+            marked = self._has_mark(row, turn) and bool(numbered or not headed)
             start, end = self._reach(seed, turn, marked)
             items = [other for other in self.own[start:end] if other.left < turn - FLUSH * row.size]
-            alike = [place for place in seeds if abs(self.own[place + 1].left - turn) < FLUSH * row.size]
             if marked and len(items) > 1:
                 self._mark(start, end, "list", row.left, turn, marked=True)
             elif len(alike) > 1 or self.carried and not start:
-                if sum(map(_headword, items)) > _MOSTLY * len(items):
+                if headed:
                     self._mark(start, end, "glossary", row.left, turn)
                 elif sum(start <= place < end for place in alike) >= _TURNED * len(items):
                     self._mark(start, end, self.carried if self.carried and not start else "list", row.left, turn)
@@ -122,6 +125,16 @@ class _Column:
         in_line = turn is not None and abs(row.words[1][0] - turn) < _IN_LINE * row.size
         return in_line and sign and not (text.isalpha() or text[:-1].isalpha() and len(text) > 2)
 
+    def _headword(self, row: Row) -> int:
+        """How many words a row's headword takes, with a sign before it. 0 unless it stands out from what follows."""
+        words = row.line.words
+        for count, word in enumerate(words[:2], 1):
+            if len(word) > _SIGN_GLYPHS:
+                own = word[len(word) // 2].styles
+                differs = not own or any(other[len(other) // 2].styles != own for other in words[count:])
+                return count * (differs and self.rows.stands_out(word, row))
+        return 0
+
     def _reach(self, seed: int, turn: float, marked: bool) -> tuple[int, int]:
         """The rows around a seed that keep to its edges, and do not run on as prose does."""
         first = self.own[seed]
@@ -157,9 +170,9 @@ class _Column:
         for place, row in enumerate(self.own[start:end], start):
             turned = row.left > turn - FLUSH * row.size and (self.wraps[place - 1] if place else bool(self.carried))
             if not turned:
-                level = outer + (not marked and row.left - left > INDENT * row.size)
+                level = outer + (role != "glossary" and not marked and row.left - left > INDENT * row.size)
             row.role, row.level, row.line.starts_paragraph = role, level, not turned
-            row.label = 0 if turned else int(marked or role == "glossary" and _headword(row))
+            row.label = 0 if turned else self._headword(row) if role == "glossary" else int(marked)
 
     def _depth(self, start: int, left: float) -> int:
         """Of a list that begins here: one more than that of an item just above it that begins further out."""
@@ -179,9 +192,3 @@ class _Column:
 def _ends_in_folio(row: Row) -> bool:
     words = row.line.words
     return len(words) > 1 and len(words[-1]) <= _NUMBER_GLYPHS and row.after_comma
-
-
-def _headword(row: Row) -> bool:
-    """Whether a row's first word stands out from its last."""
-    words = row.line.words
-    return bool(set(words[0][0].styles + words[0][-1].styles) - set(words[-1][0].styles))

@@ -8,13 +8,14 @@ from collections import Counter
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from docenc.structure.areas import TypeArea
+from docenc.structure.areas import LISTS, TypeArea
 from docenc.structure.rows import CAPITAL, INDENT, LARGER, Row, Rows, broken_early, is_centred
 from docenc.structure.spelling import spelling
 
 _TEXT = ("body", "verse", "quotation", "heading", "list", "glossary", "dateline")
 _NAME_WORDS = 3  # in a speaker's name, at most
 _TURNS = 2  # times that speakers come back on a page of a play, at least
+_RETURNING = 0.25  # and the least share of its speeches that those are
 _DEEP = 6  # x-heights: a line that is inset so far is not merely indented
 _SET_OFF = 1.3  # times the pitch: a step with space in it
 _VERSES = 2  # lines after the first that show a speech to be in verse
@@ -39,7 +40,7 @@ def find_plays(areas: list[TypeArea], rows: Rows) -> None:
     cues = [_cues(area, rows) for area in areas]
     uses = Counter(cue.name for own in cues for cue in own.values() if cue.closed)
     plain = [[cue.name for cue in own.values() if cue.stands_out and cue.closed] for own in cues]
-    staged = [_turns(names) >= _TURNS for names in plain]
+    staged = [_turns(names) >= max(_TURNS, _RETURNING * len(names)) for names in plain]
     cast = {name for names, is_staged in zip(plain, staged) if is_staged for name in names if uses[name] > 1}
     for order in (range(1, len(areas)), range(len(areas) - 2, -1, -1)):
         for page in order:
@@ -69,6 +70,7 @@ def _cues(area: TypeArea, rows: Rows) -> dict[Row, _Cue]:
         left, right = area.margins_at(own) if own else (0, 0)
         for above, row in zip([None, *own], own):
             may_begin = above is None or not above.hyphenated and (above.ends_in_mark or _has_room(above, row, right))
+            may_begin = row.line.starts_paragraph if row.role in LISTS else may_begin
             if may_begin and row.size < LARGER * area.size and (cue := _cue(row, rows)):
                 inset = (row.left - left) / row.size
                 if inset < _DEEP or cue.words == len(row.words):
@@ -88,20 +90,12 @@ def _cue(row: Row, rows: Rows) -> _Cue | None:
         )
     if len(words) == 1:
         return None
-    stands_out = [_stands_out(row, place, rows) for place in range(min(len(words) - 1, _NAME_WORDS))]
+    stands_out = [rows.stands_out(words[place], row) for place in range(min(len(words) - 1, _NAME_WORDS))]
     for count, word in enumerate(words[: len(stands_out)], 1):
         if len(word) > 1 and rows.is_stop(word[-1], row) and (count == 1 or all(stands_out[:count])):
             name = [glyph for own in words[:count] for glyph in own][:-1]
             return _Cue(spelling(rows.book, name), count, stands_out[0], True)
     return _Cue(spelling(rows.book, words[0]), 1, True, False) if stands_out[0] else None
-
-
-def _stands_out(row: Row, place: int, rows: Rows) -> bool:
-    """Whether a word has a style, or is in capitals amid small letters."""
-    word = row.line.words[place]
-    if word[len(word) // 2].styles:
-        return True
-    return not row.capitals and len(word) > 3 and all(rows.extent(glyph, row)[0] > CAPITAL for glyph in word[:-1])
 
 
 def _mark_page(area: TypeArea, cues: dict[Row, _Cue], speaking: bool, rows: Rows) -> bool:

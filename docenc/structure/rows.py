@@ -133,6 +133,13 @@ class Rows(dict[int, Row]):
         text = self.text([glyph])
         return text in ".:" if text else self.extent(glyph, row)[0] < STOP
 
+    def stands_out(self, word: list[Glyph], row: Row) -> bool:
+        """Whether a word has a style, or begins in capitals on a line that has small letters."""
+        if word[len(word) // 2].styles:
+            return True
+        tall = all(self.extent(glyph, row)[0] > CAPITAL for glyph in word[:-1][:SHORT])
+        return tall and len(word) >= SHORT and not row.capitals
+
     def are_letters(self, glyphs: list[Glyph]) -> bool:
         """Whether the glyphs are all of shapes that the text has too, unlike dirt."""
         return all(self.uses[self.book.prototypes[glyph.prototype].group] for glyph in glyphs)

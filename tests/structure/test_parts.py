@@ -66,6 +66,23 @@ def test_a_glossary_runs_on_over_the_page(forme):
     assert len(prose(book)) == 6 and prose(book)[3].endswith("overleaf.")
 
 
+def test_a_dictionary_is_no_play_and_its_guide_words_are_heads():
+    forme = Forme()
+    for number, guide in enumerate(["AB", "BAR", "COM"], 20):
+        forme.page()
+        head = forme.put(guide, 300, 110)
+        for text, x in ((str(number), None), (guide[::-1], 900)):
+            head.words += forme.put(text, x, 110).words
+            forme.book.pages[-1].items.pop()
+        for ending, form in zip(["ACK,", "ELL,", "ILT,", "OOM,"], ["TAM,", "KEW,"] * 2):
+            forme.full(start=guide + ending)
+            forme.full(start=form, x=LEFT + 60, end="so,")
+            forme.put("said of corn.", LEFT + 60)
+    book = forme.judged()
+    assert [roles(page) for page in book.pages] == [[("running-head", 1), ("glossary", 12)]] * 3
+    assert printed_numbers(book) == ["20", "21", "22"]
+
+
 def test_an_index_nests_and_is_the_same_when_judged_again(forme, tmp_path):
     forme.prose(6, "The end.")
     forme.page()

@@ -90,6 +90,15 @@ def test_a_book_that_is_all_in_italic_has_no_emphasis():
     assert not any(glyph.styles for glyph in forme.judged().glyphs())
 
 
+def test_italic_may_be_the_greater_part_of_a_book():
+    forme = Forme()
+    page = forme.page()
+    forme.prose(12)
+    leaning = [glyph for line in page.lines()[:8] for glyph in line.glyphs()]
+    reset(forme, leaning, "DejaVuSerif-Italic.ttf")
+    assert [glyph for glyph in forme.judged().glyphs() if glyph.styles == ("italic",)] == leaning
+
+
 def test_a_second_family_is_known_by_its_own_alphabet():
     forme = Forme()
     forme.page()

@@ -165,7 +165,7 @@ class WordMaker:
         word.breaks += (len(word.casts),)
 
     def entry(self, row: list[Word]) -> tuple[list[Word], list[Word]]:
-        """A line of the contents as its title and its page's number, if it has one. Leaders go: dots or short dashes."""
+        """A line of the contents as its title and its page's number, if it has one. Leaders, dots or dashes, go."""
         size = self.book.metrics.x_height
         casts = [(word, one) for word in row for one in word.casts]
         boxes = (one.sort.shape(self.book).bounds for _, one in casts)
