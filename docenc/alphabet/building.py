@@ -55,7 +55,7 @@ def build_shapes(
 
     def task(index: int, ink: np.ndarray) -> Task:
         picture = Picture(ink * np.uint8(255), skew=float(glyphs.skew[index]))
-        return Task(picture, limit=own_limit * (_CLOSER if classes.doubtful[index] else 1.0))
+        return Task(picture, limit=own_limit * (_CLOSER if classes.doubtful[index] or classes.leaning[index] else 1.0))
 
     own = _composed(font, share_parts(font, describe), task)
     alone = [index for index in np.flatnonzero(font.label < 0).tolist() if index not in own]

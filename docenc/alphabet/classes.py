@@ -63,11 +63,13 @@ class Classes:
     """bool (n,): it is clear of all its rivals, and about as near to its class's mean as most members."""
     plain: np.ndarray
     """bool (n,): it is typical of a common class, not one of stems, and differs only where the other members do."""
+    leaning: np.ndarray
+    """bool (n,): it would be plain, but its shape leans to a rival. A mean of such glyphs would lean further."""
 
 
 def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -> Classes:
     """`seeds` has a cluster for each glyph, or -1. Clusters only seed the classes, and may hold some strays."""
-    nothing = Classes(np.full(glyphs.total, -1), *np.zeros((3, glyphs.total), bool))
+    nothing = Classes(np.full(glyphs.total, -1), *np.zeros((4, glyphs.total), bool))
     clusters = _well_filled(seeds)
     if not clusters:
         return nothing
@@ -82,14 +84,16 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
     bigrams = Bigrams(label, word_breaks(glyphs, size), len(classes))
     between = odds * bigrams.odds(tests.rivals[label]).clip(1 / _CONTEXT, _CONTEXT) > _DOUBT
     twins = bigrams.one_letter(np.array([_look(patches.grey, members) for members in classes]), _WORN_GREY)
-    doubtful = (between & ~np.take_along_axis(twins, tests.rivals, 1)[label]).any(axis=1) & (remote < _AKIN)
+    other_letter = ~np.take_along_axis(twins, tests.rivals, 1)[label]
+    doubtful = (between & other_letter).any(axis=1) & (remote < _AKIN)
     for members in runs(np.where(remote < _AKIN, label, -1)):
         doubtful[members] |= tests.strays(rows[members], label[members[0]])
     typical = ~doubtful & ~between.any(axis=1) & (remote < _MEMBER)
-    plain = typical & (tests.counts[label] >= _COMMON) & (odds.max(axis=1) < _BEYOND_DOUBT)
+    plain = typical & (tests.counts[label] >= _COMMON)
     for members in runs(np.where(plain, label, -1)):
         plain[members] = not _are_stems(patches, members) and _unusual(patches.grey, members) < _UNUSUAL
-    return Classes(np.where(remote < _AKIN, label, -1), doubtful, typical, plain)
+    leaning = plain & ((odds > _BEYOND_DOUBT) & other_letter).any(axis=1)
+    return Classes(np.where(remote < _AKIN, label, -1), doubtful, typical, plain & ~leaning, leaning)
 
 
 def _well_filled(label: np.ndarray) -> list[np.ndarray]:

@@ -42,7 +42,7 @@ class Sharing:
         kind = self.classes.label
         fullest = {kind[run[0]]: run for run in sorted(runs(self._variant), key=len) if len(run) >= WELL_FILLED}
         fullest.pop(-1, None)
-        offered = np.where(self.classes.plain & np.isin(kind, list(fullest)), kind, -1)
+        offered = np.where((self.classes.plain | self.classes.leaning) & np.isin(kind, list(fullest)), kind, -1)
         for index, members in fullest.items():
             offered[members] = index
         models = [fullest[index] for index in sorted(fullest)]
@@ -50,18 +50,18 @@ class Sharing:
 
     def offer_variants(self) -> None:
         """The mean of each well-filled cluster, to those of its members that are left."""
-        left = runs(np.where(self.label < 0, self._variant, -1))
+        left = runs(np.where((self.label < 0) & ~self.classes.leaning, self._variant, -1))
         self._offer("Tracing variants", [run for run in left if len(run) >= WELL_FILLED], self.alphabet.sorting)
 
     def offer_nearest(self) -> None:
         """The nearest outline, to each glyph that is left."""
-        self._admit(np.flatnonzero((self.label < 0) & ~self.classes.doubtful), None)
+        self._admit(np.flatnonzero((self.label < 0) & ~self.classes.doubtful & ~self.classes.leaning), None)
 
     def offer_rare(self) -> None:
         """Cluster what is left of each class, and offer the means."""
         glyphs, classes = self.glyphs, self.classes
         limits = np.where(classes.plain, self.limits, self.alphabet.closeness * self.alphabet.limits)
-        left = runs(np.where((self.label < 0) & ~classes.doubtful, classes.label + 1, -1))
+        left = runs(np.where((self.label < 0) & ~classes.doubtful & ~classes.leaning, classes.label + 1, -1))
         left.sort(key=len, reverse=True)
         gathered = threaded(
             lambda run: gather(glyphs.take(run), self.size, limits[run]), left, self.tracer.workers.jobs
