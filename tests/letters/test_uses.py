@@ -30,7 +30,7 @@ def test_the_table_lists_letters_then_their_other_shapes_then_scraps(tmp_path):
 def test_the_typing_font_takes_the_commonest_letter_though_another_has_the_commonest_shape():
     shop = press.Press()
     shop.page()
-    glyphs = shop.block("body", "¶eeeeeee").lines[0].glyphs()
+    glyphs = shop.block("body", "¶e eee ee e").lines[0].glyphs()
     shapes = shop.book.prototypes
     shapes.append(replace(shapes[0], outline=shapes[0].outline.moved(1, 0)))
     italic = shop.prototype("ε")

@@ -21,6 +21,7 @@ from docenc.exports.sorts import em_pixels
 from docenc.exports.tables import cells
 from docenc.rendering.regions import with_whole_regions
 from docenc.runtime.files import write_file
+from docenc.structure.judging import completed
 
 _ASIDE = {
     "running-head": '<fw type="header">{}</fw>',
@@ -41,6 +42,7 @@ _RENDITIONS = {"small-caps": "smallcaps", "raised": "superscript", "lowered": "s
 
 
 def write(book: Book, path: Path, edition: Edition | None = None, plain: bool = False) -> None:
+    book = completed(book)
     letters = declared_letters(book)
     body = _Body(book, {index: shapes[0] for shapes in letters for index in shapes}, plain)
     for index, (page, image, label) in enumerate(zip(book.pages, image_names(book), printed_numbers(book)), 1):

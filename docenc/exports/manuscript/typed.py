@@ -5,6 +5,7 @@ The printed shapes are left behind, so a misread letter shows as what it was rea
 
 import math
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import groupby, takewhile
 from operator import itemgetter
@@ -91,6 +92,9 @@ class Manuscript:
         """The places that a `PageOf` names."""
         self.parts: dict[int, list[Paragraph | Table]] = {}
         """By their places in the flow."""
+        flush = Counter((max(p.level, 1), p.at_start) for p in flow.passages() if p.role == "heading")
+        self.flush_ranks = sorted({rank for rank, _ in flush if flush[rank, True] > flush[rank, False]})
+        """Those of the headings that are not centred."""
         indented, heading = False, Paragraph("heading")
         for place, part in enumerate(flow.parts):
             self.parts[place] = made = []

@@ -51,7 +51,9 @@ def write(manuscript: Manuscript, framing: Framing, path: Path) -> None:
     )
     text = "\n\n".join([opening, *framing.front_matter(), *writer.rows()]) + "\n"
     language = (language_of(manuscript.book) or "und").partition("-")[0].lower()
-    preamble = framing.preamble(language=quote(language), has_italics=flag(True in manuscript.type.faces))
+    flush = f"({''.join(f'{rank},' for rank in manuscript.flush_ranks)})"
+    italics = flag(True in manuscript.type.faces)
+    preamble = framing.preamble(language=quote(language), has_italics=italics, flush_levels=flush)
     files = {"design.typ": (preamble + design("manuscript.typ")).encode()} | framing.lettering.files() | writer.pictures
     paths = {path.with_name(folder) / name: data for name, data in files.items()}
     spare_scans(manuscript.book.sources, paths)

@@ -80,12 +80,7 @@ class _Document:
             self._section(section, before, section is sections[-1])
             for before, section in zip([None, *sections], sections)
         )
-        casts = [cast for word in self.manuscript.flow.words() for cast in word.casts]
-        mostly_read = 2 * sum(cast.sort.read for cast in casts) > len(casts)
-        leading, language = self.manuscript.flow.leading, language_of(book)
-        self.package.add(
-            "styles", styles(type.family, self.paper, leading, language, book.direction == "rtl", mostly_read)
-        )
+        self.package.add("styles", styles(self.manuscript))
         separators = [
             f'<w:footnote w:type="{kind}" w:id="{number}"><w:p><w:r><w:{kind}/></w:r></w:p></w:footnote>'
             for number, kind in _SEPARATORS.items()
@@ -96,7 +91,7 @@ class _Document:
             type.family, {"Italic" if italic else "Regular": type.font(italic) for italic in type.faces}
         )
         facts = {"title": self.facts.title, "creator": self.facts.author, "description": self.facts.description}
-        return self.package.file(body, facts | {"identifier": self.facts.isbn, "language": language or ""})
+        return self.package.file(body, facts | {"identifier": self.facts.isbn, "language": language_of(book) or ""})
 
     def _settings(self) -> str:
         refers = bool(self.edition and self._marked or self.manuscript.referred)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from docenc.exports.common import escape
-from docenc.exports.pdf.trim import Trim
+from docenc.exports.common import escape, language_of
+from docenc.exports.manuscript.typed import Manuscript
 
 ORDINARY_FONT = "Times New Roman"
 DEEPEST_HEADING = 6
@@ -125,8 +125,12 @@ def _size(points: float) -> dict[str, str]:
     return dict.fromkeys(("sz", "szCs"), f'w:val="{round(2 * points)}"')
 
 
-def styles(family: str, paper: Trim, leading: float, language: str | None, right_to_left: bool, shaded: bool) -> str:
-    """The children of `w:styles`. Unless they are `shaded`, unread letters look like the rest."""
+def styles(manuscript: Manuscript) -> str:
+    """The children of `w:styles`. In a book that is mostly unread, unread letters look like the rest."""
+    family, paper, leading = manuscript.type.family, manuscript.paper, manuscript.flow.leading
+    language, right_to_left = language_of(manuscript.book), manuscript.book.direction == "rtl"
+    read = [cast.sort.read for word in manuscript.flow.words() for cast in word.casts]
+    shaded = 2 * sum(read) > len(read)
     em = paper.size
     tags = f'<w:lang w:val="{language}" w:bidi="{language}"/>' if language else ""
     defaults = run_properties({"rFonts": fonts(family)} | _size(em)) + tags + '<w14:ligatures w14:val="standard"/>'
@@ -148,7 +152,8 @@ def styles(family: str, paper: Trim, leading: float, language: str | None, right
             paragraph += f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{twips(paper.measure * em)}"/></w:tabs>'
         paragraph += "<w:suppressAutoHyphens/>" * (style.align != "both" and key != "marginal")
         paragraph += f'<w:spacing w:before="{twips(style.before * em)}" w:after="{twips(style.after * em)}"/>'
-        paragraph += f'{indent(style, em)}<w:jc w:val="{style.align}"/>'
+        flush = key in (f"heading{rank}" for rank in manuscript.flush_ranks)
+        paragraph += f'{indent(style, em)}<w:jc w:val="{"left" if flush else style.align}"/>'
         if key.startswith("heading"):
             paragraph += f'<w:outlineLvl w:val="{int(key[-1]) - 1}"/>'
         capitals = {"caps": "", "spacing": 'w:val="15"'} if style.capitals else {}

@@ -38,7 +38,7 @@
     if it.outlined {
       block(sticky: true, chapter(level: it.level, entry: it.body, head: if it.level == 1 { upper(it.body) } else { auto }))
     }
-    display(text(size: (1.35, 1.15).at(it.level - 1, default: 1) * em, it.body))
+    display(flush: it.level in settings.flush-levels, text(size: (1.35, 1.15).at(it.level - 1, default: 1) * em, it.body))
   }
   body
 })

@@ -108,12 +108,12 @@
   block(width: 100%, height: depth, breakable: false, [#metadata(none)<bare>] + body)
 }
 
-#let display(body) = block(width: 100%, sticky: true, breakable: true, above: 1.2 * pitch, below: pitch, {
-  align(center, par(justify: false, leading: 0.4 * em, body))
+#let display(flush: false, body) = block(width: 100%, sticky: true, breakable: true, above: 1.2 * pitch, below: pitch, {
+  align(if flush { start } else { center }, par(justify: false, first-line-indent: 0pt, leading: 0.4 * em, body))
 })
 #let apart(body) = block(width: 100%, above: 0.7 * pitch, below: 0.7 * pitch, body)
-#let centred(body) = block(width: 100%, above: 0.5 * pitch, below: 0.5 * pitch, align(center, par(justify: false, body)))
-#let at-end(body) = block(width: 100%, above: 0.3 * pitch, below: 0.3 * pitch, align(end, par(justify: false, body)))
+#let centred(body) = block(width: 100%, above: 0.5 * pitch, below: 0.5 * pitch, align(center, par(justify: false, first-line-indent: 0pt, body)))
+#let at-end(body) = block(width: 100%, above: 0.3 * pitch, below: 0.3 * pitch, align(end, par(justify: false, first-line-indent: 0pt, body)))
 #let item(level, justify: true, body) = block(
   width: 100%,
   above: if justify { 0.2 * pitch } else { 0pt },

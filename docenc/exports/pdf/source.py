@@ -190,7 +190,7 @@ class TypstSource:
             return self._entry(passage)
         if passage.role == "heading":
             lines = "#linebreak()".join(self._words(row, math.inf) for row in passage.rows)
-            return f"#display({self._typed(passage, lines, self._fit(passage, measure))})"
+            return f"#display(flush:{flag(passage.at_start)},{self._typed(passage, lines, self._fit(passage, measure))})"
         if passage.role == "verse" and not passage.centred:
             indents = [min(inset, measure / 4) for inset in passage.insets]
             lengths = sorted(self._length(row) + indent for row, indent in zip(passage.rows, indents))
