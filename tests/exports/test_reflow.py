@@ -157,6 +157,16 @@ def test_a_headpiece_goes_with_its_chapter(written):
         assert [len(page.Resources.XObject) for page in pdf.pages] == [1, 1]
 
 
+def test_a_tailpiece_follows_its_text(written):
+    book = (setter := press.Press()).book
+    setter.page()
+    setter.block("body", *press.wrapped(press.STORY))
+    setter.figure()
+    with pypdfium2.PdfDocument(written(book)) as pdf:
+        (picture,) = pdf[0].get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
+        assert 350 < picture.get_bounds()[1] < 470
+
+
 def test_the_gutter_grows_with_the_book():
     assert plan_paper("6x9in", 12, area=2_000_000).inner - plan_paper("6x9in", 12, area=8000).inner == 27
 

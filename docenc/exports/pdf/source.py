@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -49,6 +49,8 @@ _SHORT_TITLE = 24  # letters
 _GUTTERS = 0.7, 2.0  # ems between the columns of a table, at least and at most
 _CELL_SLACK = 0.1  # ems, lest rounding break a cell's line
 _BODY_REACH = 0.9  # ems from the top of an ascender to the foot of a descender, in the body type
+_CLOSE_LEADING = 1.25  # times that reach, from line to line in notes and display type
+_LEAST_LEADING = 0.8  # ems
 _QUOTATION_INSET = 0.06  # of the measure, on either side
 _TALLEST_PICTURE = 0.82  # of the page's text, which leaves room for a caption
 _LARGEST_LEAF = 1.3  # times the text's scale, to which a page that is kept as printed may grow
@@ -140,7 +142,7 @@ class TypstSource:
                 rows.append(f"#block(sticky:true)[{''.join(anchors)}]")
                 anchors = []
             if isinstance(part, Illustration):
-                rows += self._plate(part, floats=after_text)
+                rows += self._plate(part, floats=after_text and not outline.ends_chapter(place))
             elif isinstance(part, SceneBreak):
                 rows += [f"#pause({flag(part.shown_by == 'rule')})"] * (part.shown_by != "signs")
                 indented = False
@@ -383,8 +385,19 @@ class TypstSource:
         return f"lines({number(scale, 3)},{edges},{number(space)},[{content}])"
 
     def _leading(self, passage: Passage, tight: bool = False) -> float:
-        rise, fall = self.flow.reach(self.book, list(passage.words()))
-        return max(1.25 * (rise + fall), 0.8) if tight or rise + fall > self.flow.leading else self.flow.leading
+        own = self._close_leading(passage)
+        if passage.role == "footnote":
+            return max(own, self._footnote_leading)
+        return own if tight or own > _CLOSE_LEADING * self.flow.leading else self.flow.leading
+
+    def _close_leading(self, passage: Passage) -> float:
+        return max(_CLOSE_LEADING * sum(self.flow.reach(self.book, list(passage.words()))), _LEAST_LEADING)
+
+    @cached_property
+    def _footnote_leading(self) -> float:
+        """One for all of them, also for a note that happens to have few descenders."""
+        leadings = sorted(self._close_leading(note) for note in self.flow.passages() if note.role == "footnote")
+        return leadings[3 * len(leadings) // 4]
 
     def _length(self, words: list[Word]) -> float:
         letters = sum(cast.sort.advance for word in words for cast in word.casts)

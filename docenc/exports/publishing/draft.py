@@ -7,12 +7,12 @@ from statistics import median
 from string import Template
 
 from docenc.document.markup import xml_safe
-from docenc.document.model import Book, Line, Page
+from docenc.document.model import Book, Glyph, Line, Page
 from docenc.exports.common import language_of
 from docenc.exports.flow.gather import gather
 from docenc.exports.flow.omissions import LEFT_OUT
 from docenc.exports.folios import printed_numbers
-from docenc.exports.headings import entry_text, label
+from docenc.exports.headings import label
 from docenc.exports.publishing.outline import Outline
 
 _FIRST_PAGES = 10  # among which a title page is sought
@@ -97,7 +97,7 @@ def _title_page(book: Book) -> int | None:
 
 
 def _title(book: Book, lines: list[Line]) -> str:
-    """The largest line and those beside it that are nearly as large, if they are surely read."""
+    """The largest line and those beside it that are nearly as large, if they are read."""
     heights = [_height(book, line) * (len(line.glyphs()) > 2) for line in lines]
     if not heights:
         return ""
@@ -106,20 +106,25 @@ def _title(book: Book, lines: list[Line]) -> str:
         first -= 1
     while last + 1 < len(lines) and heights[last + 1] > _TITLE_TYPE * max(heights):
         last += 1
-    return _as_name(entry_text(book, [word for line in lines[first : last + 1] for word in line.words]))
+    return _as_name(_wholly_read(book, [word for line in lines[first : last + 1] for word in line.words]))
 
 
 def _author(book: Book, lines: list[Line]) -> str:
     """What follows a word such as "by" at the start of a line."""
-    texts = [entry_text(book, line.words) or "" for line in lines]
+    texts = [_wholly_read(book, line.words) for line in lines]
     for text, following in zip(texts, [*texts[1:], ""]):
         if match := _BY.fullmatch(text):
             return _as_name(match[1] or following)
     return ""
 
 
-def _as_name(text: str | None) -> str:
-    text = (text or "").strip(" .,;:")
+def _wholly_read(book: Book, words: list[list[Glyph]]) -> str:
+    """It may be doubtful, as the publisher will check it."""
+    return all(book.reading(glyph) for word in words for glyph in word) and label(book, words) or ""
+
+
+def _as_name(text: str) -> str:
+    text = text.strip(" .,;:")
     return text.title() if text.isupper() else text
 
 

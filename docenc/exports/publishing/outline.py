@@ -64,6 +64,11 @@ class Outline:
         later = range(place, len(self.flow.parts))
         return next((at for at in later if isinstance(self.flow.parts[at], Passage | Illustration)), None)
 
+    def ends_chapter(self, place: int) -> bool:
+        """Whether nothing is printed between this part and the next opening, as after a tailpiece."""
+        following = self.first_shown(place + 1)
+        return following is None or any(at in self.openings for at in range(place + 1, following + 1))
+
     def _first_place(self, page: int) -> int:
         return next((place for place in range(len(self.flow.parts)) if self.page(place) >= page), 0)
 
