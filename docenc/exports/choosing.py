@@ -11,6 +11,7 @@ from functools import cached_property
 from statistics import median
 
 import numpy as np
+import regex
 
 from docenc.document.codes import FONT_SIZE
 from docenc.document.model import Book, Glyph, Style
@@ -28,6 +29,7 @@ _OFTEN = 5  # occurrences, from which a shape speaks for itself, whatever else i
 _SAME_SIZE = 0.15  # by which the height of a capital or a face may differ from the body's
 _TALLEST = 1.25  # times the capitals' height: a figure or a small letter that rises higher is of a larger type
 _LEAST_CAPITAL = 1.15  # x-heights; anything lower is a small capital
+_CAPITALS = regex.compile(r"(?![IVXLCDM]+\b)\p{Lu}{3,}\W*")
 _IN_PIECES = 0.5  # what an occurrence counts for if the letter is broken
 
 
@@ -52,6 +54,7 @@ class TypeSurvey:
         self._by_letter: dict[int, Counter[str]] = defaultdict(Counter)
         self._unread: dict[int, Counter[Sort]] = defaultdict(Counter)
         self._sizes: Counter[float] = Counter()
+        self._in_capitals: set[str] = set()
         for block in (block for page in book.pages for block in page.blocks if block.role not in ("noise", "notice")):
             for line in block.lines:
                 for word, baseline in zip(line.words, baselines(line)):
@@ -62,6 +65,8 @@ class TypeSurvey:
         casts = cast(book, word, baseline)[:: -1 if book.direction == "rtl" else 1]
         texts = [LIGATURES.get(sort.text, sort.text) for sort, _, _ in casts]
         self._joined.update(texts)
+        if _CAPITALS.fullmatch("".join(texts)) and not any("other-type" in glyph.styles for glyph in word):
+            self._in_capitals.add("".join(texts))
         self._apart.update("".join(texts[at : at + n]) for n in (2, 3) for at in range(len(texts) - n + 1))
         for text, (sort, _, lead) in zip(texts, casts):
             prototype, reading, whole = book.prototypes[lead.prototype], book.reading(lead), len(sort.parts) == 1
@@ -82,6 +87,11 @@ class TypeSurvey:
                 evidence.typed |= is_typed(reading)
                 if prototype.face is not None:
                     self._sizes[book.faces[prototype.face].size] += weight
+
+    @property
+    def sets_capitals(self) -> bool:
+        """Whether the book has words in capitals. Black letter has none, as they could not be read."""
+        return len(self._in_capitals) >= _WITNESSES
 
     def is_ligature(self, text: str) -> bool:
         """Whether these letters are printed joined more often than apart, and did not merely touch."""

@@ -82,7 +82,7 @@ def test_the_text_and_its_parts_are_there_in_the_books_font(folder, request, cal
     ):
         assert words in text
     assert "Of the wheel." in text and "*" not in text, "the note has a number in the place of its mark"
-    assert "docenc-The-Miller-Text" in call("pdffonts", folder / "misc.pdf")
+    assert re.search(r"docenc-The-Miller-\d+-Text", call("pdffonts", folder / "misc.pdf"))
     assert len(call("pdfimages", "-list", folder / "misc.pdf").splitlines()[2:]) == 2
     assert "2. Pour. Hopper, a box. Enter Tom. Tom. Who is there" in " ".join(
         call("pdftotext", "-layout", folder / "play.pdf", "-").split()
@@ -122,6 +122,10 @@ def test_word_has_named_styles_and_real_footnotes(word):
     }
     assert styled(word / "misc.docx", "pStyle", "footnotes") == [("footnote text", " It was of elm.")]
     assert len(list(part(word / "misc.docx", "document").iter(W + "footnoteReference"))) == 1
+
+
+def test_two_books_of_one_title_have_fonts_of_two_names(word):
+    assert len({part(word / f"{name}.docx", "fontTable")[0].get(W + "name") for name in ("misc", "play")}) == 2
 
 
 def test_the_source_is_text_that_can_be_edited(source):

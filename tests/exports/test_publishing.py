@@ -152,6 +152,15 @@ def test_new_words_are_wholly_in_one_type():
     ]
 
 
+def test_a_title_is_in_capitals_only_if_the_book_prints_words_so():
+    shop = press.Press()
+    shop.page()
+    shop.block("body", "Ab Ba Aba Bab abab")
+    assert BookType(shop.book).in_capitals("Abba") == "Abba"
+    shop.block("body", "ABBA BAB")
+    assert BookType(shop.book).in_capitals("Abba") == "ABBA"
+
+
 def test_the_e_book_has_a_cover_and_its_metadata(tmp_path, epubcheck):
     reflow(press.novel(12), tmp_path / "book.epub", edition=edition_file(tmp_path))
     assert "No errors or warnings" in epubcheck(tmp_path / "book.epub")

@@ -95,7 +95,7 @@ class _Writer:
 
     def _chapter(self, entry: Entry) -> str:
         title = f"[{_escaped(entry.title)}]" if entry.title else "none"
-        head = "auto" if not entry.heads else f"upper{title}" if entry.title else "none"
+        head = "auto" if not entry.heads else title if entry.title else "none"
         return f"#chapter(level: {entry.level}, entry: {title if entry.listed else 'none'}, head: {head})"
 
     def _part(self, part: Paragraph | Table) -> str:

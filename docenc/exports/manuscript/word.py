@@ -129,9 +129,8 @@ class _Document:
 
     def _new_text(self, text: str, style: str, emphasis: bool = False) -> str:
         type = self.manuscript.type
-        spans = type.spans(text, emphasis)
-        has_capitals = not PARAGRAPHS[style].capitals or all(span.own for span in type.spans(text.upper()))
-        runs = [Run(s.text, ("italic",) * s.italic + ("ordinary",) * (not (s.own and has_capitals))) for s in spans]
+        spans = type.spans(type.in_capitals(text) if PARAGRAPHS[style].capitals else text, emphasis)
+        runs = [Run(span.text, ("italic",) * span.italic + ("ordinary",) * (not span.own)) for span in spans]
         return self._inlines([*runs])
 
     def _entry(self, place: int, level: int, title: str) -> str:

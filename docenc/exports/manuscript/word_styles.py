@@ -14,7 +14,6 @@ _RUN_ORDER = (
     "bCs",
     "i",
     "iCs",
-    "caps",
     "smallCaps",
     "color",
     "spacing",
@@ -156,7 +155,7 @@ def styles(manuscript: Manuscript) -> str:
         paragraph += f'{indent(style, em)}<w:jc w:val="{"left" if flush else style.align}"/>'
         if key.startswith("heading"):
             paragraph += f'<w:outlineLvl w:val="{int(key[-1]) - 1}"/>'
-        capitals = {"caps": "", "spacing": 'w:val="15"'} if style.capitals else {}
+        capitals = {"spacing": 'w:val="15"'} if style.capitals else {}
         rows.append(
             f'<w:style w:type="paragraph" w:styleId="{key}"><w:name w:val="{style.name}"/><w:basedOn w:val="Normal"/>'
             f"<w:qFormat/><w:pPr>{paragraph}</w:pPr><w:rPr>{run_properties(capitals | _size(style.size * em))}</w:rPr>"

@@ -8,7 +8,7 @@ from barcode.ean import EuropeanArticleNumber13
 from PIL import Image, ImageChops, ImageColor, ImageOps
 from stdnum import isbn
 
-from docenc.document.model import Book, Figure
+from docenc.document.model import Book
 from docenc.document.pictures import file_bytes, open_figure
 from docenc.exports.common import language_of
 from docenc.exports.pdf.archival import describe
@@ -20,7 +20,6 @@ from docenc.exports.publishing import matter
 from docenc.exports.publishing.booktype import BookType
 from docenc.exports.publishing.edition import Edition
 from docenc.exports.publishing.report import Finding, Report
-from docenc.rendering.regions import with_whole_regions
 from docenc.runtime.files import write_file
 
 BLEED = 9.0
@@ -109,7 +108,7 @@ class _Cover:
         texts = {"subtitle": edition.subtitle, "author": edition.author, "publisher": edition.publisher}
         arguments = {name: letter.markup(text) for name, text in texts.items() if text}
         title = edition.title or "Untitled"
-        arguments |= {"title": letter.capitals(title), "longest": letter.capitals(max(title.split(), key=len))}
+        arguments |= {"title": letter.capitals(title), "longest": letter.longest(title)}
         if edition.cover.picture:
             picture = self._picture()
             scale = min(_PICTURE_BOX[0] * width / picture.width, _PICTURE_BOX[1] * height / picture.height)
@@ -124,11 +123,13 @@ class _Cover:
         if not name.isdecimal():
             return _opened(self.edition, name)
         page = self.book.pages[self.edition.page_indexes(name, self.book, "cover.picture")[0]]
-        figures = [item for item in with_whole_regions(self.book, page) if isinstance(item, Figure)]
-        figures = [figure for figure in figures if figure.role not in ("noise", "rule", "frame")]
+        figures = [figure for figure in page.figures if figure.role not in ("noise", "rule", "frame")]
         if not figures:
             raise self.edition.fault(f"cover.picture is page {name}, which has no picture")
         picture = open_figure(max(figures, key=lambda figure: figure.width * figure.height)).convert("RGB")
+        picture = picture.crop(
+            ImageOps.invert(picture).getbbox()
+        )  # a title page's device, without the room for its lines
         return picture.rotate(page.angle, Image.Resampling.BICUBIC, expand=True, fillcolor="white")
 
     def spine(self) -> str:

@@ -58,7 +58,7 @@ class Framing:
         if not (edition := self.edition):
             return []
         letter, preface = self.lettering, matter.preface(edition)
-        arguments = [f"longest: {letter.capitals(max(edition.title.split(), key=len))}"]
+        arguments = [f"longest: {letter.longest(edition.title)}"]
         for style, text in matter.title_page(edition):
             arguments.append(f"{style}: {letter.capitals(text) if style == 'title' else letter.markup(text)}")
         rows = [

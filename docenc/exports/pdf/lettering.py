@@ -48,5 +48,8 @@ class Lettering:
         return f"[{''.join(pieces)}]"
 
     def capitals(self, text: str) -> str:
-        """For a running head or a title: in capitals, unless the book's type has the words only as they are typed."""
-        return self.markup(text if self.type.has(text) and not self.type.has(text.upper()) else text.upper())
+        return self.markup(self.type.in_capitals(text))
+
+    def longest(self, title: str) -> str:
+        """Its longest word, to which its size must be fitted."""
+        return self.markup(max(self.type.in_capitals(title).split(), key=len))

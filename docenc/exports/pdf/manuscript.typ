@@ -36,7 +36,7 @@
   show heading: set text(size: em, weight: "regular")
   show heading: it => {
     if it.outlined {
-      block(sticky: true, chapter(level: it.level, entry: it.body, head: if it.level == 1 { upper(it.body) } else { auto }))
+      block(sticky: true, chapter(level: it.level, entry: it.body, head: if it.level == 1 { it.body } else { auto }))
     }
     display(flush: it.level in settings.flush-levels, text(size: (1.35, 1.15).at(it.level - 1, default: 1) * em, it.body))
   }

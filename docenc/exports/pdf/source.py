@@ -177,7 +177,7 @@ class TypstSource:
         if title and entry.heads:
             first = self.flow.parts[heading.place] if heading else None
             fits = _WIDEST_LETTER * len(title) < self.paper.measure
-            if isinstance(first, Passage) and not (fits and lettering.type.has(title.upper())):
+            if isinstance(first, Passage) and not (fits and lettering.type.has(lettering.type.in_capitals(title))):
                 head = self._running_head(first)
             else:
                 head = lettering.capitals(title)
@@ -192,7 +192,9 @@ class TypstSource:
             return self._entry(passage)
         if passage.role == "heading":
             lines = "#linebreak()".join(self._words(row, math.inf) for row in passage.rows)
-            return f"#display(flush:{flag(passage.at_start)},{self._typed(passage, lines, self._fit(passage, measure))})"
+            return (
+                f"#display(flush:{flag(passage.at_start)},{self._typed(passage, lines, self._fit(passage, measure))})"
+            )
         if passage.role == "verse" and not passage.centred:
             indents = [min(inset, measure / 4) for inset in passage.insets]
             lengths = sorted(self._length(row) + indent for row, indent in zip(passage.rows, indents))

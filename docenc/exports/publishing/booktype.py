@@ -1,6 +1,7 @@
 """The book's type as a family of fonts for new text, and which words it can set."""
 
 import re
+import zlib
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import groupby
@@ -33,12 +34,19 @@ class Span(NamedTuple):
 
 class BookType:
     def __init__(self, book: Book) -> None:
-        self.book, self.family = book, family_name(book, "Text")
+        self.book = book
+        content = repr([(prototype.outline.path, prototype.reading) for prototype in book.prototypes])
+        self.family = family_name(book, f"{zlib.crc32(content.encode()) % 10_000:04} Text")
+        """It has a number, as a word processor would take the fonts of two books with one name for the same."""
+
+    @cached_property
+    def _survey(self) -> TypeSurvey:
+        return TypeSurvey(self.book)
 
     @cached_property
     def faces(self) -> dict[bool, Face]:
         """By whether they are italic."""
-        survey, faces = TypeSurvey(self.book), {}
+        survey, faces = self._survey, {}
         for italic, sorts in (False, survey.sorts()), (True, survey.sorts("italic")):
             sorts = {text: sort for text, sort in sorts.items() if not _SHAPED.search(text)}
             if len(sorts) >= _FEWEST_ITALICS or not italic:
@@ -68,6 +76,11 @@ class BookType:
         if italic not in self.faces:
             return False
         return all(draws(self.faces[italic], character) for character in self._ligatures[italic].sub("", text))
+
+    def in_capitals(self, text: str) -> str:
+        """For a title or a running head. It stays as typed if that suits the book's type, and capitals do not."""
+        suits = self.has(text.upper()) and self._survey.sets_capitals
+        return text if not suits and any(span.own for span in self.spans(text) if span.text.strip()) else text.upper()
 
     def boxed(self, text: str, italic: bool) -> list[int]:
         """Where a text has characters that the font holds only for its ligatures, and would draw as boxes."""

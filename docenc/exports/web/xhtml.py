@@ -106,6 +106,7 @@ class Markup:
             elif items:
                 row, items, has_text = self._list(items), [], True
             elif isinstance(part, Illustration):
+                has_text = has_text or part.figure.role == "as-printed"
                 row = self._figure(part)
             elif isinstance(part, SceneBreak):
                 row = f'<hr class="{part.shown_by}"/>'

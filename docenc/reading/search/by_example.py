@@ -17,7 +17,8 @@ SAME = 0.04
 """Squared distances of descriptors, as all below. Shapes nearer than this are one letter, whatever their groups."""
 RESIZED = 0.06
 """The same for shapes in different sizes of type."""
-VARIANT, SHARED_WORDS = 0.3, 0.3
+VARIANT = 0.3
+SHARED_WORDS = 0.3
 """Two letters nearer than the first are one, if that share of one's words are also spelt with the other."""
 WORN = 0.2
 """A shape that joined no letter stands for the nearest, if that is nearer than this."""
