@@ -53,7 +53,7 @@ class TypeSurvey:
         self._by_shape: dict[int, Counter[str]] = defaultdict(Counter)
         self._by_letter: dict[int, Counter[str]] = defaultdict(Counter)
         self._unread: dict[int, Counter[Sort]] = defaultdict(Counter)
-        self._sizes: Counter[float] = Counter()
+        self._sizes: dict[float, float] = defaultdict(float)
         self._in_capitals: set[str] = set()
         for block in (block for page in book.pages for block in page.blocks if block.role not in ("noise", "notice")):
             for line in block.lines:
@@ -133,12 +133,12 @@ class TypeSurvey:
     @cached_property
     def _capital_height(self) -> float:
         """That of the body's capitals, which are the commonest; the ascent if there are none."""
-        heights: dict[str, float] = {}
+        metrics, heights = self.book.metrics, dict[str, float]()
         for _, sort in self._candidates:
             top = sort.shape(self.book).bounds[3]
-            if sort.text.isupper() and top > _LEAST_CAPITAL * self.book.metrics.x_height:
+            if sort.text.isupper() and _LEAST_CAPITAL * metrics.x_height < top < _TALLEST * metrics.ascent:
                 heights.setdefault(sort.text, top)
-        return median(heights.values()) if len(heights) > _WITNESSES else self.book.metrics.ascent
+        return median(heights.values()) if len(heights) > _WITNESSES else metrics.ascent
 
     def _is_two_signs(self, sort: Sort) -> bool:
         """Whether what is read as one stop has white from top to bottom, as .’ has when it is taken for ?."""
@@ -148,10 +148,14 @@ class TypeSurvey:
         spans = spans[spans[:, 0].argsort()]
         return bool((spans[1:, 0] > np.maximum.accumulate(spans[:-1, 1])).any())
 
+    @cached_property
+    def _body_size(self) -> float:
+        return max(self._sizes, key=self._sizes.__getitem__)
+
     def _fits(self, sort: Sort) -> bool:
         """Whether it is of the body's size. An accent may rise above that."""
         face = self.book.prototypes[sort.parts[0][0]].face
-        if face is not None and abs(self.book.faces[face].size / self._sizes.most_common(1)[0][0] - 1) > _SAME_SIZE:
+        if face is not None and abs(self.book.faces[face].size / self._body_size - 1) > _SAME_SIZE:
             return False
         height = sort.shape(self.book).bounds[3] / self._capital_height
         plain = unicodedata.normalize("NFD", sort.text) == sort.text and len(sort.text) == 1

@@ -86,10 +86,10 @@ def test_a_letter_is_not_taken_from_the_shape_of_another_or_from_one_word(tmp_pa
 def test_italics_and_larger_type_stay_out_of_the_font(tmp_path):
     setter = press.Press()
     setter.page()
-    setter.block("heading", "KA KB", size=1.6)
-    for glyph in setter.block("body", "AB BC CA", "za zb").lines[1].glyphs():
+    setter.block("heading", "KLM MLK", size=1.6)
+    for glyph in setter.block("body", "AB BA", "za zb").lines[1].glyphs():
         glyph.styles = ("italic",)
-    assert typed_letters(setter.book, tmp_path) == set("ABC")
+    assert typed_letters(setter.book, tmp_path) == set("AB")
 
 
 def test_the_command_says_what_the_font_lacks(run, tmp_path):

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from lxml import etree
 
-from docenc.document.model import Block, Reading
+from docenc.document.model import Block, Face, Reading
 from docenc.exports import export
 from tests.exports import press
 
@@ -120,6 +120,7 @@ def test_divs_nest_by_rank_and_a_speech_runs_over_the_page(tmp_path):
 def test_a_note_points_to_its_mark(tmp_path):
     shop = press.Press()
     shop.page()
+    shop.book.faces.append(Face(20))
     shop.block("body", "¶elm* and oak").lines[0].id = 7
     shop.block("footnote", "¶* Or ash.").lines[0].anchor = 7, 3
     tei = tei_of(shop.book, tmp_path, plain=True)

@@ -97,7 +97,7 @@ class Manuscript:
         """Those of the headings that are not centred."""
         indented, heading = False, Paragraph("heading")
         for place, part in enumerate(flow.parts):
-            self.parts[place] = made = []
+            made = self.parts[place] = list[Paragraph | Table]()
             if isinstance(part, Illustration):
                 leaf = place in outline.leaves
                 tallest = paper.depth * (_TALLEST_LEAF if leaf else _TALLEST_PICTURE)

@@ -12,6 +12,7 @@ from docenc.exports.manuscript.word_styles import (
     DEEPEST_HEADING,
     PARAGRAPHS,
     indent,
+    note_frame,
     run_properties,
     styles,
     twips,
@@ -275,10 +276,10 @@ class _Document:
         return f"<w:r>{f'<w:rPr>{properties}</w:rPr>' * bool(properties)}{''.join(pieces)}</w:r>"
 
     def _note(self, note: Note) -> str:
-        """A marginal note is a frame beside the start of its paragraph."""
+        """A marginal note is a frame at the start of its paragraph."""
         text = self._inlines(note.inlines)
         if note.marginal:
-            self._marginal.append(_paragraph("marginal", text))
+            self._marginal.append(_paragraph("marginal", text, note_frame(self.paper.size)))
             return ""
         number, raised = len(self._footnotes) + 1, '<w:rPr><w:rStyle w:val="note-mark-run"/></w:rPr>'
         content = f"<w:r>{raised}<w:footnoteRef/></w:r>{self._run(Run(' '))}{text}"

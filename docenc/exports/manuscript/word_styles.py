@@ -23,6 +23,7 @@ _RUN_ORDER = (
     "vertAlign",
 )
 """Word refuses properties in any other order."""
+_NOTE_WIDTH = 5.5
 _FONT_LINE = 1.2  # ems from line to line at single spacing
 
 
@@ -120,6 +121,12 @@ def indent(style: ParagraphStyle, em: float, more: float = 0.0) -> str:
     return f'<w:ind w:left="{twips((style.start + more) * em)}" w:right="{twips(style.end * em)}" {first}/>'
 
 
+def note_frame(em: float) -> str:
+    """What lets a marginal note into the side of the text. Word and LibreOffice would not agree on a margin's side."""
+    place = 'w:wrap="around" w:vAnchor="text" w:hAnchor="margin" w:xAlign="right" w:y="1"'
+    return f'<w:framePr w:w="{twips(_NOTE_WIDTH * em)}" w:hSpace="{twips(0.6 * em)}" {place}/>'
+
+
 def _size(points: float) -> dict[str, str]:
     return dict.fromkeys(("sz", "szCs"), f'w:val="{round(2 * points)}"')
 
@@ -142,11 +149,6 @@ def styles(manuscript: Manuscript) -> str:
     ]
     for key, style in PARAGRAPHS.items():
         paragraph = "<w:keepNext/>" * style.keeps_next
-        if key == "marginal":
-            paragraph += (
-                f'<w:framePr w:w="{twips(max(paper.note_width, 2) * em)}" w:hSpace="{twips(0.8 * em)}" w:wrap="around"'
-                ' w:vAnchor="text" w:hAnchor="page" w:xAlign="outside" w:y="1"/>'
-            )
         if key == "contents" or key.startswith("toc"):
             paragraph += f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{twips(paper.measure * em)}"/></w:tabs>'
         paragraph += "<w:suppressAutoHyphens/>" * (style.align != "both" and key != "marginal")

@@ -343,7 +343,7 @@ class TypstSource:
         dpi = picture.figure.width / (picture.width * scale * self.paper.size / 72)
         pixels = [open_figure(figure) for figure in printed_in(self.book, picture).figures]
         notes: list[Note] = []
-        if round(dpi) < LEAST_DPI and any(each.convert("L").getextrema()[0] < 128 for each in pixels):
+        if round(dpi) < LEAST_DPI and any(sum(each.convert("L").histogram()[:128]) for each in pixels):
             notes.append(("coarse pictures", f"scan {picture.page + 1}: it has {dpi:.0f} dpi here, not {LEAST_DPI}"))
         if any(each.mode == "RGB" for each in pixels):
             notes.append(("colour", f"scan {picture.page + 1}: a picture"))

@@ -27,7 +27,7 @@ def write(whole: Book, path: Path, page: str, size: str | float, edition: Editio
     type = BookType(with_open_spaces(whole))  # a page that is left out may still lend its letters
     book = with_open_spaces(selected(whole, edition) if edition else whole)
     flow = gather(book)
-    paper, outline = _paper(book, flow, page, size), Outline(book, flow, edition)
+    paper, outline = _paper(book, flow, page, size, suffix != ".docx"), Outline(book, flow, edition)
     doubts = Doubts(book, flow, outline)
     if suffix == ".pdf":
         from docenc.exports.pdf import typeset
@@ -53,7 +53,8 @@ def _write_unpaged(book: Book, flow: Flow, paper: Trim, outline: Outline, type: 
     if suffix == ".epub":
         from docenc.exports.web import epub, frontmatter
 
-        epub.write(book, path, outline.edition and frontmatter.FrontMatter(outline.edition, outline, type, path))
+        front = frontmatter.FrontMatter(outline.edition, outline, type, path) if outline.edition else None
+        epub.write(book, path, front)
     elif suffix in (".docx", ".typ"):
         from docenc.exports.manuscript import typst_source, word
         from docenc.exports.manuscript.typed import Manuscript
@@ -70,10 +71,10 @@ def _write_unpaged(book: Book, flow: Flow, paper: Trim, outline: Outline, type: 
         html.write(book, path)
 
 
-def _paper(book: Book, flow: Flow, page: str, size: str | float) -> Trim:
+def _paper(book: Book, flow: Flow, page: str, size: str | float, notes_in_margin: bool) -> Trim:
     """The margins, for a text of this length and with these notes."""
     length = sum(book.metrics.space + sum(cast.sort.advance for cast in word.casts) for word in flow.words())
     aside = (passage.rows[0] for passage in flow.passages() if passage.role == "marginal")
     notes = sum(any(len(word.casts) > 1 for word in row) for row in aside)  # a lone mark may be a speck
     area = _LOOSENESS * flow.leading * length / book.metrics.units_per_em
-    return plan_paper(page, size, area, notes > _FEWEST_MARGINAL_NOTES * len(book.pages))
+    return plan_paper(page, size, area, notes_in_margin and notes > _FEWEST_MARGINAL_NOTES * len(book.pages))

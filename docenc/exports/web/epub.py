@@ -163,8 +163,8 @@ def _package(
     for name, data in items.items():
         special = "nav" if name == "contents.xhtml" else "svg" if name in spine and b"<svg " in data else None
         special = "cover-image" if front and name == front.cover else special
-        kind = {"media-type": _TYPES[name.rpartition(".")[2]]}
-        add(manifest, "item", id=name, href=name, properties=special, **kind)
+        media = {"media-type": _TYPES[name.rpartition(".")[2]]}
+        add(manifest, "item", id=name, href=name, properties=special, **media)
     order = add(root, "spine", **{"page-progression-direction": "rtl" if book.vertical else book.direction})
     for name in spine:
         add(order, "itemref", idref=name)

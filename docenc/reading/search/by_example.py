@@ -18,8 +18,9 @@ SAME = 0.04
 RESIZED = 0.06
 """The same for shapes in different sizes of type."""
 VARIANT = 0.3
+"""Two letters nearer than this are one, if they share enough words."""
 SHARED_WORDS = 0.3
-"""Two letters nearer than the first are one, if that share of one's words are also spelt with the other."""
+"""Enough is this share of one letter's words, which are also spelt with the other."""
 WORN = 0.2
 """A shape that joined no letter stands for the nearest, if that is nearer than this."""
 RECUT = 0.14
