@@ -47,7 +47,8 @@ from docenc.scans.treatments import BLACK_EDGE, DITHERED, FACING_STRIP, SIDE_NOT
 
 # In x-heights, unless another unit is given.
 LONGEST_DASH = 12  # a longer rule is no part of a line
-WITHIN_ACROSS, WITHIN_DOWN = 0.8, 0.9  # a doubtful piece so near a line's band belongs to the line
+WITHIN_ACROSS = 0.8  # a doubtful piece so near the end of a line's band belongs to the line
+WITHIN_DOWN = 0.9  # the same over and under it
 DISPLAY_LETTERS = 200  # a page with fewer is measured by its smaller type
 SMALLER_TYPE = 0.2  # the quantile of the letters' heights
 TITLE_TYPE = 1.2  # if the usual letter is so much taller than that
@@ -106,7 +107,7 @@ def survey_page(scan: Scan, near: float | None = None, expected: Expected = NOTH
             ink = ink & ~blemish.parting
             pieces, signs = orient(page, Components.of(ink), near)
             page.treatments += (treatment,)
-            blemishes.append(blemish.figure())
+            blemishes.append(blemish.figure(scan.tone if treatment == UNDERLINING else None))
     pieces.size = _body_size(pieces)
     sorting = _sorted(scan, page, pieces, paint)
     if is_dithered(ink, pieces):

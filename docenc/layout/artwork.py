@@ -26,7 +26,8 @@ from docenc.layout.orientation import grain
 from docenc.layout.pieces import Pieces
 
 # In letter heights:
-TALLEST, WIDEST = 4.6, 14  # past these a piece is no letter, nor two that touch, unless it is in a row of its like
+TALLEST = 4.6  # a taller piece is no letter, unless it is in a row of its like
+WIDEST = 14  # the same for a wider one
 DISPLAY = 16  # the tallest letter of a title
 BLOT = 12  # the largest blot
 FLOWER = 10  # the tallest piece of a type ornament
@@ -36,11 +37,14 @@ CROSSED = 1.25  # runs to a row of pixels: most letters have more, and a plain s
 SURE = 8  # so many letters in well-formed words, in a row and in clear space, are text wherever they stand
 
 # Rules and frames. Lengths are in letter heights, here and below, unless another unit is given.
-RULE_LENGTH, RULE_WEIGHT = 7, 0.35  # longer than a dash, and on the whole thinner than this
-RULE_HEIGHT, RULE_SLOPE = 0.6, 0.03  # a rule may be so high, and so far out of level
+RULE_LENGTH = 7  # a rule is longer than any dash
+RULE_WEIGHT = 0.35  # its greatest mean thickness
+RULE_HEIGHT = 0.6  # its greatest height, if it is level
+RULE_SLOPE = 0.03  # how far out of level it may be
 OFF_GRID = 0.5  # of a ruling's width and height: with so long a line that is not of its grid, it is a drawing
 ROOMY = 3  # a frame has room for text if both its sides are longer
-THICK, THICK_HALO = (5, 5), (7, 7)  # half letters: ink that fills the first is no line, nor any in the second
+THICK = (5, 5)  # half letters: ink that fills such a square is no line
+THICK_HALO = (7, 7)  # nor is any ink in this square around it
 STRAIGHT_RUN = 9  # half letters: a straight line is at least so long
 STRAIGHT = 0.85  # the share of a ruling that lies in such lines
 
@@ -51,12 +55,15 @@ FRINGE = 2  # a border sheds crumbs so far
 
 # Letters and words.
 LOWEST_LETTER = 0.4  # in the smallest notes
-LOWEST_WORD, SHORT_WORD = 0.62, 3  # anything lower is a mark, unless it has so many letters
+LOWEST_WORD = 0.62  # anything lower is a mark
+SHORT_WORD = 3  # unless it has so many letters
 NARROW = 1.5  # a narrow letter is judged by so many of its widths
-WORD_SHAPE, LABEL_SIZE = 1.3, 0.6  # a label's least width over its height; the log of its size over the text's
+WORD_SHAPE = 1.3  # a label's least width over its height
+LABEL_SIZE = 0.6  # the greatest log of its size over the text's
 LABEL_CROSSED = 0.4  # the share of its letters that are `CROSSED`
 ROW_GAP = 4  # the widest space within a row of words
-SURE_WORDED, SURE_CROSSED = 0.35, 0.3  # shares of a sure row that are in words, and `CROSSED`
+SURE_WORDED = 0.35  # the least share of a sure row that is in words
+SURE_CROSSED = 0.3  # the least share that is `CROSSED`
 ACCENTS = 0.8  # a word's accents and stops lie so far above and below it
 NEXT_LINE = 2.5  # from a line down to the next, at most
 FLUSH = 0.5  # two lines begin or end together within this
@@ -64,14 +71,21 @@ SAME_TYPE = 0.45  # the log of the ratio of their sizes: a word of short letters
 
 # Titles, and the joined words of a cursive script.
 EVEN = 0.15  # of their height: spaced capitals agree so well at head and foot
-CAPITAL_RUNS, OTHER_WIDTH = 1.15, 0.08  # runs to a row in a shaped capital; the share by which widths differ
-SPACED_LETTERS, SPACED_EVEN = 4, 0.75  # in a spaced title, and the share of them that are even
-SPACED_SHAPED, SPACED_VARIED = 0.6, 0.15  # the shares that are shaped, and of another width
-PLAIN_RUNS, PLAIN_INK = 4, 0.12  # a large letter has fewer runs to a row, and fills more of its box
+CAPITAL_RUNS = 1.15  # runs to a row in a shaped capital
+OTHER_WIDTH = 0.08  # the share by which two capitals' widths differ
+SPACED_LETTERS = 4  # the fewest in a spaced title
+SPACED_EVEN = 0.75  # the share of them that are even
+SPACED_SHAPED = 0.6  # the share that are shaped
+SPACED_VARIED = 0.15  # the share that are of another width
+PLAIN_RUNS = 4  # a large letter has fewer runs to a row
+PLAIN_INK = 0.12  # and fills more of its box
 THINNEST = 9  # height over width of an I
-LARGE, BROADEST = 2.2, 2.5  # display type is taller than the first; width over height of an M
-JOINED_LOW, JOINED_HIGH = 0.9, 2.6  # the height of a joined word
-JOINED_WIDTH, JOINED_RUNS = 30, 0.7  # its greatest width; its runs to a column, which a rule lacks
+LARGE = 2.2  # display type is taller
+BROADEST = 2.5  # width over height of an M
+JOINED_LOW = 0.9  # the least height of a joined word
+JOINED_HIGH = 2.6  # its greatest height
+JOINED_WIDTH = 30  # its greatest width
+JOINED_RUNS = 0.7  # its fewest runs to a column; a rule has fewer
 
 # Pictures.
 FEWEST_DOTS = 100  # in a halftone
@@ -82,7 +96,8 @@ SEED_SQUARE = 3  # with this side
 SEED_GAP = 0.4  # parts of one picture lie within twice this
 FRAME_REACH = 2.5  # and its frame within this
 GROWTHS = 6  # times that a picture takes in what lies around it
-MOSTLY, CAPTION = 0.5, 12  # a box holds text if that is this share of its ink, or so many `SURE` rows
+MOSTLY = 0.5  # a box holds text if that is this share of its ink
+CAPTION = 12  # or if it has so many `SURE` rows
 
 
 @dataclass(slots=True)

@@ -25,6 +25,7 @@ from docenc.layout.artwork import CROSSED
 from docenc.layout.chains import SMALLEST_LETTER, WORD, chain_links, regular
 from docenc.layout.leaf import borders
 from docenc.layout.pieces import Pieces
+from docenc.layout.tone import coloured_figure
 
 # In letter heights:
 SHORTEST = 2.5  # of an underline
@@ -72,9 +73,10 @@ class Blemish(NamedTuple):
     parting: np.ndarray
     """The part of that ink which must go for the letters to stand free."""
 
-    def figure(self) -> Figure:
+    def figure(self, tone: np.ndarray | None) -> Figure:
         x, y, width, height = cv2.boundingRect(self.ink.view(np.uint8))
-        return bilevel_figure(self.ink[y : y + height, x : x + width], x, y, "noise")
+        mask = self.ink[y : y + height, x : x + width]
+        return coloured_figure(tone, mask, x, y, "noise") or bilevel_figure(mask, x, y, "noise")
 
 
 def _letter_sized(pieces: Pieces) -> np.ndarray:

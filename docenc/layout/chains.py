@@ -24,27 +24,36 @@ SMALLEST_LETTER = 5  # pixels; nothing smaller can be read
 
 # In heights of the letters concerned, unless another unit is given.
 END = 6  # the length of a chain's end, which sets its level there
-SHORT_WORD, QUOTE = 4, 0.62  # in a word of so few letters, a piece lower than this is a quote
+SHORT_WORD = 4  # letters: in so short a word, quotes could outvote them
+QUOTE = 0.62  # of its tallest letter: a lower piece is a quote
 HEAD_QUANTILE = 0.6  # of the heads: past the ascenders
 FOOT_QUANTILE = 0.4  # of the feet: short of the descenders
 LETTER_GAP = 0.8  # the widest gap within a word
 LEVEL = 0.2  # neighbours agree so well at head or foot
-SIDE_BY_SIDE, TALLER = 0.6, 2  # share this much of their height, and one is at most so much taller
+SIDE_BY_SIDE = 0.6  # the share of their height that neighbours have in common
+TALLER = 2  # the greatest ratio of their heights
 ON_BASELINE = 0.08  # the step from foot to foot along a baseline
 STEADY = 0.45  # the share of a word's steps that are so small
 WORD = 3  # letters: fewer may be level by chance
-SPARSEST, DENSEST = 0.6, 1.3  # the letters' widths together, over the word's
+SPARSEST = 0.6  # the least sum of a word's letters' widths, over its own
+DENSEST = 1.3  # the greatest
 NARROWEST = 0.45  # a word's mean letter is wider; hatching is not
 TWO_LINES = 2.2  # no letter of one line is so tall
 BRIDGE_REACH = 3  # how far from such a piece its lines may begin
 FULL_LETTER = 0.7  # anything lower is a mark, and tells no line
 BETWEEN_LINES = 0.3  # the least white between two lines
-MARK_BESIDE, MARK_OVER = 1.2, 0.3  # how far from its word a mark lies
-WITHIN_ACROSS, WITHIN_DOWN = 0.7, 0.5  # shares of a broken piece that lie in its word's box
-MARK, SMALLEST_MARK = 0.8, 5  # a mark's height beside its word's: under the first, and over one in the second
-OFF_BASELINE, SURE_MARK = 0.15, 0.6  # it stands so far off the baseline, or is as low as this
-SAME_ROW, MIXED_SIZES = 0.5, 2.8  # words of a row share this much height, and differ at most so much
-WORD_GAP, SLIVER = 1.5, 0.25  # over a wider gap, nothing narrower than this is joined
+MARK_BESIDE = 1.2  # how far from its word's end a mark lies
+MARK_OVER = 0.3  # and how far over or under it
+WITHIN_ACROSS = 0.7  # the share of a broken piece's width that lies in its word's box
+WITHIN_DOWN = 0.5  # the share of its height
+MARK = 0.8  # a mark's greatest height over its word's
+SMALLEST_MARK = 5  # a word's greatest height over its mark's
+OFF_BASELINE = 0.15  # a mark stands so far off the baseline
+SURE_MARK = 0.6  # unless it is as low as this
+SAME_ROW = 0.5  # the share of their height that the words of a row have in common
+MIXED_SIZES = 2.8  # the greatest ratio of their heights
+WORD_GAP = 1.5  # the widest gap over which a sliver is joined
+SLIVER = 0.25  # its width over its height
 
 
 @dataclass(slots=True)

@@ -18,7 +18,8 @@ from docenc.scans import limits
 from docenc.scans.treatments import FLATTENED
 from docenc.scans.warping import LARGEST_WARPED
 
-SAMPLE, FLAT_SAMPLE = 96, 300  # letters of a page; more of a flattened one, whose scale must be exact
+SAMPLE = 96  # letters of a page
+FLAT_SAMPLE = 300  # of a flattened page, whose scale must be exact
 FEWEST_LETTERS = 24  # a page with fewer says nothing
 REFERENCES = 8  # pages
 CONTRARY = 4.0  # standard errors by which a page must match the book better upside down

@@ -14,7 +14,8 @@ AT_EDGE = 1.2  # a line that ends so near the scan's edge was cut by it; the bin
 STRIP_GAP = 3.5  # two inner margins are wider than this, and the space before a marginal note is narrower
 SPREAD_GAP = 5  # the same where no fold shows, against the gutter between two columns
 
-FEWEST_CUT, CUT_SHARE = 4, 0.35  # of a strip's lines end at the edge
+FEWEST_CUT = 4  # lines of a strip that end at the scan's edge
+CUT_SHARE = 0.35  # their least share of its lines
 WIDEST_STRIP = 0.8  # of the width of the page's own text
 LONE_STRIP = 0.3  # of the scan's width, if the page itself is blank
 WORDED = 0.2  # of its marks stand in words, as the edges of the leaves do not
@@ -28,7 +29,8 @@ PAST_TEXT = 0.06  # of the text's height: a fold runs on so far above and below 
 FOLD_DEPTH = 0.12  # the share of the light that a fold loses
 FOLD_LENGTH = 0.95  # over this share of its length
 FOLD_REACH = 0.08  # of the width: the paper is bright again so far from it
-PROSE_LINES, PROSE_LETTERS = 5, 18  # so many lines of so many letters are a page, and no column of a table
+PROSE_LINES = 5  # so many lines of prose are a page, and no column of a table
+PROSE_LETTERS = 18  # in such a line
 MARGINS = 0.14  # of the text's width: two inner margins are wider, and a gutter between columns is narrower
 SAME_MEASURE = 0.8  # the least ratio of the widths of two pages' text
 
@@ -37,7 +39,8 @@ DARKER = 0.01  # a fold that leans more must lose so much more of the light
 FOLD_FLOOR = 0.95  # of its depth: the middle of what is so dark is the fold
 PROSE_INK = 0.5  # the share of a line of prose that its letters cover
 FULL_LINE = 0.8  # the quantile of a page's line lengths that is its measure
-NEXT_LINE_FROM, NEXT_LINE_TO = 1.5, 3  # letter heights down to the next line
+NEXT_LINE_FROM = 1.5  # letter heights down to the next line, at least
+NEXT_LINE_TO = 3  # and at most
 
 
 def _gaps(boxes: np.ndarray) -> np.ndarray:

@@ -23,7 +23,7 @@ from docenc.layout.grain import without_grain
 from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 from docenc.layout.spanning import opens_lines
-from docenc.layout.tone import as_scanned, is_coloured, is_line_art
+from docenc.layout.tone import as_scanned, coloured_figure, is_line_art
 from docenc.scans import Scan
 from docenc.scans.scan import Wash
 
@@ -46,7 +46,8 @@ SLENDER = 4  # such a stroke's length over its width
 FLOATING = 2  # a rule so far from its frame's top and bottom is no part of it
 WORN_GAP = 3  # half the widest gap in a worn rule
 DITHER = 30  # pixels to a piece: with fewer a picture is dots, and their bumps are its tone
-CRUMB_PIXELS, CRUMB = 4, 0.075  # a crumb has at most so many pixels, and this squared
+CRUMB_PIXELS = 4  # the largest crumb, in pixels
+CRUMB = 0.075  # the side of the largest crumb
 
 Placed = list[tuple[np.ndarray, Figure]]
 """Figures, each with its box in the upright frame."""
@@ -125,7 +126,7 @@ def make_figures(
         if not own.any():
             continue
         left &= ~own
-        figure = _coloured(scan, pieces, own, role) or _bilevel(pieces, own, role)
+        figure = coloured_figure(tone, *pieces.painted(own), role) or _bilevel(pieces, own, role)
         if role == "rule" and box[2] - box[0] > box[3] - box[1]:
             placed.append((box, figure))
         else:
@@ -221,18 +222,6 @@ def _bilevel(pieces: Pieces, own: np.ndarray, role: FigureRole) -> Figure:
     if role != "noise" and mask.sum() > DITHER * own.sum():
         mask = without_grain(mask)
     return bilevel_figure(mask.view(bool), x, y, role)
-
-
-def _coloured(scan: Scan, pieces: Pieces, own: np.ndarray, role: FigureRole) -> Figure | None:
-    """These pieces on white, if their ink has a colour."""
-    if scan.tone is None or scan.tone.ndim == 2:
-        return None
-    mask, x, y = pieces.painted(own)
-    pixels = scan.tone[y : y + len(mask), x : x + mask.shape[1]]
-    if not is_coloured(pixels[mask > 0]):
-        return None
-    near = cv2.morphologyEx(mask, cv2.MORPH_DILATE, np.ones((5, 5), np.uint8))
-    return toned_figure(np.where(near[..., None], pixels, np.uint8(255)), x, y, role)
 
 
 def _toned(scan: Scan, washes: list[Wash], text: np.ndarray, frame: tuple[int, ...], role: FigureRole) -> Figure:

@@ -17,24 +17,33 @@ from docenc.layout.lines import Lines
 from docenc.layout.moments import LetterSample, evenly, twins
 from docenc.layout.pieces import Pieces
 
-FEWEST_LINES, LONG_LINE = 3, 12  # it takes so many lines of so many letters to tell a page's shape
+FEWEST_LINES = 3  # it takes so many long lines to tell a page's shape
+LONG_LINE = 12  # letters
 CURLED = 0.12  # the slope, against the page's angle, in the worst parts of a curled page
 TAPERED = 0.1  # by how much the slopes of the two margins differ if the camera was tilted
 STRIDE = 3  # letters over which a baseline's slope is taken
-PARTS, FEWEST_STEPS = (10, 3), 12  # parts of the text, across and down; each needs so many such steps to count
+PARTS = (10, 3)  # of the text, across and down
+FEWEST_STEPS = 12  # in a part that counts
 FLUSH = 0.25  # letter heights within which a line's end lies on the margin
 FULL_LINE = 0.6  # of the longest line's width
-FLUSH_LINES, MOST_LINES = 8, 60  # full lines needed to tell the margins, and used for it
+FLUSH_LINES = 8  # full lines needed to tell the margins
+MOST_LINES = 60  # that are used for it
 
-MOST_LETTERS, TWINS_EACH = 2000, 4
-SPANS, DEGREE = 12, 3  # of the spline across the page, and of the polynomial down it
+MOST_LETTERS = 2000  # that the fit uses
+TWINS_EACH = 4  # that are sought for each of them
+SPANS = 12  # of the spline across the page
+DEGREE = 3  # of the polynomial down it
 LAGS = (1, 2, 4, 8, 16)  # letters of a line, or lines of a margin, are compared with those so many further on
 ANNEALING = (8, 5, 3, 2, 1.5, 1, 1)  # each round forgives errors up to this many times the usual
 # The usual error of each kind of evidence: in letter heights, or as a share.
-FOOT_ERROR, MARGIN_ERROR, SIZE_ERROR, SLANT_ERROR = 0.04, 0.08, 0.025, 0.04
+FOOT_ERROR = 0.04
+MARGIN_ERROR = 0.08
+SIZE_ERROR = 0.025
+SLANT_ERROR = 0.04
 # What is expected before any evidence, in letter heights: the third differences of the spline for each power of y, and
 # the size of its coefficients.
-ROUGHNESS, EXTENT = (0.5, 0.15, 0.03, 0.01), (100, 30, 3, 0.5)
+ROUGHNESS = (0.5, 0.15, 0.03, 0.01)
+EXTENT = (100, 30, 3, 0.5)
 GAUGE = 1e4  # the weight of a condition that only fixes the origin or the scale
 LEAST_SQUEEZED = 0.25  # the letters at this quantile of foreshortening are taken to have their true proportions
 

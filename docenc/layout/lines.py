@@ -1,4 +1,7 @@
-"""Lines of letters, each with a smooth baseline and an x-height."""
+"""Lines of letters, each with a smooth baseline and an x-height.
+
+The baseline is a robust local linear regression (LOWESS, with Tukey's biweight) on the letters' feet.
+"""
 
 from dataclasses import dataclass
 
@@ -15,9 +18,12 @@ FIRST_GUESS = 0.42  # the quantile of the feet taken for it
 HALF_WEIGHT = 9  # a letter so far away counts half
 TOLERANCES = (0.25, 0.16)  # in each round, a foot farther than this from the baseline is a descender's
 STIFFNESS = 30  # added to the sum of squared offsets, so that a few letters give no slope
-LOWEST, SHORT_LETTERS = 0.5, 0.3  # the least height counted; the quantile of the heights that is the x-height
-STRAIGHT_PIXELS, STRAIGHT = 0.5, 0.02  # a baseline within the sum of these of a straight line becomes that line
-LEVEL_PIXELS, LEVEL = 0.4, 0.01  # and within these of a level one, level
+LOWEST = 0.5  # the least height that is counted
+SHORT_LETTERS = 0.3  # the quantile of the heights that is the x-height
+STRAIGHT_PIXELS = 0.5  # a baseline so near a straight line becomes that line
+STRAIGHT = 0.02  # letter heights that are added to those pixels
+LEVEL_PIXELS = 0.4  # a baseline so near a level line becomes that line
+LEVEL = 0.01  # letter heights that are added to those pixels
 
 
 @dataclass(slots=True)

@@ -24,7 +24,8 @@ from docenc.layout.stacking import PAST_END
 
 # In letter heights:
 ROW_GAP = 3  # chains that are nearer are judged together
-LOWEST, HIGHEST = 0.65, 3.5  # a letter that stands alone
+LOWEST = 0.65  # the least height of a letter that stands alone
+HIGHEST = 3.5  # its greatest
 DISPLAY = 1.8  # a larger line is a title's
 BLOT = 0.15  # the side of the least speck that counts as dirt
 ON_BASELINE = 0.15  # by which a foot may miss it

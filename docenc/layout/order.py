@@ -1,4 +1,4 @@
-"""Lines to blocks, and blocks to their reading order."""
+"""Lines to blocks, and blocks to their reading order by a recursive XY-cut that keeps columns whole."""
 
 from itertools import pairwise
 

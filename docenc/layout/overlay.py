@@ -9,7 +9,9 @@ from docenc.geometry.boxes import around
 from docenc.layout.cutouts import PageLayout
 from docenc.scans import Scan
 
-DROPPED, BASELINE, BLOCK = "#ff9090", "#ff8000", "#008000"
+DROPPED = "#ff9090"
+BASELINE = "#ff8000"
+BLOCK = "#008000"
 GLYPHS = ("#000000", "#0050d0")  # in turn, so that one can see which pieces make one glyph
 FIGURES = {"noise": "#ff0000", "rule": "#00a0a0", "frame": "#00a0a0"}
 PICTURE = "#b040d0"

@@ -85,6 +85,7 @@ def _spaces(draft: Draft, prose: np.ndarray) -> np.ndarray:
     np.add.at(steps, (line, cells[:, 1]), -heights(boxes))
     ink = steps[prose, :-1].cumsum(1).reshape(-1, GRAIN, 4).mean(2)
     ink -= ink.mean(1, keepdims=True)
+    ink -= ink.sum(0) / max(len(ink), 1)  # the columns of a table are the same on every page
     return (ink / np.linalg.norm(ink, axis=1, keepdims=True).clip(1e-9)).astype(np.float16)
 
 
@@ -150,7 +151,8 @@ def repeats(formats: list[Format]) -> dict[int, int]:
     for index, page in enumerate(formats):
         for earlier in range(max(index - NEARBY, 0), index) if page.prose is not None else ():
             if (other := formats[earlier]).prose is not None:
-                alike = page.spaces.astype(np.float32) @ other.spaces.astype(np.float32).T > SAME_LINE
-                if min(alike.any(0).mean(), alike.any(1).mean()) > SAME_PAGE:
+                alike = page.spaces.astype(np.float32) @ other.spaces.astype(np.float32).T
+                matched = np.unique(alike.argmax(1)[alike.max(1) > SAME_LINE])
+                if len(matched) > SAME_PAGE * max(alike.shape):
                     found[index] = earlier
     return found

@@ -3,7 +3,8 @@
 import cv2
 import numpy as np
 
-from docenc.document.model import Block, Line
+from docenc.document.model import Block, Figure, FigureRole, Line
+from docenc.document.pictures import toned_figure
 from docenc.geometry.boxes import centres, heights, quantiles, widths
 from docenc.layout.components import Components
 from docenc.layout.cutouts import Cutouts, PageLayout
@@ -100,6 +101,14 @@ def is_line_art(pixels: np.ndarray, ink: np.ndarray) -> bool:
         return False
     sample = pixels[::3, ::3].astype(np.int16)
     return pixels.ndim == 2 or bool((np.ptp(sample, axis=2) > 1.5 * VIVID).mean() < TINTED_SHARE / 2)
+
+
+def coloured_figure(tone: np.ndarray | None, mask: np.ndarray, x: int, y: int, role: FigureRole) -> Figure | None:
+    """The ink of a mask that lies at this place, on white; or None unless it has another hue than black or brown."""
+    if tone is None or not is_coloured((pixels := tone[y : y + len(mask), x : x + mask.shape[1]])[mask > 0]):
+        return None
+    near = cv2.dilate(mask.astype(np.uint8), np.ones((5, 5), np.uint8))
+    return toned_figure(np.where(near[..., None], pixels, np.uint8(255)), x, y, role)
 
 
 def as_scanned(scan: Scan, frame: tuple[int, ...]) -> np.ndarray:

@@ -23,7 +23,8 @@ from docenc.runtime.compiled import on_compiling
 from docenc.shapes.glyphs import from_layout
 from docenc.shapes.patches import patches_of
 
-_SIZE, _COUNT = 20, 12  # of the made-up glyphs
+_SIZE = 20  # of the made-up glyphs
+_COUNT = 12
 
 
 @contextmanager

@@ -17,7 +17,8 @@ from docenc.scans import Scan
 from docenc.shapes.glyphs import Glyphs, bitmap
 
 _png = partial(file_bytes, compress_level=3)
-_SHEET_WIDTH, _SPACING = 1600, 4
+_SHEET_WIDTH = 1600
+_SPACING = 4
 _MOMENTS = ("nu20", "nu11", "nu02", "nu30", "nu21", "nu12", "nu03")
 _COLUMNS = ("page", "line", "x", "y", "width", "height", "sheet_x", "sheet_y", "area", "centroid_x", "centroid_y")
 

@@ -2,8 +2,9 @@
 
 The scan is divided by its paper (see `paper`), which leaves each pixel's *darkness*, from 0 to 255. A stroke's edge is
 put where the darkness is half that of the darkest ink nearby, so a lightly inked letter gets the same shape as a heavy
-one. Sharpening at the scale of the strokes first lifts hairlines, and deepens the gaps between letters. Last, each
-connected mark must earn its place: show-through and foxing are pale, and the edges of leaves lie at the sheet's rim.
+one. An unsharp mask at the scale of the strokes first deepens the gaps between letters, and hairlines are found as
+ridges of the Hessian. Last, each connected mark is tested: show-through and foxing are pale, and the edges of leaves
+lie at the sheet's rim.
 
 Where the blur is wide beside the type, the gap between two letters is as dark as a hairline, and so is show-through.
 There the edge moves inwards, the more so the murkier the paper around it, and only clear ridges count.
@@ -20,8 +21,10 @@ from docenc.scans.washes import RED, lift_marker, lift_ruling, lift_stamps, pale
 
 FAINTEST = 38
 """The least darkness that can be ink."""
-SURE_INK, CRISP = 60, 0.75
-"""A page whose print is paler than this must have edges this crisp, or it is a blank leaf with its back showing."""
+SURE_INK = 60
+"""A page whose print is paler than this must be crisp, or it is a blank leaf with its back showing."""
+CRISP = 0.75
+"""The rise of darkness across an edge, as a share of the mark's darkness."""
 EDGE = 0.54
 """A little over a half: a broken letter can be joined later, but not a dot parted from its i."""
 SHARPEN = 1.5
@@ -29,20 +32,31 @@ SHARPEN = 1.5
 # The rest are shares of the darkness of the page's own print.
 PALEST_STROKE = 0.78
 """The darkest ink nearby is taken as at least this, or the paper's grain would have edges too."""
-PALEST_MARK, DARK_MARK = 0.55, 0.75
-"""Under the first a mark is dirt unless it is crisp. Over the second it needs no company."""
-HAIRLINE, RIDGE = 0.22, 0.04
-"""The least darkness of a hairline, and the least bend across it."""
+PALEST_MARK = 0.55
+"""A paler mark is dirt unless it is crisp."""
+DARK_MARK = 0.75
+"""A darker mark needs no company."""
+HAIRLINE = 0.22
+"""The least darkness of a hairline."""
+RIDGE = 0.04
+"""The least second derivative across it."""
 
 SADDLE = 0.8
 """The gap between two letters also bends across, but far more along."""
-SHARP, BLURRED, PIXEL_EDGE = 0.155, 0.185, 3.0
-"""From an edge this many x-heights wide to that many, blur takes over. The pixels of any edge do not count."""
-WHEN_SHARP, WHEN_BLURRED = (SHARPEN, EDGE, HAIRLINE, SADDLE), (0.8, 0.6, 0.33, 2.4)
+SHARP = 0.155
+"""The width, in x-heights, of the widest edge in a sharp scan."""
+BLURRED = 0.185
+"""The same for the narrowest in a blurred one."""
+PIXEL_EDGE = 3.0
+"""The pixels that any edge takes, which do not count."""
+WHEN_SHARP = (SHARPEN, EDGE, HAIRLINE, SADDLE)
+WHEN_BLURRED = (0.8, 0.6, 0.33, 2.4)
 """Blur makes a pale ridge of every gap, as between an i and its dot. Sharpening would take that for a hairline."""
 CLEAN_PAPER = 0.04
 """What the paper among the letters has beyond this darkness is *murk*: show-through, and the letters' own haze."""
-MURK_AT_EDGE, MURK_AT_HAIRLINE, MURK_AT_DOT = 0.8, 2.0, 1.5
+MURK_AT_EDGE = 0.8
+MURK_AT_HAIRLINE = 2.0
+MURK_AT_DOT = 1.5
 """How many times the mean murk around it a thing must be darker by. Show-through is patchy, and peaks at twice that."""
 DOT = 2.5
 """In strokes: a mark no longer than this has no shape to tell it from dirt."""

@@ -1,6 +1,6 @@
 """Find the paper in a grey scan: how bright it is at each place, what covers it, and where it ends.
 
-Everything is worked out on a grid of cells, a few pixels each. A morphological closing wider than any stroke wipes the
+Everything is worked out on a grid of cells, a few pixels each. A grey closing wider than any stroke wipes the
 print from that grid. What is still dark afterwards is one of four things. A shadow falls off gently. A stain is a
 shallow basin inside the sheet, and a picture or a very fat letter a deep one. The table lies beyond a cliff, and
 reaches the frame.

@@ -19,8 +19,10 @@ PANEL_DARK = 0.6
 """The least share of a panel that is not letters."""
 SQUARE = 0.85
 """The least share of the rectangle around it that a panel fills."""
-PANEL_LETTERS, IN_ROWS = 4, 0.5
-"""So many of a panel's light marks, and this share of them, stand in rows."""
+PANEL_LETTERS = 4
+"""So many of a panel's light marks stand in rows, at least."""
+IN_ROWS = 0.5
+"""Their least share of its light marks."""
 LETTER_AREA = 12
 """Pixels. A smaller light mark is a flaw, or a dot of a halftone; letters outnumber those."""
 RIM = 2

@@ -2,10 +2,19 @@
 
 from docenc.document.model import Book
 
-INVERTED, SPLIT, FLATTENED, CURLED = "inverted", "split", "flattened", "curled"
-ENLARGED, REDUCED, TURNED = "enlarged", "reduced", "turned"
-UNDERLINING, BLACK_EDGE, FACING_STRIP, SMALL_TYPE = "underlining", "black-edge", "facing-strip", "small-type"
-SIDE_NOTICE, DITHERED = "side-notice", "dithered"
+INVERTED = "inverted"
+SPLIT = "split"
+FLATTENED = "flattened"
+CURLED = "curled"
+ENLARGED = "enlarged"
+REDUCED = "reduced"
+TURNED = "turned"
+UNDERLINING = "underlining"
+BLACK_EDGE = "black-edge"
+FACING_STRIP = "facing-strip"
+SMALL_TYPE = "small-type"
+SIDE_NOTICE = "side-notice"
+DITHERED = "dithered"
 PAINTED_EDGE = "painted-edge"
 """The black edge of a grey or colour page was painted out while the page was binarised."""
 

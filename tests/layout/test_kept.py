@@ -285,6 +285,12 @@ def test_a_page_scanned_twice_is_named_and_what_is_off_the_leaf_is_no_text(tmp_p
     assert [len(page.lines()) for page in book.pages] == [10] * 4
 
 
+def test_the_pages_of_a_table_are_not_one_page(shared):
+    book, refs = Book(), find_pages([shared / "corpus" / "books" / "ledger" / "pages"])[1][:3]
+    read_pages(book, refs, PageOptions(), Workers(1), silent, pytest.fail)
+    assert pages_to_check(book) == {}
+
+
 def test_a_cover_keeps_its_colour(sheet, tmp_path):
     cover = sheet(900, 900)
     cover.draw.rectangle((0, 0, 900, 900), (30, 50, 110))
