@@ -116,7 +116,8 @@ def announce(book_path: Path, book_checksum: str, changes_held: int) -> None:
 
 
 def _line(entry: object) -> bytes:
-    return json.dumps(entry, separators=(",", ":")).encode() + b"\n"
+    """A reader may leave one of NumPy's numbers in a field."""
+    return json.dumps(entry, separators=(",", ":"), default=lambda number: number.item()).encode() + b"\n"
 
 
 def _append(path: Path, line: bytes) -> None:

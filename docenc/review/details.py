@@ -62,5 +62,5 @@ def triptych(book: Book, page: Page, glyph: Glyph, scanned: Crop) -> Image.Image
     ]
     sheet = Image.new("RGB", (3 * _PANEL + 4, _PANEL), _BOTH)
     for number, panel in enumerate(panels):
-        sheet.paste(panel.rotate(90 * round(page.angle / 90)), (number * (_PANEL + 2), 0))
+        sheet.paste(panel.rotate(90 * (round(page.angle / 90) - book.vertical)), (number * (_PANEL + 2), 0))
     return sheet

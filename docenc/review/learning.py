@@ -106,7 +106,11 @@ class Learning:
             self._proofreader = Proofreader(max(cores() - 1, 1))  # one core is for the person
         read = edits.draft(given)
         self._proofreader.reread(read, progress)
-        offers = _hold_back(given, read)
+        # A lesson may not reach every page of a long book. What the last one offered there still stands.
+        earlier = self._offers if self._offered_for == edition else {}
+        pairs = zip(proof.find_lines(given, earlier), proof.find_lines(read, earlier))
+        offers = {old.id: earlier[old.id] for (_, old), (_, new) in pairs if old.id and old == new}
+        offers |= _hold_back(given, read)
         if self._stopping.is_set():
             raise _Stopped
         propose(session, edition, given, read, "Learnt from the checked lines", "")

@@ -10,12 +10,13 @@ from typing import NamedTuple, get_args
 from zlib import crc32
 
 from docenc.document import edits
-from docenc.document.model import Book, Box, Figure, Glyph, Line, Page, Style
+from docenc.document.model import Block, Book, Box, Figure, Glyph, Line, Page, Style
 from docenc.document.text import line_text
 from docenc.reading.checking import check_line, unchecked_line
 from docenc.reading.doubts import Doubts, doubtful_letters, glyph_offsets
 from docenc.review import views
 from docenc.review.actions import Plan
+from docenc.review.blocks import correction
 from docenc.review.regions import upright_box
 from docenc.review.session import Refusal, Session
 from docenc.review.views import Json
@@ -24,6 +25,7 @@ UNREAD = "\N{REPLACEMENT CHARACTER}"
 """Stands in a row's text for a glyph that has no reading."""
 _MARGIN = 0.18
 """In ems: how much of the scan is shown around a line."""
+_NOT_OF_THE_BOOK = ("noise", "notice")
 _EXCLUSIVE = {"raised": "lowered", "lowered": "raised"}
 
 
@@ -39,9 +41,13 @@ def page_rows(book: Book, number: int) -> list[Json]:
     for item in page.items:
         if isinstance(item, Figure) and item.role == "initial":
             rows.append(_initial_row(page, number, item))
-        elif not isinstance(item, Figure) and item.role != "noise":
+        elif not isinstance(item, Figure) and item.role not in _NOT_OF_THE_BOOK:
             rows += [line_row(book, number, line) | {"role": item.role} for line in item.lines]
     return rows
+
+
+def _own_lines(page: Page) -> list[Line]:
+    return [line for block in page.blocks if block.role not in _NOT_OF_THE_BOOK for line in block.lines]
 
 
 def line_row(book: Book, number: int, line: Line) -> Json:
@@ -96,15 +102,15 @@ def _initial_row(page: Page, number: int, figure: Figure) -> Json:
 
 
 def find_lines(book: Book, ids: Iterable[int]) -> Iterator[tuple[int, Line]]:
-    """Those of the lines that exist, each with its page, in reading order."""
+    """Those of the lines that are still text, each with its page, in reading order."""
     wanted = set(ids)
-    return ((n, line) for n, page in enumerate(book.pages) for line in page.lines(noise=True) if line.id in wanted)
+    return ((n, line) for n, page in enumerate(book.pages) for line in page.lines() if line.id in wanted)
 
 
 def next_page_in_doubt(book: Book, number: int, step: int) -> int | None:
     """The first page after this one, or with a step of -1 before it, that has a doubtful letter."""
     for other in range(number + step, len(book.pages) if step > 0 else -1, step):
-        if any(doubtful_letters(book, line) for line in book.pages[other].lines()):
+        if any(doubtful_letters(book, line) for line in _own_lines(book.pages[other])):
             return other
     return None
 
@@ -113,7 +119,7 @@ def _drafted(book: Book, ids: list[int]) -> tuple[Book, int, dict[int | None, Li
     """A draft in which these lines of one page may be changed; that page; and the lines by their ids."""
     found = list(find_lines(book, ids))
     if len(found) < len(set(ids)) or len({number for number, _ in found}) != 1:
-        raise Refusal("Not saved, as that line has just been joined to another, or made part of a picture.")
+        raise Refusal("Not saved, as that line has just been joined to another, or is no longer text.")
     changed = edits.draft(book, number := found[0][0])
     return changed, number, {line.id: line for line in changed.pages[number].lines(noise=True)}
 
@@ -144,6 +150,16 @@ def uncheck(book: Book, line: int) -> Plan:
     changed, number, lines = _drafted(book, [line])
     lines[line].words, lines[line].checked = unchecked_line(lines[line]).words, None
     return Plan(edits.between(book, changed), f"Opened a line on page {number + 1} to the reader again")
+
+
+def call_dirt(book: Book, line: int) -> Plan:
+    """Take a line out of the text."""
+    changed, number, lines = _drafted(book, [line])
+    page = changed.pages[number]
+    for block in page.blocks:
+        block.lines = [each for each in block.lines if each.id != line]
+    page.items.append(Block("noise", [lines[line]]))
+    return correction(book, changed, number, "Marked a line as dirt")
 
 
 def turn_style(book: Book, typed: TypedLine, start: int, end: int, style: str) -> Plan:
@@ -198,12 +214,16 @@ class Survey:
 
     def estimate(self) -> Json:
         _, book, doubts = self._doubts()
-        pages = [[line.checked is not None for line in page.lines()] for page in book.pages]
-        return {"errors": doubts.errors_left, "pages": [[sum(page), len(page)] for page in pages]}
+        pages = [_own_lines(page) for page in book.pages]
+        return {
+            "errors": sum(doubts.errors_in(line) for lines in pages for line in lines),
+            "pages": [[sum(line.checked is not None for line in lines), len(lines)] for lines in pages],
+        }
 
     def most_use(self, count: int, passed: set[int]) -> Json:
         """The unchecked lines that are most worth checking, but for those that the person has passed over."""
         revision, book, doubts = self._doubts()
-        lines = [line for line in doubts.order() if line.checked is None and line.id not in passed][:count]
-        pages = {line.id: number for number, line in find_lines(book, (line.id or 0 for line in lines))}
+        pages = {line.id: number for number, page in enumerate(book.pages) for line in _own_lines(page)}
+        waiting = pages.keys() - passed
+        lines = [line for line in doubts.order() if line.checked is None and line.id in waiting][:count]
         return {"revision": revision, "rows": [line_row(book, pages[line.id], line) for line in lines]}

@@ -14,6 +14,7 @@ from docenc.document.model import Book, Page
 from docenc.review import merging
 from docenc.review.occurrences import Occurrences
 from docenc.review.store import Store
+from docenc.structure.divisions import turn_round
 
 PROPOSALS_KEPT = 5
 """So many of a program's latest changes can be undone. Each may hold a reading for every glyph of the book."""
@@ -215,8 +216,8 @@ class Session:
         if outlines[0] != outlines[1] or sizes[0] != sizes[1]:
             return  # it was encoded anew, and our numbers mean nothing in it
         for change in history:
-            if not change.proposed and (earlier.direction == self.book.direction or not change.pages):
-                self._put_back(change)
+            if not change.proposed:
+                self._put_back(_turned(change, earlier) if earlier.direction != self.book.direction else change)
 
     def _put_back(self, change: Change) -> None:
         ours = self.book if change.undone else self._as_left_by(change)
@@ -236,6 +237,16 @@ class Session:
             return True
         groups = {index: prototype.group for index, prototype in enumerate(self.book.prototypes)} | moved
         return all(groups.get(group) == group for index, group in groups.items() if index in moved or group in moved)
+
+
+def _turned(change: Change, book: Book) -> Change:
+    """The same change, for the book when it runs the other way."""
+    pages = {number: (edits.copy_page(old), edits.copy_page(new)) for number, (old, new) in change.pages.items()}
+    turn_round(replace(book, pages=[page for pair in pages.values() for page in pair]))
+    before, after = dict(change.before), dict(change.after)
+    for values in (before, after):
+        values |= {f: value[::-1] for f, value in values.items() if f[-1] in ("glyphs", "words") and value}
+    return replace(change, before=before, after=after, pages=pages)
 
 
 def _reversal(summary: str) -> str:

@@ -144,6 +144,8 @@ class Workbench:
                 return proof.check(book, request.typed_lines())
             case "uncheck":
                 return proof.uncheck(book, request.index("line"))
+            case "dirt":
+                return proof.call_dirt(book, request.index("line"))
             case "style":
                 start, end = request.index("start"), request.index("end")
                 return proof.turn_style(book, request.typed_lines()[0], start, end, request.text("style"))
@@ -197,6 +199,7 @@ class Workbench:
             return self._state(0, range(len(book.prototypes)), outlines=True) | {
                 "title": book.title or views.name_of(self._store.path),
                 "direction": book.direction,
+                "vertical": book.vertical,
                 "pages": len(book.pages),
                 "roles": {"block": get_args(BlockRole), "figure": get_args(FigureRole), "ranked": blocks.RANKED},
                 "styles": get_args(Style),

@@ -17,6 +17,7 @@ from docenc.reading.proofreading import Proofreader
 from docenc.rendering.drawing import coverage
 from docenc.review import learning
 from docenc.review.background import DecoderOptions
+from docenc.structure.divisions import turn_round
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=30_000)
@@ -166,6 +167,9 @@ def test_what_is_unread_is_never_confirmed(page, serve, proposed_path):
     expect(field(page, 2)).to_have_attribute("placeholder", "Type this line")
     saved(page)
     assert [line.checked for line in load(path).pages[0].lines()] == ["the cat", None]
+    press(page, "Shift+Enter")
+    expect(page.locator(".row")).to_have_count(1)
+    assert lines(path) == ["the cat✓"]
 
 
 def test_an_edit_outlasts_a_clash_and_a_reload(proof, server, connect, book_path):
@@ -230,15 +234,19 @@ def test_a_line_checked_during_a_lesson_is_not_offered_or_changed(serve, connect
     assert lines(book_path)[3] in ("a eat", "a cat")
 
 
-def test_checked_lines_are_put_back_into_what_another_command_wrote(server, tab, book_path):
+@pytest.mark.parametrize("turned", [False, True])
+def test_checked_lines_are_put_back_into_what_another_command_wrote(server, tab, book_path, turned):
     theirs = load(book_path)
     tab.change("check", lines=[{"id": 1, "text": "the cat"}])
-    wanted = load(book_path).pages[0].lines()[0]
+    ours = load(book_path)
     one, two, _ = theirs.pages[0].lines()
     one.words, one.hyphenated, two.words = [one.glyphs()], True, [two.glyphs()]
+    for book in (ours, theirs) if turned else ():
+        turn_round(book)
     save(theirs, book_path)
     server.stop()
-    assert load(book_path).pages[0].lines()[0] == wanted and lines(book_path)[1] == "satona"
+    one, two, _ = load(book_path).pages[0].lines()
+    assert one == ours.pages[0].lines()[0] and len(two.words) == 1
 
 
 def test_a_rows_picture_is_its_line_of_the_scan(serve, connect, sample_book, sample_folder, tmp_path):
@@ -252,3 +260,17 @@ def test_a_rows_picture_is_its_line_of_the_scan(serve, connect, sample_book, sam
     shown = np.asarray(Image.open(io.BytesIO(tab.send(f"picture?page=0&box={','.join(map(str, box))}")[1]))) < 128
     drawn = coverage(book, replace(page, angle=0), page.glyphs(), box) > 127
     assert (shown & drawn).sum() > 0.75 * (shown | drawn).sum()
+
+
+def test_a_vertical_book_is_proofread_in_columns_from_the_right(page, serve, book_path):
+    book = load(book_path)
+    book.vertical = True
+    save(book, book_path)
+    open_proof(page, serve(book_path))
+    first, second = (page.locator(".cutting").nth(row).bounding_box() for row in range(2))
+    text = field(page, 1).bounding_box()
+    assert first["height"] > 2 * first["width"] and first["x"] > text["x"] > second["x"]
+    assert text["height"] > first["height"]
+    press(page, "ArrowLeft", "ArrowDown", "Space", "Enter")
+    saved(page)
+    assert lines(book_path)[1] == "s aton a✓"

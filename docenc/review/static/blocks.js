@@ -6,7 +6,7 @@
 import { inTurn, post } from "./api.js";
 import { book, onNews } from "./book.js";
 import { $, counted, html, svg } from "./dom.js";
-import { boxOf, emPixels, glyphElement, rectangle } from "./draw.js";
+import { boxOf, emPixels, glyphElement, rectangle, standingAlone, viewBoxOf } from "./draw.js";
 import { clearRegion, pointOn, region, startRegions } from "./region.js";
 import {
   fetchPage,
@@ -45,7 +45,7 @@ const BLOCK_ROLES = {
   "running-head": ["r", "Running head", "out"],
   "page-number": ["n", "Page number", "out"],
   "line-number": ["l", "Line number", "out"],
-  footer: ["w", "Catchword, sig.", "out"],
+  footer: ["w", "Catchword", "out"],
   notice: ["i", "Notice, stamp", "out"],
   noise: ["x", "Specks", "specks"],
 };
@@ -62,7 +62,7 @@ const REGION_ROLES = {
   figure: ["p", "Picture", "picture"],
   "as-printed": ["a", "As printed", "picture"],
   noise: ["x", "Dirt", "specks"],
-  line: ["l", "One line of text", "text"],
+  line: ["l", "One line", "text"],
 };
 const ACTIONS = { s: "split-block", j: "join-blocks", p: "paragraph", S: "split-line", J: "join-lines" };
 const RANKS = [1, 2, 3, 4, 5, 6];
@@ -144,7 +144,7 @@ function draw(isNew) {
       "g",
       { class: `outline ${rolesOf(item)[item.role][2]}` },
       (item.role === "noise" ? item.entries.flatMap(piecesOf) : [item.box]).map((box) => rectangle(box, {}, margin)),
-      svg("text", { x, y, "font-size": size }, item.number),
+      svg("text", { x, y, "font-size": size, transform: book.vertical && `rotate(-90 ${x - size / 2} ${y - size / 2})` }, item.number),
     );
   };
   const target = (entry) =>
@@ -155,8 +155,9 @@ function draw(isNew) {
     return svg("path", { class: "begins", d });
   };
   const begins = entries.filter(({ line }) => line?.paragraph && line.role !== "noise");
-  // A large figure must not lie over the lines within its box.
-  const targets = [...entries].sort((a, b) => Boolean(a.line) - Boolean(b.line));
+  // A large figure must not lie over the lines and the figures within its box.
+  const area = ({ line, box }) => (line ? 0 : (box[2] - box[0]) * (box[3] - box[1]));
+  const targets = [...entries].sort((a, b) => area(b) - area(a));
   const overlay = [items.map(outline), begins.map(corner), targets.flatMap(target)];
   if (page.missing) $("plan").replaceChildren(html("p", { class: "empty" }, `This page is missing: ${page.missing}`));
   else if (isNew || !$("plan").querySelector(".type")) {
@@ -165,7 +166,7 @@ function draw(isNew) {
     $("plan").replaceChildren(sheet(page, "blocks", pictures, type, overlay));
     // Wide margins would only make the type small.
     const [width, height] = [Math.max(right - left, 20 * emPixels()) + 6 * size, bottom - top + 2 * size];
-    const viewBox = [(left + right - width) / 2, top - size, width, height].join(" ");
+    const viewBox = viewBoxOf((left + right - width) / 2, top - size, width, height);
     if (!onScan) $("plan").firstChild.setAttribute("viewBox", viewBox);
   } else $("plan").firstChild.children[2].replaceChildren(...overlay.flat());
   $("on-scan").disabled = !page.scanned;
@@ -188,7 +189,7 @@ function listed(item, measure) {
     if (bottom - top > 8 * emPixels()) return described(counted(line.words.flat().length, "piece"));
     const [height, start] = [Math.max(bottom - top, emPixels()), book.direction === "rtl" ? right - measure : left];
     const viewBox = `${start} ${(top + bottom - height) / 2} ${measure} ${height}`;
-    const glyphs = line.words.flat().map((glyph) => glyphElement(glyph));
+    const glyphs = line.words.flat().map((glyph) => glyphElement(glyph, { transform: standingAlone(glyph) }));
     const mark = html("b", {}, line.paragraph && line.role !== "noise" ? "¶" : "");
     return html("div", { ...attributes, dir: book.direction }, mark, svg("svg", { viewBox }, glyphs));
   };

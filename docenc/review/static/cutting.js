@@ -3,7 +3,7 @@
 import { picture } from "./api.js";
 import { book } from "./book.js";
 import { svg } from "./dom.js";
-import { glyphElement } from "./draw.js";
+import { glyphElement, standing, viewBoxOf } from "./draw.js";
 
 /** A scan may take seconds to read, and a browser has six connections. Changes must not wait behind pictures. */
 const AT_ONCE = 2;
@@ -42,12 +42,13 @@ export function prefetch(page) {
 /** `shown` is the part of the row's box to show. Marks may be added to the last child, in the page's upright frame. */
 export function cutting({ page, box, words = [], figure }, shown = box) {
   const sized = ([left, top, right, bottom]) => ({ x: left, y: top, width: right - left, height: bottom - top });
+  const transform = standing() || null;
   const element = svg(
     "svg",
-    { class: "cutting", viewBox: Object.values(sized(shown)).join(" "), "aria-hidden": true },
-    svg("g", { class: "type" }, words.flat().map((glyph) => glyphElement(glyph))),
-    svg("image", { ...sized(box), preserveAspectRatio: "none" }),
-    svg("g"),
+    { class: "cutting", viewBox: viewBoxOf(...Object.values(sized(shown))), "aria-hidden": true },
+    svg("g", { class: "type", transform }, words.flat().map((glyph) => glyphElement(glyph))),
+    svg("image", { ...sized(box), preserveAspectRatio: "none", transform }),
+    svg("g", { transform }),
   );
   const source = isScanned(page) ? { box } : figure && { figure: figure[0], checksum: figure[1] };
   if (source) {

@@ -9,6 +9,7 @@ import { $, Feed, counted, html, number } from "./dom.js";
 import { lineButton, tile } from "./draw.js";
 import { openOccurrence } from "./occurrence.js";
 import { currentGroup, gather, holdBy, showPrototype } from "./specimen.js";
+import { currentView } from "./views.js";
 
 const COLUMNS = 8; // as in the style sheet
 const FIRST_SHAPES = 2 * COLUMNS - 1;
@@ -27,6 +28,7 @@ let suggested = [];
 let aim = null; // an index into `suggested`
 let timer;
 let isFresh = false;
+let isStale = false;
 let onPick;
 
 export const pickedShapes = () => picked.map((id) => book.prototypes[id]);
@@ -213,11 +215,18 @@ function showOccurrences(group, keep) {
   }, keep);
 }
 
+/** While another view is on show, nothing is fetched for this one. */
+export function catchUp() {
+  if (isStale) update();
+  isStale = false;
+}
+
 export function startDetails(pickListener) {
   onPick = pickListener;
   $("gather").addEventListener("click", gather);
   onNews((changes) => {
-    if (changes.length) update();
+    isStale ||= changes.length > 0;
+    if (currentView === "alphabet") catchUp();
     if (changes.some((made) => made.regroups)) askDoubts();
   });
   askDoubts();

@@ -18,6 +18,19 @@ export function readingElement(reading) {
   return html("bdi", { class: `reading ${standingOf(reading)}` }, reading ? visible(reading.text) : "");
 }
 
+/** In a vertical book a column is stored as a line whose glyphs lie on their sides. This transform stands it up. */
+export const standing = () => (book.vertical ? "rotate(90)" : "");
+
+/** The `viewBox` for a rectangle of the upright frame, in a picture whose content is `standing`. */
+export const viewBoxOf = (x, y, width, height) =>
+  (book.vertical ? [-y - height, x, height, width] : [x, y, width, height]).join(" ");
+
+/** For a glyph of a column that is shown in a row: the transform that stands it up where it is. */
+export function standingAlone(glyph) {
+  const [left, top, right, bottom] = boxOf([glyph]);
+  return book.vertical && `rotate(90 ${(left + right) / 2} ${(top + bottom) / 2})`;
+}
+
 /** A shape between its baseline and x-height, at one scale for all unless it is too large for that.
  * With a `frame`, the scale is the largest at which that other shape would fit, to show how the two differ. */
 export function portrait({ path, extent: [left, bottom, right, top] }, frame) {
@@ -29,9 +42,9 @@ export function portrait({ path, extent: [left, bottom, right, top] }, frame) {
   const x = (left + right - side) / 2;
   return svg(
     "svg",
-    { class: "portrait", viewBox: `${x} ${-(high + low + side) / 2} ${side} ${side}`, "aria-hidden": true },
-    svg("path", { class: "guide", d: `M${x - side} 0h${3 * side}M${x - side} ${-xHeight}h${3 * side}` }),
-    svg("path", { d: path, transform: "scale(1 -1)" }),
+    { class: "portrait", viewBox: viewBoxOf(x, -(high + low + side) / 2, side, side), "aria-hidden": true },
+    !book.vertical && svg("path", { class: "guide", d: `M${x - side} 0h${3 * side}M${x - side} ${-xHeight}h${3 * side}` }),
+    svg("path", { d: path, transform: `${standing()} scale(1 -1)` }),
   );
 }
 
@@ -95,7 +108,9 @@ export function lineStrip(line, ems = 16) {
     "svg",
     { class: "strip", viewBox: `${start} ${high - 0.12 * em} ${width} ${1.8 * em}`, "font-size": 0.46 * em },
     rectangle([left, high, right, low + 0.56 * em], { class: "spot" }, 0.06 * em),
-    shown.map((glyph) => glyphElement(glyph, { class: marked.has(glyph) && "marked", fill: null })),
+    shown.map((glyph) =>
+      glyphElement(glyph, { class: marked.has(glyph) && "marked", fill: null, transform: standingAlone(glyph) }),
+    ),
     shown.map(caption).filter(Boolean),
   );
 }

@@ -69,7 +69,8 @@ export function startHistory() {
   onNews((changes) => {
     for (const made of changes.filter((change) => change.tab === tab)) {
       if (!made.undoes && !made.proposed) stacks = { undo: [...stacks.undo, made.number], redo: [] };
-      if (!made.proposed || made.undoes) notify(made.summary);
+      const isPlain = currentView === "proof" && /^(Checked|Corrected) “/.test(made.summary); // its row gets a tick
+      if (made.undoes || !(made.proposed || isPlain)) notify(made.summary);
     }
     if (changes.length) keepStacks();
     if (changes.length && $("history").open) list();

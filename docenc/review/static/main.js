@@ -4,7 +4,7 @@ import { ask, change, follow, showTrouble, tab } from "./api.js";
 import { showBlocks, startBlocks } from "./blocks.js";
 import { book, onNews, takeNews } from "./book.js";
 import { showDifferences, startCompare } from "./compare.js";
-import { showDetails, startDetails } from "./details.js";
+import { catchUp, showDetails, startDetails } from "./details.js";
 import { $, counted, notify, percent } from "./dom.js";
 import { startHistory, step } from "./history.js";
 import { describe, focusLabel, joinChosen, showChoice, startLabelling } from "./labelling.js";
@@ -63,6 +63,7 @@ function onKey(event) {
 
 function start(state) {
   takeNews(state);
+  document.body.classList.toggle("vertical", book.vertical);
   document.title = `${book.title} · docenc`;
   $("title").textContent = book.title;
   showHeading();
@@ -80,7 +81,7 @@ function start(state) {
   startCompare();
   startHistory();
   startViews({
-    alphabet: (prototype) => (prototype === undefined ? focusLabel() : showPrototype(prototype)),
+    alphabet: (prototype) => (catchUp(), prototype === undefined ? focusLabel() : showPrototype(prototype)),
     proof: showProof,
     pages: showPage,
     blocks: showBlocks,

@@ -47,8 +47,8 @@ function item(row) {
   const [from, to] = edges.length ? [Math.min(...edges), Math.max(...edges)] : [row.box[0], row.box[2]];
   const width = Math.max(SHOWN * emPixels(), to - from + 2 * emPixels());
   const x = Math.max(row.box[0], Math.min((from + to - width) / 2, row.box[2] - width));
-  const text = ([old, now]) =>
-    now === undefined ? old : [old && html("del", {}, old), now && html("ins", {}, now)].filter(Boolean);
+  const marked = (tag, part) => part && html(tag, { class: part === " " && "space" }, part.replaceAll(" ", "␣"));
+  const text = ([old, now]) => (now === undefined ? old : [marked("del", old), marked("ins", now)]);
   const onchange = ({ target }) => (target.checked ? left.delete(row.id) : left.add(row.id));
   return html(
     "div",
@@ -76,7 +76,7 @@ function showTitle() {
 export function showOffers(hasChanged = true) {
   showTitle();
   const { lessons } = book.learning;
-  if (!lessons || (lessons === askedAt && !(hasChanged && offer.total))) return;
+  if (!lessons || (lessons === askedAt && !hasChanged)) return;
   // What is on offer must not change under the pointer that is about to take it.
   if (lessons !== askedAt && offer.total && $("offers").matches(":hover")) return;
   askedAt = lessons;

@@ -96,7 +96,7 @@ async function refresh(byPerson) {
   const ids = rows.map((row) => row.id);
   if (sequence === "pages" ? String(ids) !== String([...fresh.keys()]) : fresh.size < ids.length) {
     const place = rows.indexOf(current);
-    return load(() => focus(rows.find((row) => row.id === ids[place]) ?? rows[place] ?? rows[0]));
+    return load(() => focus(rows.find((row) => row.id === ids[place]) ?? rows[place] ?? rows.at(-1)));
   }
   for (const row of rows) {
     const isHeld = row.isEdited || sending.has(row) || (row.field === document.activeElement && !byPerson);
@@ -108,7 +108,8 @@ async function refresh(byPerson) {
 
 function fit() {
   const widest = Math.max(1, ...rows.map(({ data }) => (data.figure ? 0 : data.box[2] - data.box[0])));
-  const em = ((($("rows").clientWidth || innerWidth) - ROW_MARGINS) / widest) * emPixels();
+  const room = $("rows")[book.vertical ? "clientHeight" : "clientWidth"] || innerWidth;
+  const em = ((room - ROW_MARGINS) / widest) * emPixels();
   const scale = (zoom * Math.max(LEAST_EM, Math.min(MOST_EM, em))) / emPixels();
   for (const row of rows) row.fit(scale);
 }
@@ -155,7 +156,7 @@ function settle(row, sent, wasSaved, answer) {
   const isKept = wasSaved ? JSON.stringify(now) !== JSON.stringify(sent) : row.isEdited;
   const { selectionStart, selectionEnd } = row.field;
   sending.delete(row);
-  if (data && isKept) [row.data, row.base, row.revision] = [data, data.text, answer.revision];
+  if (data && isKept) row.rebase(data, answer.revision);
   else if (data) row.take(data, answer.revision);
   if (!isKept) row.field.setSelectionRange(selectionStart, selectionEnd);
   row.paint();
@@ -230,6 +231,14 @@ function turnDivided() {
   showTools();
 }
 
+function callDirt() {
+  if (!current || current.data.figure) return;
+  const row = current;
+  row.take(row.data, row.revision);
+  keepDraft(row);
+  change("dirt", { line: row.id });
+}
+
 function turnStyle(style) {
   if (current && !current.data.figure) send([current], "style", { style, ...current.selection });
 }
@@ -244,13 +253,15 @@ function dropEdit(row) {
 function onKey(event, row) {
   if (event.isComposing || event.keyCode === 229 || event.altKey) return;
   const { key } = event;
+  const step = (book.vertical ? { ArrowLeft: 1, ArrowRight: -1 } : { ArrowDown: 1, ArrowUp: -1 })[key];
   if (event.ctrlKey || event.metaKey) {
     if (key.toLowerCase() === "j") turnDivided();
     else if (key.toLowerCase() in STYLE_KEYS && !event.shiftKey) turnStyle(STYLE_KEYS[key.toLowerCase()]);
     else return;
-  } else if (key === "Enter") event.repeat || confirm(row); // a held key must not confirm lines unseen
+  } else if (key === "Enter" && event.shiftKey && !row.field.value) event.repeat || callDirt();
+  else if (key === "Enter") event.repeat || confirm(row); // a held key must not confirm lines unseen
   else if (key === "Tab") nextDoubt(event.shiftKey ? -1 : 1);
-  else if (key === "ArrowDown" || key === "ArrowUp") move(row, key === "ArrowUp" ? -1 : 1);
+  else if (step) move(row, step);
   else if (key === "PageDown" || key === "PageUp") goOn(key === "PageUp" ? -1 : 1);
   else if (key === "Escape") dropEdit(row);
   else return;
@@ -271,7 +282,7 @@ function onViewKey(event) {
 
 function showTools() {
   const isLine = Boolean(current) && !current.data.figure;
-  for (const button of [$("divided"), ...$("styles").children]) button.disabled = !isLine;
+  for (const button of [$("divided"), $("line-is-dirt"), ...$("styles").children]) button.disabled = !isLine;
   $("divided").setAttribute("aria-pressed", isLine && current.divided);
   $("uncheck").disabled = !isLine || !current.isChecked;
   $("check-page").disabled = !rows.some((row) => !row.data.figure && !row.isChecked);
@@ -318,6 +329,7 @@ export function startProof() {
   $("check-page").addEventListener("click", checkPage);
   $("next-doubt").addEventListener("click", () => nextDoubt(1));
   $("divided").addEventListener("click", turnDivided);
+  $("line-is-dirt").addEventListener("click", callDirt);
   $("uncheck").addEventListener("click", () => change("uncheck", { line: current.id }));
   $("zoom-in").addEventListener("click", () => zoomBy(1));
   $("zoom-out").addEventListener("click", () => zoomBy(-1));

@@ -41,6 +41,8 @@ function joined(ranges = []) {
 }
 
 export class Row {
+  #json;
+
   /** `data` is as the server sends it, at `revision`. */
   constructor(data, revision) {
     const label = data.figure ? "The letter of this initial" : "The text of this line";
@@ -76,8 +78,12 @@ export class Row {
 
   /** Show the server's state, in place of any edit. */
   take(data, revision) {
+    this.revision = revision;
+    const isUntouched = this.data && !this.isEdited && !("typedIn" in this.field.dataset);
+    if (isUntouched && this.#json === JSON.stringify(data)) return;
+    this.#json = JSON.stringify(data);
     const isSamePrint = String([this.data?.box, this.data?.figure]) === String([data.box, data.figure]);
-    [this.data, this.revision, this.divided] = [data, revision, Boolean(data.divided)];
+    [this.data, this.divided] = [data, Boolean(data.divided)];
     // A line of which little is read is quicker typed afresh.
     const unread = [...data.text].filter((sign) => sign === UNREAD).length;
     this.isBlank = 2 * unread > data.text.replaceAll(" ", "").length;
@@ -96,6 +102,11 @@ export class Row {
     this.paint();
   }
 
+  /** Take the server's state, but keep the edit on top of it. */
+  rebase(data, revision) {
+    [this.data, this.base, this.revision, this.#json] = [data, data.text, revision, null];
+  }
+
   /** Put back an edit that was not saved. */
   restore({ text, divided }) {
     [this.field.value, this.divided] = [text, divided];
@@ -107,7 +118,7 @@ export class Row {
     const [left, top, right, bottom] = this.data.box;
     const own = this.data.figure ? Math.min(scale, INITIAL_HEIGHT / (bottom - top)) : scale;
     this.scale = scale;
-    Object.assign(this.picture.style, { width: `${own * (right - left)}px`, height: `${own * (bottom - top)}px` });
+    Object.assign(this.picture.style, { inlineSize: `${own * (right - left)}px`, blockSize: `${own * (bottom - top)}px` });
     const edges = (this.data.letters ?? []).flatMap(([, , from, to]) => [from, to]);
     const [from, to] = edges.length ? [Math.min(...edges), Math.max(...edges)] : [left, right];
     const [em, width] = [scale * emPixels(), scale * (to - from)];
@@ -115,7 +126,9 @@ export class Row {
     const natural = ruler.measureText(this.base).width / 100;
     const size = Math.max(LEAST_FONT, SMALLEST * em, Math.min(LARGEST * em, width / (natural || 1e-9)));
     const spare = (width - natural * size) / Math.max(1, this.base.split(" ").length - 1);
+    const signs = Math.max(1, [...this.base].length);
     Object.assign(this.copy.parentNode.style, {
+      letterSpacing: book.vertical ? `${Math.max(0, Math.min(width / signs - size, size))}px` : "",
       fontSize: `${size}px`,
       wordSpacing: `${Math.max(0, Math.min(spare, WIDEST_SPACE * size))}px`,
       paddingInlineStart: `${scale * (book.direction === "rtl" ? right - to : from - left)}px`,

@@ -3,7 +3,7 @@
 import { ask, picture } from "./api.js";
 import { book, standingOf } from "./book.js";
 import { notify, svg } from "./dom.js";
-import { glyphElement, glyphReading } from "./draw.js";
+import { glyphElement, glyphReading, standing, viewBoxOf } from "./draw.js";
 
 export let wanted = Number(sessionStorage.getItem("page"));
 
@@ -61,12 +61,12 @@ export const toUpright = (page) => new DOMMatrix(page.matrix).inverse();
 
 /** Pictures lie in the scan's frame, and text and overlay in the upright one. The whole is turned to stand upright. */
 export function sheet(page, name, pictures, text, overlay) {
-  const viewBox = `0 0 ${page.upright.join(" ")}`;
+  const viewBox = viewBoxOf(0, 0, ...page.upright);
   return svg(
     "svg",
     { class: `sheet ${name}`, viewBox, role: "img", "aria-label": `The page's ${name}` },
-    svg("g", { transform: toUpright(page).toString() }, pictures),
-    svg("g", { class: "type" }, text),
-    svg("g", {}, overlay),
+    svg("g", { transform: `${standing()} ${toUpright(page)}` }, pictures),
+    svg("g", { class: "type", transform: standing() || null }, text),
+    svg("g", { transform: standing() || null }, overlay),
   );
 }
