@@ -8,17 +8,23 @@ import regex
 
 from docenc.document.model import Book
 from docenc.restoring.impressions import Impressions, measure
-from docenc.restoring.masters import Masters, distances, same_size
+from docenc.restoring.joins import JOINED
+from docenc.restoring.masters import Masters, distances, other_style, same_size
 from docenc.shapes.descriptor import bounds_of
+from docenc.shapes.dust import contour_areas
 
-_LONGEST, _FACES = 4, 3
-"""Letters in one impression, and masters of each that are tried."""
+_LONGEST = 4
+"""Letters in one impression."""
+_FACES = 3
+"""Masters of each letter that are tried."""
+_BLOTTED = 1.35
+"""An impression with so many times the ink of its letters is a blot, which may hide any."""
 _GAPS = -0.3, 0.2
 """In x-heights: how far the boxes of touching letters may overlap, and how far apart they may stand."""
 
 
 def runs(impressions: Impressions) -> dict[int, list[str]]:
-    """The impressions that are read as several letters. One that is mostly printed as one is a ligature."""
+    """The impressions that are surely read as several letters. One that is mostly printed as one is a ligature."""
     whole, spelt = Counter[object](), Counter[object]()
     for word in impressions.words:
         texts = [impressions.rows[printed.impression].letter for printed in word]
@@ -26,7 +32,7 @@ def runs(impressions: Impressions) -> dict[int, list[str]]:
         spelt.update(f"{first}{second}" for first, second in zip(texts, texts[1:]))
     found = {}
     for index, row in enumerate(impressions.rows):
-        signs = regex.findall(r"\X", str(row.letter)) if row.read else []
+        signs = regex.findall(r"\X", str(row.letter)) if row.sure and not JOINED.search(str(row.letter)) else []
         if 2 < len(signs) <= _LONGEST or len(signs) == 2 and whole[row.letter] <= spelt[row.letter]:
             found[index] = signs
     return found
@@ -41,7 +47,10 @@ def compose(
     """
     left, _, right, _ = bounds_of(impressions.edges[index])
     x_height, turned = max(book.metrics.x_height, 1), -1 if book.direction == "rtl" else 1
-    choices = [[n for n in shapes if masters.letters[n] == sign][:_FACES] for sign in signs[::turned]]
+    foreign = other_style(impressions.styles[[index]], masters.styles)[0]
+    choices = [
+        [n for n in shapes if masters.letters[n] == sign and not foreign[n]][:_FACES] for sign in signs[::turned]
+    ]
     rows, drawn = [], []
     for row in product(*choices):
         bounds = np.array([bounds_of(shapes[master]) for master in row])
@@ -56,4 +65,6 @@ def compose(
     vectors, extents = measure(book, drawn)
     far = distances(vectors, impressions.vectors[[index]])[:, 0]
     far[~same_size(extents, impressions.extents[[index]])[:, 0]] = np.inf
+    ink = np.array([abs(contour_areas(edges)[1].sum()) for edges in (impressions.edges[index], *drawn)])
+    far[ink[0] > _BLOTTED * ink[1:]] = np.inf
     return float(far.min()), rows[int(far.argmin())]

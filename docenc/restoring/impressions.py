@@ -6,25 +6,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docenc.document.model import Book, Glyph
-from docenc.document.sources import SURE
+from docenc.document.model import Book, Glyph, Style
+from docenc.document.sources import DOUBTFUL, SURE
 from docenc.geometry.raster import fill, flatten
 from docenc.restoring.fragments import whole_letters
+from docenc.restoring.specks import dust_in
 from docenc.shapes.descriptor import LARGEST_IMAGE, X_HEIGHT, bounds_of, describe_edges
 from docenc.shapes.dust import without_dust
-from docenc.shapes.sizes import prototype_sizes
+from docenc.shapes.sizes import book_sizes
 
 Letter = str | int
 """A text, or for an unread shape its group."""
 
-_PROBABLE = 0.5
-_STRAY, _STRAY_ABOVE = 0.035, 0.008
-"""The share of its ink, a blot's, that may lie beyond each side of a shape's extent. Above, it may be an accent."""
+_STYLES: tuple[Style, ...] = ("italic", "other-type")
+"""Those that give a letter another form."""
+_STRAY = 0.035
+"""The share of its ink, a blot's, that may lie beyond each side of a shape's extent."""
+_STRAY_ABOVE = 0.008
+"""Above, it may be an accent."""
 _AGREED = 0.9
 """The share of a group's sure readings that must give one text, for its other glyphs to be taken for that letter."""
-_OFF_LINE, _SAME_HEIGHT, _MODELS = (0.05, 0.3), 0.08, 12
-"""In x-heights, how far a letter may stand off its line and be levelled: a p is farther from a P. It is levelled with
-one of its letter's few commonest impressions whose height differs by no more than this."""
+_OFF_LINE = 0.05, 0.3
+"""In x-heights: from and up to this, a letter that stands off its line is levelled. A p is farther from a P."""
+_MODELS = 12
+"""It is levelled with one of so many of its letter's commonest impressions."""
+_SAME_HEIGHT = 0.08
+"""In x-heights: by how much their heights may differ."""
 _SMALL = 0.8
 """In x-heights. A smaller mark is held closer: a speck, or a comma with a stump of a tail, is soon like a stop."""
 _DUST = 0.3
@@ -38,6 +45,8 @@ class Impression(NamedTuple):
     sure: bool
     read: bool
     """It is read as that letter, surely or at least probably. Otherwise only its group says so."""
+    doubted: bool
+    """It has a reading, and that is not sure."""
 
 
 class Printed(NamedTuple):
@@ -64,6 +73,10 @@ class Impressions:
     counts: np.ndarray
     lifts: np.ndarray
     """The pixels by which it was raised, to stand on the line as its letter usually does."""
+    styles: np.ndarray
+    """(rows, len(_STYLES)): the share of its printings that stand in words of each style."""
+    dust: np.ndarray
+    """The specks in its outlines."""
     words: list[list[Printed]]
     """The whole text, in the order of the pages' lines."""
 
@@ -83,9 +96,13 @@ class Impressions:
         unit = book.metrics.units_per_pixel
         edges = [np.concatenate([flat[p] + (x * unit, -y * unit) * 2 for p, x, y in row.parts]) for row in numbers]
         counts = np.bincount([letter.impression for word in words for letter in word], minlength=len(edges))
-        lines = [line.glyphs() for page in book.pages for line in page.lines()]
-        printed = np.array([(glyph.prototype, n) for n, line in enumerate(lines) for glyph in line], int).reshape(-1, 2)
-        sizes = prototype_sizes(bounds, *printed.T)[0][[row.parts[0][0] for row in numbers]] if numbers else np.zeros(0)
+        sizes = book_sizes(book)[[row.parts[0][0] for row in numbers]]
+        dust = np.array(list(map(dust_in, edges, sizes)), int)
+        styles = np.zeros((len(edges), len(_STYLES)))
+        for row in words if book.faces else ():
+            if any(of_word := _styles(book, [letter.glyphs[0] for letter in row])):
+                np.add.at(styles, [letter.impression for letter in row], of_word)
+        styles /= counts[:, None].clip(1)
         for index, impression in enumerate(numbers):
             if impression.read and counts[index] == 1:
                 edges[index] = without_dust(edges[index], sizes[index])
@@ -94,13 +111,20 @@ class Impressions:
         edges = [shape + (0, lift * unit) * 2 for shape, lift in zip(edges, lifts.tolist())]
         if len(moved := np.flatnonzero(lifts)):
             vectors[moved], extents[moved] = measure(book, [edges[index] for index in moved])
-        return cls(list(numbers), edges, vectors, extents, sizes, counts, lifts, words)
+        return cls(list(numbers), edges, vectors, extents, sizes, counts, lifts, styles, dust, words)
 
     def neighbours(self) -> tuple[np.ndarray, np.ndarray]:
         """The impressions of every two letters that stand side by side in a word, both ways round."""
         pairs = [(a.impression, b.impression) for word in self.words for a, b in zip(word, word[1:])]
         first, second = np.array(pairs, int).reshape(-1, 2).T
         return np.concatenate([first, second]), np.concatenate([second, first])
+
+
+def _styles(book: Book, word: list[Glyph]) -> list[bool]:
+    """Which of `_STYLES` most glyphs of a word have, themselves or by their faces."""
+    faces = (book.prototypes[glyph.prototype].face for glyph in word)
+    styles = [glyph.styles or (() if face is None else book.faces[face].styles) for glyph, face in zip(word, faces)]
+    return [any(styles) and 2 * sum(style in own for own in styles) > len(word) for style in _STYLES]
 
 
 def measure(book: Book, shapes: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
@@ -157,10 +181,11 @@ def _impression(book: Book, glyphs: list[Glyph], text: str, names: dict[int, str
     parts = tuple((glyph.prototype, glyph.x - lead.x, glyph.y - lead.y) for glyph in glyphs)
     whole = sum(book.prototypes[glyph.prototype].group in names for glyph in glyphs)
     apart = 1 < len(glyphs) == whole and len(text) == 1  # each piece is a letter: r and n, misread as m
-    if reading and text and reading.confidence >= _PROBABLE and not apart:
-        return Impression(parts, text, reading.confidence >= SURE, True)
+    if reading and text and reading.confidence >= DOUBTFUL and not apart:
+        sure = all(each.confidence >= SURE for each in map(book.reading, glyphs) if each)
+        return Impression(parts, text, sure, True, not sure)
     group = book.prototypes[lead.prototype].group
-    return Impression(parts, names.get(group, group), False, False)
+    return Impression(parts, names.get(group, group), False, False, reading is not None)
 
 
 def _is_speck(book: Book, bounds: np.ndarray, piece: Glyph, lead: Glyph) -> bool:

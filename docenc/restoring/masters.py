@@ -14,20 +14,31 @@ from docenc.restoring.impressions import Impressions, Letter, leeway
 from docenc.restoring.remnants import remnant_of
 
 FEWEST = 3
-"""Printings that make a master. Two may share a blot."""
+"""Printings that make a master. Two may share a blot, so they are enough only if both are surely read."""
 _WEAR = 0.06, 0.14
 """The least and the most that is taken for the book's wear: the usual distance of a lone impression from its master."""
 _REACH = 2.6
 """In wears: how far apart worn forms of one face lie."""
-_ALLOWED, _CLEAR = np.array([0.6, 1.0, 1.4]), np.array([0.6, 0.8, 1.0])
-"""For an impression that is unread, probably read and surely read: how far it may be from its master, in reaches, and
-as a share of its distance from any other letter."""
+_ALLOWED = np.array([0.6, 1.0, 1.4])
+"""How far an impression may be from its master, in reaches: if it is unread, probably read and surely read."""
+_CLEAR = np.array([0.6, 0.8, 1.0])
+"""The same as a share of its distance from any other letter."""
+_DOUBTED = 0.7
+"""That share for a rare shape whose reading is not sure: nothing else vouches for it."""
+_OTHER_STYLE = 0.6
+"""By so much the shares of two shapes' printings in italic words differ, if they are in different styles."""
+_SAME_SHAPE = 0.6
+"""In wears: a shape so near to a master is that master, whatever the style of its word."""
 _TWINS = 0.02
 """Two letters whose masters are as near as this have one shape, as l and I may have."""
 _OTHER_FACE = 0.3
 """A shape is of another face than the body's, and not a worn one, if this share of its neighbours are unusual too."""
-_HEIGHTS, _WIDTHS, _GROWTH = 0.11, 0.22, 0.04
-"""In x-heights, by which wear may move a top or a bottom, and a width; and what is added for each x-height of size."""
+_HEIGHTS = 0.11
+"""In x-heights, by which wear may move a top or a bottom."""
+_WIDTHS = 0.22
+"""And a width."""
+_GROWTH = 0.04
+"""What is added to both for each x-height of size."""
 _TYPE = 0.12
 """By so much, in logs, the x-heights of two lines differ at most if they are in one type."""
 _BLOCK = 4096
@@ -44,6 +55,7 @@ class Masters:
     extents: np.ndarray
     """Top, bottom and width in x-heights."""
     sizes: np.ndarray
+    styles: np.ndarray
     counts: np.ndarray
     wear: float = _WEAR[0]
 
@@ -55,6 +67,7 @@ class Masters:
             self.vectors[which],
             self.extents[which],
             self.sizes[which],
+            self.styles[which],
             self.counts[which],
             self.wear,
         )
@@ -103,6 +116,11 @@ def same_type(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return abs(np.log(first[:, None] / second)) < _TYPE
 
 
+def other_style(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """bool (first, second), from rows of `Impressions.styles`: one is mostly italic, say, and the other is not."""
+    return (abs(first[:, None] - second) > _OTHER_STYLE).any(2)
+
+
 def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches]:
     masters = _gather(book, impressions, _WEAR[0])
     if masters.letters:
@@ -121,11 +139,15 @@ def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches
     reach = _ALLOWED[trust] * masters.reach * leeway(impressions.extents)
     reach = np.where(usual[master] & (company > _OTHER_FACE), masters.wear, reach)  # no roman o in an italic word
     doubt = np.maximum(own / reach, own / np.maximum(_CLEAR[trust] * rival, 1e-9))
+    lone_and_doubted = np.array([row.doubted for row in impressions.rows]) & (impressions.counts < FEWEST)
+    doubt = np.where(lone_and_doubted, np.maximum(doubt, own / np.maximum(_DOUBTED * rival, 1e-9)), doubt)
+    doubt[lone_and_doubted & (trust == 0)] = np.inf  # it was read, and not as anything probable
     origins = {}
     for index in np.flatnonzero((doubt > 1) & (trust == 2) & (rival > masters.wear)).tolist():
         wholes = masters.of_letter([impressions.rows[index].letter]) & same_type(
             impressions.sizes[[index]], masters.sizes
         )
+        wholes &= ~other_style(impressions.styles[[index]], masters.styles)
         for whole in np.flatnonzero(wholes).tolist():
             whole_edges = impressions.edges[masters.seeds[whole]]
             if remnant := remnant_of(impressions.edges[index], whole_edges, masters.sizes[whole]):
@@ -149,12 +171,12 @@ def _gather(book: Book, impressions: Impressions, wear: float) -> Masters:
         row = impressions.rows[index]
         if row.read or isinstance(row.letter, int) and not book.prototypes[row.parts[0][0]].scrap:
             members[row.letter].append(index)
-    found = []
+    found, votes = [], impressions.counts * np.array([1.5 if row.sure else 1 for row in impressions.rows])
     for letter, indexes in members.items():
         unbroken = [index for index in indexes if len(impressions.rows[index].parts) == 1]
         usual = 4 * impressions.counts[unbroken].sum() > impressions.counts[indexes].sum()
         waiting, own = np.array(unbroken if usual else indexes), []
-        while impressions.counts[waiting].sum() >= FEWEST:
+        while votes[waiting].sum() >= FEWEST:
             vectors, sizes, counts = (
                 impressions.vectors[waiting],
                 impressions.extents[waiting],
@@ -165,12 +187,13 @@ def _gather(book: Book, impressions: Impressions, wear: float) -> Masters:
                 near = (distances(vectors, centre) <= radius)[:, 0] & same_size(sizes, size)[:, 0]
                 near[0] = True
                 centre, size = (np.average(v[near], 0, counts[near])[None] for v in (vectors, sizes))
-            if counts[near].sum() >= FEWEST:
+            if votes[waiting[near]].sum() >= FEWEST:
                 x_height = np.median(np.repeat(impressions.sizes[waiting[near]], counts[near]))
-                own.append((letter, waiting[0], centre[0], size[0], x_height, counts[near].sum()))
+                styles = np.average(impressions.styles[waiting[near]], 0, counts[near])
+                own.append((letter, waiting[0], centre[0], size[0], x_height, styles, counts[near].sum()))
             waiting = waiting[~near]
         found += sorted(own, key=lambda master: -master[-1])
-    letters, *columns = zip(*found) if found else ((),) * 6
+    letters, *columns = zip(*found) if found else ((),) * 7
     return Masters(list(letters), *map(np.array, columns), wear=wear)  # type: ignore[misc, arg-type]
 
 
@@ -184,6 +207,11 @@ def _nearest(masters: Masters, impressions: Impressions) -> list[np.ndarray]:
         own = np.where(kin & same_size(impressions.extents[start : start + _BLOCK], masters.extents), far, np.inf)
         alike = same_type(impressions.sizes[start : start + _BLOCK], masters.sizes)
         own[~alike & (far > masters.wear)] = np.inf  # a line's size is a guess, which a close likeness overrules
+        styles, tall = (
+            impressions.styles[start : start + _BLOCK],
+            leeway(impressions.extents[start : start + _BLOCK]) == 1,
+        )
+        own[other_style(styles, masters.styles) & tall[:, None] & (far > _SAME_SHAPE * masters.wear)] = np.inf
         own[own > masters.wear + np.where(kin, far, np.inf).min(1)[:, None]] = np.inf  # its face has another size
         best, sure = own.argmin(1), np.array([row.sure for row in rows])
         parts.append((best, own.min(1), np.where(kin | twins[best] & sure[:, None], np.inf, far).min(1)))
@@ -209,12 +237,13 @@ def _without_worn(masters: Masters, impressions: Impressions, company: np.ndarra
     other_face = np.bincount(master, counts * company, len(weight)) > _OTHER_FACE * weight
     far, kin = distances(masters.vectors, masters.vectors), masters.of_letter(masters.letters)
     fits, kept = same_size(masters.extents, masters.extents), np.zeros(len(weight), bool)
-    one_type = same_type(masters.sizes, masters.sizes)
+    one_type, styled = same_type(masters.sizes, masters.sizes), other_style(masters.styles, masters.styles)
     for index in np.argsort(-masters.counts, kind="stable"):
         alike = kept & fits[index] & (far[index] < np.where(one_type[index], masters.reach, masters.wear))
+        alike &= ~styled[index] | (far[index] < _SAME_SHAPE * masters.wear)
         if other_face[index]:
             alike &= kin[index] & (other_face | (far[index] < masters.wear))
-        wholes = np.flatnonzero(kept & kin[index] & one_type[index])
+        wholes = np.flatnonzero(kept & kin[index] & one_type[index] & ~styled[index])
         broken = any(remnant_of(seeds[index], seeds[whole], masters.sizes[whole]) for whole in wholes)
         kept[index] = not (broken or alike.any() and (kept & kin[index]).any())
     return masters.take(np.flatnonzero(kept))

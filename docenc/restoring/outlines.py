@@ -9,8 +9,10 @@ from docenc.geometry.raster import fill
 
 _FINENESS = 4
 """Samples to a pixel of the scan."""
-_BEST, _MOST = 0.7, 32
-"""The share of a master's printings, the nearest first, that its outline is the mean of; and the most impressions."""
+_BEST = 0.7
+"""The share of a master's printings, the nearest first, that its outline is the mean of."""
+_MOST = 32
+"""Impressions in that mean."""
 _POLISH = 0.02
 """In x-heights: the blur that takes the paper's grain off an edge, and leaves a hairline."""
 _PRICE = 6e-5

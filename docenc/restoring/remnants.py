@@ -10,12 +10,18 @@ from docenc.shapes.descriptor import X_HEIGHT
 
 _SHIFT = 6, 2
 """Pixels, at `X_HEIGHT`, by which a remnant may stand out of its letter's box, across and down."""
-_INSIDE, _LEFT = 0.95, 0.5
-"""The share of a remnant's ink that must lie within a pixel of the letter's, and of the letter's that is near it."""
+_INSIDE = 0.95
+"""The share of a remnant's ink that must lie within a pixel of the letter's."""
+_LEFT = 0.5
+"""The share of the letter's that must be near it."""
 _AS_TALL = 0.87
 """Of its letter's height. A lower shape may be the letter in a smaller type."""
-_CLEAR_OF, _ACCENT = 0.13, 0.005
-"""An accent stands so many x-heights clear of its letter, and covers so many square x-heights at least."""
+_CLEAR_OF = 0.13
+"""An accent stands so many x-heights clear of its letter."""
+_ACCENT = 0.005
+"""And covers so many square x-heights at least."""
+_STROKE = 1.0
+"""In squares of the strokes' width: the least ink that is a stroke of its own, if it is a width clear of the other."""
 
 
 class Remnant(NamedTuple):
@@ -65,3 +71,21 @@ def has_accent(shape: np.ndarray, letter: np.ndarray, x_height: float) -> bool:
     moved = np.array([[1.0, 0, left - reach - x], [0, 1, top - reach - y]])
     around = cv2.warpAffine(around, moved, ink.shape[::-1], flags=cv2.INTER_NEAREST)
     return bool(cv2.subtract(ink, around)[:high].sum() > 255 * _ACCENT * X_HEIGHT**2)
+
+
+def differs_by_a_stroke(shape: np.ndarray, letter: np.ndarray, unit: int) -> bool:
+    """Whether one of two flattened outlines has a stroke that the other lacks. `unit` is font units to a pixel.
+
+    The descriptor sees every shape on one coarse grid, so it cannot tell two staves of music apart. This goes by the
+    width of the strokes, however many there are.
+    """
+    inks = [fill(edges, 1 / unit, 0.0, 0.0, -1 / unit, 0.0, 0.0) for edges in (shape, letter)]
+    left, top = min(x for _, x, _ in inks), min(y for _, _, y in inks)
+    right, bottom = max(x + ink.shape[1] for ink, x, _ in inks), max(y + ink.shape[0] for ink, _, y in inks)
+    sheets = np.zeros((2, bottom - top, right - left), np.uint8)
+    for sheet, (ink, x, y) in zip(sheets, inks):
+        sheet[y - top : y - top + ink.shape[0], x - left : x - left + ink.shape[1]] = ink > 127
+    edge = np.hypot(*(letter[:, 2:] - letter[:, :2]).T).sum() / unit
+    width = max(2 * int(sheets[1].sum()) / edge, 2.0)
+    far = (cv2.distanceTransform(1 - sheet, cv2.DIST_L2, 3) > width for sheet in sheets[::-1])
+    return any(np.count_nonzero(sheet[clear]) >= _STROKE * width**2 for sheet, clear in zip(sheets, far))

@@ -3,27 +3,31 @@
 import os
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from itertools import accumulate, chain
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from docenc.document.model import Block, Book, Glyph, Line, Prototype, Reading
+from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
 from docenc.document.sources import SURE, vote
 from docenc.errors import UsageError
 from docenc.font.spacing import fit_spacing
 from docenc.geometry.raster import flatten
 from docenc.letters import find_letters
+from docenc.letters.faces import find_faces
 from docenc.restoring.composing import compose, runs
 from docenc.restoring.impressions import Impressions, Printed
+from docenc.restoring.joins import joined_glyphs
 from docenc.restoring.masters import Masters, Matches, find_masters
 from docenc.restoring.outlines import centroid, mean_outline
 from docenc.restoring.proofs import Proof, draw_proofs
-from docenc.restoring.remnants import has_accent
+from docenc.restoring.remnants import differs_by_a_stroke, has_accent
+from docenc.restoring.specks import dust_in, is_speck, without_specks
 from docenc.runtime.progress import Progress, silent
 
-_SPECK = 0.5
-"""In x-heights. Anything larger that the layout took for noise may be text after all, and stays."""
+_UNSURE = 0.3
+"""What an unsure reading adds to a replacement's doubt on the sheet, and each further letter that is set anew."""
 _BY_SHAPE = 0.5
 """The confidence of a glyph that had no reading, and now shares the outline of a read letter."""
 
@@ -32,6 +36,8 @@ class Replacement(NamedTuple):
     row: list[tuple[int, float]]
     """Masters in reading order, each with its origin's font units to the right of the impression's."""
     doubt: float
+    dust: int = 0
+    """The specks that go with the impression."""
 
 
 @dataclass(slots=True)
@@ -56,6 +62,8 @@ def restoration(book: Book, sheet: str | os.PathLike[str] | None, progress: Prog
     book = replace(book, prototypes=[replace(prototype) for prototype in book.prototypes])
     if book.grouping is None:
         find_letters(book, progress)
+    if not book.faces:
+        find_faces(book)
     progress("Comparing the impressions", 0, 1)
     impressions = Impressions.of(book)
     masters, matches = find_masters(book, impressions)
@@ -111,68 +119,106 @@ def _replacements(
         if (doubt := distance / min(masters.reach, max(matches.rival[index], 1e-9))) <= 1:
             found[index] = Replacement(row, doubt)
 
-    def keeps_accents(index: int, row: list[tuple[int, float]]) -> bool:
-        drawn = np.concatenate([shapes[master] + (x, 0) * 2 for master, x in row])
-        return not has_accent(impressions.edges[index], drawn, impressions.sizes[index])
-
-    return {index: new for index, new in found.items() if keeps_accents(index, new.row)}
+    checked = {}
+    for index, new in found.items():
+        printed, row, size = impressions.edges[index], impressions.rows[index], impressions.sizes[index]
+        drawn = np.concatenate([shapes[master] + (x, 0) * 2 for master, x in new.row])
+        if has_accent(printed, drawn, size):
+            continue
+        if row.sure or not differs_by_a_stroke(printed, drawn, book.metrics.units_per_pixel):
+            dust = max(0, int(impressions.dust[index]) - dust_in(drawn, size))
+            checked[index] = Replacement(new.row, new.doubt + _UNSURE * (row.doubted + len(new.row) - 1), dust)
+    return checked
 
 
 def _reset(
     book: Book, impressions: Impressions, replacements: dict[int, Replacement], clean: dict[int, Prototype]
 ) -> Restoration:
     """A copy of the book with the clean prototypes after its own, and in the place of the replaced impressions."""
-    numbers = {master: len(book.prototypes) + place for place, master in enumerate(clean)}
-    prototypes = [replace(prototype) for prototype in (*book.prototypes, *clean.values())]
-    done = Restoration(replace(book, prototypes=prototypes, pages=[], restored=True), 0, 0, 0, [])
-    unit, words, shown = book.metrics.units_per_pixel, iter(impressions.words), set[int]()
+    setter = _Setter(book, impressions, replacements, clean)
+    copy = setter.done.book
+    copy.pages = [setter.set_page(number, page) for number, page in enumerate(book.pages)]
+    for line in (line for page in copy.pages for line in page.lines()):
+        if line.anchor and line.anchor[1] < len(places := setter.places.get(line.anchor[0], [])):
+            line.anchor = line.anchor[0], places[line.anchor[1]]
+    return setter.done
 
-    def set_letter(printed: Printed) -> list[Glyph]:
-        lead, row = printed.glyphs[0], replacements[printed.impression].row
-        y = lead.y + int(impressions.lifts[printed.impression])
-        glyphs = [Glyph(numbers[master], lead.x + round(x / unit), y, lead.colour) for master, x in row]
-        for glyph, (master, _) in zip(glyphs, row):
-            glyph.reading = _own_reading(
-                book.reading(lead), clean[master].reading, impressions.rows[printed.impression].read
-            )
-        return glyphs
 
-    def set_word(page: int, word: list[Glyph]) -> list[Glyph]:
-        becomes, glyphs = dict[int, list[Glyph]](), list[Glyph]()
-        row = next(words)
-        for printed in row:
-            if printed.impression in replacements:
-                becomes |= {id(glyph): [] for glyph in (*printed.glyphs, *printed.specks)}
-                becomes[id(printed.glyphs[0])] = set_letter(printed)
-                done.replaced, done.specks = done.replaced + 1, done.specks + len(printed.specks)
-        for glyph in word:
-            glyphs += becomes.get(id(glyph), [replace(glyph)])
-        done.letters += len(row)
-        for printed in row:
-            if printed.impression in replacements and printed.impression not in shown:
-                shown.add(printed.impression)
-                done.proofs.append(Proof(replacements[printed.impression].doubt, page, printed.glyphs, word, glyphs))
-        return glyphs
+class _Setter:
+    """Sets the pages anew, in order."""
 
-    def set_line(page: int, line: Line, role: str) -> Line:
-        if role == "as-printed":
-            for _ in line.words:
-                done.letters += len(next(words))
-            return replace(line, words=[[replace(glyph) for glyph in word] for word in line.words])
-        if role != "noise":
-            return replace(line, words=[set_word(page, word) for word in line.words])
-        kept = [[replace(glyph)] for glyph in line.glyphs() if not _is_speck(book, glyph)]
-        done.specks += len(line.glyphs()) - len(kept)
-        return replace(line, words=kept)
+    def __init__(
+        self, book: Book, impressions: Impressions, replacements: dict[int, Replacement], clean: dict[int, Prototype]
+    ) -> None:
+        self.book, self.impressions, self.replacements, self.clean = book, impressions, replacements, clean
+        prototypes = [replace(prototype) for prototype in (*book.prototypes, *clean.values())]
+        self.done = Restoration(replace(book, prototypes=prototypes, pages=[], restored=True), 0, 0, 0, [])
+        self.places: dict[int | None, list[int]] = {}
+        """By a line's id: where in the new line each of its glyphs is."""
+        self._numbers = {master: len(book.prototypes) + place for place, master in enumerate(clean)}
+        self._words, self._joined, self._shown = iter(impressions.words), joined_glyphs(book), set[int]()
 
-    for number, page in enumerate(book.pages):
-        done.book.pages.append(copy := replace(page, items=[]))
+    def set_page(self, number: int, page: Page) -> Page:
+        copy = replace(page, items=[])
         for item in page.items:
             if not isinstance(item, Block):
-                copy.items.append(replace(item))
-            elif lines := [new for line in item.lines if (new := set_line(number, line, item.role)).words]:
+                figure, specks = without_specks(self.book, page, item)
+                copy.items += [figure] if figure else []
+                self.done.specks += specks
+            elif item.role != "noise":
+                copy.items.append(replace(item, lines=[self._set_line(number, line, item.role) for line in item.lines]))
+            elif lines := [new for line in item.lines if (new := self._sweep(page, line)).words]:
                 copy.items.append(replace(item, lines=lines))
-    return done
+        return copy
+
+    def _sweep(self, page: Page, line: Line) -> Line:
+        kept = [[replace(glyph)] for glyph in line.glyphs() if not is_speck(self.book, page, glyph)]
+        self.done.specks += len(line.glyphs()) - len(kept)
+        return replace(line, words=kept)
+
+    def _set_line(self, page: int, line: Line, role: str) -> Line:
+        words = [self._set_word(page, word, role == "as-printed") for word in line.words]
+        ends = list(accumulate((len(new) for word in words for new in word), initial=0))
+        self.places[line.id] = [min(place, ends[-1] - 1) for place in ends[:-1]]
+        return replace(line, words=[list(chain.from_iterable(word)) for word in words])
+
+    def _set_word(self, page: int, word: list[Glyph], as_printed: bool) -> list[list[Glyph]]:
+        """What each glyph of a word becomes."""
+        row, becomes = next(self._words), dict[int, list[Glyph]]()
+        self.done.letters += len(row)
+        if as_printed or any(glyph.reading and glyph.reading.span > 1 for glyph in word):
+            row = []
+        row = [
+            each
+            for each in row
+            if each.impression in self.replacements and self._joined.isdisjoint(map(id, each.glyphs))
+        ]
+        for printed in row:
+            becomes |= {id(glyph): [] for glyph in (*printed.glyphs, *printed.specks)}
+            becomes[id(printed.glyphs[0])] = self._set_letter(printed)
+            self.done.replaced += 1
+            self.done.specks += len(printed.specks) + self.replacements[printed.impression].dust
+        new = [becomes.get(id(glyph), [replace(glyph)]) for glyph in word]
+        for printed in row:
+            if printed.impression not in self._shown:
+                self._shown.add(printed.impression)
+                doubt = self.replacements[printed.impression].doubt
+                self.done.proofs.append(Proof(doubt, page, printed.glyphs, word, list(chain.from_iterable(new))))
+        return new
+
+    def _set_letter(self, printed: Printed) -> list[Glyph]:
+        lead, read = printed.glyphs[0], self.impressions.rows[printed.impression].read
+        y, unit = lead.y + int(self.impressions.lifts[printed.impression]), self.book.metrics.units_per_pixel
+        return [
+            replace(
+                lead,
+                prototype=self._numbers[master],
+                x=lead.x + round(x / unit),
+                y=y,
+                reading=_own_reading(self.book.reading(lead), self.clean[master].reading, read),
+            )
+            for master, x in self.replacements[printed.impression].row
+        ]
 
 
 def _own_reading(before: Reading | None, shared: Reading | None, read: bool) -> Reading | None:
@@ -188,11 +234,6 @@ def _own_reading(before: Reading | None, shared: Reading | None, read: bool) -> 
     ):
         return None
     return replace(before, text=shared.text) if read else before
-
-
-def _is_speck(book: Book, glyph: Glyph) -> bool:
-    left, bottom, right, top = book.prototypes[glyph.prototype].outline.bounds
-    return max(right - left, top - bottom) < _SPECK * book.metrics.x_height
 
 
 def _drop_unused(book: Book) -> None:

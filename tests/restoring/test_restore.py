@@ -9,10 +9,17 @@ import uharfbuzz
 from PIL import Image
 
 import docenc
-from docenc.document.model import Block, Glyph, Line, Page, Prototype, Reading
+from docenc.alphabet.outlining import trace_own
+from docenc.document.model import Block, Face, Glyph, Grouping, Line, Page, Prototype, Reading
+from docenc.document.pictures import bilevel_figure, open_figure
 from docenc.document.storage import dumps
-from docenc.geometry.outline import Outline
+from docenc.document.text import word_text
+from docenc.font.tracing import Picture
+from docenc.geometry.outline import Outline, overlaid
+from docenc.geometry.raster import fill, flatten
 from docenc.restoring.fragments import whole_letters
+from docenc.restoring.restoration import restoration
+from docenc.runtime.progress import silent
 from samples.typeset import Style, typeset
 
 
@@ -177,3 +184,94 @@ def test_a_worn_comma_that_was_read_as_a_stop_keeps_its_tail(read):
     restored = docenc.restore(read)
     _, bottom, _, top = shape_of(restored, restored.pages[0].glyphs()[0]).bounds
     assert top - bottom == side + tail
+
+
+def read_as(book, text):
+    return [(i, g) for i, g in enumerate(book.pages[0].glyphs()) if g.reading and g.reading.text == text]
+
+
+def with_outline(book, glyph, outline):
+    book.prototypes.append(Prototype(outline, book.prototypes[glyph.prototype].advance, len(book.prototypes)))
+    glyph.prototype = len(book.prototypes) - 1
+
+
+def test_a_blot_is_not_set_anew_as_the_letters_that_it_was_read_as(read):
+    (index, glyph), *_ = read_as(read, "n")
+    wide, high = 2 * read.prototypes[glyph.prototype].outline.bounds[2], read.metrics.x_height
+    with_outline(read, glyph, Outline(f"m0 0h{wide}v{high}h-{wide}z"))
+    glyph.reading = Reading("nu", 0.99, "decoder")
+    restored = docenc.restore(read)
+    assert shape_of(restored, restored.pages[0].glyphs()[index]) == shape_of(read, glyph)
+
+
+def test_a_rare_shape_that_could_not_be_read_is_not_replaced_by_its_groups_letter(read):
+    (index, glyph), *_ = read_as(read, "n")
+    plain = read.prototypes[glyph.prototype]
+    with_outline(read, glyph, plain.outline)
+    read.prototypes[-1].group, glyph.reading = plain.group, Reading("u", 0.3, "decoder")
+    restored = docenc.restore(read)
+    assert not restored.prototypes[restored.pages[0].glyphs()[index].prototype].master
+
+
+@pytest.mark.parametrize("italic", [False, True])
+def test_a_word_in_italic_gets_no_roman_letter(read, italic):
+    """Its o leans only a little, and would pass for a worn one."""
+    read.faces = read.faces or [Face(20.0)]
+    word = next(w for line in read.pages[0].lines() for w in line.words if len(w) > 2 and word_text(read, w)[1] == "o")
+    index = next(n for n, glyph in enumerate(read.pages[0].glyphs()) if glyph is word[1])
+    edges = flatten(read.prototypes[word[1].prototype].outline)
+    ink, left, top = fill(edges, 0.25, 0.0, 0.05, -0.25, 0.0, 0.0)
+    with_outline(read, word[1], trace_own(Picture((ink > 127) * np.uint8(255), origin=complex(-left, -top)), 20.0))
+    for glyph in word:
+        glyph.styles = ("italic",) * italic
+    restored = docenc.restore(read)
+    new = restored.pages[0].glyphs()[index]
+    assert restored.prototypes[new.prototype].master != italic and new.styles == word[1].styles
+
+
+def test_what_a_person_settled_and_the_links_to_notes_are_kept(read):
+    line, note = read.pages[0].lines()[3:5]
+    line.id, line.checked, line.styled = 77, "as typed", True
+    for glyph in line.glyphs():
+        glyph.styles = ("spaced",)
+    first = line.words[0][0]
+    read.prototypes.append(Prototype(Outline("m0 0h6v6h-6z"), 6, len(read.prototypes), Reading(""), scrap=True))
+    line.words[0].insert(1, Glyph(len(read.prototypes) - 1, first.x - 4, first.y))
+    note.anchor = 77, len(line.words[0])
+    new, note = docenc.restore(read).pages[0].lines()[3:5]
+    assert (new.id, new.checked, new.styled) == (77, "as typed", True)
+    assert {glyph.styles for glyph in new.glyphs()} == {("spaced",)}
+    assert note.anchor == (77, len(new.words[0])) and len(new.words[0]) == len(line.words[0]) - 1
+
+
+def test_the_specks_of_a_noise_figure_go_and_are_counted(read):
+    before = restoration(read, None, silent).specks
+    ink = np.zeros((90, 200), bool)
+    ink[5:8, 5:8] = ink[50:53, 60:63] = ink[20:70, 150:156] = True
+    read.pages[0].items.append(bilevel_figure(ink, 0, 0, "noise"))
+    done = restoration(read, None, silent)
+    assert done.specks == before + 2
+    assert (~np.asarray(open_figure(done.book.pages[0].figures[-1]))).sum() == 50 * 6
+
+
+def test_staves_of_music_are_not_made_one():
+    """They are one group, and alike to the descriptor."""
+
+    def stave(notes):
+        lines = overlaid([Outline(f"m0 {40 * row}h3000v8h-3000z") for row in range(5)])
+        return overlaid([lines, *(Outline(f"m{200 + 300 * n} {40 * row}h50v40h-50z") for n, row in enumerate(notes))])
+
+    tunes = np.random.default_rng(1).integers(0, 4, (7, 9)).tolist()
+    book = docenc.Book([Prototype(stave(tune), 3000, 0) for tune in tunes], grouping=Grouping())
+    book.pages = [Page(900, 900, items=[Block("body", [Line([[Glyph(n, 50, 100 + 100 * n)]]) for n in range(7)])])]
+    assert [shape.outline.anchored() for shape in docenc.restore(book).prototypes] == [
+        shape.outline.anchored() for shape in book.prototypes
+    ]
+
+
+@pytest.mark.parametrize(("text", "replaced"), [("n", True), ("\N{ARABIC LETTER BEH}", False)])
+def test_letters_that_are_joined_in_their_script_keep_their_joins(text, replaced):
+    book = docenc.Book([Prototype(Outline("m0 0h80v12h-60v68h-20z"), 80, 0, Reading(text))], grouping=Grouping())
+    words = [[Glyph(0, 100 * word + 20 * place, 50) for place in range(3)] for word in range(3)]
+    book.pages = [Page(400, 99, items=[Block("body", [Line(words)])])]
+    assert docenc.restore(book).prototypes[0].master == replaced
