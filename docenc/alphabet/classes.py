@@ -3,6 +3,9 @@
 What tells n from u is two thin joins, while wear changes the whole edge by more. No distance sees that, but with many
 of each the book shows where to look. A *class* is a letter in one size and face. It errs towards too many, as it
 decides what may be drawn; the groups of `docenc.letters` err towards too few.
+
+The method: grey patches are reduced to principal components and whitened, so that distances are Mahalanobis distances.
+Each pair of near classes gets Fisher's linear discriminant, and Student's t along it gives a glyph's odds.
 """
 
 from dataclasses import dataclass
@@ -20,7 +23,8 @@ _DIMENSIONS = 72  # principal components of the patches that are kept
 _SPREAD_WEIGHT = 3.0  # of the logarithm of a glyph's spread, beside its patch
 _LEARNT_FROM = 300, 24  # clusters, and members of each, that show how glyphs vary in this book
 _SHRINKAGE = 0.15  # of the mean variance, added in every direction, so that none is trusted without bound
-_FEWEST, _FEWEST_TO_SPLIT = 4, 12  # glyphs of a class
+_FEWEST = 4  # glyphs of a class
+_FEWEST_TO_SPLIT = 12
 _MOST_CLASSES = 1000
 _VALLEY = 5.0  # standard deviations between two classes
 _SHALLOW = 4.0  # and between two common ones that were found apart: e's without their bar fill the valley before c
@@ -30,11 +34,13 @@ _UNLIKE = 200.0  # squared distance of means, beyond which no test is needed to 
 _INVISIBLE = 0.11  # the distance of their means under which two classes are one
 _SAME_GREY = 0.45 * INKED  # unless their patches differ by so much somewhere
 _WORN_GREY = 0.65 * INKED  # by so much the patches of one letter's classes may differ, if their company is the same
-_NEAREST, _RIVAL_REACH = 6, 500.0  # classes that a glyph is tested against, and their greatest squared distance
+_NEAREST = 6  # classes that a glyph is tested against
+_RIVAL_REACH = 500.0  # their greatest squared distance
 _RIVALS = _NEAREST + 3  # the rest are common ones: the nearest may all be worn variants of the same letter
 _TAILS = 4.0  # degrees of freedom of the shares' t distribution: wear now and then goes very far
 _USUAL = 20  # glyphs' worth of what holds for all, in what is estimated for one class
-_MEMBER, _AKIN = 2.5, 8.0  # squared distances from a class's mean, in those of its median member
+_MEMBER = 2.5  # a typical glyph's squared distance from its class's mean, in that of the median member
+_AKIN = 8.0  # beyond this, a glyph is of no class
 _DOUBT = 0.012  # odds of being the rival, above which a glyph is not clearly on one side
 _BEYOND_DOUBT = 0.003  # and below which, by its shape alone, it may be plain
 _CONTEXT = 8.0  # by so much a glyph's neighbours may multiply or divide those odds
@@ -47,7 +53,8 @@ _BEYOND = -0.5  # a share on a class's own discriminant: half way to a third let
 _COMMON = 80  # glyphs: a class with fewer may hide a look-alike too rare for a class of its own
 _STEM = 0.36  # of its ink's spread down, that across: l, I, 1 and an i without its dot differ by a serif at most
 _UNUSUAL = 4.5  # times its class's usual deviation at one place: a glyph with more has a mark that the others lack
-_STEADY, _GRAIN = 0.8, 0.08 * INKED  # the quantile taken as the usual deviation, and the least one
+_STEADY = 0.8  # the quantile that is taken as the usual deviation
+_GRAIN = 0.08 * INKED  # the least deviation
 _CHUNK = 8192  # glyphs at a time
 
 

@@ -17,7 +17,9 @@ from docenc.shapes.glyphs import Glyphs, concatenate
 from docenc.shapes.sizes import glyph_sizes, strictness, type_size
 
 _LARGEST = (6, 30)  # type sizes: a glyph that is taller or longer is neither cut nor joined
-_WORN, _WORTH_A_ROUND = 0.07, 0.02  # shares of the glyphs: in no cluster, and mended. Past both, a second round pays.
+# Shares of the glyphs. Past both, a second round of cutting and joining pays.
+_WORN = 0.07  # in no cluster
+_WORTH_A_ROUND = 0.02  # mended in the first
 _DOUBTFUL = 0.75  # of the usual limit, for a joined glyph of which one piece is also a letter by itself
 
 

@@ -19,14 +19,20 @@ _RADIUS = 0.1 * _STEPS**2  # within which shapes are taken for one letter
 _TWINS = 0.04 * _STEPS**2  # within which two means are one kind
 _DRIFT = 0.015 * _STEPS**2  # what cutting or joining adds to the scan's noise
 
-ALIKE, UNKNOWN = 2.2, 3.5
-"""A shape is plainly of a kind up to the first misfit, and surely of none beyond the second."""
+ALIKE = 2.2
+"""Up to this misfit, a shape is plainly of a kind."""
+UNKNOWN = 3.5
+"""Beyond this, it is of none."""
 FRAGMENT = 0.5
 """A kind that is part of a letter more often than this is no letter itself."""
 _LEAST = 4  # glyphs that make a kind
 _WIDTH = 0.7  # the weight of a shape's width: the descriptor evens it out, and would take "en" for m
-_NARROWEST, _LOWEST, _TALLEST = 0.8, 0.6, 3.5  # type sizes: the bounds on a glyph that may be several letters
-_BLOCK, _CHUNK = 256, 512
+# In type sizes, the bounds on a glyph that may be several letters:
+_NARROWEST = 0.8
+_LOWEST = 0.6
+_TALLEST = 3.5
+_BLOCK = 256  # vectors at a time
+_CHUNK = 512  # glyphs at a time
 
 
 def chunks(indexes: np.ndarray) -> list[np.ndarray]:

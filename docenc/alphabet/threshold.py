@@ -19,16 +19,22 @@ WELL_FILLED = 5
 """Glyphs in a cluster whose mean is taken for the shape of the type."""
 MAX_TOLERANCE = 0.33
 """From about here, a missing bar or tail passes for wear, whatever the book."""
-_SAMPLE, _NOISE_SAMPLE, _MOST_MEANS = 8_000, 1_500, 600  # glyphs clustered, glyphs for the noise, means on the curve
+_SAMPLE = 8_000  # glyphs that are clustered
+_NOISE_SAMPLE = 1_500  # glyphs on which the noise is measured
+_MOST_MEANS = 600  # on the curve
 # The tests that tell close letters apart need many occurrences. With fewer glyphs than this the tolerance is lowered,
 # by the square root of their share, which is taken as at least `_SHORTEST`.
-_ENOUGH, _SHORTEST = 6_000, 0.3
+_ENOUGH = 6_000
+_SHORTEST = 0.3
 _NOISE_ALLOWED = 1.1  # a glyph may be this many times the noise farther than the threshold
 _TWO_SCANS = 1.75  # two scans of one sort are mostly within this many times the noise
-_TIGHT, _TIGHTEST = 1.6, 0.25  # the sample is clustered within this many times the noise, and at most that distance
+_TIGHT = 1.6  # the sample is clustered within this many times the noise
+_TIGHTEST = 0.25  # and at most within this distance
 _LOOSE = 0.3  # and within this to measure the noise, which is not known yet
-_LEAST_NOISE, _MEASURED = 0.05, 20  # what the pixel grid alone causes; and the glyphs needed to measure it
-_FLOOR, _HIGHEST_FLOOR = 0.9, 0.15  # steps under this share of the noise, or at most that distance, are no leap
+_LEAST_NOISE = 0.05  # what the pixel grid alone causes
+_MEASURED = 20  # glyphs that are needed to measure the noise
+_FLOOR = 0.9  # steps under this share of the noise are no leap
+_HIGHEST_FLOOR = 0.15  # but any beyond this distance may be
 _STEPS = np.arange(2, 41) / 100
 _HIGHEST = 0.22  # no leap is looked for beyond this
 _LEAP = 4.0  # the slope of a leap: the diameter grows this many times as fast as the threshold

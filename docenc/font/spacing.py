@@ -15,7 +15,8 @@ from docenc.layout.arrays import Setting
 ROUNDS = 5
 OWN_BEARINGS = 3  # a prototype seen beside so many others has bearings half its own and half its group's
 _OWN_STEP = 3  # pixels by which the advance of a prototype used once may differ from the fitted one
-ASCENT_SHARE, BODY_SHARE = 0.72, 0.92  # of the em, in most book faces: the ascenders, and those with the descenders
+ASCENT_SHARE = 0.72  # of the em, in most book faces: the ascenders
+BODY_SHARE = 0.92  # and those with the descenders
 
 
 def fit_spacing(book: Book, fractions: dict[int, float] | None = None) -> None:
