@@ -15,7 +15,6 @@ from docenc.geometry.boxes import (
     inside,
     linked,
     meeting,
-    quantiles,
     shared,
     widths,
 )
@@ -65,18 +64,8 @@ ROW_GAP = 4  # the widest space within a row of words
 SURE_WORDED = 0.35  # the least share of a sure row that is in words
 SURE_CROSSED = 0.3  # the least share that is `CROSSED`
 ACCENTS = 0.8  # a word's accents and stops lie so far above and below it
-NEXT_LINE = 2.5  # from a line down to the next, at most
-FLUSH = 0.5  # two lines begin or end together within this
-SAME_TYPE = 0.45  # the log of the ratio of their sizes: a word of short letters beside one of tall
 
 # Titles, and the joined words of a cursive script.
-EVEN = 0.15  # of their height: spaced capitals agree so well at head and foot
-CAPITAL_RUNS = 1.15  # runs to a row in a shaped capital
-OTHER_WIDTH = 0.08  # the share by which two capitals' widths differ
-SPACED_LETTERS = 4  # the fewest in a spaced title
-SPACED_EVEN = 0.75  # the share of them that are even
-SPACED_SHAPED = 0.6  # the share that are shaped
-SPACED_VARIED = 0.15  # the share that are of another width
 PLAIN_RUNS = 4  # a large letter has fewer runs to a row
 PLAIN_INK = 0.12  # and fills more of its box
 THINNEST = 9  # height over width of an I
@@ -203,11 +192,11 @@ def sort_ink(
     text = flags(len(pieces), chains.members[sure[chains.chain]])
     loose = ~text & ~border & ~art & ~surround
     loose[meeting(grown(chains.boxes[worded], size, ACCENTS * size), boxes)[1]] = False
-    # A title or a note that stands beside a picture, and not within it, stops its growth as sure text does.
+    # A note that stands beside a picture, and not within it, stops its growth as sure text does.
     outside = inside(chains.boxes, np.vstack([boxes[art & large], shaded])) < 0
     beside = flags(
         len(pieces),
-        chains.members[(outside & (_spaced(pieces, chains) | worded & (chains.lengths > SHORT_WORD)))[chains.chain]],
+        chains.members[(outside & worded & (chains.lengths > SHORT_WORD))[chains.chain]],
     )
     pictures = _picture_boxes(
         pieces, art & ~flower, shaded, (loose & ~beside) | (ruling & ~art), ruling & ~art, boxes[text | beside]
@@ -218,12 +207,7 @@ def sort_ink(
     hollow = _holds_text(pictures, pieces, chains, sure, ~border)
     clear = np.bincount(chains.chain, crowded[chains.members], len(chains)) < MOSTLY * chains.lengths
     room = inside(chains.boxes, pictures)
-    kept = (
-        (sure & (worded | (chains.lengths > SHORT_WORD)))
-        | (room < 0)
-        | (np.append(hollow, False)[room] & clear)
-        | _follows(chains, sure, size)
-    )
+    kept = (sure & (worded | (chains.lengths > SHORT_WORD))) | (room < 0) | (np.append(hollow, False)[room] & clear)
     doubtful = fringe | (inside(boxes, pictures[~hollow]) >= 0) | (crowded & (inside(boxes, pictures) >= 0))
     return InkKinds(
         chains.only(kept),
@@ -256,22 +240,6 @@ def _worded(pieces: Pieces, chains: Chains) -> np.ndarray:
     shaped = pieces.runs[chains.members] > CROSSED * heights(boxes)
     fits = (widths(chains.boxes) > WORD_SHAPE * chains.size) & (abs(np.log(chains.size / pieces.size)) < LABEL_SIZE)
     return fits & (np.bincount(chains.chain, shaped, len(chains)) > np.maximum(1, LABEL_CROSSED * chains.lengths))
-
-
-def _spaced(pieces: Pieces, chains: Chains) -> np.ndarray:
-    """Chains in a row of spaced capitals: of one height, on one line, and unlike fleurons of several widths."""
-    row = linked(len(chains), *chain_joins(chains, ROW_GAP * pieces.size))
-    of_member, boxes = row[chains.chain], pieces.boxes[chains.members]
-    count = np.bincount(of_member)
-    tall, foot, wide = (
-        quantiles(v, of_member, len(count))[of_member] for v in (heights(boxes), boxes[:, 3], widths(boxes))
-    )
-    even = (abs(heights(boxes) - tall) < EVEN * tall) & (abs(boxes[:, 3] - foot) < EVEN * tall) & (tall > pieces.size)
-    shaped, varied = pieces.runs[chains.members] > CAPITAL_RUNS * tall, abs(widths(boxes) - wide) > OTHER_WIDTH * wide
-    evenly, shapely, variously = (np.bincount(of_member, sign) / count for sign in (even, shaped, varied))
-    return (
-        (count >= SPACED_LETTERS) & (evenly > SPACED_EVEN) & (shapely > SPACED_SHAPED) & (variously > SPACED_VARIED)
-    )[row]
 
 
 def _display_type(pieces: Pieces, large: np.ndarray) -> np.ndarray:
@@ -354,15 +322,6 @@ def _sure(pieces: Pieces, chains: Chains, crowded: np.ndarray) -> np.ndarray:
     # A whole line of words is text even where it touches a picture.
     sure |= np.bincount(of_member, in_words & shaped) > np.maximum(2 * SURE, MOSTLY * count)
     return sure[row]
-
-
-def _follows(chains: Chains, sure: np.ndarray, size: float) -> np.ndarray:
-    """Words that begin or end flush with sure text just above, as a paragraph's short last line does."""
-    above = chains.left[sure] + [0, size, 0, NEXT_LINE * size]
-    i, j = meeting(chains.left, above)
-    flush = abs(chains.left[i] - above[j])[:, ::2].min(1) < FLUSH * size
-    alike = abs(np.log(chains.size[i] / chains.size[sure][j])) < SAME_TYPE
-    return flags(len(chains), i[flush & alike]) & (chains.lengths >= 2)
 
 
 def _holds_text(rooms: np.ndarray, pieces: Pieces, chains: Chains, sure: np.ndarray, loose: np.ndarray) -> np.ndarray:

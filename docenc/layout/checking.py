@@ -26,6 +26,8 @@ CELLS = 300  # along the longer side of the picture in which tone is compared
 PRINT = 7  # cells: a closing so wide wipes out the print
 SHARP = 0.06  # of the paper's light: a step so steep is the rim of something. Stains and shadows fade.
 TINT = 0.1  # of the paper's light: the least difference that is worth keeping
+STAIN = 0.45  # a brown spot that takes less is a stain, even if its rim is sharp
+SQUARE = 0.9  # unless it fills this share of its box
 SHEET = 0.08  # the least share of a scan that is bare paper, if it shows a leaf
 BRIGHT = 0.7  # of the scan's highlights: the darkest that paper is
 VARIED = 20  # levels by which a picture's shades differ from their median, in a large part of it
@@ -34,6 +36,7 @@ PAGE_OF_TEXT = 150  # letters in sure words
 TEXT_COVER = 0.2  # the share of a region that words cover, if it is only the paper under them
 
 # In letter heights:
+SPOT = 12  # the largest such stain
 SMALLEST_TINT = 3  # the shorter side
 LETTER = (0.5, 4.6)  # the longer side
 NEAR = 0.8  # half the widest gap in stray print
@@ -71,7 +74,9 @@ def lost_tone(scan: Scan, page: Page, pieces: Pieces, sorting: InkKinds) -> np.n
             inked = scan.ink[step // 2 :: step, step // 2 :: step][: len(sheet), : sheet.shape[1]][window][own].mean()
             lost = inked < 0.5 and np.ptp(change) > 2 * TINT
         else:
-            lost = abs(change).max() > TINT
+            brown = (np.diff(change) <= 0).all() and change.min() > -STAIN and change.max() < 0
+            stain = brown and area < SQUARE * width * height and max(width, height) * step < SPOT * pieces.size
+            lost = abs(change).max() > TINT and not stain
         found += [box[0]] * bool(lost)
     page.warnings += (PALE_PICTURE,) * bool(found)
     return np.array(found).reshape(-1, 4)

@@ -153,7 +153,8 @@ def _formulas(pieces: Pieces, sorting: InkKinds, lines: Lines, prose: np.ndarray
         if wider.shape == regions.shape and np.allclose(wider, regions):
             break
         regions = wider
-    return regions
+    storeys = np.bincount(inside(pivots, regions) + 1, minlength=len(regions) + 1)[1:]
+    return regions[heights(regions) < storeys * 4 * OPERATOR * size]  # or it has spread through a table
 
 
 def _plate(pictures: np.ndarray, lines: Lines, prose: np.ndarray, size: float) -> np.ndarray:

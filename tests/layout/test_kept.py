@@ -194,6 +194,7 @@ def test_red_keeps_its_hue():
 def test_a_stain_and_a_shadow_are_not_kept():
     y, x = np.mgrid[:900, :900]
     stain = np.exp(-((x - 450) ** 2 + (y - 740) ** 2) / 90**2)[..., None] * [0.1, 0.17, 0.3]
+    stain[np.hypot(x - 200, y - 760) < 60] = 0.1, 0.17, 0.3
     layout = analyse_page(to_scan((on_paper(leaf(0).image) * (1 - stain) * (1 - x / 3000)[..., None]).astype(np.uint8)))
     assert not layout.page.warnings and not layout.page.figures
 
