@@ -1,7 +1,8 @@
 """Agglomerative clustering of shapes into letters, by their descriptors and their neighbours.
 
-In each pass every cluster joins one of the nearest commoner ones, if the cost is under the pass's limit.
-The cost is their squared distance, times a factor for each thing that makes them more or less likely to be one letter.
+This is centroid linkage under a rising threshold, with the bigram evidence of `shapes.context` as a second witness. In
+each pass every cluster joins one of the nearest commoner ones, if the cost is under the pass's limit. The cost is their
+squared distance, times a factor for each thing that makes them more or less likely to be one letter.
 """
 
 from collections.abc import Iterator
@@ -17,51 +18,55 @@ from docenc.shapes.sizes import SAME_SIZE
 
 LIMITS = (0.05, 0.075, 0.095, 0.115, 0.135, 0.16, 0.185, 0.21, 0.21, 0.235, 0.26)
 """Of the cost in each pass, in a book of the usual wear. Sure joins come first, and give good means for the rest."""
-_USUAL_WEAR, _WEAR_POWER = 0.07, 0.15
-"""Wear is the squared distance from a rare shape to a common one. The limits grow with this power of it."""
-_WEARS = 0.25, 1.5
-"""The least and the most that is taken for it, in the usual wear."""
-_CLEAN_POWER, _CLEAN_USES = 0.6, 30
-"""In clean print a shape with so many uses is seldom a worn copy: its cost grows by this power of the lack of wear."""
-_COMMON = 5
-"""Uses, from which a shape is hardly an accident of wear."""
-_BOLDEST = 0.19
-"""The highest cost at which such a shape joins another. The last passes are for the rare ones."""
-_TARGETS, _ALL_TARGETS, _WIDE_PASSES = 500, 4000, (3, 5, 7, 9)
-"""So many clusters may be joined in a pass. In some passes far more may, so that rare letters find their like."""
-_CANDIDATES = 3
-_BOX_WEIGHTS = np.array([1.5, 1.0, 0.3])
-"""Log cost for each x-height by which tops, bottoms and widths differ. Accents and capitals differ at the top."""
-_WORN_BOX, _BEYOND_WEIGHTS = 0.25, np.array([4.0, 0.0, 2.0])
-"""Wear seldom moves them by more x-heights than the first, so what lies beyond costs the second more: m is no n."""
-_LOWEST = 0.4
-"""In x-heights. The bottoms of marks count in their own heights, down to this: a comma is a full stop with a tail."""
-_SIZE_POWER, _SIZES = 0.7, (0.7, 2.0)
-"""Large letters have more in common, and wear changes less of them: the cost grows with this power of the size, which
-is the mean of height and width, and is kept between the two x-heights."""
-_OWN_POWER, _OWN_USES = 0.3, 100
-"""Wear averages out, so the cost grows with this power of the joining cluster's uses, up to so many."""
-_TARGET_POWER, _TARGET_USES, _MOST_USES = 0.17, 30, 1000
-"""A common letter has more worn copies than a rare one: the cost falls with this power of its uses, from 1 at 30."""
-_FOR, _AGAINST, _SINGLE = 0.21, 0.25, 0.1
-"""The cost changes with these powers of the neighbours' evidence, and by the last more for a shape used once."""
-_REPEATS = 2.0
-"""Log odds that the neighbours of a recurring shape must pass: words repeat, and all capitals begin them."""
-_REFUTED = 20.0
-"""Log odds against, for each of which the cost is added once more."""
-_RESIZED_DOUBT = 3.0
-"""The most log odds against a shape in another size of type: headings have other neighbours than the text."""
-_TWIN_USES, _TWIN_COST = 20, 0.13
-"""A neighbour changes how a letter is inked and cut, so two of its shapes may keep different company. With so many uses
-they are twins if their means hardly differ, and then their join costs less than the second."""
-_TWIN_WEAR, _TWIN_APART = 0.09, 0.055
-"""Twins are nearer than the first in a book of the usual wear, and than the second in any."""
-_TWIN_DOUBT = 0.6
-"""Log odds against each use, at which the distance between twins counts double."""
-_MOST_SUPPORT = 4.0
-"""Neighbours do not cut the cost by a greater factor."""
-_CAUTION = 0.1
-"""Of a join's support, which lies between -1 and 1: a wrong join does more harm than a missed one."""
+_USUAL_WEAR = 0.07  # the squared distance from a rare shape to a common one
+_WEAR_POWER = 0.15  # the limits grow with this power of the wear
+_LEAST_WEAR = 0.25  # times the usual
+_MOST_WEAR = 1.5
+_COMMON = 5  # uses, from which a shape is hardly an accident of wear
+_BOLDEST = 0.19  # the highest cost at which such a shape joins another; the last passes are for the rare ones
+
+_TARGETS = 500  # clusters that may be joined in a pass
+_ALL_TARGETS = 4000  # and in the wide passes, in which rare letters find their like
+_WIDE_PASSES = (3, 5, 7, 9)
+_CANDIDATES = 3  # nearest clusters that are weighed
+
+# Boxes are a top, a bottom and a width, in x-heights. Accents and capitals differ at the top, and m and n in width.
+_BOX_WEIGHTS = np.array([1.5, 1.0, 0.3])  # log cost for each x-height of difference
+_WORN_BOX = 0.25  # wear seldom moves a side further
+_BEYOND_WEIGHTS = np.array([4.0, 0.0, 2.0])  # log cost that is added for each x-height beyond that
+_LOWEST = 0.4  # the bottoms of marks count in their own heights, down to this: a comma is a full stop with a tail
+
+# Wear changes less of a large letter. Its size is the mean of its height and width, in x-heights.
+_SIZE_POWER = 0.7  # the cost grows with this power of the size
+_SMALLEST = 0.7
+_LARGEST = 2.0
+
+# Wear averages out, so a difference that recurs is meant; and a common letter has more worn copies than a rare one.
+_OWN_POWER = 0.3  # the cost grows with this power of the joining cluster's uses
+_OWN_USES = 100  # up to so many
+_CLEAN_POWER = 0.6  # in clean print it grows with this power of the lack of wear too
+_CLEAN_USES = 30  # in full from so many uses
+_TARGET_POWER = 0.17  # the cost falls with this power of the joined cluster's uses
+_TARGET_USES = 30  # at which that factor is 1
+_MOST_USES = 1000
+
+# The neighbours' evidence, in log odds:
+_FOR = 0.21  # the cost falls with this power of the support
+_AGAINST = 0.25  # and grows with this power of the doubt
+_SINGLE = 0.1  # both powers are so much higher for a shape that is used once
+_REPEATS = 2.0  # the support that a recurring shape has anyway: words repeat, and all capitals begin them
+_REFUTED = 20.0  # for each so much doubt, the cost is added once more
+_RESIZED_DOUBT = 3.0  # the most against a shape in another size: headings have other neighbours than the text
+_MOST_SUPPORT = 4.0  # the greatest factor by which neighbours cut the cost
+_CAUTION = 0.1  # of a join's support, which lies between -1 and 1: a wrong join does more harm than a missed one
+
+# A neighbour changes how a letter is inked and cut, so two of its shapes may stand beside different letters. They are
+# twins if both are common and their means hardly differ.
+_TWIN_USES = 20
+_TWIN_WEAR = 0.09  # the squared distance between twins, at most, in a book of the usual wear
+_TWIN_APART = 0.055  # and in any book
+_TWIN_COST = 0.13  # of their join, at most
+_TWIN_DOUBT = 0.6  # log odds against each use, at which their distance counts double
 
 
 class Level(NamedTuple):
@@ -119,10 +124,10 @@ def wear_of(usage: Usage) -> float:
     """In the usual wear. Most rare shapes are worn copies and the rest lie further off, hence a low quantile."""
     common, rare = np.flatnonzero(usage.counts >= _COMMON)[:_TARGETS], np.flatnonzero(usage.counts < _COMMON)
     if not (len(common) and len(rare)):
-        return _WEARS[0]
+        return _LEAST_WEAR
     rare = rare[:: 1 + len(rare) // _ALL_TARGETS]
     apart = nearest(whole(usage.vectors[rare] * STEPS), whole(usage.vectors[common] * STEPS), 1)[1] / STEPS**2
-    return float(np.clip(np.quantile(apart, 0.3) / _USUAL_WEAR, *_WEARS))
+    return float(np.clip(np.quantile(apart, 0.3) / _USUAL_WEAR, _LEAST_WEAR, _MOST_WEAR))
 
 
 def _proposals(
@@ -164,7 +169,7 @@ def box_factor(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
     height, misfit = theirs[:, 0] - theirs[:, 1], abs(ours - theirs)
     misfit[:, 1] /= np.clip(height, _LOWEST, 1)
     penalty = (misfit * _BOX_WEIGHTS + np.maximum(misfit - _WORN_BOX, 0) * _BEYOND_WEIGHTS).sum(1)
-    size = np.clip((height + theirs[:, 2]) / 2, *_SIZES)
+    size = np.clip((height + theirs[:, 2]) / 2, _SMALLEST, _LARGEST)
     return np.asarray(size**_SIZE_POWER * np.exp(np.minimum(penalty, 20)))
 
 

@@ -4,8 +4,10 @@ import numpy as np
 
 from docenc.letters.usage import Usage
 
-_SPECK, _FRAGMENT = 0.55, 0.85
-"""In x-heights: dirt is neither higher nor wider than the first, and a fragment than the second."""
+_SPECK = 0.55
+"""In x-heights: dirt is neither higher nor wider."""
+_FRAGMENT = 0.85
+"""The same for a fragment."""
 _RECURS = 3
 """Uses, from which a shape was cast on a piece of type."""
 _USES_A_SHAPE = 2.0

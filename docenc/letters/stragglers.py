@@ -1,7 +1,8 @@
 """Find the letter of a shape that is too worn to have joined one, from the word that it stands in.
 
 Words recur. If the glyphs around a straggler stand elsewhere around an e, and it looks more like e than like most
-letters, it is one. Neither sign is enough alone.
+letters, it is one. Neither sign is enough alone. The words' chances come from an n-gram model of the glyphs on both
+sides, with each window smoothed by the narrower one before it (Dirichlet interpolation).
 """
 
 from functools import cache
@@ -13,7 +14,8 @@ from docenc.letters.merging import box_factor
 from docenc.letters.usage import Usage
 
 _RARE = 2  # uses of a straggler's group, at most
-_LETTER, _LETTERS = 5, 150  # uses that a letter needs, and the most letters that are tried
+_LETTER = 5  # uses that a letter needs
+_LETTERS = 150  # that are tried, at most
 _WINDOWS = ((1, 1), (2, 1), (1, 2), (2, 2), (3, 3))  # glyphs before and after, each count refining the last
 _PRIOR = 3.0  # uses that the narrower window is worth
 _SPREAD = 0.08  # the cost, as in `merging`, by which a letter is e times less likely

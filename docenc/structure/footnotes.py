@@ -65,7 +65,8 @@ def _candidates(
 
 def opens_with_mark(row: Row, rows: Rows) -> bool:
     """Whether a line begins with a raised sign, or with one that is read as a note's mark, such as "(a)" or "†"."""
-    return row.opens_raised or bool(_MARK.match(rows.text(row.line.words[0])))
+    raised = row.opens_raised or any("raised" in glyph.styles for glyph in row.line.glyphs()[:2])
+    return raised or bool(_MARK.match(rows.text(row.line.words[0])))
 
 
 def _is_extract(text: list[Row], notes: list[Row], following: TypeArea | None, rows: Rows) -> bool:

@@ -49,6 +49,12 @@ class _Column:
         close = [below.y - row.y < _SET_OFF * pitch for row, below in pairwise(own)]
         self.wraps = [near and not broken_early(*pair, margin) for near, pair in zip(close, pairwise(own))] + [False]
         """For each row, whether the next may go on with it for want of room."""
+        self.in_sentence = {
+            row
+            for (above, row), wraps in zip(pairwise(own), self.wraps)
+            if wraps and self._is_full(above) and not above.ends_in_mark
+        }
+        """The rows that follow a full line with no stop. One that hangs out has dirt before it."""
 
     def find_index(self) -> None:
         """Most lines end in a comma and a short number."""
@@ -111,7 +117,7 @@ class _Column:
         begins = not place or not self.wraps[place - 1] or self.own[place - 1].left > row.left + INDENT * row.size
         goes_on = row.hyphenated or not row.ends_in_mark
         funnel = abs(below.middle - row.middle) < FLUSH * row.size
-        return begins and goes_on and self._is_full(row) and not funnel
+        return begins and goes_on and self._is_full(row) and not funnel and row not in self.in_sentence
 
     def _has_mark(self, row: Row, turn: float | None = None) -> bool:
         """Whether a row begins with a number or a bullet: by its reading, or since its text begins at `turn`."""
@@ -121,7 +127,7 @@ class _Column:
         text = self.rows.text(word)
         if _NUMBER.fullmatch(text) or text in _BULLETS:
             return True
-        sign = len(word) == 1 or self.rows.is_stop(word[-1], row)
+        sign = (len(word) == 1 or self.rows.is_stop(word[-1], row)) and row not in self.in_sentence
         in_line = turn is not None and abs(row.words[1][0] - turn) < _IN_LINE * row.size
         return in_line and sign and not (text.isalpha() or text[:-1].isalpha() and len(text) > 2)
 

@@ -10,7 +10,8 @@ import numpy as np
 _LETTERS = 3  # on each side of a gap, as far as the word goes
 _SHRINKAGE = 4.0  # gaps: a run of letters seen this often counts as much as its shorter run
 _STRONGEST = 7.0  # nats that the letters may add to what the gap's width says, or take from it
-_DOUBTFUL, _FEW = 3.0, 0.003  # nats, and the share of gaps: if fewer are in doubt, their width decides
+_DOUBTFUL = 3.0  # nats under which a gap is in doubt
+_FEW = 0.003  # of the gaps: if fewer are in doubt, their width decides
 _ROUNDS = 3
 
 

@@ -1,4 +1,4 @@
-"""Which gaps are spaces.
+"""Which gaps are spaces, by backfitting an additive model of their widths.
 
 A gap is the right bearing of one shape, the left bearing of the next, the line's letter-spacing, and perhaps a space
 of about the width that the line's other spaces have. Starting from a two-part mixture of the bare gaps, the bearings
@@ -15,7 +15,8 @@ from docenc.structure.wordends import weigh_letters
 
 # In x-heights:
 WIDE = 1.1  # any gap past this counts as just so wide: the gaps in a table say nothing of those between words
-NARROWEST, WIDEST = 0.16, 0.75  # the bounds on where a book's gaps part into two kinds
+NARROWEST = 0.16  # a book's gaps part into two kinds above this
+WIDEST = 0.75  # and under this
 USUAL = 0.42  # and where they are taken to, in a text too short to tell
 AFTER_STOP = 0.7  # compositors thin the space after a comma first
 TIGHT = 0.35  # a book whose spaces are narrower often has none after its stops

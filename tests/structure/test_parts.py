@@ -96,6 +96,15 @@ def test_an_index_nests_and_is_the_same_when_judged_again(forme, tmp_path):
     assert texts(root, ".//{*}li/{*}ul/{*}li") == ["its price, 69", "sold, 16"]
 
 
+def test_dirt_in_the_margin_makes_no_list(forme):
+    for _ in range(3):
+        forme.prose(3, x=LEFT + 80)
+        forme.full(x=LEFT + 80).words.insert(0, forme.put("ſ", LEFT, forme.y).words[0])
+        forme.book.pages[-1].items.pop()
+    forme.prose(3, x=LEFT + 80)
+    assert not said(forme.judged(), "list", "glossary")
+
+
 def test_short_paragraphs_and_couplets_are_no_list(forme):
     for _ in range(4):
         forme.full(start="Then", x=LEFT + 50)

@@ -11,7 +11,8 @@ from docenc.font.charstrings import Shape
 from docenc.font.opentype import Face
 
 # Browsers disagree on how a list of positions counts characters beyond the basic plane, so these fonts stay within it.
-_FIRST_CODE, _CODES = 0xE000, 6400
+_FIRST_CODE = 0xE000
+_CODES = 6400
 
 
 def faces(book: Book) -> list[Face]:
