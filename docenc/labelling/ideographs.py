@@ -12,8 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from docenc.document.model import Book, Reading, ReadingSource
+from docenc.errors import InputError
 from docenc.geometry.raster import flatten
-from docenc.reading.recording import ReadLine, proposal
+from docenc.labelling.teaching import LabelSummary
+from docenc.reading.recording import ReadLine, proposal, record, tally
 from docenc.runtime.progress import Progress
 from docenc.shapes.descriptor import EDGES, describe_edges
 
@@ -46,10 +48,21 @@ _BORNE_OUT, _BETWEEN, _GUESSED = 0.99, 0.9, 0.5
 @dataclass(frozen=True, slots=True)
 class Matched:
     lines: list[ReadLine]
-    texts: dict[int, str]
-    """The text that was found on each page."""
     shares: dict[int, float]
-    """The share of each of those pages' glyphs that have a character."""
+    """The share of the glyphs that have a character, on each page whose text was found."""
+
+
+def label_characters(
+    book: Book, given: Mapping[int, str], whole: str, names: Mapping[int | None, str], progress: Progress
+) -> LabelSummary:
+    """Read the book in place. `names` has the file of each page that is `given`, and under None that of the `whole`."""
+    matched = match_characters(book, given, whole, progress)
+    if lost := sorted(given.keys() - matched.shares.keys()):
+        raise InputError(f"{names[lost[0]]}: does not fit page {lost[0] + 1}, or too few of its characters recur")
+    if not matched.shares:
+        raise InputError(f"{names[None]}: no part of it was found in the book")
+    record(book, matched.lines, regroup=False)
+    return LabelSummary(matched.shares, *tally(book))
 
 
 def match_characters(book: Book, given: Mapping[int, str], whole: str, progress: Progress) -> Matched:
@@ -62,17 +75,18 @@ def match_characters(book: Book, given: Mapping[int, str], whole: str, progress:
     label, confidence = np.zeros(len(looks), np.int64), np.zeros(len(looks))
     for number, text in texts.items():
         label[ends[number] : ends[number + 1]] = _by_repetition(looks[ends[number] : ends[number + 1]], text)
-    trusted, found = label > 0, dict[int, str]()
+    trusted, found = label > 0, set[int]()
     for done in range(ROUNDS):
         progress("Placing the text", done, ROUNDS)
-        examples, found = _examples(label, trusted), {}
+        examples, found = _examples(label, trusted), set()
         known = label.copy()
         for number in range(len(book.pages)):
             own = slice(ends[number], ends[number + 1])
             alike = looks[own] @ looks[examples].T
             alike[np.arange(own.start, own.stop)[:, None] == examples] = np.nan
             if number in texts and (placed := _place(alike, known[examples], texts[number])):
-                label[own], confidence[own], found[number] = placed
+                label[own], confidence[own] = placed
+                found.add(number)
             else:
                 label[own], confidence[own] = _by_look(alike, known[examples])
             trusted[own] = (confidence[own] > _GUESSED) & (number in found)
@@ -86,7 +100,7 @@ def match_characters(book: Book, given: Mapping[int, str], whole: str, progress:
             own = slice(start, start := start + len(read.readings))
             read.readings = [_reading(*pair, source) for pair in zip(label[own].tolist(), confidence[own].tolist())]
             lines.append(read)
-    return Matched(lines, found, shares)
+    return Matched(lines, shares)
 
 
 def _reading(code: int, confidence: float, source: ReadingSource) -> Reading | None:
@@ -146,8 +160,8 @@ def _by_look(alike: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return best * ((top > SURELY_ALIKE) & (margin > 1)), np.where(top > SURELY_ALIKE + 2, _BETWEEN, _GUESSED)
 
 
-def _place(alike: np.ndarray, known: np.ndarray, text: np.ndarray) -> tuple[np.ndarray, np.ndarray, str] | None:
-    """A page's characters, their confidences and its stretch of the text, or None if it is not in the text."""
+def _place(alike: np.ndarray, known: np.ndarray, text: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """A page's characters and their confidences, or None if it is not in the text."""
     if not alike.size:
         return None
     characters, starts = np.unique(known, return_index=True)
@@ -171,8 +185,7 @@ def _place(alike: np.ndarray, known: np.ndarray, text: np.ndarray) -> tuple[np.n
     after = np.searchsorted(anchors, np.arange(len(place)))
     steady = drift[anchors[(after - 1).clip(0)]] == drift[anchors[after.clip(max=len(anchors) - 1)]]
     confidence = np.where(borne_out, _BORNE_OUT, np.where(steady, _BETWEEN, _GUESSED))
-    used = window[place[place >= 0][0] : place.max() + 1]
-    return np.where(place >= 0, window[place], 0), confidence * (place >= 0), "".join(map(chr, used.tolist()))
+    return np.where(place >= 0, window[place], 0), confidence * (place >= 0)
 
 
 def _window(guesses: np.ndarray, text: np.ndarray) -> np.ndarray:

@@ -13,6 +13,7 @@ import regex
 from fontTools import unicodedata as script_data
 
 from docenc.document.model import Direction
+from docenc.language.tags import SCRIPT, language_code
 
 UNSPACED = regex.compile(r"(?=\p{L})[\p{lb=ID}\p{lb=CJ}\p{lb=SA}]\p{M}*")
 """A letter of a script that has no spaces between its words."""
@@ -123,6 +124,12 @@ def may_break(before: str, after: str) -> bool:
 
 def specimen_names() -> list[str]:
     return [name for script in _SCRIPTS.values() for name in script.specimens]
+
+
+def is_joined(language: str | None) -> bool:
+    """Whether the language has a word list, and that is in a joined script."""
+    name = SCRIPT.get(language_code(language or "") or "", "")
+    return _SCRIPTS.get(script_data.script_code(name.title(), ""), _OTHER).joined
 
 
 def direction_of_text(text: str) -> Direction | None:

@@ -49,6 +49,7 @@ def write(book: Book, path: Path, edition: Edition | None = None, plain: bool = 
         body.add_page(index, page, image, page.label or label)
     body.finish()
     direction = ' style="direction: rtl"' * (book.direction == "rtl")
+    direction += ' style="writing-mode: vertical-rl"' * book.vertical
     rows = [
         '<?xml version="1.0" encoding="UTF-8"?>\n<TEI xmlns="http://www.tei-c.org/ns/1.0">\n',
         header(book, edition or Edition(), [shapes for shapes in letters if shapes[0] in body.referred]),

@@ -29,6 +29,13 @@ class Word:
     notes: tuple["Passage", ...] = ()
     clings: bool = False
     """It must not begin a line: it is a mark after a space, as a French semicolon is, or follows an opening one."""
+    joins: bool = False
+    """No space stands before it: a printed line began with it, in a script that has none."""
+
+    @property
+    def space(self) -> str:
+        """What stands between it and the word before."""
+        return "" if self.joins else "\xa0" if self.clings else " "
 
     def glyphs(self) -> list[Glyph]:
         """The glyphs that have its readings."""

@@ -9,6 +9,7 @@ from docenc.document.sources import is_typed
 from docenc.document.text import HYPHENS
 from docenc.exports.flow.parts import Word
 from docenc.exports.sorts import Cast, Sort, baselines, cast, em_pixels, evened
+from docenc.language.scripts import runs_on
 from docenc.structure.hyphens import MISREAD_HYPHENS
 from docenc.structure.spelling import identity
 
@@ -134,6 +135,7 @@ class WordMaker:
                 first.casts[-1] = last._replace(sort=last.sort._replace(text=last.sort.text[:-1]))
             first.breaks += (len(first.casts),)
         elif len(first.casts) == 1 or last.sort.text != "—":
+            second.joins = self.book.vertical or runs_on(last.sort.text)
             row += more
             return
         first.casts += second.casts

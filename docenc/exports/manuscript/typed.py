@@ -166,8 +166,8 @@ class Manuscript:
         for count, (word, casts) in enumerate(zip(words, self._typing_order(words))):
             own = styles + ("label",) * (count < labelled) + ("doubtful",) * is_doubtful(self.book, word)
             made = self._with_notes(casts, own, word.notes)
-            if inlines and made:
-                inlines.append(self._space(inlines[-1], made[0], word.clings))
+            if inlines and made and word.space:
+                inlines.append(self._space(inlines[-1], made[0], word.space))
             inlines += made
         return self._merged(inlines)
 
@@ -178,9 +178,8 @@ class Manuscript:
         typed = logical_words(self.book, [word.glyphs() for word in words])
         return [[casts[id(glyph)] for glyph in logical_order(self.book, glyphs)] for glyphs in typed]
 
-    def _space(self, before: Inline, after: Inline, clings: bool) -> Run:
+    def _space(self, before: Inline, after: Inline, text: str) -> Run:
         """It has the styles that are on both sides, so that a phrase in italics is one run."""
-        text = "\xa0" if clings else " "
         if not (isinstance(before, Run) and isinstance(after, Run)):
             return Run(text)
         shared = tuple(style for style in before.styles if style in after.styles and style != "unread")

@@ -28,6 +28,7 @@ from docenc.exports.publishing.report import Doubts, Note
 from docenc.exports.sorts import CAPITAL_HEIGHT, Sort
 from docenc.font.charstrings import Shape
 from docenc.font.opentype import Face, compile_face
+from docenc.language import scripts
 
 FAMILY = "docenc sorts"
 STAND_IN_WIDTH = 64
@@ -415,15 +416,17 @@ class TypstSource:
         for word in words:
             style = pieces[-1][0] or (0, None) if pieces else (0, None)
             pieces.append(
-                (style, ("\xa0" if word.clings else " ") if pieces else _RIGHT_TO_LEFT * (self.book.direction == "rtl"))
+                (style, (word.space or _BREAK) if pieces else _RIGHT_TO_LEFT * (self.book.direction == "rtl"))
             )
             pieces += [(None, mark + ";") for mark in self._look(self._doubts.of_words.get(word, []))]
-            anywhere, may_break = self._length([word]) > longest, False
+            texts = [cast.sort.text for cast in word.casts]
+            unspaced = [not a.isascii() and scripts.may_break(a, b) for a, b in zip(texts, [*texts[1:], ""])]
+            anywhere, may_break = self._length([word]) > longest and not any(unspaced[:-1]), False
             for place, (sort, _, lead) in enumerate(word.casts):
                 index = self.sorts.setdefault(sort, len(self.sorts))
                 joint = _SOFT_HYPHEN if place and place in word.breaks else _BREAK * may_break
                 pieces.append(((font_of(index), lead.colour), joint + character(index)))
-                may_break = anywhere or sort.text in _DASHES and 1 < place < len(word.casts) - 3
+                may_break = anywhere or unspaced[place] or sort.text in _DASHES and 1 < place < len(word.casts) - 3
             pieces += [(None, self._note(note)) for note in word.notes]
         markup = []
         for key, run in groupby(pieces, key=lambda piece: piece[0]):

@@ -15,6 +15,7 @@ from docenc.document.sources import SURE
 from docenc.exports.flow.parts import Flow, Word
 from docenc.exports.sorts import Cast, Sort, em_pixels
 from docenc.exports.typefont import blank_for, code_point
+from docenc.exports.web.upright import Upright
 from docenc.font.charstrings import Shape
 from docenc.font.opentype import Face, Substitution
 from docenc.geometry.outline import Outline
@@ -80,6 +81,8 @@ class WebType:
     def shown(self, cast: Cast, display: bool = False) -> Sort:
         """The sort to draw, always with the glyph's own outline. Outside display type it has its font's width."""
         sort, styles = cast.sort, cast.lead.styles
+        if self.book.vertical:
+            return Upright(*sort._replace(advance=self.book.metrics.units_per_em))
         if rise := sum(_RISES.get(style, 0) for style in styles):
             pixels = round(rise * em_pixels(self.book))
             return _Shifted(tuple((shape, x, y - pixels) for shape, x, y in sort.parts), *sort[1:])

@@ -265,7 +265,7 @@ class Markup:
                 notes = "".join(f"<p>{self._row(note.rows[0], note)}</p>" for note in footnotes)
                 self._footnotes.append(f'<aside id="note-{self._notes}" {self._kind("footnote")}>{notes}</aside>')
             if before or text:
-                shown += ["\xa0" if word.clings else " ", before + text]
+                shown += [word.space, before + text]
         return re.sub(r"</([ib])>([ \xa0])<\1>", r"\2", "".join(shown[1:]))
 
     def _as_typed(self, words: list[Word]) -> list[Word]:
