@@ -53,7 +53,7 @@ class Primed:
 
 
 def primable(book: Book, language: str | None, lexicon: LexiconSource | None) -> Vocabulary | None:
-    """The words to prime a reader with, if there are fonts for their script. Unnamed, a right-to-left book is Arabic."""
+    """The words to prime a reader with, if their script has fonts. Unnamed, a right-to-left book is Arabic."""
     if not language and lexicon is None:
         language = "ar" if book.direction == "rtl" else None
     if lexicon is None and not language_code(language or ""):
