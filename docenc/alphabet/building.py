@@ -42,14 +42,19 @@ def build_shapes(
     progress: Progress,
     inherited: Sequence[Outline] = (),
     describe: Callable[[Glyphs], Patches] = patches_of,
+    share: bool = True,
 ) -> Shapes:
-    """`describe` gives the patches of parts of the glyphs. `inherited` outlines are used where they are as good."""
+    """`describe` gives the patches of parts of the glyphs. `inherited` outlines are used where they are as good.
+
+    Without `share`, every glyph keeps its own outline.
+    """
     glyphs, tracer = alphabet.glyphs, Tracer(alphabet.size, workers, progress)
     font = Sharing(alphabet, classes, tracer, inherited)
-    font.offer_commonest()
-    font.offer_variants()
-    font.offer_nearest()
-    font.offer_rare()
+    if share:
+        font.offer_commonest()
+        font.offer_variants()
+        font.offer_nearest()
+        font.offer_rare()
     # Where the tolerance had to be low, letters differ by small details, which single outlines must keep.
     own_limit = max(_FINEST, OWN_TOLERANCE * float(alphabet.limits.max(initial=0)) / MAX_TOLERANCE)
 
@@ -57,7 +62,7 @@ def build_shapes(
         picture = Picture(ink * np.uint8(255), skew=float(glyphs.skew[index]))
         return Task(picture, limit=own_limit * (_CLOSER if classes.doubtful[index] or classes.leaning[index] else 1.0))
 
-    own = _composed(font, share_parts(font, describe), task)
+    own = _composed(font, share_parts(font, describe), task) if share else {}
     alone = [index for index in np.flatnonzero(font.label < 0).tolist() if index not in own]
     own |= zip(alone, tracer.trace("Tracing single glyphs", alone, lambda index: task(index, bitmap(glyphs, index))))
     font.label[list(own)] = len(font.outlines) + np.arange(len(own))

@@ -67,10 +67,7 @@ def encode(
     options = PageOptions(dpi, across, split, flatten, folder, direction == "ttb")
     with compiling_ahead(workers.jobs):
         glyphs, shades = read_pages(book, refs, options, workers, progress, warn)
-        # Among thousands of characters, many differ by one stroke and are too rare for the guard to tell apart.
-        apart = book.vertical and threshold is None
-        found = extract(glyphs, 0.0 if apart else threshold, workers.jobs, progress, feedback=not book.vertical)
-        found.threshold.method = "cautious" if apart else found.threshold.method
+        found = extract(glyphs, threshold, workers.jobs, progress, feedback=not book.vertical)
         del glyphs  # as they were before cutting and joining
         book.threshold = found.threshold
         progress("Telling the letters apart", 0, 1)
@@ -79,7 +76,9 @@ def encode(
         classes = classify(found.glyphs, describe(found.glyphs), found.sorting.label, found.size)
         classes.doubtful[faint], classes.plain[faint] = True, False
         inherited = reusable_outlines(alphabet) if alphabet else []
-        shapes = build_shapes(found, classes, workers, progress, inherited, describe)
+        # Among thousands of characters, many differ by one stroke and are too rare for the guard to tell apart.
+        share = not book.vertical or threshold is not None
+        shapes = build_shapes(found, classes, workers, progress, inherited, describe, share)
         del shades, describe
 
     progress("Setting the pages", 0, 1)
