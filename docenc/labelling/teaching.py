@@ -20,10 +20,9 @@ from docenc.reading.recogniser.placed import SpeltLine
 from docenc.reading.recogniser.practice import sample_pages
 from docenc.reading.recogniser.readings import take_letters
 from docenc.reading.recogniser.recorded import typed_lines
-from docenc.reading.recogniser.saving import pack_reader
 from docenc.reading.recogniser.typed import Typed
 from docenc.reading.recording import ReadLine, record, tally
-from docenc.reading.teaching import make_charset, read_book, teach
+from docenc.reading.teaching import keep_reader, make_charset, read_book, teach
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import cores, threaded
 from docenc.structure import revise_structure
@@ -87,7 +86,7 @@ def learn_and_read(
         if share < least
     ]
     record(book, lines)
-    book.reader = pack_reader(charset, reader.optical)
+    keep_reader(reader, own=False)
     book.language = language or book.language
     revise_structure(book, signs.lexicon)
     if language and not words:

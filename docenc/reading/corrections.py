@@ -9,7 +9,11 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
+import regex
+from rapidfuzz.distance import Levenshtein
+
 from docenc.document.model import Book, Glyph, Reading
+from docenc.document.sources import is_typed
 from docenc.document.text import HYPHENS
 from docenc.reading.recording import ReadLine, proposal
 
@@ -17,12 +21,13 @@ _AGREEING = 2
 """So many like corrections of a letter carry over to its other glyphs,"""
 _MAJORITY = 0.7
 """if they are this share of all that was typed for it."""
-_CARRIED = 0.9
-"""The confidence in a reading that is carried over."""
+_CARRIED = 0.94
+"""The most confidence in a reading that is carried over. The reader may still know better."""
 _PRESUMED = 0.5
 """A reading is presumed right, with the weight of so many confirmations."""
 _HABIT = 3
 """So many marks that are all spaced alike show a convention."""
+_ALWAYS = 0.9
 _SAME_MARKS = (HYPHENS, "'’ʼ‘", '"“”„')
 _SPELT_OUT = str.maketrans({"\N{COMBINING LATIN SMALL LETTER E}": "\N{COMBINING DIAERESIS}", "ꝛ": "r"})
 
@@ -34,9 +39,9 @@ class Corrections:
         """`typed` has each line as it was typed, and what its glyphs were read as before."""
         self._book = book
         self._letters: dict[tuple[int, str | None], Counter[str]] = defaultdict(Counter)
-        self._shapes: dict[tuple[int, str | None], Counter[str]] = defaultdict(Counter)
         self._signs: dict[str, Counter[str | None]] = defaultdict(Counter)
         """For each sign that was read: how often it was typed as itself, in another form, or not at all."""
+        self._changes: set[tuple[str, str] | None] = set()
         self._spaces: dict[tuple[str, bool], list[bool]] = defaultdict(list)
         """For each mark, and whether it is the side before it: whether a space was typed there."""
         for read, earlier in typed:
@@ -53,7 +58,7 @@ class Corrections:
 
     def _note(self, glyph: Glyph, old: str | None, new: str) -> None:
         self._letters[self._book.prototypes[glyph.prototype].group, old][new] += 1
-        self._shapes[glyph.prototype, old][new] += 1
+        self._changes |= _changes(old or "", new)
         for sign in _signs(old or "") if new else ():
             alike = (other for other in (*_signs(new), new) if _plain(other) == _plain(sign))
             self._signs[sign][sign if sign in _signs(new) else next(alike, None)] += 1
@@ -61,14 +66,18 @@ class Corrections:
     def carried_to(self, read: ReadLine) -> ReadLine:
         """An unchecked line as the corrections would have it."""
         readings = [self._reading(glyph, old) for glyph, old in zip(read.line.glyphs(), read.readings)]
-        return self.in_conventions(ReadLine(read.line, readings, read.starts))
+        return self.in_spacing(self.in_forms(ReadLine(read.line, readings, read.starts)))
 
-    def in_conventions(self, read: ReadLine) -> ReadLine:
-        """The line with the typist's forms of signs, and spaces beside marks."""
-        read = ReadLine(read.line, list(map(self._in_forms, read.readings)), list(read.starts))
+    def in_forms(self, read: ReadLine) -> ReadLine:
+        """The line with the typist's forms of signs."""
+        return ReadLine(read.line, list(map(self._in_forms, read.readings)), read.starts)
+
+    def in_spacing(self, read: ReadLine) -> ReadLine:
+        """The line with the typist's spaces beside marks of punctuation."""
+        read = ReadLine(read.line, read.readings, list(read.starts))
         for place, key in _sides_of_marks(read):
             typed = self._spaces.get(key, [])
-            if len(typed) >= _HABIT and not 0.1 < sum(typed) / len(typed) < 0.9:
+            if len(typed) >= _HABIT and max(sum(typed), len(typed) - sum(typed)) >= _ALWAYS * len(typed):
                 read.starts[place] = 2 * sum(typed) > len(typed)
         return read
 
@@ -78,26 +87,51 @@ class Corrections:
         text = "".join(self._conventions.get(sign, sign) for sign in _signs(reading.text))
         return reading if text == reading.text else Reading(text, reading.confidence, "decoder", reading.span)
 
+    def doubted(self, read: ReadLine) -> ReadLine:
+        """The line with less confidence in every sign that was corrected, unless that letter was confirmed."""
+        readings = list(read.readings)
+        for place, (glyph, old) in enumerate(zip(read.line.glyphs(), read.readings)):
+            if old and old.text and _is_open(old):
+                by_sign = min(self._trust(sign) for sign in _signs(old.text))
+                readings[place] = _lowered(old, self._typed_for(glyph, old), by_sign)
+        return ReadLine(read.line, readings, read.starts)
+
+    def has_seen(self, old: Sequence[Reading | None], new: Sequence[Reading | None]) -> bool:
+        """Whether a person has made this very change of letters."""
+        changes = [_changes(a.text, b.text) if a and b else {None} for a, b in zip(old, new)]
+        return any(reading and reading.text for reading in old) and all(each <= self._changes for each in changes)
+
+    def _typed_for(self, glyph: Glyph, old: Reading | None) -> Counter[str]:
+        return self._letters.get((self._book.prototypes[glyph.prototype].group, old and old.text), Counter())
+
     def _reading(self, glyph: Glyph, old: Reading | None) -> Reading | None:
-        if old and (old.source not in ("decoder", "ocr") or old.span > 1):
+        if old and not _is_open(old):
             return old
-        text = old and old.text
-        letter = self._letters.get((self._book.prototypes[glyph.prototype].group, text), Counter())
-        shape = self._shapes.get((glyph.prototype, text), Counter())
-        for typed, needed in (shape, 1), (letter, _AGREEING):
-            winner = _winner(typed)
-            if winner and winner != text and typed[winner] >= needed and _winner(letter) == winner:
-                return proposal(winner, _CARRIED)
-        if old is None or not old.text:
-            return old
-        by_sign = min(self._trust(sign) for sign in _signs(old.text))
-        kept = sum(count for new, count in letter.items() if _plain(new) == _plain(old.text))
-        trust = (kept + _PRESUMED * by_sign) / (letter.total() + _PRESUMED)
-        return old if trust >= min(old.confidence, _MAJORITY) else proposal(old.text, trust)
+        typed = self._typed_for(glyph, old)
+        winner = _winner(typed)
+        if winner and winner != (old and old.text) and typed[winner] >= (_AGREEING if old else 1):
+            return proposal(winner, _CARRIED * typed[winner] / (typed.total() + _PRESUMED))
+        return _lowered(old, typed, 1.0) if old and old.text else old
 
     def _trust(self, sign: str) -> float:
         forms = self._signs.get(sign, Counter())
         return 1 - forms[None] / (forms.total() + 4 * _PRESUMED)
+
+
+def _is_open(reading: Reading) -> bool:
+    return not is_typed(reading) and reading.span == 1
+
+
+def _lowered(old: Reading, typed: Counter[str], presumed: float) -> Reading:
+    """With the confidence that is left by what was `typed` for its letter."""
+    kept = sum(count for new, count in typed.items() if _plain(new) == _plain(old.text))
+    trust = (kept + _PRESUMED * presumed) / (typed.total() + _PRESUMED)
+    return old if trust >= min(old.confidence, _MAJORITY) else proposal(old.text, trust)
+
+
+def _changes(old: str, new: str) -> set[tuple[str, str] | None]:
+    steps = Levenshtein.opcodes(old, new)
+    return {(old[s.src_start : s.src_end], new[s.dest_start : s.dest_end]) for s in steps if s.tag != "equal"}
 
 
 def _winner(typed: "Counter[str] | Counter[str | None]") -> str | None:
@@ -105,8 +139,6 @@ def _winner(typed: "Counter[str] | Counter[str | None]") -> str | None:
 
 
 def _signs(text: str) -> list[str]:
-    import regex
-
     return list(regex.findall(r"\X", text))
 
 

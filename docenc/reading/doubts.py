@@ -10,15 +10,25 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from docenc.document.model import Book, Glyph, Line
 from docenc.document.sources import SURE
 from docenc.document.text import glyph_text, line_text, logical_order, logical_words
+from docenc.reading.recording import ReadLine
 from docenc.structure.divisions import is_checked
+from docenc.structure.words import space_odds
 
-_WRONG = 0.45
-"""Errors to expect for each unit of doubt: confidences are cautious."""
-_UNSEEN_MISTAKE = 0.01
-"""The chance that a letter which nobody has confirmed is misread every time, which no confidence can show."""
+_CAUTION = 1.5
+"""Confidences are cautious: the chance of an error is about the doubt raised to this power."""
+_ODD_ONE_OUT = 0.2
+"""The chance of an error, however sure the reading, where all the other glyphs of its letter read otherwise."""
+_UNSEEN = 0.25
+"""The errors to expect in a letter that nobody has confirmed, since it may be misread every time."""
+_FEW = 10
+"""They are shared among its glyphs, and so many more."""
+_AGAINST_THE_GAP = 0.4
+"""The chance that a space, or the lack of one, is wrong where the width of the gap says otherwise."""
 _SPREAD = 0.15
 """The share of a letter's doubts, all through the book, that checking one of its glyphs removes."""
 _SETTLING = 0.4
@@ -71,14 +81,17 @@ class Doubts:
         self._book = book
         self._lines = [line for page in book.pages for line in page.lines()]
         self._confirmed = Counter(self._letter(g) for line in self._lines if is_checked(line) for g in line.glyphs())
+        self._printed = Counter(self._letter(glyph) for line in self._lines for glyph in line.glyphs())
+        self._group_sizes = Counter(book.prototypes[glyph.prototype].group for glyph in book.glyphs())
         self._errors: dict[int, float] = {}
         self._letters: dict[int, Counter[Hashable]] = {}
         self._at_stake: dict[Hashable, float] = defaultdict(float)
         """For each letter, the errors to expect in all its glyphs."""
-        for line in self._lines:
+        for line, odds in zip(self._lines, space_odds(book, as_divided=False)):
             letters = [] if is_checked(line) else [self._letter(glyph) for glyph in line.glyphs()]
             chances = [self._chance_of_error(glyph, letter) for glyph, letter in zip(line.glyphs(), letters)]
             self._errors[id(line)], self._letters[id(line)] = sum(chances), Counter(letters)
+            self._errors[id(line)] += _AGAINST_THE_GAP * _odd_spaces(book, line, odds)
             for letter, chance in zip(letters, chances):
                 self._at_stake[letter] += chance
 
@@ -127,4 +140,16 @@ class Doubts:
             return 1.0
         if reading.source == "person":
             return 0.0
-        return _WRONG * (1 - reading.confidence) + _UNSEEN_MISTAKE / (1 + self._confirmed[letter])
+        printed, confirmed = self._printed[letter], self._confirmed[letter]
+        otherwise = 1 - printed / self._group_sizes[self._book.prototypes[glyph.prototype].group]
+        unseen = _ODD_ONE_OUT * otherwise + _UNSEEN / (printed + _FEW)
+        return min((1 - reading.confidence) ** _CAUTION + unseen / (1 + confirmed), 1.0)
+
+
+def _odd_spaces(book: Book, line: Line, odds: np.ndarray) -> int:
+    """How often two letters are parted where the gap is narrow, or joined where it is wide."""
+    if is_checked(line):
+        return 0
+    read = ReadLine.of(book, line)
+    places = np.flatnonzero((odds > 0) != read.starts).tolist()
+    return sum(all(r and r.text.isalpha() for r in read.readings[place - 1 : place + 1]) for place in places if place)

@@ -1,17 +1,19 @@
 """The language model of a book that has been read: its languages in its spelling, its own words and its habits."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from docenc.document.model import Book
-from docenc.document.text import line_text
-from docenc.language.lexicon import mixed, normalised, words_of
+from docenc.document.text import HYPHENS, line_text
+from docenc.language.lexicon import LexiconSource, mixed, normalised, words_of
 from docenc.language.tags import language_code
-from docenc.reading.cryptogram.signs import AFTER_SPACE, MODES, SPACE, Signs
+from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.languages import Vocabulary, choose_vocabulary, kindred_language
+from docenc.reading.recogniser.typed import Charset
+from docenc.reading.recogniser.wording import habits_of, printed_signs
 
 _WORDS = 60_000
 """Of each language."""
@@ -19,40 +21,37 @@ _SAMPLE = 60_000
 """Characters of the book's text, enough to show its spelling and its habits."""
 _TYPED_WORDS = 4000
 """So many typed words weigh as much as the language's list."""
+_WITH_UNREAD = re.compile(r"(?<!\S)\S*[\U000f0000-\U0010ffff]\S*")
+_DIVIDED = re.compile(f"[{re.escape(''.join(sorted(HYPHENS)))}]\n")
 
 
 def sample_text(book: Book) -> str:
-    """Lines from all through the book, a page at a time."""
+    """Lines from all through the book, a page at a time, without the words that have an unread glyph."""
     glyphs = sum(len(page.glyphs()) for page in book.pages)
-    return "\n".join(line_text(book, line) for page in book.pages[:: glyphs // _SAMPLE + 1] for line in page.lines())
+    text = "\n".join(line_text(book, line) for page in book.pages[:: glyphs // _SAMPLE + 1] for line in page.lines())
+    return _WITH_UNREAD.sub("", text)
 
 
-def book_vocabulary(text: str, language: str | None) -> Vocabulary:
-    """The words of the language that is named or that the text resembles, spelt as in the text; or else its own."""
+def book_vocabulary(text: str, language: str | None, lexicon: LexiconSource | None = None) -> Vocabulary:
+    """The words of the language that is named or that the text resembles, spelt as in the text, and a user's own.
+
+    With neither, the text's own words serve.
+    """
     words = Counter(words_of(text)) or Counter("a")
-    if not (language_code(language) if language else (language := kindred_language(normalised(words)))):
-        return choose_vocabulary(language, words, _WORDS, str)
-    return choose_vocabulary(language, None, 1, str).learnt_from(words, seek=True).of_size(_WORDS)
+    language = language or kindred_language(normalised(words))
+    listed = language_code(language or "")
+    vocabulary = choose_vocabulary(language, lexicon if lexicon or listed else words, 1, str)
+    return vocabulary.learnt_from(words, seek=True).of_size(_WORDS)
 
 
-def language_model(vocabulary: Vocabulary, text: str, typed: str, signs: Iterable[str]) -> Signs:
+def language_model(vocabulary: Vocabulary, text: str, typed: str, charset: Charset) -> Signs:
     """For a book whose `text` has been read, and of which a part was `typed`."""
     if words := Counter(words_of(typed)):
         share = min(words.total() / (words.total() + _TYPED_WORDS), 0.5)
         vocabulary = replace(vocabulary, lexicon=mixed(vocabulary.lexicon, normalised(words), share))
-    model = Signs.of(vocabulary, signs)
-    model.learn_words(Counter(words_of(text)))
+    signs = printed_signs(vocabulary, charset)
+    signs.learn_words(Counter(words_of(text)))
     counts = Counter(text)
-    model.learn_marks(np.array([counts[sign] for sign in model.texts]))
-    model.learn_habits(_habits(model, text))
-    return model
-
-
-def _habits(model: Signs, text: str) -> np.ndarray:
-    """How often each kind of character follows in each mode of the grammar."""
-    kinds = dict(zip(model.texts, model.kinds.tolist())) | {" ": SPACE, "\n": SPACE}
-    seen, mode, following = np.zeros((MODES, SPACE + 1)), AFTER_SPACE, model.inventory.next_mode.tolist()
-    for kind in (kinds[char] for char in text.replace("-\n", "") if char in kinds):
-        seen[mode, kind] += 1
-        mode = following[mode][kind]
-    return seen
+    signs.learn_marks(np.array([counts[sign] for sign in signs.texts]))
+    signs.learn_habits(habits_of(_DIVIDED.sub("", text).replace("\n", " "), signs))
+    return signs

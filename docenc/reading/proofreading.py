@@ -1,72 +1,91 @@
-"""Learn from the checked lines, and read the others again."""
+"""Learn from the checked lines, and read the others again.
 
-from dataclasses import dataclass, replace
+Corrections are first carried to the like cases, or cast doubt on them. The reader is then trained further on the
+checked lines and on what is still sure, and its new reading replaces an old one where it is better.
+"""
 
-from docenc.document.edits import copy_page
-from docenc.document.model import Book, Line
-from docenc.document.sources import is_typed
-from docenc.document.text import HYPHENS, glyph_text, line_text, page_text
-from docenc.language.lexicon import given_lexicon
-from docenc.reading.languages import choose_vocabulary
-from docenc.reading.recogniser.learner import Reader
-from docenc.reading.recogniser.saving import pack_reader, unpack_reader
-from docenc.reading.recogniser.wording import printed_signs
-from docenc.reading.recording import record
-from docenc.reading.teaching import is_read, make_charset, read_book, signs_read, teach, usual_hyphen
+from docenc.document.model import Book, Line, Page, Reading
+from docenc.language.lexicon import LexiconSource
+from docenc.reading.corrections import Corrections
+from docenc.reading.cryptogram.signs import Signs
+from docenc.reading.recording import ReadLine, record, tally
+from docenc.reading.revising import book_reader, second_reading
+from docenc.reading.teaching import FEWEST_SIGNS, is_read, keep_reader, read_book, teach
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import cores
 from docenc.structure.divisions import is_checked
 
-
-@dataclass(frozen=True, slots=True)
-class Revision:
-    """A line whose text would change."""
-
-    page: int
-    """From 0."""
-    before: str
-    after: str
-    line: Line
-    """To stand in place of the line with its id. Its glyphs have their own readings where they need them."""
+_AT_ONCE = 30_000
+"""Glyphs that are read again while a person waits."""
+_PRACTISED = 0.85
+"""A book with this share of its glyphs read surely has nothing more to gain from practice."""
 
 
 class Proofreader:
-    """Keeps a book's reader from one correction to the next."""
+    """Reads a book again after each correction, in a time that is bounded however long the book."""
 
     def __init__(self, jobs: int | None = None) -> None:
         self.jobs = jobs or cores()
         self.reader: bytes | None = None
         """The latest, as `Book.reader` holds it."""
+        self._seen: set[int] = set()
+        """The pages of a long book that have had their turn."""
 
     def reread(self, book: Book, progress: Progress = silent) -> None:
-        """Learn from the book's checked lines, and improve the readings of the others, in place."""
-        lines = [line for page in book.pages for line in page.lines()]
-        if not any(line.checked for line in lines):
-            return
-        saved = unpack_reader(self.reader or book.reader)
-        typed = [
-            r.text for line in lines if is_checked(line) for g in line.glyphs() if (r := g.reading) and is_typed(r)
-        ]
-        hyphen = usual_hyphen(typed) or usual_hyphen(glyph_text(book, glyph) for glyph in book.glyphs()) or "-"
-        charset = make_charset(sorted(signs_read(book) - HYPHENS), hyphen, saved)
-        hinted = is_read(book)
-        text = "\n".join(page_text(book, p) for p in book.pages) if hinted else " ".join(a.checked or "" for a in lines)
-        vocabulary = choose_vocabulary(book.language, given_lexicon(text) or {"a": 1}, 60_000, str)
-        reader = Reader(book, charset, printed_signs(vocabulary, charset), self.jobs, saved=saved)
-        record(book, read_book(reader, teach(reader, book.pages, progress, hinted), progress))
-        self.reader = book.reader = pack_reader(charset, reader.optical)
+        """Improve the readings of the unchecked lines, in place.
 
-    def revisions(self, book: Book, progress: Progress = silent) -> list[Revision]:
-        """What `reread` would change in the text, line by line, to take or leave. The book is not changed."""
-        prototypes = [replace(shape) for shape in book.prototypes]
-        copy = replace(book, prototypes=prototypes, pages=list(map(copy_page, book.pages)))
-        self.reread(copy, progress)
-        found = []
-        for number, (page, revised) in enumerate(zip(book.pages, copy.pages)):
-            for old, new in zip(page.lines(), revised.lines()):
-                if (before := line_text(book, old)) != (after := line_text(copy, new)):
-                    for glyph in new.glyphs():
-                        reading = copy.reading(glyph)
-                        glyph.reading = None if reading == book.prototypes[glyph.prototype].reading else reading
-                    found.append(Revision(number, before, after, new))
-        return found
+        Like cases are mended all through the book. The reader sees the most doubtful pages, and next time the next.
+        """
+        book.reader = self.reader or book.reader
+        if any(line.checked for page in book.pages for line in page.lines()):
+            revise(book, self.jobs, progress, pages=self._next_pages(book))
+        self.reader = book.reader
+
+    def _next_pages(self, book: Book) -> list[int]:
+        def doubt(page: Page) -> float:
+            return sum(1 - (reading.confidence if (reading := book.reading(glyph)) else 0) for glyph in page.glyphs())
+
+        order = sorted(range(len(book.pages)), key=lambda number: (number in self._seen, -doubt(book.pages[number])))
+        chosen, room = [], _AT_ONCE
+        for number in order:
+            if room > 0:
+                chosen.append(number)
+                room -= len(book.pages[number].glyphs())
+        self._seen = set() if self._seen & set(chosen) else self._seen | set(chosen)
+        return sorted(chosen)
+
+
+def revise(
+    book: Book,
+    jobs: int,
+    progress: Progress,
+    *,
+    pages: list[int] | None = None,
+    language: str | None = None,
+    lexicon: LexiconSource | None = None,
+    regroup: bool = True,
+) -> Signs | None:
+    """Improve the book's readings by all that is typed in it, in place. `pages` limits what the reader sees.
+
+    Returns the language model, or None if too little is known to train a reader.
+    """
+    lines = [line for page in book.pages for line in page.lines()]
+    checked = [line for line in lines if is_checked(line)]
+    typed = "\n".join(line.checked or "" for line in checked)
+    was_read = is_read(book)
+    corrections = Corrections(book, [(ReadLine.of(book, line), _before(book, line)) for line in checked])
+    record(book, [corrections.carried_to(ReadLine.of(book, line)) for line in lines], regroup)
+    if not was_read and len(typed) < FEWEST_SIGNS:
+        return None
+    reader = book_reader(book, typed, jobs, language=language, lexicon=lexicon)
+    glyphs, _, sure = tally(book)
+    unpractised = book.pages if not was_read or sure < _PRACTISED * glyphs else []
+    with second_reading(book, corrections, regroup) as read:
+        read += read_book(reader, teach(reader, unpractised, progress, hinted=True), progress, pages=pages)
+    keep_reader(reader, own=False)
+    return reader.signs
+
+
+def _before(book: Book, line: Line) -> list[Reading | None]:
+    """What a checked line was read as: checking leaves the readings of its prototypes as they were."""
+    return [book.prototypes[glyph.prototype].reading for glyph in line.glyphs()]

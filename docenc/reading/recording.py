@@ -56,9 +56,11 @@ def record(book: Book, lines: Iterable[ReadLine], regroup: bool = True) -> None:
     No reading gives way to one of a lower source, but for OCR's.
     """
     reads = {id(read.line): read for read in lines if not is_checked(read.line)}
+    others = (line for page in book.pages for line in page.lines() if id(line) not in reads and not is_checked(line))
+    unchanged = [ReadLine.of(book, line) for line in others]  # they vote too, and keep their readings if outvoted
     typed = {key for key, read in reads.items() if _is_transcribed(ReadLine.of(book, read.line))}
     heard: dict[int, list[tuple[Glyph, Reading | None]]] = defaultdict(list)
-    for read in reads.values():
+    for read in [*reads.values(), *unchanged]:
         glyphs, runs = read.line.glyphs(), _runs(book, read)
         for place, (glyph, reading) in enumerate(zip(glyphs, read.readings, strict=True)):
             if place in runs:

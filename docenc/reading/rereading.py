@@ -7,9 +7,8 @@ from docenc.document.model import Book
 from docenc.document.text import HYPHENS, glyph_text
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.recogniser.learner import Reader
-from docenc.reading.recogniser.saving import pack_reader
 from docenc.reading.recording import record
-from docenc.reading.teaching import make_charset, read_book, signs_read, teach, usual_hyphen
+from docenc.reading.teaching import keep_reader, make_charset, read_book, signs_read, teach, usual_hyphen
 from docenc.runtime.progress import Progress
 
 _EXPECTED = 5e-5
@@ -24,4 +23,4 @@ def reread(book: Book, signs: Signs, fonts: bool, marks: bool, regroup: bool, jo
     reader = Reader(book, make_charset(sorted(found - HYPHENS), hyphen, None), signs, jobs, fonts, marks)
     lines = read_book(reader, teach(reader, book.pages, progress, hinted=True), progress)
     record(book, lines, regroup)
-    book.reader = pack_reader(reader.charset, reader.optical)
+    keep_reader(reader, own=True)

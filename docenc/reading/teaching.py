@@ -4,6 +4,7 @@ The reader learns from all that the book knows: typed text, labels, and readings
 its own reading. If the book has a saved reader, it goes on from that.
 """
 
+import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
@@ -22,7 +23,7 @@ from docenc.reading.recogniser.placed import SpeltLine
 from docenc.reading.recogniser.practice import SAMPLE, practise, sample_pages, sure_lines, taught_share
 from docenc.reading.recogniser.readings import take_letters
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
-from docenc.reading.recogniser.saving import SavedReader
+from docenc.reading.recogniser.saving import SavedReader, pack_reader, unpack_reader
 from docenc.reading.recogniser.typed import HYPHEN, Charset, split_signs
 from docenc.reading.recording import ReadLine, tally
 from docenc.runtime.progress import Progress
@@ -32,6 +33,10 @@ LESSONS = (150, 350)
 """Steps of training: on the book's lines alone, and then with composed ones too."""
 ALIGNING_LESSONS = (150, 200, 400)
 """The same where typed text is aligned anew before each."""
+FEWEST_SIGNS = 150
+"""A shorter text is learnt by heart on any glyphs at all."""
+EMPHASIS = 3
+"""Beside a book's own readings, typed lines count so many times more than they otherwise would."""
 HINT = 0.5
 """The weight of the book's surest readings against the optical model."""
 RARE_HINT = 0.85
@@ -80,13 +85,14 @@ def teach(
     With `hinted`, the book's readings are learnt from where they are sure, and weigh beside what the reader sees.
     """
     book, charset, lessons = reader.book, reader.charset, ALIGNING_LESSONS if aligner else LESSONS
+    lessons = lessons[1:] if reader.optical.lessons else lessons
     progress("Learning the letters", 0, len(lessons))
-    sure = _take_hints(reader) if hinted else []
+    sure = take_hints(reader, _TYPED_HINT if aligner is None else HINT) if hinted else []
     labelled = [recorded_letters(book, charset, is_typed, make_strip(book, line)) for line in typed_lines(book)[0]]
     typed = labelled
     for number, steps in enumerate(lessons):
         typed = [*aligner(number), *labelled] if aligner else labelled
-        reader.learn(steps, sure, typed)
+        reader.learn(steps, sure, typed * (EMPHASIS if hinted else 1))
         progress("Learning the letters", number + 1, len(lessons))
     return practise(reader, pages, typed, taught_share(sure), progress)
 
@@ -96,11 +102,17 @@ def read_book(
     done: dict[int, ReadPage],
     progress: Progress,
     corrected: Callable[[int, ReadPage], list[ReadLine] | None] | None = None,
+    pages: Sequence[int] | None = None,
 ) -> list[ReadLine]:
-    """Every line of text. `done` is what `teach` returned. `corrected` may give a page's lines from typed text."""
+    """The lines of some `pages`, or of all.
+
+    `done` is what `teach` returned. `corrected` may give a page's lines from typed text.
+    """
     book = reader.book
 
     def read_page(number: int) -> list[ReadLine]:
+        if pages is not None and number not in pages:
+            return []
         read = done.pop(id(book.pages[number]), None) or reader.read_page(book.pages[number])
         typed = corrected(number, read) if corrected else None
         return typed or [take_letters(line, reader.charset, book.direction) for line in read.lines]
@@ -112,25 +124,42 @@ def read_book(
     return lines
 
 
+def keep_reader(reader: Reader, own: bool) -> None:
+    """Put the reader into its book. `own` says that it has learnt from nothing but that book's deciphering."""
+    reader.book.reader = pack_reader(reader.charset, reader.optical, fingerprint(reader.book) if own else "")
+
+
+def has_taught_reader(book: Book) -> bool:
+    """Whether the book's reader knows more than deciphering gives: typed text, or another volume."""
+    saved = unpack_reader(book.reader)
+    return saved is not None and saved.origin != fingerprint(book)
+
+
+def fingerprint(book: Book) -> str:
+    """What tells a book from another volume, whatever its readings."""
+    places = [(page.source, page.member, page.place) for page in book.pages]
+    return hashlib.sha256(repr((book.sources, places)).encode()).hexdigest()
+
+
 def printed_gaps(book: Book) -> dict[int, np.ndarray]:
     """By each line's `id`, the log odds of a space before each glyph, whatever its words are now."""
     return dict(zip((id(line) for page in book.pages for line in page.lines()), space_odds(book, as_divided=False)))
 
 
-def _take_hints(reader: Reader) -> list[SpeltLine]:
+def take_hints(reader: Reader, typed_weight: float = HINT) -> list[SpeltLine]:
     """Make the book's readings the reader's hints. Returns a sample of the lines with their sure letters."""
     book, charset = reader.book, reader.charset
     strips = [strip for page in sample_pages(book.pages, 2 * SAMPLE) for strip in page_strips(book, page)]
     recorded = [recorded_letters(book, charset, lambda reading: reading.confidence, strip) for strip in strips]
     sure = sure_lines([reader.looked_up(line) for line in recorded])
     taught = Counter(letter.sign for line in sure for letter in line.letters)
-    reader.hints = partial(recorded_letters, book, charset, cache(partial(_hint, book, charset, taught)))
+    reader.hints = partial(recorded_letters, book, charset, cache(partial(_hint, book, charset, taught, typed_weight)))
     return sure
 
 
-def _hint(book: Book, charset: Charset, taught: Counter[int], reading: Reading) -> float:
+def _hint(book: Book, charset: Charset, taught: Counter[int], typed_weight: float, reading: Reading) -> float:
     """The weight of a reading. It is greater where the optical model has had few examples of the sign."""
     if is_typed(reading):
-        return _TYPED_HINT
+        return _TYPED_HINT if reading.source == "person" else typed_weight
     examples = min((taught[sign] for sign in charset.spell(reading.text, book.direction) or ()), default=_FEW)
     return (HINT + (RARE_HINT - HINT) * _FEW / (_FEW + examples)) * reading.confidence

@@ -1,29 +1,21 @@
-"""From letters in strips to readings of glyphs: each glyph's own, and then what a prototype's glyphs agree on."""
+"""From letters in strips to readings of glyphs."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import regex
 
 from docenc.document.bidi import reordered
-from docenc.document.model import Book, Direction, Reading, ReadingSource
-from docenc.document.sources import is_typed, vote
+from docenc.document.model import Direction, Reading, ReadingSource
+from docenc.document.sources import is_typed
 from docenc.language.parts import is_mark, syllables
 from docenc.letters.strips import X_HEIGHT
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
 from docenc.reading.recogniser.typed import Charset
-from docenc.reading.recording import DOUBTED, LEGIBLE, ReadLine, proposal
+from docenc.reading.recording import LEGIBLE, ReadLine, proposal
 from docenc.runtime.compiled import compiled
-from docenc.structure.divisions import is_checked
 
-QUORUM = 3
-"""So many of a prototype's glyphs overrule the others,"""
-LANDSLIDE = 0.75
-"""if they have this share of the votes,"""
-DISSENT = 0.8
-"""unless the others are surer than this: l and I may share a shape."""
 _WORD_MISLEADS = 0.7, 0.7, 0.7, 0.4, 0.25
 """How much of the doubt in a letter's look is left by an unknown word, and by known ones of 1, 2 and more letters."""
 _NEIGHBOURS = 5
@@ -156,41 +148,3 @@ def _owners(letters: np.ndarray, boxes: np.ndarray) -> np.ndarray:
     for row in range(len(letters) - 1, -1, -1):
         owners[row], glyph = glyph, came[row, glyph]
     return owners
-
-
-def poll(book: Book, lines: Sequence[ReadLine]) -> None:
-    """Let the glyphs of each shape vote, in `lines`. Agreement makes them surer, and a doubtful dissenter gives way.
-
-    Prototypes pinned in one group vote together. A checked line votes as it was typed. Runs do not vote.
-    """
-    heard: dict[tuple[int, bool], list[tuple[list[Reading | None], int]]] = defaultdict(list)
-    for read in lines:
-        readings = read.readings
-        if is_checked(read.line):
-            typed = ReadLine.of(book, read.line).readings
-            readings = [reading and replace(reading, source="decoder") for reading in typed]
-        after_run = 0
-        for place, (glyph, reading) in enumerate(zip(read.line.glyphs(), readings)):
-            if reading and reading.span > 1:
-                after_run = place + reading.span
-            if place >= after_run:
-                shape = book.prototypes[glyph.prototype]
-                heard[shape.group if shape.pinned else glyph.prototype, shape.pinned].append((readings, place))
-    for (_, pinned), occurrences in heard.items():
-        if votes := [reading for readings, place in occurrences if (reading := readings[place])]:
-            best, voters, share = vote(votes)
-            backing = share * (voters - 1) / (voters + 3)  # glyphs of one shape are not independent witnesses
-            winner = proposal(best.text, best.confidence + (1 - best.confidence) * backing, best.source)
-            for readings, place in occurrences:
-                if _gives_way(readings[place], winner, voters >= QUORUM and share >= LANDSLIDE, pinned):
-                    readings[place] = winner
-
-
-def _gives_way(reading: Reading | None, winner: Reading, landslide: bool, pinned: bool) -> bool:
-    if reading is None:
-        return True
-    if reading.text == winner.text:
-        return landslide or not reading.text or not reading.confidence < DOUBTED < winner.confidence
-    # A dissenter that is cut differently stays, or a letter would be lost or doubled beside it.
-    weak = pinned or (landslide and reading.confidence < DISSENT)
-    return weak and len(reading.text) == len(winner.text) and reading.source != "transcript"

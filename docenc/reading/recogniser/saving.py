@@ -19,11 +19,17 @@ class SavedReader:
     signs: list[str]
     """In the order of the model's classes, as `Charset.texts`."""
     arrays: dict[str, np.ndarray]
+    origin: str
+    """The fingerprint of the book whose deciphering alone has taught it, or nothing."""
 
 
-def pack_reader(charset: Charset, optical: OpticalModel) -> bytes:
+def pack_reader(charset: Charset, optical: OpticalModel, origin: str) -> bytes:
     stream = io.BytesIO()
-    arrays = optical.arrays() | {"version": np.array(VERSION), "signs": np.array(charset.texts)}
+    arrays = optical.arrays() | {
+        "version": np.array(VERSION),
+        "signs": np.array(charset.texts),
+        "origin": np.array(origin),
+    }
     np.savez_compressed(stream, **arrays)  # type: ignore[arg-type]
     return stream.getvalue()
 
@@ -39,10 +45,11 @@ def unpack_reader(data: bytes | None) -> SavedReader | None:
         with np.load(io.BytesIO(data), allow_pickle=False) as stored:
             arrays = dict(stored)
         signs = [str(sign) for sign in arrays.pop("signs")]
+        origin = str(arrays.pop("origin", ""))
         sound = all(np.isfinite(values).all() for values in arrays.values()) and all(signs)
         if int(arrays["version"]) != VERSION or not sound or len(set(signs)) != len(signs):
             return None
         OpticalModel(len(signs)).take(arrays)
     except Exception:  # a damaged file fails in zipfile, zlib or NumPy, in many ways
         return None
-    return SavedReader(signs, arrays)
+    return SavedReader(signs, arrays, origin)
