@@ -22,12 +22,13 @@ def command(
     """Decipher BOOK into Unicode, as a cryptogram.
 
     Each prototype gets a reading and a confidence; the look of the book does not change. Readings that a person or a
-    transcript gave are kept.
+    transcript gave are kept, and so are checked lines. A book that has been proofread is only improved.
     """
-    from docenc.document.storage import load, save
+    from docenc.document.locks import changing
     from docenc.language.lexicon import read_lexicon
     from docenc.language.tags import language_name
     from docenc.reading import decode
+    from docenc.reading.foreign import foreign_pages
     from docenc.runtime.compiled import start_without_blas
     from docenc.runtime.files import check_document
     from docenc.runtime.workers import Workers
@@ -35,13 +36,11 @@ def command(
 
     start_without_blas()
     words = read_lexicon(lexicon, language, warn) if lexicon else None
-    book = load(document)
     target = output or document
     check_document(target, document)
-    named = language or book.language
-    with progress_bar() as progress:
+    with changing(document, target, jobs, warn) as book, progress_bar() as progress:
+        named = language or book.language
         summary = decode(book, language, lexicon=words, shapes=shapes, workers=Workers(jobs), progress=progress)
-    save(book, target, jobs)
     for warning in summary.warnings:
         warn(f"{document}: {warning}")
     if not summary.glyphs:
@@ -54,10 +53,11 @@ def command(
         click.echo(
             f"Language: {', '.join(map(language_name, summary.languages))}{'' if named else ', found automatically'}"
         )
-    click.echo(f"{summary.known_words:.0%} of the text is in known words")
+    if 2 * summary.read > summary.glyphs:
+        click.echo(f"{summary.known_words:.0%} of the text is in known words")
     if shapes and not summary.used_shapes:
         click.echo("The letters do not look like those of ordinary fonts, so these were not used")
-    name_pages(gaps_in(book))
+    name_pages(gaps_in(book) | foreign_pages(book))
 
 
 def _share(part: int, whole: int) -> str:

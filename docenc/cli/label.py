@@ -25,6 +25,7 @@ _SHOWN = 5  # differences; the rest go to --differences
 )
 @click.option("--ocr", type=_FILE, metavar="DIR", help="A folder of ALTO, PAGE or hOCR files.")
 @click.option("--table", type=_FILE, metavar="FILE", help="A spreadsheet of labels, as `export` writes it.")
+@click.option("--lines", type=_FILE, metavar="FILE", help="A table of checked lines, with the columns id and text.")
 @click.option("--lang", metavar="CODE", help="The book's language, whose words then help beside the given text.")
 @click.option("--differences", type=_FILE, metavar="FILE.tsv", help="List here where book and typed text disagree.")
 @click.option("-j", "--jobs", type=click.IntRange(1), help="Cores to use. [default: all]")
@@ -34,29 +35,33 @@ def command(
     transcript: tuple[str, ...],
     ocr: Path | None,
     table: Path | None,
+    lines: Path | None,
     lang: str | None,
     differences: Path | None,
     jobs: int | None,
     output: Path | None,
 ) -> None:
-    """Give BOOK its readings from typed text, from OCR output, or from a table of labels.
+    """Give BOOK its readings from typed text, from OCR output, or from a table of labels or lines.
 
     About three typed pages are enough to read the whole book. PAGE counts from 1 at the first scan. A text with no PAGE
     finds its own place: it may have more than the book, or less. Any text may have the printed line breaks or none, and
     may have slips. Labels that a person gave are never overwritten.
+
+    To proofread, correct the table that `export --format lines` writes, and give it to --lines. Those lines then read
+    exactly so, and teach the reader to mend the others.
     """
     pages, whole = _transcripts(transcript)
-    if not (transcript or ocr or table):
-        raise UsageError("give --transcript=FILE, --transcript=PAGE=FILE, --ocr DIR or --table FILE")
+    if not (transcript or ocr or table or lines):
+        raise UsageError("give --transcript=FILE, --transcript=PAGE=FILE, --ocr DIR, --table FILE or --lines FILE")
     check_document(output or document, document)
     if differences:
         if not transcript or differences.suffix.lower() != ".tsv":
             raise UsageError(f"--differences {differences}: needs --transcript, and a name that ends in .tsv")
-        for given in filter(None, (table, whole, *pages.values())):
-            check_distinct(differences, given)
+        for path in filter(None, (table, lines, whole, *pages.values())):
+            check_distinct(differences, path)
         check_writable(differences)
 
-    from docenc.document.storage import load, save
+    from docenc.document.locks import changing
     from docenc.labelling import label
     from docenc.labelling.differences import write_differences
     from docenc.runtime.compiled import start_without_blas
@@ -64,14 +69,11 @@ def command(
     from docenc.structure.folios import gaps_in
 
     start_without_blas()
-    book = load(document)
-    with progress_bar() as progress:
-        done = label(
-            book, pages, text=whole, ocr=ocr, table=table, language=lang, workers=Workers(jobs), progress=progress
-        )
+    with changing(document, output or document, jobs, warn) as book, progress_bar() as progress:
+        given = {"text": whole, "ocr": ocr, "table": table, "lines": lines}
+        done = label(book, pages, **given, language=lang, workers=Workers(jobs), progress=progress)
     for warning in done.warnings:
         warn(warning)
-    save(book, output or document, jobs)
     if differences:
         write_differences(done.differences, differences)
     if table:
@@ -84,6 +86,8 @@ def command(
         lacking = [str(n + 1) for n, page in enumerate(book.pages) if n not in done.aligned and page.lines()]
         note = f"; read without it: {shorten(', '.join(lacking), 80, placeholder=' ...')}" if lacking else ""
         click.echo(f"{whole}: found on {len(done.aligned):,} of {counted(len(book.pages), 'page')}{note}")
+    if lines:
+        click.echo(f"{lines}: {counted(done.checked, 'line')} checked; {counted(done.revised, 'other')} read anew")
     for line in _outcome(done, differences):
         click.echo(line)
     name_pages(gaps_in(book))
@@ -118,6 +122,8 @@ def _outcome(done: "Labelling", listed: Path | None) -> Iterator[str]:
         yield f"  {at}: the book has {printed}, the text {typed}"
     if done.glyphs:
         yield f"Read {done.read / done.glyphs:.1%} of {done.glyphs:,} glyphs, {done.sure / done.glyphs:.1%} surely"
+    if done.errors_left is not None:
+        yield f"About {counted(round(done.errors_left), 'error')} left, by estimate"
 
 
 def _excerpt(words: str) -> str:

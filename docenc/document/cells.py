@@ -15,7 +15,7 @@ from docenc.document.model import Prototype
 NOTHING = "(nothing)"
 """The empty reading, of dirt or of a letter's later piece. An empty cell is no reading at all."""
 
-_CANARY = "\N{CHECK MARK}"
+CANARY = "\N{CHECK MARK}"
 """No old code page has this character. Where it is lost, others may be."""
 
 _CHECK = re.compile(r"(.*?)([0-9a-f]{8}):(none|(?:U[0-9A-F]{1,6})*)")
@@ -38,7 +38,7 @@ def shape_mark(prototype: Prototype) -> str:
 def write_check(prototype: Prototype) -> str:
     reading = prototype.reading
     label = "none" if reading is None else "".join(f"U{ord(character):X}" for character in reading.text)
-    return f"{_CANARY}{shape_mark(prototype)}:{label}"
+    return f"{CANARY}{shape_mark(prototype)}:{label}"
 
 
 def is_check(cell: str) -> bool:
@@ -53,7 +53,11 @@ def read_check(cell: str) -> Check | None:
     if match is None:
         raise ValueError(f"the check {cell!r} is not as docenc wrote it; restore it or empty it")
     label = None if match[3] == "none" else "".join(chr(int(code, 16)) for code in match[3].split("U")[1:])
-    return Check(match[2], label, match[1] == _CANARY)
+    return Check(match[2], label, match[1] == CANARY)
+
+
+def is_spreadsheet_error(cell: str) -> bool:
+    return bool(_SPREADSHEET_ERROR.fullmatch(cell))
 
 
 def write_label(label: str | None) -> str:
@@ -68,7 +72,7 @@ def read_label(cell: str) -> str | None:
     """The inverse of `write_label`, also for a cell that lost its apostrophe, or was typed as `="1."`."""
     if not cell or cell.lower() == NOTHING:
         return "" if cell else None
-    if _SPREADSHEET_ERROR.fullmatch(cell):
+    if is_spreadsheet_error(cell):
         raise ValueError(f"{cell} is the spreadsheet's complaint at a formula; type an apostrophe before the label")
     if formula := _QUOTED_FORMULA.fullmatch(cell):
         cell = formula[1].replace('""', '"')

@@ -33,6 +33,7 @@ FORMATS = {
     "svg-font": Format("fonts.write_svg", (".svg",), "the same as an SVG font"),
     "typing-font": Format("typefont.write", (".ttf",), "a font to type with, also as .otf or .woff2"),
     "table": Format("table.write", (".csv", ".tsv", ".xlsx"), "the alphabet and its labels, for a spreadsheet"),
+    "lines": Format("lines.write", (), "the lines to proofread, as .tsv, .csv or .xlsx with pictures"),
     "tei": Format("archive.tei.write", (".tei", ".tei.xml"), "TEI P5, with every glyph declared"),
     "alto": Format("archive.alto.write", (), "ALTO 4, with boxes down to the glyph", folder=True),
     "page": Format("archive.page.write", (), "PAGE 2019, likewise", folder=True),
@@ -91,7 +92,7 @@ def export(
         options |= {"edition": chosen} if format == "tei" else {}
     module, function = ("pdf.scanned.write" if scans else FORMATS[format].writer).rsplit(".", 1)
     write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
-    return write(book if format == "table" else as_checked(book), path, **options) or []
+    return write(book if format in ("table", "lines") else as_checked(book), path, **options) or []
 
 
 def reflow(

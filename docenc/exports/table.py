@@ -1,9 +1,5 @@
 """The alphabet as a table to label in a spreadsheet. `labelling.table` reads it back."""
 
-import csv
-import io
-import zipfile
-from datetime import datetime
 from pathlib import Path
 
 from lxml import etree
@@ -14,6 +10,7 @@ from docenc.document.model import Book, Glyph, Prototype
 from docenc.document.pictures import file_bytes
 from docenc.document.text import logical_order
 from docenc.errors import OutputError
+from docenc.exports.spreadsheet import add_picture, text_bytes, workbook_bytes
 from docenc.runtime.files import write_file
 
 COLUMNS = ("prototype", "group", "count", "label", "confidence", "source", "example", "check", "kind", "total")
@@ -22,7 +19,6 @@ MAX_PICTURES = 3000
 """Spreadsheets grow sluggish with more. The letters' rows get theirs first."""
 
 _CELL_PIXELS = 48
-_UNDATED = datetime(1980, 1, 1)  # the earliest that ZIP can say: the same book gives the same bytes
 
 Row = list[int | str]
 
@@ -52,9 +48,7 @@ def write(book: Book, path: Path) -> None:
             raise OutputError(f"{path}: cannot be written: {cause}") from None
         write_file(path, workbook)
         return
-    text = io.StringIO()
-    csv.writer(text, delimiter="\t" if path.suffix.lower() == ".tsv" else ",").writerows([COLUMNS, *rows.values()])
-    write_file(path, text.getvalue().encode("utf-8-sig"))  # without the byte-order mark, Excel assumes a code page
+    write_file(path, text_bytes(path, [COLUMNS, *rows.values()]))
 
 
 def _row(book: Book, index: int, count: int, example: str) -> Row:
@@ -86,15 +80,10 @@ def _examples(book: Book) -> dict[int, str]:
 def _workbook(book: Book, rows: dict[int, Row], pictured: set[int]) -> bytes:
     """The table with a picture of each shape in a first column, and a label column that is formatted as text."""
     from openpyxl import Workbook
-    from openpyxl.drawing.image import Image
-    from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
     from openpyxl.styles import Alignment, Font
-    from openpyxl.utils.units import pixels_to_EMU, pixels_to_points
-    from openpyxl.writer.excel import ExcelWriter
+    from openpyxl.utils.units import pixels_to_points
 
     workbook = Workbook()
-    workbook.properties.creator = "docenc"
-    workbook.properties.created = workbook.properties.modified = _UNDATED
     sheet = workbook.active
     sheet.title, sheet.freeze_panes = "Alphabet", "A2"
     sheet.append(["shape", *COLUMNS])
@@ -109,17 +98,8 @@ def _workbook(book: Book, rows: dict[int, Row], pictured: set[int]) -> bytes:
         label.number_format, label.font = "@", large
         if index in pictured:
             sheet.row_dimensions[place + 1].height = pixels_to_points(_CELL_PIXELS + 2)
-            # A picture that lies within one cell goes with its row when the sheet is sorted.
-            corner = AnchorMarker(0, pixels_to_EMU(2 * _CELL_PIXELS), place, pixels_to_EMU(_CELL_PIXELS))
-            picture = Image(io.BytesIO(_picture(book, book.prototypes[index])))
-            sheet.add_image(picture, TwoCellAnchor("twoCell", AnchorMarker(0, 0, place, 0), corner))
-
-    dated, undated = io.BytesIO(), io.BytesIO()
-    ExcelWriter(workbook, zipfile.ZipFile(dated, "w")).save()
-    with zipfile.ZipFile(dated) as source, zipfile.ZipFile(undated, "w") as target:
-        for name in source.namelist():
-            target.writestr(zipfile.ZipInfo(name, _UNDATED.timetuple()[:6]), source.read(name), zipfile.ZIP_DEFLATED)
-    return undated.getvalue()
+            add_picture(sheet, place, _picture(book, book.prototypes[index]), 2 * _CELL_PIXELS, _CELL_PIXELS)
+    return workbook_bytes(workbook)
 
 
 def _picture(book: Book, prototype: Prototype) -> bytes:

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from docenc.document.model import Book
+from docenc.document.text import line_text
 from docenc.errors import UsageError
 from docenc.labelling.differences import Disagreement
 from docenc.runtime.progress import Progress, silent
-from docenc.runtime.workers import Workers
+from docenc.runtime.workers import Workers, cores
 
 
 @dataclass(slots=True)
@@ -26,8 +27,14 @@ class Labelling:
     glyphs: int = 0
     read: int = 0
     sure: int = 0
-    """Glyphs read with a confidence of 0.9 or more. The three are counted if text or OCR was given."""
+    """Glyphs read with a confidence of 0.9 or more. The three are counted if text, lines or OCR were given."""
     warnings: list[str] = field(default_factory=list)
+    checked: int = 0
+    """The lines that were given and are now checked."""
+    revised: int = 0
+    """Other lines whose text has changed by what those taught."""
+    errors_left: float | None = None
+    """If lines were given: the wrong or unread characters to expect in the unchecked ones."""
 
 
 def label(
@@ -37,6 +44,7 @@ def label(
     text: Path | str | None = None,
     ocr: Path | str | None = None,
     table: Path | str | None = None,
+    lines: Path | str | Mapping[int, str] | None = None,
     language: str | None = None,
     workers: Workers | None = None,
     progress: Progress = silent,
@@ -44,11 +52,13 @@ def label(
     """Give the book its readings, in place. The look of the book does not change.
 
     `transcripts` names the text file of some pages, counted from 0, and `text` that of the whole book. `ocr` is a
-    folder of ALTO, PAGE or hOCR, and `table` a spreadsheet of labels. The table is taken first, then the OCR, then
-    the typed text. `language` is a code or a name. `workers` says how many cores to use; by default, all.
+    folder of ALTO, PAGE or hOCR, and `table` a spreadsheet of labels. `lines` is a table of checked lines, or their
+    texts by id. The table is taken first, then the OCR, the typed text and the lines. In a book that is read already,
+    a reading changes only for a better one.
+    `language` is a code or a name. `workers` says how many cores to use; by default, all.
     """
-    if not (transcripts or text or ocr or table):
-        raise UsageError("give transcripts, a text, OCR or a table to label the book from")
+    if not (transcripts or text or ocr or table or lines is not None):
+        raise UsageError("give transcripts, a text, OCR, a table or lines to label the book from")
     done, summaries, jobs = Labelling(), [], workers.jobs if workers else None
     if language:
         from docenc.language.tags import language_tag
@@ -74,4 +84,26 @@ def label(
     for summary in summaries:
         done.glyphs, done.read, done.sure = summary.glyphs, summary.read, summary.sure
         done.warnings += summary.warnings
+    if lines is not None:
+        book.language = language or book.language
+        _check_lines(book, lines, done, jobs or cores(), progress)
     return done
+
+
+def _check_lines(
+    book: Book, lines: Path | str | Mapping[int, str], done: Labelling, jobs: int, progress: Progress
+) -> None:
+    from docenc.labelling.lines import apply_lines
+    from docenc.reading.doubts import Doubts
+    from docenc.reading.proofreading import revise
+    from docenc.reading.recording import tally
+    from docenc.structure import revise_structure
+
+    done.checked = apply_lines(book, lines, done.warnings.append)
+    if done.checked:
+        before = [(line, line_text(book, line)) for page in book.pages for line in page.lines()]
+        signs = revise(book, jobs, progress)
+        done.revised = sum(line_text(book, line) != text for line, text in before)
+        revise_structure(book, signs.lexicon if signs else None)
+    done.glyphs, done.read, done.sure = tally(book)
+    done.errors_left = Doubts(book).errors_left

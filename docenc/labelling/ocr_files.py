@@ -36,7 +36,7 @@ class OcrPage:
     size: tuple[float, float] | None
     """In the unit of the boxes, which need not be the scan's pixel."""
     pieces: list[tuple[str, Box]]
-    """Words, or whole lines where the engine gave no words."""
+    """Words, or whole lines or regions where the engine gave no words."""
     per_inch: float | None = None
     """How many of the boxes' units make an inch, if they are not pixels."""
 
@@ -186,6 +186,10 @@ def _page(path: Path, root: Any) -> Iterator[OcrPage]:
         pieces = []
         for line in page.iter("{*}TextLine"):
             pieces += _words_or_line([(text(word), box(word)) for word in line.iter("{*}Word")], text(line), box(line))
+        for region in page.iter("{*}TextRegion"):
+            inner = region.iterdescendants("{*}TextRegion", "{*}TextLine", "{*}Word")
+            if not any(text(part).strip() for part in inner):
+                pieces += _words_or_line([], text(region), box(region))
         size = _size(page.get("imageWidth"), page.get("imageHeight"))
         yield OcrPage(path, page.get("imageFilename", ""), size, pieces)
 

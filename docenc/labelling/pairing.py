@@ -15,8 +15,14 @@ OVERRULES = {"transcript": 0.9, "ocr": 0.8}
 """The confidence with which the recogniser, though taught by this very text, shows it to have a slip."""
 _UNTYPED = 0.2
 """In nats for each letter: the cost of passing over a line that the text leaves out."""
-_AGREED, _ON_TRUST = 0.99, 0.8
-"""The confidence in a typed letter that the recogniser reads too, and in one that it does not."""
+_AGREED = 0.99
+"""The confidence in a typed letter that the recogniser reads too,"""
+_ON_TRUST = 0.8
+"""and in one that it does not."""
+_PLAIN = 0.85
+"""The print plainly shows a letter to which the optical model gives this chance,"""
+_ABSENT = 0.02
+"""if it gives the typed one less than this."""
 _SPECK = 0.3 * X_HEIGHT
 
 
@@ -30,6 +36,10 @@ class Pairing:
         self._letters = letters = [letter for line in lines for letter in line]
         costs = np.zeros((len(letters), len(charset)))
         costs[[letter.sign != UNKNOWN for letter in letters]] = -np.log(0.1 + 12 * read.chances)
+        self._chances = np.zeros_like(costs)
+        self._chances[[letter.sign != UNKNOWN for letter in letters]] = read.chances
+        self._word_of = np.cumsum(typed.before != JOINED)
+        self._is_letter = [text.isalpha() and not joined for text in charset.texts]
         self._marks = Marks(
             np.repeat(np.arange(len(lines)), [len(line) for line in lines]),
             np.array([letter.left for letter in letters]),
@@ -77,25 +87,28 @@ class Pairing:
         same = {first for mark, a, first, b in steps if a == b == 1 and self._letters[mark].sign == self._text[first]}
         return len(same) / len(self._text)
 
-    def as_typed(self) -> list[SpeltLine]:
+    def as_typed(self, with_slips: bool = False) -> list[SpeltLine]:
         """The text at its places, to learn from. A slip is left out, or it would be learnt by heart."""
         steps = self._steps.copy()
         for step in np.flatnonzero((steps[:, 1] == 1) & (steps[:, 3] == 1)).tolist():
             read = self._letters[steps[step, 0]]
             sure = read.known > 0 and read.confidence * read.look >= OVERRULES["transcript"]
-            if sure and read.sign != self._text[steps[step, 2]]:
+            if sure and not with_slips and read.sign != self._text[steps[step, 2]]:
                 steps[step, 3] = 0
         return spell(self._strips, self._marks, steps, self._text, self._before, self._widths)
 
     def corrected(self, source: ReadingSource) -> list[SpeltLine]:
         """The text, but for its slips and for what it leaves out, where the recogniser's letters stand."""
         sure, taken = OVERRULES[source], [[letter] for letter in self._letters]
+        other_words = self._other_words()
         for mark, size, first, count in self._steps.tolist():
             read, signs = self._letters[mark : mark + size], self._text[first : first + count]
             if not size:
                 continue
             doubtful = min(letter.confidence * letter.look for letter in read) < sure or count > size
-            if count < 0:
+            if count >= 0 and self._word_of[first] in other_words:
+                taken[mark : mark + size] = [[self._as_seen(place)] for place in range(mark, mark + size)]
+            elif count < 0:
                 taken[mark] = [replace(read[0], sign=HYPHEN, spaced=False, confidence=max(read[0].confidence, 0.6))]
             elif not count:
                 taken[mark] = [] if doubtful else read
@@ -109,6 +122,26 @@ class Pairing:
         for line, letters in zip(self._marks.line, taken):
             lines[line] += letters
         return [SpeltLine(strip, letters) for strip, letters in zip(self._strips, lines)]
+
+    def _other_words(self) -> set[int]:
+        """The typed words in which the print plainly shows another letter: those of another edition or spelling.
+
+        None of such a word's letters is taken on trust, or the two words would be blended.
+        """
+        found = set()
+        for mark, size, first, count in self._steps.tolist():
+            if size == count == 1 and self._is_letter[self._text[first]]:
+                chances = self._chances[mark]
+                if chances.max() >= _PLAIN and chances[self._text[first]] < _ABSENT:
+                    found.add(int(self._word_of[first]))
+        return found
+
+    def _as_seen(self, mark: int) -> Letter:
+        """The letter that was read, unless the search bent it to a typed word against its look."""
+        letter, chances = self._letters[mark], self._chances[mark]
+        if chances.max() < _PLAIN or chances.argmax() == letter.sign:
+            return letter
+        return replace(letter, sign=int(chances.argmax()), confidence=float(chances.max()), look=float(chances.max()))
 
 
 def _with_unread_ink(line: SpeltLine) -> list[Letter]:

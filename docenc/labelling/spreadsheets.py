@@ -11,6 +11,7 @@ from docenc.labelling.workbooks import Rows, read_workbook
 from docenc.runtime.textfiles import read_text
 
 _SEPARATORS = ",;\t|"
+_NAMED_ROWS = 10
 
 Names = Callable[[list[str]], list[str] | None]
 """For a row that is the table's header, the name of each column; otherwise None."""
@@ -49,28 +50,33 @@ def read_records(
         for rows, fault in _text_parsings(read_text(path, language, warn)):
             if has_header(rows) and fault:
                 raise InputError(
-                    f'{path}: row {fault} has a stray quotation mark; the label " is written """" or U+0022'
+                    f'{path}: row {fault} has a stray quotation mark; the text " is written """" or U+0022'
                 )
             if has_header(rows):
-                return list(_records(path, "", rows, names, is_text=True))
+                return list(_records(path, "", rows, names, required[-1], is_text=True))
     elif any(has_header(sheet.rows) for sheet in sheets):
         filled, records = [sheet for sheet in sheets if sheet.rows], list[SheetRow]()
         for name, rows in filled:
             if not has_header(rows):
                 warn(f"{path}: sheet {name!r} was passed over, as no row names the columns {_listed(required)}")
-            records += _records(path, f"sheet {name!r}, " * (len(filled) > 1), rows, names, is_text=False)
+            records += _records(path, f"sheet {name!r}, " * (len(filled) > 1), rows, names, required[-1], is_text=False)
         return records
     raise InputError(
         f"{path}: no row names the columns {_listed(required)}; start from a table that `docenc export` wrote"
     )
 
 
+def some_places(places: list[str]) -> str:
+    """For a warning that names rows."""
+    return "; ".join(places[:_NAMED_ROWS]) + " and more" * (len(places) > _NAMED_ROWS)
+
+
 def _listed(names: tuple[str, ...]) -> str:
     return " and ".join(map(repr, names))
 
 
-def _records(path: Path, sheet: str, rows: Rows, names: Names, is_text: bool) -> Iterator[SheetRow]:
-    """Each row is read under the last header above it."""
+def _records(path: Path, sheet: str, rows: Rows, names: Names, typed: str, is_text: bool) -> Iterator[SheetRow]:
+    """Each row is read under the last header above it. `typed` names the column that people type in."""
     header = None
     for number, row in rows:
         cells, place = [cell.strip() for cell in row], f"{sheet}row {number}"
@@ -79,7 +85,7 @@ def _records(path: Path, sheet: str, rows: Rows, names: Names, is_text: bool) ->
             if doubled := next((name for name in header if name and header.count(name) > 1), None):
                 raise InputError(f"{path}: {place}: two columns are the {doubled!r} column; rename or delete one")
         elif header and any(cells):
-            overflow, label = cells[len(header) :] if is_text else [], header.index("label")
+            overflow, label = cells[len(header) :] if is_text else [], header.index(typed)
             named = {name: cell for name, cell in zip(header, cells + [""] * len(header)) if name}
             yield SheetRow(place, named, overflow, bool(overflow) and not any(cells[label : label + 2]))
 

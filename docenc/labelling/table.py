@@ -15,14 +15,12 @@ from docenc.document.groups import labelling_order
 from docenc.document.labels import relabel
 from docenc.document.model import Book, Reading, ReadingSource
 from docenc.errors import InputError
-from docenc.labelling.spreadsheets import SheetRow, read_records
+from docenc.labelling.spreadsheets import SheetRow, read_records, some_places
 
 _HEADINGS = {name: name for name in ("prototype", "label", "confidence", "source", "check")} | {"reading": "label"}
 _SOURCES = {source: source for source in get_args(ReadingSource)}
 _INDEX = re.compile(r"(\d+|\d{1,3}(?:[,.'’\s]\d{3})+)(?:[.,]00?)?")
 _PERCENT = re.compile(r"(\d+(?:[.,]\d+)?)\s*(%?)")
-_NAMED_ROWS = 10
-"""At most, in one warning."""
 
 
 @dataclass(slots=True)
@@ -72,18 +70,16 @@ def apply_table(book: Book, path: str | Path) -> TableSummary:
     summary = _apply(book, rows)
     summary.warnings = warnings
     if unplaced:
-        warnings.append(f"{path}: a label without a prototype was taken for a note: {_some(unplaced)}")
+        warnings.append(f"{path}: a label without a prototype was taken for a note: {some_places(unplaced)}")
     if overlong:
-        warnings.append(f"{path}: what stands past the header's last column was taken for a note: {_some(overlong)}")
+        warnings.append(
+            f"{path}: what stands past the header's last column was taken for a note: {some_places(overlong)}"
+        )
     if not intact:
         garbled = [row.place for row in rows.values() if row.garbled]
-        passed = f"; passed over for that: {_some(garbled)}" * bool(garbled)
+        passed = f"; passed over for that: {some_places(garbled)}" * bool(garbled)
         warnings.append(f"{path}: was saved in an encoding that loses characters; save it as CSV UTF-8{passed}")
     return summary
-
-
-def _some(places: list[str]) -> str:
-    return "; ".join(places[:_NAMED_ROWS]) + " and more" * (len(places) > _NAMED_ROWS)
 
 
 def _weight(row: _Row) -> tuple[bool, bool]:

@@ -11,25 +11,28 @@ from docenc.document.model import Book, ReadingSource
 from docenc.errors import InputError
 from docenc.labelling.pairing import Pairing, usual_widths
 from docenc.labelling.seed import seed
+from docenc.labelling.variants import without_variants
 from docenc.labelling.vocabulary import expected_signs, language_model
 from docenc.language.lexicon import Lexicon
 from docenc.letters.strips import page_strips
+from docenc.reading.corrections import Corrections
+from docenc.reading.expectations import book_vocabulary, sample_text
 from docenc.reading.recogniser.choosing import ReadPage
 from docenc.reading.recogniser.learner import Reader
 from docenc.reading.recogniser.placed import SpeltLine
 from docenc.reading.recogniser.practice import sample_pages
 from docenc.reading.recogniser.readings import take_letters
 from docenc.reading.recogniser.recorded import typed_lines
+from docenc.reading.recogniser.saving import unpack_reader
 from docenc.reading.recogniser.typed import Typed
-from docenc.reading.recording import ReadLine, record, tally
-from docenc.reading.teaching import keep_reader, make_charset, read_book, teach
+from docenc.reading.recording import ReadLine, is_read, record, tally
+from docenc.reading.revising import book_reader, second_reading
+from docenc.reading.teaching import FEWEST_SIGNS, keep_reader, make_charset, read_book, take_hints, teach
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import cores, threaded
 from docenc.structure import revise_structure
 
 _LARGEST_PAGE = 25_000
-_FEWEST_SIGNS = 150
-"""A shorter text is learnt by heart on any glyphs at all, so that nothing would show it to be the wrong one."""
 SEED_SIGNS = 8_000
 """For the first alignment."""
 LESSON_SIGNS = 14_000
@@ -67,17 +70,24 @@ def learn_and_read(
     """
     for number, text in texts.items():
         _check_page(book, number, text, names[number])
-    if (total := sum(len(text.signs) for text in texts.values())) < _FEWEST_SIGNS:
-        raise InputError(
-            f"{names[min(texts)]}: {total} letters are too few to learn from; give {_FEWEST_SIGNS} or more"
-        )
+    if (total := sum(len(text.signs) for text in texts.values())) < FEWEST_SIGNS:
+        raise InputError(f"{names[min(texts)]}: {total} letters are too few to learn from; give {FEWEST_SIGNS} or more")
     typed = [*(sign for text in texts.values() for sign in text.signs), *typed_lines(book)[1]]
-    charset = make_charset([*typed, *expected_signs(typed, words)], "-", None)
-    signs = language_model(texts.values(), language or book.language, charset)
-    reader = Reader(book, charset, signs, jobs or cores())
-    course = _TypedPages(reader, texts, names, source)
     others = [page for number, page in enumerate(book.pages) if number not in texts]
-    lines = read_book(reader, teach(reader, others, progress, False, course.align), progress, course.corrected)
+    if is_read(book):
+        running = " ".join("".join(text.running()) for text in texts.values())
+        vocabulary = book_vocabulary(sample_text(book), language or book.language)
+        reader = book_reader(book, running * (source == "transcript"), jobs or cores(), vocabulary, typed)
+        course = _TypedPages(reader, texts, names, source)
+        _add_to_readings(reader, course, progress)
+    else:
+        saved = unpack_reader(book.reader)
+        charset = make_charset([*typed, *expected_signs(typed, words)], "-", saved)
+        signs = language_model(texts.values(), language or book.language, charset)
+        reader = Reader(book, charset, signs, jobs or cores(), saved=saved)
+        course = _TypedPages(reader, texts, names, source)
+        done = teach(reader, others, progress, hinted=False, aligner=course.align)
+        record(book, read_book(reader, done, progress, course.corrected))
     summary = LabelSummary(dict(sorted(course.shares.items())))
     least = FITS_WELL if source == "transcript" else FITS
     summary.warnings += [
@@ -85,14 +95,25 @@ def learn_and_read(
         for number, share in summary.aligned.items()
         if share < least
     ]
-    record(book, lines)
     keep_reader(reader, own=False)
     book.language = language or book.language
-    revise_structure(book, signs.lexicon)
+    revise_structure(book, reader.signs.lexicon)
     if language and not words:
         summary.warnings.append(f"there is no word list for the language {language!r}; only the given text was used")
     summary.glyphs, summary.read, summary.sure = tally(book)
     return summary
+
+
+def _add_to_readings(reader: Reader, course: "_TypedPages", progress: Progress) -> None:
+    """In a book that is read already, the texts are corrections. The other pages change only for the better."""
+    book = reader.book
+    if not reader.optical.lessons:
+        teach(reader, [], progress, hinted=True)
+    take_hints(reader)
+    corrections = Corrections(book, [(typed, ReadLine.of(book, typed.line).readings) for typed in course.verbatim()])
+    record(book, [corrections.carried_to(ReadLine.of(book, line)) for page in book.pages for line in page.lines()])
+    with second_reading(book, corrections) as read:
+        read += read_book(reader, teach(reader, [], progress, True, course.align), progress, course.corrected)
 
 
 class _TypedPages:
@@ -103,27 +124,45 @@ class _TypedPages:
     ) -> None:
         self._reader, self._texts, self._names, self._source = reader, texts, names, source
         self._lessons = _sample(reader.book, sorted(texts), LESSON_SIGNS)
-        self._widths = reader.optical.widths
+        self._widths: np.ndarray | None = None
+        self._seed_widths: np.ndarray | None = None
+        self._fits = False
         self.shares: dict[int, float] = {}
         """Of each text, the share that was found on its page."""
 
-    def align(self, lesson: int) -> list[SpeltLine]:
-        """The lines to learn from. After the first lesson, a text that does not fit is refused."""
+    def align(self) -> list[SpeltLine]:
+        """The lines to learn from: placed by the reader, or by the glyphs' widths while it is blank."""
         reader, book = self._reader, self._reader.book
-        if not lesson:
+        if not reader.optical.lessons:
             first = _sample(book, self._lessons, SEED_SIGNS)
             pages = [(page_strips(book, book.pages[number]), self._texts[number]) for number in first]
-            known, self._widths = seed(pages, reader.charset, reader.gaps)
-            return known
-        if lesson == 1:
-            self._widths = self._widths * reader.optical.stretch
+            known, self._seed_widths = seed(pages, reader.charset, reader.gaps)
+        else:
+            known = [line for pairing in self._pairings() for line in pairing.as_typed()]
+            self._widths = usual_widths(known, self._usual_widths())
+        return known if reader.charset.has_parts else without_variants(book, known)
+
+    def verbatim(self) -> list[ReadLine]:
+        """The same lines just as they were typed, with any slips. OCR is no person's word, and gives none."""
+        lines = [line for pairing in self._pairings() for line in pairing.as_typed(with_slips=True)]
+        reader, typed = self._reader, self._source == "transcript"
+        return [take_letters(line, reader.charset, reader.book.direction, self._source) for line in lines if typed]
+
+    def _pairings(self) -> list[Pairing]:
+        """The first time, a text that does not fit its page is refused."""
+        reader, book = self._reader, self._reader.book
         pairings = threaded(lambda n: self._pair(n, reader.read_page(book.pages[n])), self._lessons, reader.jobs)
-        if lesson == 1:
+        if not self._fits:
             shares = {number: pairing.agreement for number, pairing in zip(self._lessons, pairings)}
             _check_fit(self._names, self._source, shares)
-        known = [line for pairing in pairings for line in pairing.as_typed()]
-        self._widths = usual_widths(known, self._widths)
-        return known
+            self._fits = True
+        return pairings
+
+    def _usual_widths(self) -> np.ndarray:
+        if self._widths is not None:
+            return self._widths
+        optical = self._reader.optical
+        return optical.widths if self._seed_widths is None else self._seed_widths * optical.stretch
 
     def corrected(self, number: int, read: ReadPage) -> list[ReadLine] | None:
         """A page's lines as its text has them, if it has one that fits."""
@@ -137,7 +176,9 @@ class _TypedPages:
         return [take_letters(line, reader.charset, reader.book.direction, self._source) for line in lines]
 
     def _pair(self, number: int, read: ReadPage) -> Pairing:
-        return Pairing(read, self._reader.charset, self._texts[number], self._widths, self._reader.optical.joined)
+        return Pairing(
+            read, self._reader.charset, self._texts[number], self._usual_widths(), self._reader.optical.joined
+        )
 
 
 def _sample(book: Book, numbers: list[int], glyphs: int) -> list[int]:

@@ -6,11 +6,13 @@ from pathlib import Path
 from docenc.document.model import Book
 from docenc.errors import InputError, UsageError
 from docenc.labelling.differences import Disagreement, differences
+from docenc.labelling.locating import bare
 from docenc.labelling.teaching import LabelSummary, learn_and_read
 from docenc.labelling.vocabulary import common_words
 from docenc.labelling.whole_text import deal
 from docenc.language.scripts import direction_of_text
 from docenc.reading.recogniser.typed import Typed
+from docenc.reading.teaching import FEWEST_SIGNS
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.textfiles import read_text
 from docenc.structure import running
@@ -43,6 +45,9 @@ def apply_transcripts(
     with running(book, direction_of_text("".join([text, *given.values()])), warnings.append):
         if whole is not None:
             dealt = deal(book, text, language, progress)
+            found_letters = sum(len(bare(part)) for part in dealt.pages.values())
+            if dealt.pages and not given and found_letters < FEWEST_SIGNS <= len(bare(text)):
+                raise InputError(f"{whole}: hardly any of it was found in the book; is it the text of another?")
             if not dealt.pages:
                 raise InputError(
                     f"{whole}: no part of it was found in the book; "

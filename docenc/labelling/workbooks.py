@@ -100,6 +100,8 @@ def _excel_sheets(archive: zipfile.ZipFile) -> list[Worksheet]:
 def _excel_text(value: object) -> str:
     if isinstance(value, date | time | timedelta):
         return _LOST_TO_A_DATE
+    if isinstance(value, float) and value.is_integer():  # Google Sheets writes 1 as 1.0
+        return str(int(value))
     return "" if value is None else str(value)
 
 

@@ -63,9 +63,9 @@ def check_line(book: Book, line: Line, text: str, divided: bool | None = None, r
     typed = Typed.parse(text, book.direction)
     if len(typed.signs) > _MOST_SIGNS_A_GLYPH * (len(glyphs) + 1):
         raise ValueError(f"the text has {len(typed.signs)} letters, and the line only {len(glyphs)} glyphs")
+    confirmed = not read and text == line_text(book, replace(line, checked=None)) and all(map(book.reading, glyphs))
     read = read or ReadLine.of(book, line)
-    if text == line_text(book, replace(line, checked=None)) and all(map(book.reading, glyphs)):
-        read = ReadLine.of(book, line)
+    if confirmed:
         readings = [Reading(reading.text, span=reading.span) for reading in read.readings if reading]
         starts = _without_empty_words(readings, read.starts)
     else:

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from docenc.document.model import Book
 from docenc.language.lexicon import LexiconSource
+from docenc.language.tags import language_codes, no_such_language
 from docenc.reading.cryptogram.deciphering import decipher
+from docenc.reading.foreign import leave_foreign_unread
 from docenc.reading.ligatures import settle_ligatures
 from docenc.reading.names import settle_names
-from docenc.reading.recording import record, tally
+from docenc.reading.recording import ReadLine, is_read, record, tally
 from docenc.reading.superiors import read_superiors
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers, cores
@@ -53,27 +55,65 @@ def decode(
     evidence from ordinary fonts. `regroup` allows word gaps, line-end hyphens and the direction of writing to be
     corrected. Readings from a person or a transcript are kept, and teach the decoder; those from OCR are evidence, and
     may be replaced. `workers` says how many cores to use; by default, all. The result is the same for any number.
+
+    A book that is read already, with the help of typed text or of another volume, is not deciphered anew. Its reader
+    goes on learning, and changes a reading only for a better one.
     """
+    jobs = workers.jobs if workers else cores()
+    if _is_taught(book):
+        return _revise(book, language, lexicon, shapes, regroup, jobs, progress)
     first = decipher(book, language, lexicon=lexicon, shapes=shapes, regroup=regroup, progress=progress)
     book.language = first.language or book.language
-    if first.signs and first.trusted:
-        settle_ligatures(book, first.lines, first.signs)
+    divided = {id(read.line): ReadLine.of(book, read.line).starts for read in first.lines}
+    signs = first.signs if first.trusted else None
+    if signs:
+        settle_ligatures(book, first.lines, signs)
     record(book, first.lines, regroup and first.trusted)
     glyphs, _, sure = tally(book)
-    if first.signs and first.trusted and sure < _CLEAN * glyphs:
+    if signs and sure < _CLEAN * glyphs:
         from docenc.reading.rereading import reread  # a clean book is spared the time to load it
 
-        reread(book, first.signs, first.used_shapes, shapes, regroup, workers.jobs if workers else cores(), progress)
-    if first.trusted:
+        reread(book, signs, first.used_shapes, shapes, regroup, jobs, progress)
+    if signs:
         settle_names(book, first.vocabulary.lexicon)
-    if shapes and first.trusted:
+    if signs and shapes:
         read_superiors(book)
+    if signs:
+        leave_foreign_unread(book, signs.lexicon, divided)
     revise_structure(book, first.vocabulary.lexicon)
-    return DecodeSummary(
-        first.vocabulary.language,
-        *tally(book),
-        first.known_words,
-        first.used_shapes,
-        first.warnings,
-        first.vocabulary.languages,
-    )
+    glyphs, read, sure = tally(book)
+    known, words = first.known_words * read / max(glyphs, 1), first.vocabulary
+    return DecodeSummary(words.language, glyphs, read, sure, known, first.used_shapes, first.warnings, words.languages)
+
+
+def _is_taught(book: Book) -> bool:
+    """Whether the book is read, and by more than deciphering: to start again would then be for the worse."""
+    checked = any(line.checked is not None for page in book.pages for line in page.lines())
+    transcribed = any(shape.reading and shape.reading.source == "transcript" for shape in book.prototypes)
+    if not (checked or transcribed or book.reader) or not is_read(book):
+        return False
+    from docenc.reading.teaching import has_taught_reader
+
+    return checked or transcribed or has_taught_reader(book)
+
+
+def _revise(
+    book: Book,
+    language: str | None,
+    lexicon: LexiconSource | None,
+    shapes: bool,
+    regroup: bool,
+    jobs: int,
+    progress: Progress,
+) -> DecodeSummary:
+    from docenc.reading.expectations import book_vocabulary, known_share, sample_text
+    from docenc.reading.proofreading import revise
+
+    if language and lexicon is None and None in language_codes(language):
+        raise no_such_language(language)
+    vocabulary = book_vocabulary(sample_text(book), language or book.language, lexicon)
+    revise(book, jobs, progress, vocabulary=vocabulary, regroup=regroup)
+    book.language = book.language or vocabulary.language
+    revise_structure(book, vocabulary.lexicon)
+    known = known_share(sample_text(book), vocabulary.lexicon)
+    return DecodeSummary(vocabulary.language, *tally(book), known, shapes, (), vocabulary.languages)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -55,3 +56,9 @@ def language_model(vocabulary: Vocabulary, text: str, typed: str, charset: Chars
     signs.learn_marks(np.array([counts[sign] for sign in signs.texts]))
     signs.learn_habits(habits_of(_DIVIDED.sub("", text).replace("\n", " "), signs))
     return signs
+
+
+def known_share(text: str, lexicon: Mapping[str, float]) -> float:
+    """Of a text's letters, those that stand in the lexicon's words."""
+    words = words_of(text)
+    return sum(len(word) for word in words if word in lexicon) / max(sum(map(len, words)), 1)

@@ -5,12 +5,13 @@ checked lines and on what is still sure, and its new reading replaces an old one
 """
 
 from docenc.document.model import Book, Line, Page, Reading
-from docenc.language.lexicon import LexiconSource
 from docenc.reading.corrections import Corrections
 from docenc.reading.cryptogram.signs import Signs
-from docenc.reading.recording import ReadLine, record, tally
+from docenc.reading.foreign import leave_foreign_unread
+from docenc.reading.languages import Vocabulary
+from docenc.reading.recording import ReadLine, is_read, record, tally
 from docenc.reading.revising import book_reader, second_reading
-from docenc.reading.teaching import FEWEST_SIGNS, is_read, keep_reader, read_book, teach
+from docenc.reading.teaching import FEWEST_SIGNS, keep_reader, read_book, teach
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import cores
 from docenc.structure.divisions import is_checked
@@ -61,8 +62,7 @@ def revise(
     progress: Progress,
     *,
     pages: list[int] | None = None,
-    language: str | None = None,
-    lexicon: LexiconSource | None = None,
+    vocabulary: Vocabulary | None = None,
     regroup: bool = True,
 ) -> Signs | None:
     """Improve the book's readings by all that is typed in it, in place. `pages` limits what the reader sees.
@@ -73,15 +73,18 @@ def revise(
     checked = [line for line in lines if is_checked(line)]
     typed = "\n".join(line.checked or "" for line in checked)
     was_read = is_read(book)
+    divided = {id(line): ReadLine.of(book, line).starts for line in lines}
     corrections = Corrections(book, [(ReadLine.of(book, line), _before(book, line)) for line in checked])
     record(book, [corrections.carried_to(ReadLine.of(book, line)) for line in lines], regroup)
     if not was_read and len(typed) < FEWEST_SIGNS:
         return None
-    reader = book_reader(book, typed, jobs, language=language, lexicon=lexicon)
+    reader = book_reader(book, typed, jobs, vocabulary)
     glyphs, _, sure = tally(book)
     unpractised = book.pages if not was_read or sure < _PRACTISED * glyphs else []
     with second_reading(book, corrections, regroup) as read:
         read += read_book(reader, teach(reader, unpractised, progress, hinted=True), progress, pages=pages)
+    if was_read:
+        leave_foreign_unread(book, reader.signs.lexicon, divided)
     keep_reader(reader, own=False)
     return reader.signs
 

@@ -92,6 +92,12 @@ def tally(book: Book) -> tuple[int, int, int]:
     return len(readings), len(confidences), sum(confidence >= SURE for confidence in confidences)
 
 
+def is_read(book: Book) -> bool:
+    """Whether most of the book is read surely, so that it has readings to learn from and to keep."""
+    glyphs, _, sure = tally(book)
+    return 2 * sure > glyphs
+
+
 def _stays(old: Reading | None, new: Reading | None) -> bool:
     if old is None or old.source == "decoder":
         return False

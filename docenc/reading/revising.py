@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from docenc.document.model import Book, Reading
 from docenc.document.sources import is_typed
 from docenc.document.text import HYPHENS, glyph_text
-from docenc.language.lexicon import LexiconSource
 from docenc.reading.corrections import Corrections
 from docenc.reading.expectations import book_vocabulary, language_model, sample_text
+from docenc.reading.languages import Vocabulary
 from docenc.reading.recogniser.learner import Reader
 from docenc.reading.recogniser.saving import unpack_reader
 from docenc.reading.recording import ReadLine, record
@@ -26,18 +26,13 @@ _GAIN_IF_SEEN = 0.05
 
 
 def book_reader(
-    book: Book,
-    typed: str,
-    jobs: int,
-    more_signs: Iterable[str] = (),
-    language: str | None = None,
-    lexicon: LexiconSource | None = None,
+    book: Book, typed: str, jobs: int, vocabulary: Vocabulary | None = None, more_signs: Iterable[str] = ()
 ) -> Reader:
     """The book's saved reader or a blank one, with the book's signs and words, and the words of the `typed` text."""
     saved, text = unpack_reader(book.reader), sample_text(book)
     hyphen = usual_hyphen(typed) or usual_hyphen(glyph_text(book, glyph) for glyph in book.glyphs()) or "-"
     charset = make_charset([*sorted(signs_read(book) - HYPHENS), *more_signs], hyphen, saved)
-    vocabulary = book_vocabulary(text, language or book.language, lexicon)
+    vocabulary = vocabulary or book_vocabulary(text, book.language)
     return Reader(book, charset, language_model(vocabulary, text, typed, charset), jobs, saved=saved)
 
 

@@ -25,7 +25,7 @@ from docenc.reading.recogniser.readings import take_letters
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
 from docenc.reading.recogniser.saving import SavedReader, pack_reader, unpack_reader
 from docenc.reading.recogniser.typed import HYPHEN, Charset, split_signs
-from docenc.reading.recording import ReadLine, tally
+from docenc.reading.recording import ReadLine
 from docenc.runtime.progress import Progress
 from docenc.structure.words import space_odds
 
@@ -44,16 +44,9 @@ RARE_HINT = 0.85
 _FEW = 10
 """With so many examples, the weight is half way between."""
 _TYPED_HINT = 0.999
-_READ = 0.5
-"""A book with this share of its glyphs read surely has readings to learn from, and to keep."""
 
-Aligner = Callable[[int], list[SpeltLine]]
-"""Given the number of a lesson, typed text at the places that the reader now finds for it."""
-
-
-def is_read(book: Book) -> bool:
-    glyphs, _, sure = tally(book)
-    return sure > _READ * glyphs
+Aligner = Callable[[], list[SpeltLine]]
+"""Gives typed text at the places that the reader now finds for it."""
 
 
 def signs_read(book: Book) -> set[str]:
@@ -91,7 +84,7 @@ def teach(
     labelled = [recorded_letters(book, charset, is_typed, make_strip(book, line)) for line in typed_lines(book)[0]]
     typed = labelled
     for number, steps in enumerate(lessons):
-        typed = [*aligner(number), *labelled] if aligner else labelled
+        typed = [*aligner(), *labelled] if aligner else labelled
         reader.learn(steps, sure, typed * (EMPHASIS if hinted else 1))
         progress("Learning the letters", number + 1, len(lessons))
     return practise(reader, pages, typed, taught_share(sure), progress)
