@@ -23,6 +23,8 @@ _PLAIN = 0.85
 """The print plainly shows a letter to which the optical model gives this chance,"""
 _ABSENT = 0.02
 """if it gives the typed one less than this."""
+_ONE_LETTER = 1.5
+"""Times a sign's usual width. Two of it take more room."""
 _SPECK = 0.3 * X_HEIGHT
 
 
@@ -111,7 +113,7 @@ class Pairing:
             elif count < 0:
                 taken[mark] = [replace(read[0], sign=HYPHEN, spaced=False, confidence=max(read[0].confidence, 0.6))]
             elif not count:
-                taken[mark] = [] if doubtful else read
+                taken[mark] = [] if doubtful or self._is_echo(mark, first) else read
             elif (same := [letter.sign for letter in read] == signs.tolist()) or doubtful:
                 letters = divide(read[0].left, read[-1].right, signs, self._before[first:], self._widths)
                 taken[mark : mark + size] = [[] for _ in read]
@@ -135,6 +137,17 @@ class Pairing:
                 if chances.max() >= _PLAIN and chances[self._text[first]] < _ABSENT:
                     found.add(int(self._word_of[first]))
         return found
+
+    def _is_echo(self, mark: int, next_sign: int) -> bool:
+        """Whether a letter that the text lacks is half of its neighbour, as each stroke of a ” may be read as one."""
+        letter = self._letters[mark]
+        for other, sign in ((mark - 1, next_sign - 1), (mark + 1, next_sign)):
+            if 0 <= other < len(self._letters) and 0 <= sign < len(self._text) and self._text[sign] == letter.sign:
+                neighbour = self._letters[other]
+                both = max(letter.right, neighbour.right) - min(letter.left, neighbour.left)
+                if not self._is_letter[letter.sign] or both < _ONE_LETTER * self._widths[letter.sign]:
+                    return True
+        return False
 
     def _as_seen(self, mark: int) -> Letter:
         """The letter that was read, unless the search bent it to a typed word against its look."""

@@ -24,7 +24,10 @@ _FIT = 0.3 * X_HEIGHT
 
 
 def without_variants(book: Book, lines: list[SpeltLine]) -> list[SpeltLine]:
-    """The lines, in which a sign that is not the usual one of its glyph's letter has become unknown ink."""
+    """The lines, in which a sign that is not the usual one of its glyph's letter has become unknown ink.
+
+    A word with several such signs is another word, and all of it is left out.
+    """
     placed = [list(_on_glyphs(book, line)) for line in lines]
     typed: dict[int, Counter[int]] = defaultdict(Counter)
     for line, own in zip(lines, placed):
@@ -39,6 +42,9 @@ def without_variants(book: Book, lines: list[SpeltLine]) -> list[SpeltLine]:
     kept = []
     for line, own in zip(lines, placed):
         odd = {place for place, group in own if usual.get(group, line.letters[place].sign) != line.letters[place].sign}
+        words = np.cumsum([letter.spaced for letter in line.letters]).tolist()
+        other = {word for word, count in Counter(words[place] for place in odd).items() if count > 1}
+        odd |= {place for place, word in enumerate(words) if word in other}
         letters = [replace(a, sign=UNKNOWN, typed=False) if place in odd else a for place, a in enumerate(line.letters)]
         kept.append(SpeltLine(line.strip, letters))
     return kept
