@@ -12,6 +12,7 @@ from lxml import etree
 from PIL import Image
 
 from docenc.document.model import Reading
+from docenc.document.pictures import bilevel_figure
 from docenc.document.storage import save
 from docenc.document.text import page_text
 from docenc.exports import reflow
@@ -93,6 +94,15 @@ def test_the_cover_has_its_spine_and_a_barcode_that_scans(printed):
         [[[0, len(code) - 1], [0, 0], [code.shape[1] - 1, 0], [code.shape[1] - 1, len(code) - 1]]], np.float32
     )
     assert cv2.barcode.BarcodeDetector().decode(code, corners)[0] == "9780306406157"
+
+
+def test_a_title_pages_device_goes_on_the_cover_without_its_specks(tmp_path):
+    book, ink = press.novel(1), np.zeros((900, 600), bool)
+    ink[600:800, 100:400] = ink[5:8, 590:593] = True
+    book.pages[0].items.append(bilevel_figure(ink, 100, 850, "as-printed"))
+    reflow(book, tmp_path / "book.pdf", edition=edition_file(tmp_path, "cover.picture = 1"), cover=tmp_path / "c.pdf")
+    with pikepdf.open(tmp_path / "c.pdf") as pdf:
+        assert [(image.Width, image.Height) for image in pdf.pages[0].Resources.XObject.values()] == [(300, 200)]
 
 
 def test_the_book_and_its_cover_are_pdf_a(printed, call):

@@ -3,6 +3,7 @@
 import io
 from pathlib import Path
 
+import numpy as np
 import pikepdf
 from barcode.ean import EuropeanArticleNumber13
 from PIL import Image, ImageChops, ImageColor, ImageOps
@@ -20,6 +21,7 @@ from docenc.exports.publishing import matter
 from docenc.exports.publishing.booktype import BookType
 from docenc.exports.publishing.edition import Edition
 from docenc.exports.publishing.report import Finding, Report
+from docenc.exports.sorts import em_pixels
 from docenc.runtime.files import write_file
 
 BLEED = 9.0
@@ -77,6 +79,17 @@ def _opened(edition: Edition, name: str) -> Image.Image:
     return Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB")
 
 
+def _device(picture: Image.Image, gap: int) -> Image.Image:
+    """The heaviest patch of ink in what a title page has besides its letters. Patches lie this many pixels apart."""
+    import cv2
+
+    ink = (np.asarray(picture.convert("L")) < 128).view(np.uint8)
+    _, patches = cv2.connectedComponents(cv2.dilate(ink, np.ones((gap, gap), np.uint8)))
+    heaviest = np.bincount(patches.ravel(), ink.ravel()).argmax()
+    left, top, width, height = cv2.boundingRect(ink * (patches == heaviest))
+    return picture.crop((left, top, left + width, top + height)) if width else picture
+
+
 class _Cover:
     """The parts of a cover, as expressions for `cover.typ`."""
 
@@ -126,10 +139,10 @@ class _Cover:
         figures = [figure for figure in page.figures if figure.role not in ("noise", "rule", "frame")]
         if not figures:
             raise self.edition.fault(f"cover.picture is page {name}, which has no picture")
-        picture = open_figure(max(figures, key=lambda figure: figure.width * figure.height)).convert("RGB")
-        picture = picture.crop(
-            ImageOps.invert(picture).getbbox()
-        )  # a title page's device, without the room for its lines
+        figure = max(figures, key=lambda figure: figure.width * figure.height)
+        picture = open_figure(figure).convert("RGB")
+        if figure.role == "as-printed":
+            picture = _device(picture, round(em_pixels(self.book)))
         return picture.rotate(page.angle, Image.Resampling.BICUBIC, expand=True, fillcolor="white")
 
     def spine(self) -> str:
