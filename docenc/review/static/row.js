@@ -126,7 +126,7 @@ export class Row {
     const natural = ruler.measureText(this.base).width / 100;
     const size = Math.max(LEAST_FONT, SMALLEST * em, Math.min(LARGEST * em, width / (natural || 1e-9)));
     const spare = (width - natural * size) / Math.max(1, this.base.split(" ").length - 1);
-    const signs = Math.max(1, [...this.base].length);
+    const signs = Math.max(1, [...this.base].length || this.data.letters?.length || 0);
     Object.assign(this.copy.parentNode.style, {
       letterSpacing: book.vertical ? `${Math.max(0, Math.min(width / signs - size, size))}px` : "",
       fontSize: `${size}px`,
