@@ -8,7 +8,7 @@ import numpy as np
 from docenc.alphabet.classes import Classes
 from docenc.alphabet.extraction import Alphabet
 from docenc.alphabet.guard import is_faithful
-from docenc.alphabet.outlining import OWN_TOLERANCE, Task, Tracer, without_pinholes
+from docenc.alphabet.outlining import OWN_TOLERANCE, Task, Tracer
 from docenc.alphabet.parts import Composite, share_parts
 from docenc.alphabet.sharing import Sharing
 from docenc.alphabet.threshold import MAX_TOLERANCE
@@ -16,6 +16,7 @@ from docenc.font.tracing import UNITS, Picture
 from docenc.geometry.outline import Outline, overlaid
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import Workers, threaded
+from docenc.shapes.counters import without_pinholes
 from docenc.shapes.glyphs import Glyphs, bitmap
 from docenc.shapes.patches import Patches, patches_of
 

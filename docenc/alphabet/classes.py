@@ -50,7 +50,8 @@ _STRAY_DEVIATIONS = 4.5  # if that is also so many median deviations
 _RARE_STRAY = 0.25  # the same in a rare class, on a discriminant of two common ones
 _RARE_STRAY_DEVIATIONS = 3.5
 _BEYOND = -0.5  # a share on a class's own discriminant: half way to a third letter that is as far off as the rival
-_COMMON = 80  # glyphs: a class with fewer may hide a look-alike too rare for a class of its own
+COMMON = 80
+"""Glyphs: a class with fewer may hide a look-alike too rare for a class of its own."""
 _STEM = 0.36  # of its ink's spread down, that across: l, I, 1 and an i without its dot differ by a serif at most
 _UNUSUAL = 4.5  # times its class's usual deviation at one place: a glyph with more has a mark that the others lack
 _STEADY = 0.8  # the quantile that is taken as the usual deviation
@@ -96,7 +97,7 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
     for members in runs(np.where(remote < _AKIN, label, -1)):
         doubtful[members] |= tests.strays(rows[members], label[members[0]])
     typical = ~doubtful & ~between.any(axis=1) & (remote < _MEMBER)
-    plain = typical & (tests.counts[label] >= _COMMON)
+    plain = typical & (tests.counts[label] >= COMMON)
     for members in runs(np.where(plain, label, -1)):
         plain[members] = not _are_stems(patches, members) and _unusual(patches.grey, members) < _UNUSUAL
     leaning = plain & ((odds > _BEYOND_DOUBT) & other_letter).any(axis=1)
@@ -137,7 +138,7 @@ def _merged(rows: np.ndarray, clusters: list[np.ndarray], if_common: float = _VA
         sample = Sample(rows[thinned(members)])
         apart = ((means[: len(classes)] - sample.mean) ** 2).sum(axis=1)
         near = (index for index in np.argsort(apart, kind="stable")[:_TRIED] if apart[index] < _UNLIKE)
-        least = (if_common if len(members) >= _COMMON else _VALLEY) * len(members) / (len(members) + _UNPRACTISED)
+        least = (if_common if len(members) >= COMMON else _VALLEY) * len(members) / (len(members) + _UNPRACTISED)
         index = next((index for index in near if separation(samples[index], sample) < least), None)
         if index is not None:
             classes[index] = np.concatenate([classes[index], members])
@@ -197,7 +198,7 @@ class _Tests:
             apart = ((self.means - sample.mean) ** 2).sum(axis=1)
             apart[own] = np.inf
             nearest, further = np.split(np.argsort(apart, kind="stable"), [_NEAREST])
-            nearest = np.append(nearest, further[self.counts[further] >= _COMMON])[:rivals]
+            nearest = np.append(nearest, further[self.counts[further] >= COMMON])[:rivals]
             for place, rival in enumerate(nearest[apart[nearest] < _RIVAL_REACH].tolist()):
                 if (rival, own) in known:
                     weights, offset, deviations = known[rival, own]
@@ -235,7 +236,7 @@ class _Tests:
         near = self.rivals[own, :_LENDERS]
         near = near[self.counts[near] > self.counts[own]]
         strays = _outliers(rows @ self.weights[near][self.rivals[near] != own].T, _STRAY, _STRAY_DEVIATIONS)
-        common = self.counts >= _COMMON
+        common = self.counts >= COMMON
         if not common[own]:  # the tests between two common letters are well learnt, and are trusted further
             near = self.rivals[own][common[self.rivals[own]]][:_LENDERS]
             weights = self.weights[near][common[self.rivals[near]]]

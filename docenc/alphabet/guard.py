@@ -14,6 +14,7 @@ from docenc.alphabet.codebook import LARGEST, Codebook
 from docenc.font.tracing import UNITS, Picture
 from docenc.geometry.outline import Outline
 from docenc.geometry.raster import fill, flatten
+from docenc.shapes.counters import count_counters
 from docenc.shapes.distance import MAX_SIZE, Field, describe, difference
 from docenc.shapes.glyphs import Glyphs
 from docenc.shapes.moments import elongation, elongations
@@ -53,6 +54,11 @@ def ink_distance(scanned: np.ndarray, drawn: np.ndarray, size: float) -> float:
     size = min(max(size, max(scanned.shape) / LARGEST), MAX_SIZE)
     first, second = describe(scanned, 0.0, size)[:3], describe(drawn, 0.0, size)[:3]
     return max(difference(*first, *second)[0], difference(*second, *first)[0])
+
+
+def counters_of(outline: Outline, size: float) -> int:
+    """The number of counters in an outline, as drawn."""
+    return count_counters(_drawn(flatten(outline), 1 / UNITS + 0j, *_PHASES[0])[0], size)
 
 
 class Guard:

@@ -5,20 +5,16 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-import cv2
-import numpy as np
-
 from docenc.alphabet.guard import deviation
 from docenc.alphabet.threshold import WELL_FILLED
 from docenc.font.tracing import UNITS, Picture, Quality, trace, trace_exactly
 from docenc.geometry.outline import Outline
 from docenc.runtime.progress import Progress
 from docenc.runtime.workers import Workers, threaded
+from docenc.shapes.counters import without_pinholes
 
 OWN_TOLERANCE = 0.3
 """The greatest distance of a glyph from its own outline."""
-PINHOLE = 0.002
-"""Square type sizes: a hole up to this is noise. In small type, the eye of an e is one pixel."""
 _USUAL_SIZE = 23  # pixels: the type size for which prices are given
 _OFTEN = 150  # uses, from which an outline is traced finely
 _SOMETIMES = 20  # and fairly so
@@ -84,17 +80,6 @@ def quality_for(count: int, size: float) -> Quality:
 def _grid(size: float, share: float, odd: bool = False) -> int:
     """About that share of the type size, in font units. An even grid needs half the numbers."""
     return 1 if odd and UNITS * size * share < 1.6 else 2 * max(1, round(UNITS * size * share / 2))
-
-
-def without_pinholes(ink: np.ndarray, size: float) -> np.ndarray:
-    """A bitmap (uint8, 0 is paper) with the holes filled that are too small to be a counter in type of that size."""
-    if (largest := PINHOLE * size**2) < 1:
-        return ink
-    paper = cv2.copyMakeBorder((ink == 0).view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT, value=1)
-    count, holes = cv2.connectedComponents(paper, connectivity=4)
-    small = np.bincount(holes.ravel(), minlength=count) <= largest
-    small[[0, holes[0, 0]]] = False
-    return np.where(small[holes[1:-1, 1:-1]], ink.max(), ink) if small.any() else ink
 
 
 def trace_own(picture: Picture, size: float, limit: float = OWN_TOLERANCE) -> Outline:

@@ -16,8 +16,8 @@ import numpy as np
 from docenc.alphabet.classes import classify
 from docenc.alphabet.clusters import Sorting, gather, runs
 from docenc.alphabet.discriminants import thinned
-from docenc.alphabet.outlining import without_pinholes
 from docenc.alphabet.sharing import Sharing
+from docenc.shapes.counters import without_pinholes
 from docenc.shapes.glyphs import Glyphs, bitmap, concatenate
 from docenc.shapes.patches import Patches
 from docenc.shapes.sizes import mark_strictness

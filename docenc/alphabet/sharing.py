@@ -4,18 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from docenc.alphabet.classes import Classes
+from docenc.alphabet.classes import COMMON, Classes
 from docenc.alphabet.clusters import FINENESS, Sorting, gather, mean_picture, runs
 from docenc.alphabet.extraction import Alphabet
-from docenc.alphabet.guard import Guard
-from docenc.alphabet.outlining import PINHOLE, Task, Tracer
+from docenc.alphabet.guard import Guard, counters_of
+from docenc.alphabet.outlining import Task, Tracer
 from docenc.alphabet.threshold import WELL_FILLED
 from docenc.font.tracing import Picture
 from docenc.geometry.outline import Outline
 from docenc.runtime.workers import threaded
+from docenc.shapes.counters import PINHOLE, count_counters
+from docenc.shapes.glyphs import bitmap
 
 _WIDER = 1.5  # times its tolerance: what a glyph that is plainly of its class is allowed
 _WIDEST = 0.48  # and at most
+_SMALL_LETTER = 1.2  # type sizes: in a letter no taller or wider, a counter may close or open within the tolerance
+_SMALL_TYPE = 0.6  # of the body's size: the eyes of such type must still count
 _UNCLAIMED = -2  # the class of an inherited outline that is like no class's own
 
 
@@ -35,6 +39,8 @@ class Sharing:
         """The class of each outline."""
         self.guard, self._inherited = Guard(self.outlines, self.size), len(inherited)
         cluster, kind = alphabet.sorting.label, classes.label
+        is_rare = np.bincount(kind + 1)[kind + 1] < COMMON
+        self._untested = is_rare & self.glyphs.text & (self.glyphs.shape.max(axis=1) <= _SMALL_LETTER * self.size)
         self._variant = np.where((cluster >= 0) & ~classes.doubtful, cluster * (kind.max(initial=0) + 2) + kind + 1, -1)
 
     def offer_commonest(self) -> None:
@@ -102,4 +108,13 @@ class Sharing:
         outline, origin = self.guard.admit(self.glyphs.take(which), limits[which], self.tracer.workers.jobs, only)
         kinds = np.array([*self.kinds, _UNCLAIMED])[outline]
         passed = (outline >= 0) & ((kinds == self.classes.label[which]) | (kinds == _UNCLAIMED))
+        untested = np.flatnonzero(passed & self._untested[which])
+        passed[untested] = self._alike_in_counters(which[untested], outline[untested])
         self.label[which[passed]], self.origin[which[passed]] = outline[passed], origin[passed]
+
+    def _alike_in_counters(self, which: np.ndarray, outline: np.ndarray) -> list[bool]:
+        """In a type of which the book has little, a blotted c may pass every test for an e. But it has no eye."""
+        size = _SMALL_TYPE * self.size
+        drawn = {number: counters_of(self.outlines[number], size) for number in set(outline.tolist())}
+        scanned = (count_counters(bitmap(self.glyphs, index), size) for index in which.tolist())
+        return [(count > 0) == (drawn[number] > 0) for count, number in zip(scanned, outline.tolist())]

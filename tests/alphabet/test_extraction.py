@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from docenc.alphabet import codebook
 from docenc.alphabet.building import build_shapes
-from docenc.alphabet.classes import classify
+from docenc.alphabet.classes import Classes, classify
 from docenc.alphabet.clusters import Sorting
 from docenc.alphabet.extraction import Alphabet, extract
 from docenc.alphabet.guard import Guard, ink_distance
@@ -245,3 +245,16 @@ def test_a_joined_word_is_split_at_its_thin_strokes_and_no_ink_is_lost():
         again[y : y + part.shape[0], x : x + part.shape[1]] += part
     assert len(parts) == 3 and ((again > 0) == ink).all()
     assert (again == 2).any(axis=0).sum() == 4, "the parts overlap at both cuts"
+
+
+def test_in_a_rare_type_a_letter_without_an_eye_is_not_drawn_with_one():
+    """The two are within the tolerance, and the classes know of no c."""
+    closed = cv2.circle(np.zeros((19, 19), np.uint8), (9, 9), 8, 1, 3)
+    gaping = closed.copy()
+    gaping[9, 12:] = 0
+    glyphs, flags = in_a_line([*[closed] * 20, gaping]), np.zeros((4, 21), bool)
+    sorting = Sorting(np.zeros(21, int), glyphs.shape[:, ::-1] / 2)
+    limits = np.full(21, ink_distance(closed, gaping, SIZE) + 0.2)
+    alphabet = Alphabet(glyphs, sorting, limits, SIZE, Threshold(0.2))
+    label = build_shapes(alphabet, Classes(sorting.label, *flags), Workers(1), silent).label
+    assert len(set(label[:20])) == 1 and label[20] != label[0]
