@@ -326,6 +326,7 @@ def test_a_checked_line_is_left_as_it_is():
     book = forme.judged(read=True)
     assert state() == before and all(any(line is other for other in book.pages[3].lines()) for line in checked)
     text = " ".join(prose(book))
+    assert text.count("THE OLD MILL") == 1 and "23 THE OLD MILL" in text
     assert (
         text.count("so- ") == 1
         and text.count("said: ") == 4
