@@ -3,8 +3,10 @@
 import csv
 
 import pytest
+from click.testing import CliRunner
 
-from docenc import encode
+from docenc import encode, save
+from docenc.cli import decode
 from docenc.exports.flow.gather import gather
 
 TEXT = ("body", "heading", "footnote", "margin")
@@ -34,3 +36,17 @@ def test_every_line_of_the_text_is_reflowed_and_no_furniture(shared, name, first
         found[place] = max(inside, key=inside.count, default=None)
         wanted[place] = line["role"] if line["role"] in TEXT else None
     assert len(wanted) > 35 and found == wanted
+
+
+def test_an_index_under_a_centred_title_begins_with_its_left_column(shared):
+    book = encode(sorted((shared / "corpus" / "reports" / "index" / "in").iterdir()))
+    page = book.pages[2]
+    entries = [line for block in page.blocks if block.role == "index" for line in block.lines if line.starts_paragraph]
+    on_the_right = [line.words[0][0].x > page.width / 2 for line in entries]
+    assert len(entries) == 56 and on_the_right == sorted(on_the_right)
+
+
+def test_decode_names_a_missing_leaf(shared, tmp_path):
+    save(encode(sorted((shared / "corpus" / "reports" / "missing-leaf" / "in").iterdir())), tmp_path / "book.xml")
+    said = CliRunner().invoke(decode.command, [str(tmp_path / "book.xml"), "--lang", "en", "--jobs", "1"]).output
+    assert said.endswith("Pages to look at:\n  3: the page numbers jump from 13 to 16: 2 pages are missing\n")
