@@ -96,7 +96,9 @@ def _title(lines: Lines, prose: np.ndarray, pictures: np.ndarray) -> np.ndarray:
         return NONE
     if centred.mean() < MOSTLY or runs_on.mean() > 1 - MOSTLY or runs_on[0] or runs_on[-2:].any():
         return NONE
-    if size.max() < CONTRAST * quantile(size, 1 - MOSTLY):
+    # Verses of about one length have their middles in line too, but they begin under one another.
+    in_line = (abs(bands[:, 0, None] - bands[:, 0]) < size[:, None] / 2).sum(1) >= TITLE_LINES
+    if size.max() < CONTRAST * quantile(size, 1 - MOSTLY) or (in_line & short).mean() > 0.5:
         return NONE
     return around(np.vstack([grown(lines.bands, 0, lines.size / 2), pictures]))[None]
 

@@ -50,3 +50,8 @@ def test_decode_names_a_missing_leaf(shared, tmp_path):
     save(encode(sorted((shared / "corpus" / "reports" / "missing-leaf" / "in").iterdir())), tmp_path / "book.xml")
     said = CliRunner().invoke(decode.command, [str(tmp_path / "book.xml"), "--lang", "en", "--jobs", "1"]).output
     assert said.endswith("Pages to look at:\n  3: the page numbers jump from 13 to 16: 2 pages are missing\n")
+
+
+def test_a_poem_under_its_title_is_no_title_page(shared):
+    book = encode(sorted((shared / "corpus" / "reports" / "verse-line-numbers" / "in").iterdir())[:1])
+    assert sum(len(block.lines) for block in book.pages[0].blocks if block.role == "verse") == 24
