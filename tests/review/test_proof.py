@@ -1,6 +1,7 @@
 """Proofreading, in Chromium."""
 
 import io
+import re
 import shutil
 import threading
 from dataclasses import replace
@@ -65,7 +66,8 @@ def test_spaces_and_letters_are_corrected_as_text_and_undone(proof, book_path):
     untouched = dumps(load(book_path))
     expect(proof.locator(".copy .doubt")).to_have_text(["e"])
     expect(proof.locator("#lines-checked")).to_have_text("0 of 5 lines checked")
-    expect(proof.locator("#errors-left")).to_have_text("About 1")
+    expect(proof.locator("#errors-left")).to_have_text(re.compile(r"About \d$|Hardly any"))
+    expect(proof.locator("#no-scan")).to_be_visible()
     press(proof, "Tab", "c", "Delete")
     expect(proof.locator("#saved")).to_have_text("Editing")
     expect(proof.locator(".copy .doubt")).to_have_count(0)

@@ -121,7 +121,7 @@ async function load() {
     const entry = (!isNew && entries[place]) || entries.find(({ item }) => item.role !== "noise") || entries[0];
     [cursor, anchor, clicked] = [entry?.key, null, null];
   }
-  if (isNew) ($("plan").scrollTop = 0), clearRegion();
+  if (isNew) (($("plan").scrollTop = 0), clearRegion());
   draw(isNew || ink !== inkOf(page));
 }
 
@@ -144,7 +144,11 @@ function draw(isNew) {
       "g",
       { class: `outline ${rolesOf(item)[item.role][2]}` },
       (item.role === "noise" ? item.entries.flatMap(piecesOf) : [item.box]).map((box) => rectangle(box, {}, margin)),
-      svg("text", { x, y, "font-size": size, transform: book.vertical && `rotate(-90 ${x - size / 2} ${y - size / 2})` }, item.number),
+      svg(
+        "text",
+        { x, y, "font-size": size, transform: book.vertical && `rotate(-90 ${x - size / 2} ${y - size / 2})` },
+        item.number,
+      ),
     );
   };
   const target = (entry) =>

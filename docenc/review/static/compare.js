@@ -17,7 +17,9 @@ function card(difference) {
   const place = { page: line.page, glyph: line.marked[0] };
   const glyph = line.words.flat()[place.glyph - line.first];
   const [seen, reading] = [book.revision, glyphReading(glyph)];
-  const outcome = reading ? `✓ Has its own outline, and reads ${visible(reading.text)}` : "Has its own outline, but no label";
+  const outcome = reading
+    ? `✓ Has its own outline, and reads ${visible(reading.text)}`
+    : "Has its own outline, but no label";
   return html(
     "article",
     { class: `difference${traced ? " traced" : ""}`, "data-place": `${place.page}:${place.glyph}` },

@@ -46,7 +46,11 @@ export function cutting({ page, box, words = [], figure }, shown = box) {
   const element = svg(
     "svg",
     { class: "cutting", viewBox: viewBoxOf(...Object.values(sized(shown))), "aria-hidden": true },
-    svg("g", { class: "type", transform }, words.flat().map((glyph) => glyphElement(glyph))),
+    svg(
+      "g",
+      { class: "type", transform },
+      words.flat().map((glyph) => glyphElement(glyph)),
+    ),
     svg("image", { ...sized(box), preserveAspectRatio: "none", transform }),
     svg("g", { transform }),
   );

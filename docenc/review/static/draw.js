@@ -43,7 +43,8 @@ export function portrait({ path, extent: [left, bottom, right, top] }, frame) {
   return svg(
     "svg",
     { class: "portrait", viewBox: viewBoxOf(x, -(high + low + side) / 2, side, side), "aria-hidden": true },
-    !book.vertical && svg("path", { class: "guide", d: `M${x - side} 0h${3 * side}M${x - side} ${-xHeight}h${3 * side}` }),
+    !book.vertical &&
+      svg("path", { class: "guide", d: `M${x - side} 0h${3 * side}M${x - side} ${-xHeight}h${3 * side}` }),
     svg("path", { d: path, transform: `${standing()} scale(1 -1)` }),
   );
 }

@@ -66,7 +66,8 @@ function leave(view, target) {
 export function startOccurrence() {
   $("correction").addEventListener("submit", (event) => {
     event.preventDefault();
-    if (/^\s|\s$/.test($("own-label").value)) return notify("Spaces are corrected in Proof: see the button below.", true);
+    if (/^\s|\s$/.test($("own-label").value))
+      return notify("Spaces are corrected in Proof: see the button below.", true);
     const label = $("own-label").value || glyphReading(glyph)?.text;
     if (label !== undefined) act("correct", { label });
   });

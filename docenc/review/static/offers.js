@@ -30,7 +30,7 @@ function differences(before, after) {
     if (runs.at(-1)?.length !== parts.length) runs.push(parts.map(() => ""));
     parts.forEach((part, side) => (runs.at(-1)[side] += part));
   };
-  for (let [i, j] = [0, 0]; i < a.length || j < b.length; ) {
+  for (let [i, j] = [0, 0]; i < a.length || j < b.length;) {
     if (a[i] === b[j]) (add(a[i]), i++, j++);
     else if (j === b.length || (i < a.length && longest[i + 1][j] >= longest[i][j + 1])) add(a[i++], "");
     else add("", b[j++]);
@@ -53,7 +53,11 @@ function item(row) {
   return html(
     "div",
     { class: "offer", "data-id": row.id },
-    html("label", {}, html("input", { type: "checkbox", checked: !left.has(row.id), "aria-label": "Take this one", onchange })),
+    html(
+      "label",
+      {},
+      html("input", { type: "checkbox", checked: !left.has(row.id), "aria-label": "Take this one", onchange }),
+    ),
     html(
       "button",
       { title: `Go to this line, on page ${row.page + 1}`, onclick: () => showLine(row) },
@@ -66,7 +70,8 @@ function item(row) {
 function showTitle() {
   const { enabled, running, done, trouble, lessons } = book.learning;
   const found = offer.total ? `${counted(offer.total, "other line")} would change` : "";
-  const idle = !enabled ? "Learning is off" : lessons ? "No other line would change" : "Checked lines teach the reader";
+  const outcome = offer.lesson === lessons ? "No other line would change" : "Learning…";
+  const idle = !enabled ? "Learning is off" : lessons ? outcome : "Checked lines teach the reader";
   const parts = [found, running && `Learning ${percent(done)}`, !running && trouble];
   $("offers-title").textContent = parts.filter(Boolean).join(" · ") || idle;
   $("take-offers").disabled = $("leave-offers").disabled = !offer.total;

@@ -5,7 +5,7 @@
 
 import { ask, change, inTurn, post, setUnconfirmed } from "./api.js";
 import { book, onNews } from "./book.js";
-import { prefetch } from "./cutting.js";
+import { isScanned, prefetch } from "./cutting.js";
 import { $, counted, html, notify, onPress, press } from "./dom.js";
 import { emPixels } from "./draw.js";
 import { showEstimate } from "./estimate.js";
@@ -77,6 +77,7 @@ async function load(choose = () => focus(rows.find(isOpen) ?? rows[0])) {
   const none = sequence === "use" ? "No line is left to check." : "This page has no text.";
   $("rows").replaceChildren(...(rows.length ? rows.map((row) => row.element) : [html("p", { class: "empty" }, none)]));
   $("rows").scrollTo(0, 0);
+  $("no-scan").hidden = rows.every(({ data }) => isScanned(data.page));
   fit();
   if (rows.length) choose();
   else $("rows").focus();
@@ -259,7 +260,8 @@ function onKey(event, row) {
     else if (key.toLowerCase() in STYLE_KEYS && !event.shiftKey) turnStyle(STYLE_KEYS[key.toLowerCase()]);
     else return;
   } else if (key === "Enter" && event.shiftKey && !row.field.value) event.repeat || callDirt();
-  else if (key === "Enter") event.repeat || confirm(row); // a held key must not confirm lines unseen
+  else if (key === "Enter")
+    event.repeat || confirm(row); // a held key must not confirm lines unseen
   else if (key === "Tab") nextDoubt(event.shiftKey ? -1 : 1);
   else if (step) move(row, step);
   else if (key === "PageDown" || key === "PageUp") goOn(key === "PageUp" ? -1 : 1);

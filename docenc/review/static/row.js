@@ -118,7 +118,10 @@ export class Row {
     const [left, top, right, bottom] = this.data.box;
     const own = this.data.figure ? Math.min(scale, INITIAL_HEIGHT / (bottom - top)) : scale;
     this.scale = scale;
-    Object.assign(this.picture.style, { inlineSize: `${own * (right - left)}px`, blockSize: `${own * (bottom - top)}px` });
+    Object.assign(this.picture.style, {
+      inlineSize: `${own * (right - left)}px`,
+      blockSize: `${own * (bottom - top)}px`,
+    });
     const edges = (this.data.letters ?? []).flatMap(([, , from, to]) => [from, to]);
     const [from, to] = edges.length ? [Math.min(...edges), Math.max(...edges)] : [left, right];
     const [em, width] = [scale * emPixels(), scale * (to - from)];
@@ -143,7 +146,9 @@ export class Row {
     const moved = (ranges) =>
       ranges
         .filter(([start, end]) => end <= head || start >= changedUpTo)
-        .map(([start, end, ...rest]) => (end <= head ? [start, end, ...rest] : [start + growth, end + growth, ...rest]));
+        .map(([start, end, ...rest]) =>
+          end <= head ? [start, end, ...rest] : [start + growth, end + growth, ...rest],
+        );
     const stretched = ([start, end, names]) => [
       start <= head ? start : Math.max(head, start + growth),
       end <= head ? end : Math.max(head, end + growth),
@@ -163,7 +168,9 @@ export class Row {
       const [isDoubted, style] = [this.doubts, this.styles].map((all) => all.find(([a, b]) => a <= start && end <= b));
       const name = style?.[0] === start && style[2].join(", ").replaceAll("-", " ");
       const classes = [isDoubted && "doubt", style && "styled"].filter(Boolean).join(" ");
-      return classes ? html("span", { class: classes, "data-style": name }, text.slice(start, end)) : text.slice(start, end);
+      return classes
+        ? html("span", { class: classes, "data-style": name }, text.slice(start, end))
+        : text.slice(start, end);
     };
     const runsOn = this.divided && html("span", { class: "runs-on", title: "The word runs on" }, "‿");
     this.copy.replaceChildren(...edges.slice(1).map(piece), runsOn || "");
@@ -195,7 +202,9 @@ export class Row {
     if (event.target === this.field) return;
     this.field.focus();
     if (!this.picture.contains(event.target) || !this.letters.length) return;
-    const { x } = new DOMPoint(event.clientX, event.clientY).matrixTransform(this.picture.lastChild.getScreenCTM().inverse());
+    const { x } = new DOMPoint(event.clientX, event.clientY).matrixTransform(
+      this.picture.lastChild.getScreenCTM().inverse(),
+    );
     const distance = ([start, end, left, right]) => (start < end ? Math.abs((left + right) / 2 - x) : Infinity);
     const [start, end] = this.letters.reduce((a, b) => (distance(b) < distance(a) ? b : a));
     this.field.setSelectionRange(start, end);

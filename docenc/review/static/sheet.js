@@ -47,7 +47,13 @@ export const figureElements = (page) =>
 
 export const scanElement = (page, attributes = {}) => {
   const [width, height] = page.size;
-  return svg("image", { href: picture({ page: page.page }), width, height, preserveAspectRatio: "none", ...attributes });
+  return svg("image", {
+    href: picture({ page: page.page }),
+    width,
+    height,
+    preserveAspectRatio: "none",
+    ...attributes,
+  });
 };
 
 export const glyphElements = (page) =>

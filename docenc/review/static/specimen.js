@@ -106,7 +106,9 @@ function disperse() {
 /** A letter is unread as long as one of its shapes is. */
 function passes(group, name) {
   if (name === "unread") return group.unread;
-  return name === "all" || standingOf(group.reading) === name || (name === "proposed" && !group.reading && !group.unread);
+  return (
+    name === "all" || standingOf(group.reading) === name || (name === "proposed" && !group.reading && !group.unread)
+  );
 }
 
 /** `keepPlaces` leaves the cards where they are, so that they do not jump about under the person who labels them. */
