@@ -184,6 +184,7 @@ def _place(alike: np.ndarray, known: np.ndarray, text: np.ndarray) -> tuple[np.n
     drift = np.cumsum(skips == _GAP)[place] - np.arange(len(place))
     after = np.searchsorted(anchors, np.arange(len(place)))
     steady = drift[anchors[(after - 1).clip(0)]] == drift[anchors[after.clip(max=len(anchors) - 1)]]
+    steady[[0, -1]] = False  # a blot at either end would take its neighbour page's character
     confidence = np.where(borne_out, _BORNE_OUT, np.where(steady, _BETWEEN, _GUESSED))
     return np.where(place >= 0, window[place], 0), confidence * (place >= 0)
 

@@ -144,7 +144,7 @@ class TextSearch:
         listed = self._lexicon
         usual = _OTHER_WORD * listed.get(word, 0.0)
         old = (old for old in old_spellings(word, self._habits) if listed.get(old, 0.0) <= usual)
-        return list(dict.fromkeys([search_form(word), *sorted(map(search_form, old))]))
+        return list(dict.fromkeys([search_form(word).strip(), *sorted(map(search_form, old))]))
 
     def find(self, query: str, exact: bool) -> list[Hit]:
         full = self._equivalents.spelt_out(query)
