@@ -6,6 +6,7 @@ from pathlib import Path
 from docenc.document.model import Book
 from docenc.errors import InputError, UsageError
 from docenc.labelling.differences import Disagreement, differences
+from docenc.labelling.ideographs import label_characters
 from docenc.labelling.locating import bare
 from docenc.labelling.teaching import LabelSummary, learn_and_read
 from docenc.labelling.vocabulary import common_words
@@ -42,6 +43,11 @@ def apply_transcripts(
     text = "" if whole is None else read_text(whole, language or book.language, warnings.append)
     if whole is not None and not text.strip():
         raise InputError(f"{whole}: is empty")
+    if book.vertical:
+        files: dict[int | None, str] = {None: str(whole)} | {number: str(path) for number, path in transcripts.items()}
+        summary = label_characters(book, given, text, files, progress)
+        book.language, summary.warnings = language or book.language, warnings
+        return summary, []
     with running(book, direction_of_text("".join([text, *given.values()])), warnings.append):
         if whole is not None:
             dealt = deal(book, text, language, progress)

@@ -1,10 +1,12 @@
 """Read a whole book, and sum up how it went."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 from docenc.document.model import Book
 from docenc.language.lexicon import LexiconSource
-from docenc.language.tags import language_codes, no_such_language
+from docenc.language.scripts import direction_of_text, is_joined
+from docenc.language.tags import language_codes, language_name, no_such_language
 from docenc.reading.cryptogram.deciphering import decipher
 from docenc.reading.foreign import leave_foreign_unread
 from docenc.reading.ligatures import settle_ligatures
@@ -13,7 +15,7 @@ from docenc.reading.recording import ReadLine, is_read, record, tally
 from docenc.reading.superiors import read_superiors
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers, cores
-from docenc.structure import revise_structure
+from docenc.structure import revise_structure, running
 
 _CLEAN = 0.975
 """If the cryptogram reads this share of the glyphs surely, reading the lines again would gain nothing."""
@@ -60,9 +62,22 @@ def decode(
     goes on learning, and changes a reading only for a better one.
     """
     jobs = workers.jobs if workers else cores()
+    if book.vertical:
+        warning = "a script of thousands of characters cannot be deciphered; give its text to `docenc label`"
+        return DecodeSummary(None, *tally(book), 0.0, shapes, (warning,))
     if _is_taught(book):
         return _revise(book, language, lexicon, shapes, regroup, jobs, progress)
+    named = language or book.language
+    if shapes and is_joined(named) and (primed := _primed(book, named, lexicon, regroup, jobs, progress)):
+        return primed
     first = decipher(book, language, lexicon=lexicon, shapes=shapes, regroup=regroup, progress=progress)
+    guessed = first.vocabulary.language
+    if shapes and first.lines and (not first.trusted or is_joined(guessed)):
+        likely = named or ("ar" if book.direction == "rtl" and not is_joined(guessed) else guessed)
+        primed = _primed(book, likely, lexicon, regroup, jobs, progress)
+        if primed and (primed.known_words or is_joined(guessed)):
+            return primed
+    book.direction_doubted &= not first.trusted
     book.language = first.language or book.language
     divided = {id(read.line): ReadLine.of(book, read.line).starts for read in first.lines}
     signs = first.signs if first.trusted else None
@@ -84,6 +99,31 @@ def decode(
     glyphs, read, sure = tally(book)
     known, words = first.known_words * read / max(glyphs, 1), first.vocabulary
     return DecodeSummary(words.language, glyphs, read, sure, known, first.used_shapes, first.warnings, words.languages)
+
+
+def _primed(
+    book: Book, language: str | None, lexicon: LexiconSource | None, regroup: bool, jobs: int, progress: Progress
+) -> DecodeSummary | None:
+    """Read by priming, or None if there are no fonts for that. A reading that makes no sense is not written."""
+    from docenc.reading.priming import WELL, Nonsense, primable, prime_and_read
+
+    if not (words := primable(book, language, lexicon)):
+        return None
+    warnings = list[str]()
+    direction = direction_of_text("".join(islice(words.lexicon, 100))) if regroup else None
+    try:
+        with running(book, direction, warnings.append):
+            primed = prime_and_read(book, words, jobs, progress)
+    except Nonsense:
+        name = language_name(words.language) if words.language else "the lexicon's language"
+        warning = f"it makes no sense as {name}; try another --lang, or type a few pages for `docenc label`"
+        return DecodeSummary(words.language, *tally(book), 0.0, True, (warning,), words.languages)
+    record(book, primed.lines, regroup)
+    book.reader, book.language = primed.reader, book.language or words.language
+    revise_structure(book, words.lexicon)
+    if primed.known < WELL:
+        warnings.append("many of its words are unknown or misread; three pages typed for `docenc label` read it better")
+    return DecodeSummary(words.language, *tally(book), primed.listed, True, tuple(warnings), words.languages)
 
 
 def _is_taught(book: Book) -> bool:

@@ -13,24 +13,24 @@ from docenc.document.model import Book
 from docenc.document.text import HYPHENS
 from docenc.language.lexicon import Lexicon, LexiconSource, letter_shares
 from docenc.language.parts import printed_parts
-from docenc.language.scripts import Script, direction_of_text, script_of
-from docenc.language.tags import language_code, language_name
+from docenc.language.scripts import Script, script_of
+from docenc.language.tags import language_code
 from docenc.letters.strips import page_strips
-from docenc.reading.decoding import DecodeSummary
 from docenc.reading.languages import Vocabulary, choose_vocabulary
 from docenc.reading.recogniser.learner import Reader
 from docenc.reading.recogniser.practice import sample_pages
 from docenc.reading.recogniser.saving import pack_reader
 from docenc.reading.recogniser.shaping import WORDS, Typesetter
 from docenc.reading.recogniser.wording import printed_signs
-from docenc.reading.recording import ReadLine, record, tally
-from docenc.reading.teaching import is_read, make_charset, read_book, signs_read, teach
+from docenc.reading.recording import ReadLine, is_read, tally
+from docenc.reading.teaching import make_charset, read_book, signs_read, teach
 from docenc.runtime.progress import Progress
-from docenc.structure import revise_structure, running
 
 SENSE = 0.2
 """With less of the text clearly seen and in long known words, it is not in this language."""
-WELL = 0.42
+WELL = 0.4
+"""With less, the user is told to type some pages."""
+_FEWEST_GLYPHS = 100
 _LEXICON = 100_000
 _LINES = (100, 200, 400)
 """Set for each lesson."""
@@ -52,38 +52,16 @@ class Primed:
     reader: bytes
 
 
+class Nonsense(Exception):
+    """The book is not in the language, or its type is too unlike the fonts."""
+
+
 def primable(book: Book, language: str | None, lexicon: LexiconSource | None) -> Vocabulary | None:
-    """The words to prime a reader with, if their script has fonts. Unnamed, a right-to-left book is Arabic."""
-    if not language and lexicon is None:
-        language = "ar" if book.direction == "rtl" else None
-    if lexicon is None and not language_code(language or ""):
+    """The words to prime a reader with, if their script has fonts and the book has enough text to learn from."""
+    if tally(book)[0] < _FEWEST_GLYPHS or (lexicon is None and not language_code(language or "")):
         return None
     vocabulary = choose_vocabulary(language, lexicon, _LEXICON, str)
     return vocabulary if script_of_words(vocabulary.lexicon).specimens else None
-
-
-def read_primed(book: Book, vocabulary: Vocabulary, regroup: bool, jobs: int, progress: Progress) -> DecodeSummary:
-    """`decode` by priming. If the reading makes no sense, the book stays as it is."""
-    warnings, name = list[str](), language_name(vocabulary.language) if vocabulary.language else "that language"
-    direction = direction_of_text("".join(islice(vocabulary.lexicon, 100))) if regroup else None
-    try:
-        with running(book, direction, warnings.append):
-            primed = prime_and_read(book, vocabulary, jobs, progress)
-            if primed.known < SENSE:
-                raise _Nonsense
-    except _Nonsense:
-        warning = f"it makes no sense as {name}; try another --lang, or type a few pages for `docenc label`"
-        return DecodeSummary(vocabulary.language, *tally(book), 0.0, True, (warning,), vocabulary.languages)
-    record(book, primed.lines, regroup)
-    book.reader, book.language = primed.reader, book.language or vocabulary.language
-    revise_structure(book, vocabulary.lexicon)
-    if primed.known < WELL:
-        warnings.append("many of its words are unknown or misread; three pages typed for `docenc label` read it better")
-    return DecodeSummary(vocabulary.language, *tally(book), primed.listed, True, tuple(warnings), vocabulary.languages)
-
-
-class _Nonsense(Exception):
-    pass
 
 
 def script_of_words(lexicon: Lexicon) -> Script:
@@ -99,9 +77,12 @@ def prime_and_read(book: Book, vocabulary: Vocabulary, jobs: int, progress: Prog
     reader = Reader(book, charset, printed_signs(vocabulary, charset), jobs, fonts=False, marks=False)
     like = [strip for page in sample_pages(book.pages, _MEASURED) for strip in page_strips(book, page)]
     typesetter = Typesetter(script, vocabulary.lexicon, charset, book.direction, like)
-    done = teach(reader, book.pages, progress, is_read(book), lambda lesson: typesetter.lines(_LINES[lesson]))
+    counts = iter(_LINES)
+    done = teach(reader, book.pages, progress, is_read(book), lambda: typesetter.lines(next(counts)))
     letters = [a for page in done.values() for line in page.lines for a in line.letters if a.known >= 0]
     known = float(np.mean([letter.look * (letter.known >= _TELLING) for letter in letters] or [0]))
+    if known < SENSE:
+        raise Nonsense
     listed = float(np.mean([letter.known > 0 for letter in letters] or [0]))
     return Primed(read_book(reader, done, progress), known, listed, pack_reader(charset, reader.optical))
 

@@ -13,7 +13,7 @@ from docenc.language.scripts import runs_on
 from docenc.structure.hyphens import MISREAD_HYPHENS
 from docenc.structure.spelling import identity
 
-_CLOSING = frozenset(",.;:!?)]/*†‡")
+_CLOSING = frozenset(",.;:!?)]/*†‡،؛؟।॥")
 _QUOTES = frozenset("\"'“”‘’«»")
 _OPENING = frozenset(("(", "[", "„", ",,", "¿", "¡"))
 _LONGEST_MARK = 4  # sorts, as in "***)"
