@@ -23,7 +23,7 @@ from docenc.reading.recogniser.saving import pack_reader
 from docenc.reading.recogniser.shaping import WORDS, Typesetter
 from docenc.reading.recogniser.wording import printed_signs
 from docenc.reading.recording import ReadLine, is_read, tally
-from docenc.reading.teaching import make_charset, read_book, signs_read, teach
+from docenc.reading.teaching import fingerprint, make_charset, read_book, signs_read, teach
 from docenc.runtime.progress import Progress
 
 SENSE = 0.2
@@ -84,7 +84,9 @@ def prime_and_read(book: Book, vocabulary: Vocabulary, jobs: int, progress: Prog
     if known < SENSE:
         raise Nonsense
     listed = float(np.mean([letter.known > 0 for letter in letters] or [0]))
-    return Primed(read_book(reader, done, progress), known, listed, pack_reader(charset, reader.optical))
+    return Primed(
+        read_book(reader, done, progress), known, listed, pack_reader(charset, reader.optical, fingerprint(book))
+    )
 
 
 def _signs_of(lexicon: Lexicon) -> set[str]:
