@@ -17,8 +17,10 @@ _RESCANNED = 0.05
 """The share by which x-heights differ if the volumes were scanned at different resolutions."""
 _MOST_VOTES = 20
 """A shape has a vote on its letter's reading for each use, up to so many."""
-_SUREST, _DOUBT = 0.97, 0.25
-"""A proposal keeps the first share of the reading's confidence, less the second times the shape's doubt."""
+_SUREST = 0.97
+"""A proposal keeps this share of the reading's confidence,"""
+_DOUBT = 0.25
+"""less this times the shape's doubt."""
 
 
 def reusable_outlines(other: Book) -> list[Outline]:
@@ -35,8 +37,9 @@ def inherit_readings(book: Book, other: Book) -> None:
     """Give each letter the reading that it has in `other`, and keep a person's splits and joins.
 
     A shape that both volumes have takes its reading as it is, and the others take their letter's as a proposal.
-    Labelled letters that this volume does not print are carried on, for the next.
+    Labelled letters that this volume does not print are carried on, for the next. So is the trained reader.
     """
+    other = _as_checked(other)
     shapes, shared = book.prototypes, _shared(book, other)
     pins: dict[int, int] = {}
     for index, theirs in shared.items():
@@ -57,6 +60,21 @@ def inherit_readings(book: Book, other: Book) -> None:
                 shapes.append(replace(shape, group=len(shapes), pinned=False))
     book.language = book.language or other.language
     book.reader = other.reader
+
+
+def _as_checked(book: Book) -> Book:
+    """With each prototype that stands in checked lines read as it mostly is there, unless it has a label."""
+    typed: dict[int, list[Reading]] = defaultdict(list)
+    for line in (line for page in book.pages for line in page.lines() if line.checked is not None):
+        for glyph in line.glyphs():
+            if glyph.reading and glyph.reading.text and glyph.reading.span == 1:
+                typed[glyph.prototype].append(glyph.reading)
+    shapes = list(book.prototypes)
+    for index, readings in typed.items():
+        if not is_typed(shapes[index].reading):
+            best, _, share = vote(readings)
+            shapes[index] = replace(shapes[index], reading=Reading(best.text, round(_SUREST * share, 2), "decoder"))
+    return replace(book, prototypes=shapes)
 
 
 def _labelled_letters(book: Book, counts: list[int]) -> list[int]:

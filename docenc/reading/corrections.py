@@ -21,6 +21,10 @@ _AGREEING = 2
 """So many like corrections of a letter carry over to its other glyphs,"""
 _MAJORITY = 0.7
 """if they are this share of all that was typed for it."""
+_CONCLUSIVE = 4
+"""Lines are checked because they are doubtful. So it takes so many corrections to carry over to surer glyphs,"""
+_SURER = 0.1
+"""those with so much more confidence than any that was corrected."""
 _CARRIED = 0.94
 """The most confidence in a reading that is carried over. The reader may still know better."""
 _PRESUMED = 0.5
@@ -39,6 +43,8 @@ class Corrections:
         """`typed` has each line as it was typed, and what its glyphs were read as before."""
         self._book = book
         self._letters: dict[tuple[int, str | None], Counter[str]] = defaultdict(Counter)
+        self._surest: dict[tuple[int, str], float] = {}
+        """The most confidence with which a glyph of each letter was read wrongly."""
         self._signs: dict[str, Counter[str | None]] = defaultdict(Counter)
         """For each sign that was read: how often it was typed as itself, in another form, or not at all."""
         self._changes: set[tuple[str, str] | None] = set()
@@ -48,6 +54,9 @@ class Corrections:
             for glyph, new, old in zip(read.line.glyphs(), read.readings, earlier):
                 if new and new.source != "decoder" and new.span == 1:
                     self._note(glyph, old and old.text, new.text)
+                    if old and old.text != new.text:
+                        key = book.prototypes[glyph.prototype].group, old.text
+                        self._surest[key] = max(self._surest.get(key, 0.0), old.confidence)
             for place, key in _sides_of_marks(read):
                 self._spaces[key].append(read.starts[place])
         self._conventions = {
@@ -109,9 +118,16 @@ class Corrections:
             return old
         typed = self._typed_for(glyph, old)
         winner = _winner(typed)
-        if winner and winner != (old and old.text) and typed[winner] >= (_AGREEING if old else 1):
+        if winner and winner != (old and old.text) and typed[winner] >= self._needed(glyph, old):
             return proposal(winner, _CARRIED * typed[winner] / (typed.total() + _PRESUMED))
         return _lowered(old, typed, 1.0) if old and old.text else old
+
+    def _needed(self, glyph: Glyph, old: Reading | None) -> int:
+        """How many like corrections carry over to a glyph. A piece of a letter says nothing only in its place."""
+        if old is None:
+            return 1
+        surest = self._surest.get((self._book.prototypes[glyph.prototype].group, old.text), 0.0)
+        return _AGREEING if old.text and old.confidence <= surest + _SURER else _CONCLUSIVE
 
     def _trust(self, sign: str) -> float:
         forms = self._signs.get(sign, Counter())

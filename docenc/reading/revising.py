@@ -95,6 +95,8 @@ def _is_better(new: Sequence[Reading | None], old: Sequence[Reading | None], cor
     if None in old:
         return after > 0
     if corrections.has_seen(old, new):
+        if not any(reading and reading.text for reading in new):  # the reader gives no confidence in dirt
+            return before < _CONVINCING_IF_SEEN
         return after >= max(before + _GAIN_IF_SEEN, _CONVINCING_IF_SEEN)
     has_text = all(any(reading and reading.text for reading in side) for side in (old, new))
     return has_text and after >= max(min(before + _GAIN, _SETTLED), _CONVINCING)

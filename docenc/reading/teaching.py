@@ -31,6 +31,8 @@ from docenc.structure.words import space_odds
 
 LESSONS = (150, 350)
 """Steps of training: on the book's lines alone, and then with composed ones too."""
+FURTHER_LESSON = 500
+"""The same for a reader that is trained already."""
 ALIGNING_LESSONS = (150, 200, 400)
 """The same where typed text is aligned anew before each."""
 FEWEST_SIGNS = 150
@@ -78,7 +80,7 @@ def teach(
     With `hinted`, the book's readings are learnt from where they are sure, and weigh beside what the reader sees.
     """
     book, charset, lessons = reader.book, reader.charset, ALIGNING_LESSONS if aligner else LESSONS
-    lessons = lessons[1:] if reader.optical.lessons else lessons
+    lessons = lessons if not reader.optical.lessons else lessons[1:] if aligner else (FURTHER_LESSON,)
     progress("Learning the letters", 0, len(lessons))
     sure = take_hints(reader, _TYPED_HINT if aligner is None else HINT) if hinted else []
     labelled = [recorded_letters(book, charset, is_typed, make_strip(book, line)) for line in typed_lines(book)[0]]

@@ -6,11 +6,12 @@ import pytest
 from docenc.document.model import Block, Book, Glyph, Line, Page, Prototype, Reading
 from docenc.document.sources import is_typed
 from docenc.geometry.outline import Outline
+from docenc.labelling.variants import without_variants
 from docenc.labelling.vocabulary import expected_signs
 from docenc.letters.strips import make_strip
 from docenc.reading.polling import poll
 from docenc.reading.recogniser.alignment import Marks, align
-from docenc.reading.recogniser.placed import UNKNOWN
+from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
 from docenc.reading.recogniser.recorded import recorded_letters, typed_lines
 from docenc.reading.recogniser.typed import Charset, Typed, split_signs
 from docenc.reading.recording import ReadLine, record
@@ -115,3 +116,15 @@ def test_a_right_to_left_strip_runs_from_the_left():
     forwards = make_strip(book, line).boxes
     book.direction, line.words = "rtl", [line.words[0][::-1]]
     assert make_strip(book, line).boxes == pytest.approx(forwards)
+
+
+def test_a_modern_spelling_is_not_learnt_and_a_convention_is():
+    book, line = one_line(12)
+    strip = make_strip(book, line)
+
+    def learnt(signs):
+        letters = [Letter(sign, box[0], box[2], True, typed=True) for sign, box in zip(signs, strip.boxes)]
+        return [letter.sign for letter in without_variants(book, [SpeltLine(strip, letters)])[0].letters]
+
+    assert learnt([2] * 10 + [3] * 2) == [2] * 10 + [UNKNOWN] * 2
+    assert learnt([3] * 12) == [3] * 12

@@ -11,8 +11,10 @@ from docenc.document.storage import load, save
 from docenc.document.text import line_text, page_text
 from docenc.language.lexicon import normalised
 from docenc.language.spelling import Spelling
+from docenc.letters.inheritance import inherit_readings
 from docenc.letters.strips import make_strip
 from docenc.reading import decode
+from docenc.reading.checking import check_line
 from docenc.reading.corrections import Corrections
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.foreign import foreign_pages, leave_foreign_unread
@@ -126,3 +128,18 @@ def test_a_damaged_or_pickled_reader_is_not_loaded(tmp_path):
     whole = pack_reader(Charset("a"), OpticalModel(3), "")
     assert [unpack_reader(data) for data in (stream.getvalue(), pickle.dumps(Trap()), whole[:-900])] == [None] * 3
     assert not (tmp_path / "ran").exists()
+
+
+def test_corrections_of_doubtful_glyphs_do_not_carry_over_to_sure_ones(printed):
+    book = printed("nn\nn")
+    corrections = Corrections(book, [(read_as(book, 0, "mm", 1.0, "person"), read_as(book, 0, "nn", 0.4).readings)])
+    assert [text_of(corrections.carried_to(read_as(book, 1, "n", sure))) for sure in (0.45, 0.9)] == ["m", "n"]
+
+
+def test_the_next_volume_takes_corrections_and_the_reader(printed):
+    first, second = printed("vow"), printed("wov")
+    record(first, [read_as(first, 0, "vow")])
+    first.reader = b"trained"
+    check_line(first, first.pages[0].lines()[0], "uow")
+    inherit_readings(second, first)
+    assert (page_text(second, second.pages[0]), second.reader) == ("wou\n", b"trained")
