@@ -186,7 +186,7 @@ def sort_ink(
     # A frame that holds no text belongs to a picture or a diagram.
     roomy = np.flatnonzero(ruling & (np.minimum(tall, wide) > ROOMY * size))
     art[roomy[~_holds_text(boxes[roomy], pieces, chains, sure, ~ruling & ~border)]] = True
-    art[[index for index in roomy if not art[index] and _is_drawing(pieces, index, sure, chains)]] = True
+    art[[index for index in roomy.tolist() if not art[index] and _is_drawing(pieces, index, sure, chains)]] = True
     shaded = shaded[~_holds_text(shaded, pieces, chains, sure, ~border)]
     worded = _worded(pieces, chains)
     text = flags(len(pieces), chains.members[sure[chains.chain]])

@@ -156,7 +156,7 @@ def _channels(letters: np.ndarray, size: float, lines: int) -> list[np.ndarray]:
     tall = np.ones((round(lines * PITCH * size / cell) | 1, 1), np.uint8)
     white = cv2.morphologyEx(1 - inked, cv2.MORPH_OPEN, tall, borderValue=0)
     white[:, : 2 * COLUMN] = white[:, -2 * COLUMN :] = 0
-    white &= cv2.morphologyEx(bridged, cv2.MORPH_CLOSE, tall[: len(tall) // 4 * 2 + 1])
+    white[cv2.morphologyEx(bridged, cv2.MORPH_CLOSE, tall[: len(tall) // 4 * 2 + 1]) == 0] = 0
     _, labels, stats, _ = cv2.connectedComponentsWithStats(white)
     edges = []
     for label in np.flatnonzero(stats[1:, cv2.CC_STAT_HEIGHT] >= len(tall)) + 1:

@@ -146,7 +146,10 @@ def solid_paint(scan: Scan, size: float) -> np.ndarray | None:
     paint &= (stats[:, :2] + stats[:, 2:4] < labels.shape[::-1]).all(1)
     if not paint.any():
         return None
-    return paint[labels].repeat(step, 0).repeat(step, 1)[: scan.ink.shape[0], : scan.ink.shape[1]] & scan.ink
+    return (
+        paint[labels.astype(np.intp)].repeat(step, 0).repeat(step, 1)[: scan.ink.shape[0], : scan.ink.shape[1]]
+        & scan.ink
+    )
 
 
 def shaded_areas(tone: np.ndarray | None, pieces: Pieces) -> np.ndarray:

@@ -49,10 +49,10 @@ def lift_marker(pixels: np.ndarray) -> tuple[np.ndarray, list[Wash]]:
     red, green, blue = cv2.split(cv2.transform(ground.astype(np.float32), np.diag(1 / paper)))
     lightest, darkest = cv2.max(cv2.max(red, green), blue), cv2.min(cv2.min(red, green), blue)
     tinted = (lightest > CLEAR) & (lightest - darkest > np.where(blue == darkest, YELLOW, SATURATED) * lightest)
-    tinted = cv2.morphologyEx(tinted.view(np.uint8), cv2.MORPH_OPEN, square(2 * NIB - 1))
-    if not tinted.any():
+    broad = cv2.morphologyEx(tinted.view(np.uint8), cv2.MORPH_OPEN, square(2 * NIB - 1))
+    if not broad.any():
         return pixels, []
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(tinted)
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(broad)
     printed = cells.max(2) < ground.max(2) / 2
     flat = cv2.morphologyEx(ground, cv2.MORPH_GRADIENT, square(2)).max(2) < COOL / 2
     printed, flat = (np.bincount(labels[mask], minlength=count) / stats[:, 4].clip(1) for mask in (printed, flat))
@@ -127,14 +127,14 @@ def lift_ruling(tone: np.ndarray, bare: np.ndarray, black: float, stroke: float)
     for lines, way in (level, 1), (upright, -1):
         lines = cv2.dilate(np.ascontiguousarray(lines).view(np.uint8), np.ones((3, along)[::way], np.uint8))
         without = cv2.morphologyEx(tone, cv2.MORPH_CLOSE, np.ones((across, 1)[::way], np.uint8))
-        lines &= tone[..., 1] > 255 - PALE * black
+        lines[tone[..., 1] <= 255 - PALE * black] = 0
         lifted = cv2.blur(cv2.subtract(without, tone, mask=lines), (along, 3)[::way])
         cv2.copyTo(without, lines, tone)
         colour = cv2.max(colour, lifted)
     reddish = cv2.subtract(colour[..., 1], colour[..., 0]) > FAINTEST_RULE // 4
     row = np.ones((1, 2 * along + 1), np.uint8)
     level, upright = (cv2.morphologyEx(reddish.view(np.uint8), cv2.MORPH_OPEN, way) for way in (row, row.T))
-    reddish = (level | upright).view(bool)
+    reddish = cv2.max(level, upright).view(bool)
     if not reddish.any():
         return []
     window = _window(reddish)
@@ -149,7 +149,7 @@ def _thin_lines(tone: np.ndarray, bare: np.ndarray, black: float, stroke: float)
     darkness = cv2.dilate(255 - tone[..., 1], np.ones((3, 3), np.uint8))
     long = cv2.morphologyEx(darkness, cv2.MORPH_OPEN, np.ones((1, length), np.uint8))
     thin = cv2.morphologyEx(long, cv2.MORPH_TOPHAT, np.ones((round(1.5 * stroke) | 1, 1), np.uint8))
-    clear = cv2.blur(cv2.compare(darkness, PALE * black, cv2.CMP_GT), (length, 1)) < 255 * CROSSED
+    clear = cv2.blur(cv2.threshold(darkness, PALE * black, 255, cv2.THRESH_BINARY)[1], (length, 1)) < 255 * CROSSED
     return (thin > FAINTEST_RULE) & clear & bare
 
 
