@@ -105,7 +105,7 @@ class InkKinds:
     ruling: np.ndarray
     """Rules, frames and the grids of tables."""
     art: np.ndarray
-    """The pieces that can only be part of a picture."""
+    """The pieces that can only be part of a picture, or of the leaf's edge."""
     paint: np.ndarray
     """Those of them that are solid colour."""
     pictures: np.ndarray
@@ -216,7 +216,7 @@ def sort_ink(
         fringe,
         doubtful,
         ruling & ~art,
-        art,
+        art | edge,
         paint,
         pictures,
         staves,

@@ -118,7 +118,8 @@ def _unmixed(tone: np.ndarray, coloured: np.ndarray) -> np.ndarray | None:
 def lift_ruling(tone: np.ndarray, bare: np.ndarray, black: float, stroke: float) -> list[Wash]:
     """Take the pale red lines of a ruled page out from between the lines of an evened RGB scan, in place."""
     level = _thin_lines(tone, bare, black, stroke)
-    red, green = (255 - tone[level][:, :2].astype(np.float32)).T
+    shades = 255 - tone[level].astype(np.float32)
+    red, green, _ = shades.T
     ruled = (green < PALE * black) & (green - red > RULE_HUE * green)
     if ruled.sum() < max(RULED_PAGE * tone.shape[1] * stroke, CROSSED * len(ruled)):
         return []
@@ -138,7 +139,7 @@ def lift_ruling(tone: np.ndarray, bare: np.ndarray, black: float, stroke: float)
     if not reddish.any():
         return []
     window = _window(reddish)
-    ink = np.median(colour[reddish], axis=0)
+    ink = np.quantile(shades[ruled], 0.75, axis=0)
     lines = cv2.GaussianBlur(reddish[window].astype(np.float32), (0, 0), 1)  # one shade: its wear would cost bytes
     return [_wash(window, 255 - lines[..., None] * ink)]
 

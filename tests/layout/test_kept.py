@@ -74,6 +74,11 @@ def test_the_edge_of_a_leaf_on_white_is_no_picture(sheet):
     assert [figure.role for figure in layout.page.figures] == ["noise"] and glyphs(layout) == letters(page.printed)
 
 
+def test_the_edge_of_a_leaf_is_no_part_of_the_running_head(shared):
+    scan = sorted((shared / "corpus" / "books" / "klimius" / "pages").iterdir())[2]
+    assert analyse_page(Scan(~np.asarray(Image.open(scan)))).cutouts.boxes[:, 2:].max() < 230
+
+
 def test_flowers_make_a_headpiece_and_an_initial(sheet):
     page = sheet()
     for x in range(100, 1160, 44):
