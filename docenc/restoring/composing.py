@@ -32,7 +32,11 @@ def runs(impressions: Impressions) -> dict[int, list[str]]:
         spelt.update(f"{first}{second}" for first, second in zip(texts, texts[1:]))
     found = {}
     for index, row in enumerate(impressions.rows):
-        signs = regex.findall(r"\X", str(row.letter)) if row.sure and not JOINED.search(str(row.letter)) else []
+        signs = (
+            regex.findall(r"\X", str(row.letter))
+            if row.sure and not row.doubted and not JOINED.search(str(row.letter))
+            else []
+        )
         if 2 < len(signs) <= _LONGEST or len(signs) == 2 and whole[row.letter] <= spelt[row.letter]:
             found[index] = signs
     return found

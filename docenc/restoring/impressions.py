@@ -46,7 +46,7 @@ class Impression(NamedTuple):
     read: bool
     """It is read as that letter, surely or at least probably. Otherwise only its group says so."""
     doubted: bool
-    """It has a reading, and that is not sure."""
+    """It has a reading, and that of some piece is not sure."""
 
 
 class Printed(NamedTuple):
@@ -182,8 +182,8 @@ def _impression(book: Book, glyphs: list[Glyph], text: str, names: dict[int, str
     whole = sum(book.prototypes[glyph.prototype].group in names for glyph in glyphs)
     apart = 1 < len(glyphs) == whole and len(text) == 1  # each piece is a letter: r and n, misread as m
     if reading and text and reading.confidence >= DOUBTFUL and not apart:
-        sure = all(each.confidence >= SURE for each in map(book.reading, glyphs) if each)
-        return Impression(parts, text, sure, True, not sure)
+        doubted = any(each.confidence < SURE for each in map(book.reading, glyphs) if each)
+        return Impression(parts, text, reading.confidence >= SURE, True, doubted)
     group = book.prototypes[lead.prototype].group
     return Impression(parts, names.get(group, group), False, False, reading is not None)
 

@@ -14,7 +14,7 @@ from docenc.restoring.impressions import Impressions, Letter, leeway
 from docenc.restoring.remnants import remnant_of
 
 FEWEST = 3
-"""Printings that make a master. Two may share a blot, so they are enough only if both are surely read."""
+"""Printings that make a master. Two may share a blot, so they are enough only if both are read."""
 _WEAR = 0.06, 0.14
 """The least and the most that is taken for the book's wear: the usual distance of a lone impression from its master."""
 _REACH = 2.6
@@ -23,8 +23,8 @@ _ALLOWED = np.array([0.6, 1.0, 1.4])
 """How far an impression may be from its master, in reaches: if it is unread, probably read and surely read."""
 _CLEAR = np.array([0.6, 0.8, 1.0])
 """The same as a share of its distance from any other letter."""
-_DOUBTED = 0.7
-"""That share for a rare shape whose reading is not sure: nothing else vouches for it."""
+_DOUBTED = 0.8
+"""That share for a rare shape with any piece that is not surely read."""
 _OTHER_STYLE = 0.6
 """By so much the shares of two shapes' printings in italic words differ, if they are in different styles."""
 _SAME_SHAPE = 0.6
@@ -143,7 +143,7 @@ def find_masters(book: Book, impressions: Impressions) -> tuple[Masters, Matches
     doubt = np.where(lone_and_doubted, np.maximum(doubt, own / np.maximum(_DOUBTED * rival, 1e-9)), doubt)
     doubt[lone_and_doubted & (trust == 0)] = np.inf  # it was read, and not as anything probable
     origins = {}
-    for index in np.flatnonzero((doubt > 1) & (trust == 2) & (rival > masters.wear)).tolist():
+    for index in np.flatnonzero((doubt > 1) & (trust == 2) & ~lone_and_doubted & (rival > masters.wear)).tolist():
         wholes = masters.of_letter([impressions.rows[index].letter]) & same_type(
             impressions.sizes[[index]], masters.sizes
         )
@@ -171,7 +171,7 @@ def _gather(book: Book, impressions: Impressions, wear: float) -> Masters:
         row = impressions.rows[index]
         if row.read or isinstance(row.letter, int) and not book.prototypes[row.parts[0][0]].scrap:
             members[row.letter].append(index)
-    found, votes = [], impressions.counts * np.array([1.5 if row.sure else 1 for row in impressions.rows])
+    found, votes = [], impressions.counts * np.array([1.5 if row.read else 1 for row in impressions.rows])
     for letter, indexes in members.items():
         unbroken = [index for index in indexes if len(impressions.rows[index].parts) == 1]
         usual = 4 * impressions.counts[unbroken].sum() > impressions.counts[indexes].sum()
