@@ -11,6 +11,7 @@ from docenc.alphabet.accents import restore_accents
 from docenc.alphabet.building import build_shapes
 from docenc.alphabet.classes import classify
 from docenc.alphabet.extraction import extract
+from docenc.alphabet.headlines import STRICTER, has_headline
 from docenc.alphabet.setting import put_in_order, set_pages
 from docenc.document.model import Book, Direction
 from docenc.errors import UsageError
@@ -68,6 +69,7 @@ def encode(
     with compiling_ahead(workers.jobs):
         glyphs, shades = read_pages(book, refs, options, workers, progress, warn)
         found = extract(glyphs, threshold, workers.jobs, progress, feedback=not book.vertical)
+        hanging = threshold is None and has_headline(glyphs, found.size)
         del glyphs  # as they were before cutting and joining
         book.threshold = found.threshold
         progress("Telling the letters apart", 0, 1)
@@ -75,6 +77,8 @@ def encode(
         describe = partial(patches_of, pages=book.pages, shades=shades, jobs=workers.jobs)
         classes = classify(found.glyphs, describe(found.glyphs), found.sorting.label, found.size)
         classes.doubtful[faint], classes.plain[faint] = True, False
+        if hanging:
+            found.limits, classes.plain[:] = STRICTER * found.limits, False
         inherited = reusable_outlines(alphabet) if alphabet else []
         # Among thousands of characters, many differ by one stroke and are too rare for the guard to tell apart.
         share = not book.vertical or threshold is not None
