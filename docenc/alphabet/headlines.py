@@ -15,7 +15,7 @@ _SPANNED = 0.85
 """A headline has ink in this share of a glyph's width."""
 _WIDE = 1.3
 """In type sizes: a glyph so wide is several letters."""
-_JOINED = 0.25
+_JOINED = 0.2
 """The share of the glyphs that are several letters under one headline."""
 
 
@@ -28,4 +28,4 @@ def has_headline(glyphs: Glyphs, size: float) -> bool:
         spanned = np.flatnonzero((ink[1:] | ink[:-1]).mean(1) > _SPANNED)
         heights = glyphs.baseline[index] - glyphs.corner[index, 1] - spanned
         hanging += bool(len(heights)) and heights.min() > size / 2
-    return hanging > _JOINED * len(sample)
+    return bool(hanging > _JOINED * len(sample))

@@ -36,13 +36,19 @@ _EXAMPLES = 8
 """Of each character."""
 _SAMPLE = 1000
 _EVIDENCE = (-2.5, 5.0)
+"""In nats, the bounds on what a comparison says."""
 _TAKEN = 1.5
+"""The cost of a new character for a glyph that looks like a known one."""
 _GAP = 4.0
+"""Of a glyph or a character without the other."""
 _UNPRINTED = 0.2
-"""In nats: the bounds on a comparison; the cost of a new character for a glyph that looks like a known one; of a glyph
-or a character without the other; and of punctuation, which old books do not print."""
-_BORNE_OUT, _BETWEEN, _GUESSED = 0.99, 0.9, 0.5
-"""Confidences: by its look; between two such glyphs with no gap; and where a gap may lie elsewhere."""
+"""Of passing over punctuation, which old books do not print."""
+_BORNE_OUT = 0.99
+"""The confidence in a glyph that looks like other prints of its character."""
+_BETWEEN = 0.9
+"""In one between two of those, with no gap."""
+_GUESSED = 0.5
+"""In one near a gap, which may lie elsewhere."""
 
 
 @dataclass(frozen=True, slots=True)

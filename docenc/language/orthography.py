@@ -61,10 +61,14 @@ _COMMON = 8000
 """Habits are measured on this many of the language's commonest words."""
 _RARER = 10
 """A form is no evidence for a habit unless the word that it would come from is this many times as common."""
-_FEWEST_WORDS, _FEWEST_USES = 3, 8
-"""A habit shows in this many different words, or else this many times."""
-_SELDOM, _ALWAYS = 0.04, 0.97
-"""The least and the greatest rate of a habit. Below the first, misreadings would pass for one."""
+_FEWEST_WORDS = 3
+"""A habit shows in this many different words,"""
+_FEWEST_USES = 8
+"""or else this many times."""
+_SELDOM = 0.04
+"""The least rate of a habit. Below it, misreadings would pass for one."""
+_ALWAYS = 0.97
+"""The greatest."""
 _AT_FIRST = 0.2
 """The rate of a habit that is allowed for from the start."""
 _FORGOTTEN = 0.1

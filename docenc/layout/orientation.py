@@ -13,16 +13,20 @@ from docenc.layout.pieces import Pieces
 SAMPLE = 4000  # letters enough to settle any angle
 FEWEST_LETTERS = 8
 LETTERS_ACROSS = 70  # a guess at the scale of a page that has no letters
-GRAIN_CELL, GRAIN_DOTS = 32, 10  # so many dots in a square of so many pixels are more than the smallest type has
+GRAIN_CELL = 32  # pixels on the side of a square
+GRAIN_DOTS = 10  # so many dots in one are more than the smallest type has
 SIGN_DOUBT = 5  # marks counted for neither way up, so that a few decide nothing
 SIGN_WEIGHTS = np.array([1.5, 1, 1])  # stops are the surest sign
 SIGN_AGAINST = 0.05  # a sign this strong keeps a page as it was scanned
 SIGNS_CLEAR = np.array([1, -0.5, -0.3])  # accents and stems under these outweigh the stops, which quotes can mimic
 
 # The angle, in degrees.
-SLIGHT_SKEW, SQUARE_PROOF = 3, 0.15  # past this skew, this share of the letters must fall into words
-NEARLY_SQUARE, ODD_PROOF = 6, 0.4  # and this share, if the angle is so far from a quarter turn
-ROUGH_STEPS, ROUGH_BINS = np.arange(-10, 10.1, 0.5), 4  # around a first guess; bins to a letter's height
+SLIGHT_SKEW = 3  # a smaller skew needs no proof
+SQUARE_PROOF = 0.15  # past it, this share of the letters must fall into words
+NEARLY_SQUARE = 6  # so near a quarter turn
+ODD_PROOF = 0.4  # the share that must, at any other angle
+ROUGH_STEPS = np.arange(-10, 10.1, 0.5)  # around a first guess
+ROUGH_BINS = 4  # to a letter's height
 LEVEL = 10  # most pages lie within this
 LEVEL_FAVOUR = 1.5  # so words found there count so many times
 EXACT_STEPS = np.arange(-0.6, 0.61, 0.03)  # around the rough angle
@@ -34,22 +38,29 @@ PREFERRED = 0.3  # the mean resultant length under which no way is preferred
 
 # Letters, dots and specks.
 STROKES_HIGH = 5  # a letter's height over its stroke, on a page that has no letters
-DOT_INK, DOT_SHAPE = 0.55, 1.7  # a dot fills this share of its box, and is no longer than this for its width
+DOT_INK = 0.55  # a dot fills this share of its box
+DOT_SHAPE = 1.7  # and is no longer than this for its width
 DOT_RUNS = 1.15  # runs to a row: it has no hole
 SCREENS = (1, 2, 4)  # the coarseness of halftones that are tried
 GRAIN_SHARE = 0.7  # of the pieces in a square of a coarse halftone are dots
-SLIVER, SPECK = 8, 12  # length over width of a scratch; pixels in the smallest letter
+SLIVER = 8  # length over width of a scratch
+SPECK = 12  # pixels in the smallest letter
 HEAVIEST = 4  # times the upper quartile: no piece has more say in the type's size
-SMALLEST, LARGEST = 0.5, 3  # of the typical length, for a letter
+SMALLEST = 0.5  # of the typical length, for a letter
+LARGEST = 3  # likewise
 
 # The way up, in letter heights.
-SHORT_LETTER, SAME_HEIGHT = 0.3, 0.15  # the quantile of heights that is the x-height, and how near it short letters are
-BESIDE, OVER = 0.4, 0.5  # how far from such a letter its stop, neighbour or accent lies
-MARK_HEIGHT, MARK_WIDTH = 0.45, 0.5  # of a stop or a dot, at most
+SHORT_LETTER = 0.3  # the quantile of heights that is the x-height
+SAME_HEIGHT = 0.15  # how near it short letters are
+BESIDE = 0.4  # how far from such a letter its stop or neighbour lies
+OVER = 0.5  # and its accent
+MARK_HEIGHT = 0.45  # of a stop or a dot, at most
+MARK_WIDTH = 0.5  # likewise
 MARK_INK = 0.015  # and its least ink, in squares of a letter's height
 CENTRED = 0.7  # the share of an accent that lies over its letter
 ON_LINE = 0.2  # a stop's foot is so near the baseline
-STEM, ALIGNED = 0.25, 0.12  # a stem juts so far at one end, and is so nearly level at the other
+STEM = 0.25  # a stem juts so far at one end
+ALIGNED = 0.12  # and is so nearly level at the other
 
 
 def orient(page: Page, components: Components, near: float | None = None) -> tuple[Pieces, np.ndarray]:

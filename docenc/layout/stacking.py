@@ -19,7 +19,8 @@ from docenc.layout.lines import Lines
 from docenc.layout.pieces import Pieces
 
 # In x-heights:
-ABOVE, BELOW = 2.1, 0.8  # how far from its baseline the middle of a line's accent or comma can be
+ABOVE = 2.1  # how far over its baseline the middle of a line's accent can be
+BELOW = 0.8  # and that of a comma under it
 PAST_END = 2.2  # and how far past its last letter
 LOOSEST = 1.3  # or this, if it is no letter or dash and does not stand on the baseline
 SHARD = 0.17  # the widest break between a letter and a bit of it

@@ -15,7 +15,8 @@ from docenc.shapes.sizes import line_sizes
 
 X_HEIGHT = 16
 """In a strip's pixels, the unit of every length in it."""
-HEIGHT, BASELINE = 48, 33
+HEIGHT = 48
+BASELINE = 33
 MARGIN = 8
 STRIDE = 2
 """Pixels from one frame to the next. A frame is a column of features."""
@@ -149,7 +150,7 @@ def body(edges: np.ndarray) -> tuple[float, float]:
 
 
 def features(picture: np.ndarray) -> np.ndarray:
-    """How much edge faces each way, at each height of each frame: float32 (frames, FEATURES)."""
+    """Histograms of oriented gradients: how much edge faces each way at each height, as (frames, FEATURES)."""
     smooth = cv2.GaussianBlur(picture, (3, 3), 0.6)
     across, down = (cv2.Sobel(smooth, cv2.CV_16S, *order, borderType=cv2.BORDER_CONSTANT) for order in ((1, 0), (0, 1)))
     return _pool(across, down)

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from docenc.alphabet.headlines import has_headline
 from docenc.layout.analysis import lay_out, survey_page
 from docenc.scans import find_pages
 from docenc.scans.loading import load_original, scan_from
+from docenc.shapes.glyphs import from_layout
 
 
 def survey(shared, book, number):
@@ -29,3 +31,9 @@ def test_tibetan_is_not_turned_upside_down(shared):
 
 def test_letters_that_stand_on_their_feet_are_left_to_them(shared):
     assert not survey(shared, "savile", 3).lines.spined
+
+
+@pytest.mark.parametrize(("book", "hanging"), [("bhashya", True), ("hebrew", False)])
+def test_an_unbroken_headline_is_known(shared, book, hanging):
+    draft = survey(shared, book, 3)
+    assert has_headline(from_layout(lay_out(draft)), draft.pieces.size) is hanging

@@ -21,9 +21,13 @@ BATCH = 192
 _DECAY = 0.05
 """Of the weights, as a share of the learning rate."""
 _LEAST_LOG_CHANCE = -25
-_ACTIVITY_STEPS, _WEIGHT_STEPS, _MOST_STEPS = 32, 128, 240
-"""Whole steps to a unit, and the most steps of either sign. A sum of 280 products stays below 2**24 steps."""
-_ERROR_STEPS, _MOST_ERROR_STEPS = 256, 360
+_ACTIVITY_STEPS = 32
+_WEIGHT_STEPS = 128
+_ERROR_STEPS = 256
+"""Whole steps to a unit."""
+_MOST_STEPS = 240
+"""Of either sign. A sum of 280 products stays below 2**24 steps."""
+_MOST_ERROR_STEPS = 360
 """Likewise for errors, which are summed over a batch."""
 _AXIS_STEPS = 512
 

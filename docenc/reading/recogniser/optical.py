@@ -1,4 +1,5 @@
-"""The optical model: what the book's letters look like. It names each frame of a strip.
+"""The optical model: what the book's letters look like. It names each frame of a strip, as in a hybrid
+of a neural network and a hidden Markov model.
 
 Each sign has two classes, its first half and its second, so that a row of frames also says where letters meet.
 """
@@ -21,9 +22,12 @@ _JOINED_WEAR = 1.5
 """Such signs have no edges to go by, and so are sooner learnt by heart."""
 _BALANCE = 0.4
 """A class is shown to the network in proportion to its frequency raised to one minus this."""
-_STEPS_A_DRAWING, _LINES_A_DRAWING = 100, 100
-_RATES, _WARM_UP = (7e-3, 2e-4), 20
-"""In each lesson the learning rate rises for so many steps, and falls from the first value to the second."""
+_STEPS_A_DRAWING = 100
+_LINES_A_DRAWING = 100
+_RATES = (7e-3, 2e-4)
+"""The learning rate at the start of a lesson and at its end."""
+_WARM_UP = 20
+"""Steps over which it rises at first."""
 
 
 class _Pool:

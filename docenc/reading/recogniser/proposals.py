@@ -16,8 +16,12 @@ BEAM = 13.0
 """In nats: a letter that spoils the line's best score by more is not proposed."""
 EDGE_BONUS = 1.0
 """In nats, for a cut at the edge of a glyph."""
-SPACE_WEIGHT, GAP_WEIGHT, SPACE_BIAS = 1.3, 0.4, 1.0
-"""The log odds of a space: so many times the optical model's, so many times those by the gap's width, and this."""
+SPACE_WEIGHT = 1.3
+"""The log odds of a space are so many times the optical model's,"""
+GAP_WEIGHT = 0.4
+"""plus so many times those by the gap's width,"""
+SPACE_BIAS = 1.0
+"""plus this."""
 _SUREST_GAP = 7.0
 _WIDTH_SPREAD = 0.15
 """The standard deviation of a sign's width is a frame and this share of the width."""
