@@ -1,7 +1,7 @@
 """From a strip's frames to the ways of cutting it into letters: a lattice that the language model can choose from.
 
-Scores are sums of log chances over frames. A Viterbi pass in each direction, with no language model, gives the best score of
-any reading that has a cut at a frame; cuts and letters far below the best are left out.
+Scores are sums of log chances over frames. A Viterbi pass in each direction, with no language model, gives the best
+score of any reading that has a cut at a frame; cuts and letters far below the best are left out.
 """
 
 import numpy as np
