@@ -44,4 +44,4 @@ def _touch(book: Book, first: Glyph, second: Glyph) -> bool:
     left, top, right, bottom = map(int, book.box([first, second]))
     window = left - 1, top - 1, right + 2, bottom + 2
     one, other = (coverage(book, Page(1, 1), [glyph], window) > 127 for glyph in (first, second))
-    return bool((cv2.dilate(one.view(np.uint8), np.ones((3, 3), np.uint8)) & other).any())
+    return bool(cv2.dilate(one.view(np.uint8), np.ones((3, 3), np.uint8))[other].any())

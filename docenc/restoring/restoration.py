@@ -121,13 +121,13 @@ def _replacements(
 
     checked = {}
     for index, new in found.items():
-        printed, row, size = impressions.edges[index], impressions.rows[index], impressions.sizes[index]
+        printed, known, size = impressions.edges[index], impressions.rows[index], impressions.sizes[index]
         drawn = np.concatenate([shapes[master] + (x, 0) * 2 for master, x in new.row])
         if has_accent(printed, drawn, size):
             continue
-        if row.sure or not differs_by_a_stroke(printed, drawn, book.metrics.units_per_pixel):
+        if known.sure or not differs_by_a_stroke(printed, drawn, book.metrics.units_per_pixel):
             dust = max(0, int(impressions.dust[index]) - dust_in(drawn, size))
-            checked[index] = Replacement(new.row, new.doubt + _UNSURE * (row.doubted + len(new.row) - 1), dust)
+            checked[index] = Replacement(new.row, new.doubt + _UNSURE * (known.doubted + len(new.row) - 1), dust)
     return checked
 
 
