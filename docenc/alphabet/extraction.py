@@ -20,6 +20,10 @@ _LARGEST = (6, 30)  # type sizes: a glyph that is taller or longer is neither cu
 # Shares of the glyphs. Past both, a second round of cutting and joining pays.
 _WORN = 0.07  # in no cluster
 _WORTH_A_ROUND = 0.02  # mended in the first
+# Where cutting multiplies the glyphs by so much, the script joins its letters. It has hundreds of rare syllables, and
+# many differ by one turn of a stroke, which is less than the usual tolerance.
+_JOINED = 1.3
+_JOINED_TOLERANCE = 0.2
 _DOUBTFUL = 0.75  # of the usual limit, for a joined glyph of which one piece is also a letter by itself
 
 
@@ -35,6 +39,8 @@ class Alphabet:
     threshold: Threshold
     closeness: float = 1.0
     """The share of their limits within which glyphs of no well-filled cluster may share an outline."""
+    joined: bool = False
+    """Its script joins its letters, so the limits are low, and are never widened."""
 
 
 def extract(
@@ -49,14 +55,17 @@ def extract(
     state = _State(glyphs, found.tolerance * strict, found.letters, jobs)
     state.learn()
     progress("Finding the alphabet", 2, 3)
+    joined = False
     if feedback:
         worn = np.mean(state.label[glyphs.text] < 0) > _WORN if glyphs.text.any() else False
         if state.mend() > _WORTH_A_ROUND * glyphs.total and worn:
             state.mend()
+        if joined := state.glyphs.total > _JOINED * glyphs.total:
+            state.limits *= min(1.0, _JOINED_TOLERANCE / found.tolerance)
         state.learn()
     sorting = Sorting(state.label, centres(state.matches))
     split_modes(state.glyphs, sorting, size, jobs)
-    return Alphabet(state.glyphs, sorting, state.limits, size, found.threshold, found.closeness)
+    return Alphabet(state.glyphs, sorting, state.limits, size, found.threshold, found.closeness, joined)
 
 
 class _State:

@@ -29,7 +29,8 @@ class Sharing:
     def __init__(self, alphabet: Alphabet, classes: Classes, tracer: Tracer, inherited: Sequence[Outline] = ()) -> None:
         self.alphabet, self.classes, self.tracer = alphabet, classes, tracer
         self.glyphs, self.size = alphabet.glyphs, alphabet.size
-        self.limits = np.where(classes.plain, np.minimum(_WIDER * alphabet.limits, _WIDEST), alphabet.limits)
+        widened = classes.plain & (not alphabet.joined)
+        self.limits = np.where(widened, np.minimum(_WIDER * alphabet.limits, _WIDEST), alphabet.limits)
         self.label = np.full(self.glyphs.total, -1)
         """Each glyph's outline, or -1."""
         self.origin = self.glyphs.corner.copy()

@@ -258,3 +258,11 @@ def test_in_a_rare_type_a_letter_without_an_eye_is_not_drawn_with_one():
     alphabet = Alphabet(glyphs, sorting, limits, SIZE, Threshold(0.2))
     label = build_shapes(alphabet, Classes(sorting.label, *flags), Workers(1), silent).label
     assert len(set(label[:20])) == 1 and label[20] != label[0]
+
+
+@pytest.mark.parametrize(("words", "joined"), [(5, False), (90, True)])
+def test_a_script_that_joins_its_letters_is_held_closer(words, joined, random):
+    free = [printed(letter, random) for letter in "aenos" * 40]
+    touching = [printed("".join(random.permutation(list("aenos"))[:3]), random, squeeze=3) for _ in range(words)]
+    found = extract(in_a_line(free + touching))
+    assert found.joined == joined and (not joined or found.limits.max() <= 0.2 + 1e-9)
