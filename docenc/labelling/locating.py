@@ -27,8 +27,10 @@ _SUPPORT = 8
 """Seeds, a line's own and its neighbours', that chance does not give: one shared word of eight letters has three."""
 _AGREEMENT = 0.5
 """The share of a line's letters that must be found at its place."""
-_SHORT, _BY_CHANCE = 60, 0.33
-"""A gap of more letters is filled only if it is more like its lines than that. Unrelated prose reaches about 0.25."""
+_SHORT = 60
+"""A gap of more letters is filled only if it is like its lines,"""
+_BY_CHANCE = 0.33
+"""by this share. Unrelated prose reaches about 0.25."""
 _WITHIN_A_WORD = 2.5
 """In wrong letters: the cost of ending a line inside a word where no hyphen was seen."""
 _ALIKE = str.maketrans("vj", "ui")

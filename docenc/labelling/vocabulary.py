@@ -10,7 +10,10 @@ from docenc.reading.languages import choose_vocabulary, kindred_language
 from docenc.reading.recogniser.typed import Charset, Typed
 from docenc.reading.recogniser.wording import habits_of, printed_signs
 
-_KNOWN_WORDS, _MODEL_WORDS = 25_000, 60_000
+_KNOWN_WORDS = 25_000
+"""Of a language's list, to tell its letters and its words."""
+_MODEL_WORDS = 60_000
+"""The same for the language model."""
 _TELLING = 100_000
 """Characters enough to tell the language."""
 _COMMON_SIGNS = string.digits + ".,;:!?()’"

@@ -1,7 +1,7 @@
 """Where a book's errors are likely to be, how many are left, and which lines are most worth a person's time.
 
-The order is that of active learning: uncertainty sampling, weighted by density (Settles, *Active Learning Literature
-Survey*). A line is worth its own doubts, and a part of those of the like glyphs elsewhere that it would settle. All is
+The order is that of active learning: uncertainty sampling, weighted by density.
+A line is worth its own doubts, and a part of those of the like glyphs elsewhere that it would settle. All is
 worked out from the document, with no reader.
 """
 
@@ -80,6 +80,9 @@ class Doubts:
     def __init__(self, book: Book) -> None:
         self._book = book
         self._lines = [line for page in book.pages for line in page.lines()]
+        blocks = (block for page in book.pages for block in page.blocks if block.role == "notice")
+        self._notices = {id(line) for block in blocks for line in block.lines}
+        """Stamps and the like are not of the book, so they have no errors."""
         self._confirmed = Counter(self._letter(g) for line in self._lines if is_checked(line) for g in line.glyphs())
         self._printed = Counter(self._letter(glyph) for line in self._lines for glyph in line.glyphs())
         self._group_sizes = Counter(book.prototypes[glyph.prototype].group for glyph in book.glyphs())
@@ -88,10 +91,11 @@ class Doubts:
         self._at_stake: dict[Hashable, float] = defaultdict(float)
         """For each letter, the errors to expect in all its glyphs."""
         for line, odds in zip(self._lines, space_odds(book, as_divided=False)):
-            letters = [] if is_checked(line) else [self._letter(glyph) for glyph in line.glyphs()]
+            is_open = not is_checked(line) and id(line) not in self._notices
+            letters = [self._letter(glyph) for glyph in line.glyphs()] if is_open else []
             chances = [self._chance_of_error(glyph, letter) for glyph, letter in zip(line.glyphs(), letters)]
             self._errors[id(line)], self._letters[id(line)] = sum(chances), Counter(letters)
-            self._errors[id(line)] += _AGAINST_THE_GAP * _odd_spaces(book, line, odds)
+            self._errors[id(line)] += _AGAINST_THE_GAP * _odd_spaces(book, line, odds) * is_open
             for letter, chance in zip(letters, chances):
                 self._at_stake[letter] += chance
 
@@ -148,8 +152,6 @@ class Doubts:
 
 def _odd_spaces(book: Book, line: Line, odds: np.ndarray) -> int:
     """How often two letters are parted where the gap is narrow, or joined where it is wide."""
-    if is_checked(line):
-        return 0
     read = ReadLine.of(book, line)
     places = np.flatnonzero((odds > 0) != read.starts).tolist()
     return sum(all(r and r.text.isalpha() for r in read.readings[place - 1 : place + 1]) for place in places if place)

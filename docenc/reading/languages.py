@@ -24,12 +24,16 @@ _KINDRED = 0.5
 """A lexicon is in a language whose common words make up this share of it."""
 _COMMON = 25_000
 """So many of a language's words serve to tell it from others, and to learn its spelling."""
-_NAMED_SHARE, _LEAST_SHARE = 0.2, 0.002
-"""Of the running words: what a second language that was named has at first, and the least that any has."""
+_NAMED_SHARE = 0.2
+"""Of the running words: what a second language that was named has at first."""
+_LEAST_SHARE = 0.002
+"""The least that any language has."""
 _TELLING = 5
 """Letters. A shorter word is in many languages by chance."""
-_MUCH_USED, _MANY_WORDS = 0.025, 15
-"""A second language in the same script has this share of the telling words, and this many different ones."""
+_MUCH_USED = 0.025
+"""A second language in the same script has this share of the telling words,"""
+_MANY_WORDS = 15
+"""and this many different ones."""
 _MOST_LANGUAGES = 3
 _USUAL_LANGUAGE = {"LATIN": "en", "GREEK": "grc", "CYRILLIC": "ru"}
 """What a script is taken to be in, where it turns up in a book in another."""

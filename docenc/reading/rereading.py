@@ -3,11 +3,15 @@
 The cryptogram reads glyphs, so it stumbles where letters touch, lie in pieces or are printed only once.
 """
 
+from dataclasses import replace
+
 from docenc.document.model import Book
+from docenc.document.sources import SURE
 from docenc.document.text import HYPHENS, glyph_text
+from docenc.language.lexicon import script_of
 from docenc.reading.cryptogram.signs import Signs
 from docenc.reading.recogniser.learner import Reader
-from docenc.reading.recording import record
+from docenc.reading.recording import ReadLine, record
 from docenc.reading.teaching import keep_reader, make_charset, read_book, signs_read, teach, usual_hyphen
 from docenc.runtime.progress import Progress
 
@@ -22,5 +26,15 @@ def reread(book: Book, signs: Signs, fonts: bool, marks: bool, regroup: bool, jo
     hyphen = usual_hyphen(glyph_text(book, glyph) for glyph in book.glyphs()) or "-"
     reader = Reader(book, make_charset(sorted(found - HYPHENS), hyphen, None), signs, jobs, fonts, marks)
     lines = read_book(reader, teach(reader, book.pages, progress, hinted=True), progress)
-    record(book, lines, regroup)
+    record(book, [_keep_small(book, line) for line in lines], regroup)
     keep_reader(reader, own=True)
+
+
+def _keep_small(book: Book, read: ReadLine) -> ReadLine:
+    """Small Cyrillic letters in large type look like capitals, so those that were deciphered surely stay small."""
+    for place, (glyph, new) in enumerate(zip(read.line.glyphs(), read.readings)):
+        old = book.reading(glyph)
+        if old and new and old.text == new.text.lower() != new.text:
+            small = old.confidence >= SURE and script_of(old.text[0]) == "CYRILLIC"
+            read.readings[place] = replace(new, text=old.text) if small else new
+    return read

@@ -116,6 +116,15 @@ def test_latin_letters_that_touch_in_a_right_to_left_line_are_in_typing_order(ty
     assert take_letters(SpeltLine(strip, letters), charset, "rtl").readings[0].text == "Yo"
 
 
+def test_small_cyrillic_letters_do_not_become_capitals(typeset):
+    book = typeset("вo")
+    line = book.pages[0].lines()[0]
+    for glyph, char in zip(line.glyphs(), "вo"):
+        glyph.reading = Reading(char, 0.99, "decoder")
+    read = rereading._keep_small(book, ReadLine(line, [Reading(char, 0.9, "decoder") for char in "ВO"], [False] * 2))
+    assert [reading.text for reading in read.readings] == ["в", "O"]
+
+
 def test_the_text_supplies_a_stroke_taken_for_dirt_and_half_of_a_ligature(typeset):
     text = "so ist es / mit dem Saltz und Wein"
     book, charset = typeset(text, touching=["tz"], every=1), Charset(text + "_")

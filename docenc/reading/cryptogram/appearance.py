@@ -25,7 +25,9 @@ _REDIVIDING = 0.3
 _SPECK = 0.22
 """In x-heights: ink that says nothing is seldom much larger."""
 # The powers to which lasting evidence is raised. It is met at every occurrence, and so must not count in full.
-_OUTSIDE_PULL, _OWN_PULL, _DIVISION_PULL = 0.4, 0.5, 0.6
+_OUTSIDE_PULL = 0.4
+_OWN_PULL = 0.5
+_DIVISION_PULL = 0.6
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """Read a page's lattice of shapes under the language model, keeping only the likeliest beginnings at each point.
 
+This is a beam search with the forward-backward algorithm of hidden Markov models.
 A hypothesis is a state of the spelling automaton together with a mode of the grammar. Hypotheses that meet are summed,
 so a pass backwards gives each candidate reading of each shape its probability given the whole page.
 """
@@ -27,8 +28,10 @@ _FAINT = 1e-5
 _BROKEN = MODES
 """Added to the mode after a hyphen past which the word goes on."""
 _SPAN = 2 * MODES
-_BREAK_CHANCE, _INNER_HYPHEN = 0.03, 2e-4
-"""The chance of a hyphen within a listed word: at a line's end, and inside a line, as in *to-day* or *story-teller*."""
+_BREAK_CHANCE = 0.03
+"""The chance of a hyphen within a listed word, at a line's end."""
+_INNER_HYPHEN = 2e-4
+"""The same inside a line, as in *to-day* or *story-teller*."""
 _SLOTS = 4096
 _MOST_WAYS = 64
 _JOINED, _SPACED = -1, -2
@@ -232,14 +235,14 @@ def read_page(
                 links[linked, 2], links[linked, 3] = offers[offer, 2], offers[offer, 3]
                 shares[linked] = offered[offer] / new_mass[new]
                 linked += 1
-    _look_back(
+    _backward_pass(
         signs, candidates, state, mass, first[-2], first[-1], links[:linked], shares, posterior, chosen, spaces, habits
     )
     return True
 
 
 @compiled
-def _look_back(
+def _backward_pass(
     signs: SignArrays,
     candidates: Candidates,
     state: np.ndarray,

@@ -21,7 +21,11 @@ _MOST_WORDS = 3000
 _FEWEST_WORDS = 25
 _FEWEST_KNOWN = 0.7
 # What a key pays, in nats, for each unusual thing in it.
-_SILENT, _TWO_LETTERS, _MARK, _INNER_MARK, _NO_WORD = 6.0, 14.0, 8.0, 3.0, 9.0
+_SILENT = 6.0
+_TWO_LETTERS = 14.0
+_MARK = 8.0
+_INNER_MARK = 3.0
+_NO_WORD = 9.0
 
 Word = tuple[int, ...]
 

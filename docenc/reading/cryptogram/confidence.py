@@ -16,8 +16,10 @@ from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.signs import CAPITAL, DIGIT, DIRT
 from docenc.reading.languages import Vocabulary, kindred_language
 
-_NONSENSE, _SENSE = 0.6, 0.85
-"""Consistency, the share of a shape's words in which it reads the same. Forced into a wrong script, it is near 0.5."""
+_NONSENSE = 0.6
+"""Consistency is the share of a shape's words in which it reads the same. In a wrong script it is below this."""
+_SENSE = 0.85
+"""From this consistency on, the reading is trusted fully."""
 _FEWEST_WORDS = 50
 """With fewer different words than this, a cryptogram often has a wrong solution that reads well."""
 _COMMON_WORDS = 60

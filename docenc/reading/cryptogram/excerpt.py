@@ -14,9 +14,10 @@ from docenc.structure.words import space_odds
 
 _PIECES = 4
 """Straight edges for each curve of an outline."""
-_DOUBTFUL_GAPS, _FIRMNESS = (0.005, 0.02), (2.0, 1.0)
-"""The smaller the share of a book's gaps that might be either, the larger the factor on the log odds against a space.
-In clean print, a name that the lexicon lacks must not be split into two words that it has."""
+_DOUBTFUL_GAPS = (0.005, 0.02)
+"""Shares of a book's gaps that might be spaces or not: in clean print, and in worn."""
+_FIRMNESS = (2.0, 1.0)
+"""The factors on the log odds against a space in each. In clean print, a name must not be split into known words."""
 _DOUBTFUL = 3.0
 """Log odds, either way."""
 

@@ -20,8 +20,10 @@ _SOLVED = 0.3
 """The gain, in nats a symbol, above which a key is more than chance."""
 _AS_LIKE = 0.1
 """Fonts agree with the key if its letter has this share of the best likeness: o, 0 and the Cyrillic о are alike."""
-_AGREEING, _PLAIN = 0.33, 0.85
-"""Fonts help if they name this share of the letters as the key does, and need no key if they name that share."""
+_AGREEING = 0.33
+"""Fonts help if they name this share of the letters as the key does."""
+_PLAIN = 0.85
+"""If they name this share, no key is needed."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """Learn a book's letters by reading it again and again.
 
+This is expectation-maximisation, with the specimens of Kae, Smith and Learned-Miller.
 Each round reads every page under the language model. What the words say of each shape is counted; well-read shapes
 become specimens for the rare ones that resemble them; and the next round reads with that. Half way, when the letters
 are known, glyphs that resemble none are tried in slices and together with their neighbours.

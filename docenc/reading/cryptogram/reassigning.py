@@ -12,22 +12,31 @@ from docenc.reading.cryptogram.learning import Learner
 from docenc.reading.cryptogram.likeness import RECOGNISED
 from docenc.reading.cryptogram.signs import CAPITAL, DIRT
 
-_AND_SHARE, _ALONE = 1e-3, 0.6
-"""A sign for *and* has at least this share of the glyphs, and is a word by itself this often."""
-_OTHER_LETTERS, _FEWEST_WORDS, _MOST_WORDS = 2, 5, 30
-"""A shape is judged by so many different words, each with so many other letters at least."""
+_AND_SHARE = 1e-3
+"""A sign for *and* has at least this share of the glyphs,"""
+_ALONE = 0.6
+"""and is a word by itself this often."""
+_OTHER_LETTERS = 2
+"""A shape is judged by words that have so many other letters at least."""
+_FEWEST_WORDS = 5
+_MOST_WORDS = 30
 _MOST_RUNS = 300
 """Of two letters, and of three."""
-_NARROWEST, _TALL = 0.4, 1.2
-"""In x-heights: the least width of a letter in a ligature, and the least height of a long s."""
+_NARROWEST = 0.4
+"""In x-heights: the least width of a letter in a ligature."""
+_TALL = 1.2
+"""In x-heights: the least height of a long s."""
 _ABBREVIATED = {full for sign in ABBREVIATIONS for full in expansions(sign)}
 _FULL_WIDTH = 0.7
 """In x-heights for each letter. Letters that have an abbreviation, and less room than this, are that abbreviation."""
 _UNLISTED = 2e-7
 """The share that a word is taken to have if the lexicon lacks it."""
-_SOUND, _CLEAR_GAIN, _CHANCE_GAIN = 3.0, 1.2, 10.0
-"""In nats above that: what a reading that needs no second look gains in each word, what a new one must, and what the
-best of many wrong ones gains in all."""
+_SOUND = 3.0
+"""In nats above that: a reading that gains so much in each word needs no second look."""
+_CLEAR_GAIN = 1.2
+"""What a new reading must gain in each word."""
+_CHANCE_GAIN = 10.0
+"""What the best of many wrong readings gains in all."""
 
 
 def find_ampersands(learner: Learner) -> None:

@@ -13,7 +13,11 @@ Fit = Callable[[ArcShapes], np.ndarray]
 
 _UNLIKE = 0.004
 """A slice or union that fits worse than this is not worth an arc."""
-_WIDEST_UNION, _WIDEST_BREAK, _MOST_PIECES = 2.6, 0.35, 5
+_WIDEST_UNION = 2.6
+"""In x-heights."""
+_WIDEST_BREAK = 0.35
+"""In x-heights, between two pieces of a letter."""
+_MOST_PIECES = 5
 _NARROW = 0.75
 """In x-heights: a glyph narrower than this may be a piece, however well it reads as i, l or r."""
 

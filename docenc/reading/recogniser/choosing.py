@@ -11,8 +11,10 @@ from docenc.reading.cryptogram.signs import DIRT, MODES, SPACE, Signs
 from docenc.reading.recogniser.placed import Letter, SpeltLine
 from docenc.reading.recogniser.proposals import Proposal
 
-_LINE_BREAK, _BLOCK_BREAK = 50.0, 1e6
-"""The odds of a space there. Early printers often divide a word without a hyphen."""
+_LINE_BREAK = 50.0
+"""The odds of a space at a line's end. Early printers often divide a word without a hyphen."""
+_BLOCK_BREAK = 1e6
+"""The same at a block's end."""
 _SPACES = 0.5
 
 

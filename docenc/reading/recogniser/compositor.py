@@ -23,8 +23,12 @@ _ENOUGH = 6
 """With so many sorts of a sign, the book's own and the fonts' are used equally often."""
 _TALLEST = 1.8 * X_HEIGHT
 _WORDS = 7
-_HEADINGS, _FOREIGN, _SLOPED = 0.3, 0.35, 0.55
-"""Shares of the lines: in capitals, and wholly from a font; and of the latter, in italics."""
+_HEADINGS = 0.3
+"""The share of the lines that are in capitals."""
+_FOREIGN = 0.35
+"""The share that are wholly from a font."""
+_SLOPED = 0.55
+"""The share of those that are in italics."""
 _LIGATURES = {"fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ"}
 
 

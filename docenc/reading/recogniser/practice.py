@@ -25,8 +25,10 @@ SAMPLE = 20_000
 """Glyphs to practise on, so that the time to learn is bounded."""
 _LANGUAGE_ROUNDS = 3
 """The language model is made anew only once in so many rounds, as that takes as long as a lesson."""
-_SURE_LETTER, _WITNESS = 0.8, 3
-"""A letter is learnt from if it has this confidence, and stands in a known word of so many letters."""
+_SURE_LETTER = 0.8
+"""A letter is learnt from if it has this confidence,"""
+_WITNESS = 3
+"""and stands in a known word of so many letters."""
 _SURE_MARK = 0.5
 """No word vouches for a digit or a stop. It needs this product of confidence and look."""
 _WIDEST = 1.25
@@ -73,7 +75,7 @@ def practise(
 def sure_lines(lines: Sequence[SpeltLine]) -> list[SpeltLine]:
     """The lines as they may be learnt from: all else than their sure letters is unknown.
 
-    The lexicon's word is no witness for a letter of the wrong width. It has Saft, where the book has an ff.
+    A letter that is too wide is left out even in a known word: a printed *Safft* may be read as the lexicon's *Saft*.
     """
     widths: dict[int, list[float]] = defaultdict(list)
     for letter in (letter for line in lines for letter in line.letters if _is_sure(letter)):

@@ -1,4 +1,4 @@
-"""A line to learn from, as it might have been printed another time: of another size, weight and slant, and soiled."""
+"""Data augmentation: a line as it might have been printed another time, in another size, weight and slant, soiled."""
 
 import cv2
 import numpy as np
@@ -7,8 +7,10 @@ from docenc.letters.strips import BASELINE, HEIGHT, Strip
 
 _SPREADS = 0.05, 0.04, 0.06, 0.7, 0.12
 """Standard deviations: of the log size, the log width, the slant, the baseline in pixels, and the ink's threshold."""
-_SOILED, _INKED_ANEW = 0.35, 0.6
-"""Shares of the lines."""
+_SOILED = 0.35
+"""The share of the lines that get strokes and specks."""
+_INKED_ANEW = 0.6
+"""The share that are blurred and given another threshold."""
 _CONTRAST = 2.25
 """Of a line that is inked anew. It is a binary fraction, so that no processor rounds it."""
 
