@@ -206,8 +206,10 @@ def sort_ink(
     # An ornamental border is a picture with a page of text inside.
     hollow = _holds_text(pictures, pieces, chains, sure, ~border)
     clear = np.bincount(chains.chain, crowded[chains.members], len(chains)) < MOSTLY * chains.lengths
+    named = worded & regular(boxes[chains.members], chains.chain) & (chains.lengths > SHORT_WORD)  # as on a map
     room = inside(chains.boxes, pictures)
-    kept = (sure & (worded | (chains.lengths > SHORT_WORD))) | (room < 0) | (np.append(hollow, False)[room] & clear)
+    kept = (room < 0) | (sure & (worded | (chains.lengths > SHORT_WORD)))
+    kept |= (np.append(hollow, False)[room] | named) & clear
     doubtful = fringe | (inside(boxes, pictures[~hollow]) >= 0) | (crowded & (inside(boxes, pictures) >= 0))
     return InkKinds(
         chains.only(kept),
