@@ -16,6 +16,7 @@ from docenc.scans import images, limits, names
 from docenc.scans.archives import Member, members_of
 from docenc.scans.opening import kind_of, reader, reading
 from docenc.scans.scan import PageRef, Unreadable
+from docenc.scans.scandata import without_excluded
 
 Warn = Callable[[str], None]
 NAMED_FAULTS = 5
@@ -165,7 +166,8 @@ def find_pages(
             raise InputError(f"{path}: no such file or folder")
         if not (files := _files_under(path, warn) if path.is_dir() else [path]):
             raise InputError(f"{path}: holds no pages (pictures, PDF or DjVu files, or archives of them)")
-        found += [page for file in files for page in pages_in_file(file)]
+        its = [page for file in files for page in pages_in_file(file)]
+        found += (without_excluded(its, warn) or its) if path.is_dir() or len(its) > 1 else its
     if not found:
         raise UsageError("no input was given")
 

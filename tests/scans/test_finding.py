@@ -176,3 +176,12 @@ def test_a_damaged_file_in_an_archive(packing, load, tmp_path):
     path.write_bytes(path.read_bytes()[:50] + b"\xff" * 8 + path.read_bytes()[58:])
     with pytest.raises(InputError, match=r"book\.zip: 1\.png: "):
         load(path)
+
+
+@pytest.mark.parametrize(("end", "widths"), [("</book>", [11, 12]), ("", [10, 11, 12])])
+def test_a_colour_card_that_the_scandata_excludes_is_left_out(end, widths, tmp_path):
+    record = f'<book><page leafNum="0"><addToAccessFormats>false</addToAccessFormats></page><page leafNum="1"/>{end}'
+    write(tmp_path, {"b_0000.png": 10, "b_0001.png": 11, "b_0002.png": 12, "b_scandata.xml": record.encode()})
+    said = []
+    assert [page.size[0] for page in find_pages([tmp_path], warn=said.append)[1]] == widths and len(said) == 1
+    assert len(find_pages([tmp_path / "b_0000.png"])[1]) == 1
