@@ -14,7 +14,7 @@ from docenc.alphabet.threshold import WELL_FILLED, calibrate
 from docenc.document.model import Threshold
 from docenc.runtime.progress import Progress, silent
 from docenc.shapes.glyphs import Glyphs, concatenate
-from docenc.shapes.sizes import glyph_sizes, strictness, type_size
+from docenc.shapes.sizes import glyph_sizes, squat_strictness, strictness, type_size
 
 _LARGEST = (6, 30)  # type sizes: a glyph that is taller or longer is neither cut nor joined
 # Shares of the glyphs. Past both, a second round of cutting and joining pays.
@@ -62,6 +62,7 @@ def extract(
             state.mend()
         if joined := state.glyphs.total > _JOINED * glyphs.total:
             state.limits *= min(1.0, _JOINED_TOLERANCE / found.tolerance)
+        state.limits = np.minimum(state.limits, found.tolerance * squat_strictness(state.glyphs, size))
         state.learn()
     sorting = Sorting(state.label, centres(state.matches))
     split_modes(state.glyphs, sorting, size, jobs)

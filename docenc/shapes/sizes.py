@@ -15,6 +15,10 @@ SAME_SIZE = 0.08
 """Of the body's x-height: a line that differs by less is set in the body's type."""
 _SMALLEST = 0.45
 """Of the body's x-height: a line of anything smaller is one of specks or leaders."""
+_SQUAT = 0.35, 0.75
+"""In x-heights: from and up to this height, a glyph is a low letter."""
+_BROAD = 0.5
+"""In x-heights: a lower one on the baseline is no stop if it is this wide."""
 _ASCENDING = 1.22
 """A line has both small and tall letters if the tall ones are this many times as high."""
 
@@ -95,3 +99,17 @@ def glyph_sizes(glyphs: Glyphs, size: float) -> np.ndarray:
     lines = int(glyphs.line.max(initial=0)) + 1
     of_line, body = line_sizes(top, top - glyphs.shape[glyphs.text, 0], glyphs.line[glyphs.text], lines)
     return (size * of_line / body)[glyphs.line]
+
+
+def squat_strictness(glyphs: Glyphs, size: float) -> np.ndarray:
+    """The same for broad letters that are lower than the type size, as the medial ain and meem of Arabic are.
+
+    Their details are as much smaller. Stops and commas are narrow, and hyphens and quotes are raised.
+    """
+    sizes = glyph_sizes(glyphs, size)
+    height, width = glyphs.shape.T / sizes
+    foot = (glyphs.baseline - glyphs.corner[:, 1]) / sizes - height
+    low, high = _SQUAT
+    letter = (height > low) & (width >= height) & (abs(foot) < low)
+    stroke = (height <= low) & (width >= _BROAD) & (abs(foot) < low / 2)  # a join, or the teeth of a seen
+    return np.where(glyphs.text & (height < high) & (letter | stroke), height.clip(low), 1.0)

@@ -6,7 +6,6 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from heapq import nlargest
-from itertools import permutations
 from pathlib import Path
 
 import cv2
@@ -108,7 +107,9 @@ def verify(
         inked = [each for each in differences if each.ink.ink.any() and each.drawn.any()]
         collector.add(number, scan, {each.glyph: _inks(each) for each in inked}, [each.score for each in inked])
         ink, lost, added = _stray_ink(page, scan, dark)
-        unlike = [each for each in differences if each.score > UNLIKE and _differs_by_a_stroke(each, size)]
+        unlike = [
+            each for each in differences if each.score > UNLIKE and _differs_by_a_stroke(each, scan.ink, dark, size)
+        ]
         result.pages += 1
         result.glyphs += len(differences)
         result.ink += ink
@@ -140,12 +141,17 @@ def _inks(difference: Difference) -> tuple[Ink, Ink]:
     return (difference.ink.ink, left, top), (difference.drawn.view(np.uint8), left, top)
 
 
-def _differs_by_a_stroke(difference: Difference, size: float) -> bool:
-    """Dust and mottled ink are far from an outline too, by the distance. They cover little that is clear of it."""
-    scanned, drawn = difference.ink.ink > 0, difference.drawn
+def _differs_by_a_stroke(difference: Difference, ink: np.ndarray, dark: np.ndarray, size: float) -> bool:
+    """Whether much of a glyph's scan is clear of all that is drawn (`dark`), or of its drawing clear of all `ink`.
+
+    By the distance alone, dust, mottled ink and a stroke that was given to a neighbour are far from an outline too.
+    """
+    left, top, right, bottom = difference.box
+    scanned, drawn, window = difference.ink.ink > 0, difference.drawn, np.s_[top:bottom, left:right]
     around = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * max(_SLACK, round(_CLEAR * size)) + 1,) * 2)
-    strays = (one & (cv2.dilate(other.view(np.uint8), around) == 0) for one, other in permutations((scanned, drawn)))
-    return max(stray.sum() for stray in strays) >= _STROKE * size**2
+    pairs = (scanned, drawn | dark[window]), (drawn, scanned | ink[window])
+    strays = (one & (cv2.dilate(other.view(np.uint8), around) == 0) for one, other in pairs)
+    return bool(max(stray.sum() for stray in strays) >= _STROKE * size**2)
 
 
 def _in_its_word(book: Book, difference: Difference, scan: Scan) -> Difference:

@@ -22,7 +22,7 @@ from docenc.runtime.progress import silent
 from docenc.runtime.workers import Workers
 from docenc.shapes.glyphs import bitmap, from_layout
 from docenc.shapes.patches import patches_of
-from docenc.shapes.sizes import strictness
+from docenc.shapes.sizes import squat_strictness, strictness
 
 SIZE = 24.0
 
@@ -266,3 +266,9 @@ def test_a_script_that_joins_its_letters_is_held_closer(words, joined, random):
     touching = [printed("".join(random.permutation(list("aenos"))[:3]), random, squeeze=3) for _ in range(words)]
     found = extract(in_a_line(free + touching))
     assert found.joined == joined and (not joined or found.limits.max() <= 0.2 + 1e-9)
+
+
+def test_a_low_broad_letter_is_held_closer_and_a_comma_is_not(random):
+    bitmaps = [*(printed("n", random) for _ in range(30)), np.ones((12, 16), np.uint8), np.ones((12, 6), np.uint8)]
+    bitmaps += [np.ones((5, 20), np.uint8), np.ones((5, 5), np.uint8)]
+    assert squat_strictness(in_a_line(bitmaps), SIZE)[-5:] == pytest.approx([1, 0.5, 1, 0.35, 1])

@@ -53,4 +53,6 @@ def test_a_speck_is_no_stroke_and_the_dot_of_an_i_is(side, differs):
     drawn[20:45, 7:13] = True
     scanned = drawn * np.uint8(255)
     scanned[6 : 6 + side, 7 : 7 + side] = 255
-    assert _differs_by_a_stroke(Difference(0, 0, 1.0, (0, 0, 20, 50), Picture(scanned), drawn), 25) == differs
+    difference = Difference(0, 0, 1.0, (0, 0, 20, 50), Picture(scanned), drawn)
+    assert _differs_by_a_stroke(difference, scanned > 0, drawn, 25) == differs
+    assert not _differs_by_a_stroke(difference, scanned > 0, scanned > 0, 25), "a neighbour draws it"
