@@ -5,6 +5,7 @@ cuts, and follows one that ends as its own neighbour did: joined, apart or with 
 from one letter to another, so that a syllable which was never typed is met too.
 """
 
+import unicodedata
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
@@ -12,7 +13,7 @@ import numpy as np
 import regex
 
 from docenc.document.model import Line
-from docenc.language.parts import spelling, syllables
+from docenc.language.parts import printed_parts, spelling, syllables
 from docenc.letters.strips import MARGIN, X_HEIGHT, Strip
 from docenc.reading.recogniser.forcing import stacked
 from docenc.reading.recogniser.placed import UNKNOWN, Letter, SpeltLine
@@ -26,7 +27,7 @@ _MOVED = 0.3
 """The share of the bare low letters that are given another's mark."""
 _HEAD = -1.15 * X_HEIGHT
 """A low letter ends under this, and its mark is above."""
-_ABOVE = regex.compile(r"(?=\p{Mn})[\p{InPC=Top}\p{ccc=230}]")
+_ABOVE = regex.compile(r"(?:(?=\p{Mn})[\p{InPC=Top}\p{ccc=230}])+")
 _SPACED, _APART, _JOINED = range(3)
 
 
@@ -77,35 +78,36 @@ def spliced_lines(known: list[SpeltLine], charset: Charset, count: int, seed: in
             letters += [
                 replace(letter, left=letter.left + shift, right=letter.right + shift) for letter in piece.letters
             ]
-            is_letter = len(piece.letters) == 1 and charset.texts[piece.letters[0].sign][0].isalpha()
+            is_letter = len(piece.letters) == 1 and charset.texts[piece.letters[0].sign].isalpha()
             if donors and is_letter and id(piece) in bare and random.random() < _MOVED:
-                alike = list(donors.values())[random.integers(len(donors))]
-                edges.append(_put_on(letters, alike[random.integers(len(alike))], charset))
+                marks, alike = list(donors.items())[random.integers(len(donors))]
+                edges.append(_put_on(letters, marks, alike[random.integers(len(alike))], charset))
             x, ending = piece.right + shift, piece.ending
         every = np.concatenate(edges)
         lines.append(SpeltLine(Strip(Line(), every, np.array([[MARGIN, 0, x, 0]]), np.array([0, len(every)])), letters))
     return lines
 
 
-def _donors(pieces: list[_Slice], bare: set[int], charset: Charset) -> dict[tuple[int, ...], list[_Slice]]:
+def _donors(pieces: list[_Slice], bare: set[int], charset: Charset) -> dict[str, list[_Slice]]:
     """By their marks, the slices of a low letter with nothing else but marks above it."""
-    alone = [piece for piece in pieces if len(piece.letters) == 1]
-    low = Counter(piece.letters[0].sign for piece in alone if id(piece) in bare)
-    tall = Counter(piece.letters[0].sign for piece in alone if id(piece) not in bare)
+    texts = [unicodedata.normalize("NFD", "".join(charset.texts[a.sign] for a in piece.letters)) for piece in pieces]
+    low = Counter(text for text, piece in zip(texts, pieces) if id(piece) in bare)
+    tall = Counter(text for text, piece in zip(texts, pieces) if id(piece) not in bare)
     donors = defaultdict(list)
-    for piece in pieces:
-        base, *marks = (letter.sign for letter in piece.letters)
-        above = marks and all(_ABOVE.match(charset.texts[mark]) for mark in marks)
-        if above and low[base] > tall[base] and id(piece) not in bare:
-            donors[tuple(marks)].append(piece)
+    for text, piece in zip(texts, pieces):
+        if _ABOVE.fullmatch(text[1:]) and low[text[0]] > tall[text[0]] and id(piece) not in bare:
+            donors[text[1:]].append(piece)
     return donors
 
 
-def _put_on(letters: list[Letter], donor: _Slice, charset: Charset) -> np.ndarray:
-    """Add the donor's marks to the last of the `letters`, and return their edges."""
-    base = letters.pop()
+def _put_on(letters: list[Letter], marks: str, donor: _Slice, charset: Charset) -> np.ndarray:
+    """Add the donor's marks to the last of the `letters`, if there are signs for that, and return their edges."""
+    base = letters[-1]
+    parts = printed_parts(charset.texts[base.sign] + marks)
+    if not set(parts) <= charset.numbers.keys():
+        return donor.edges()[:0]
     shift = (base.left + base.right - donor.letters[0].left - donor.letters[-1].right) / 2
-    letters += stacked(base, [base.sign, *(mark.sign for mark in donor.letters[1:])], charset)
+    letters[-1:] = stacked(replace(base, sign=charset.numbers[parts[0]]), [charset.numbers[p] for p in parts], charset)
     edges = donor.edges() + np.array([shift, 0, shift, 0], np.float32)
     edges[:, 1::2] = edges[:, 1::2].clip(max=_HEAD)
     return edges
