@@ -38,7 +38,7 @@ PART_WIDTH = 14.0
 """In a strip's pixels: what such signs need, on the whole."""
 PARTS_STEPS = 2
 """They take so many times as long to learn."""
-_LIGATURES = 1.2
+_LIGATURES = 1.3
 """With more letters than this to a glyph, a type is learnt as a joined script is."""
 TYPED_WEIGHT = 2.0
 """A typed letter is drawn so many times as often as one that was read."""
