@@ -67,7 +67,7 @@ def _arranged(script: Script, consonants: list[str], links: list[str], marks: st
     while links and script.subjoined and regex.match(f"[{script.subjoined}]", consonants[-1]):
         subjoined.insert(0, spelling(links.pop()) + consonants.pop())
     halves = [consonant + link.lstrip(_JOINER) for consonant, link in zip(consonants, links)]
-    left, early, late, last = ([] for _ in range(4))
+    left, early, late, last = (list[str]() for _ in range(4))
     for mark in marks:
         kind = left if _LEFT.match(mark) else early if mark in script.before_subjoined else late
         (last if reph and _LAST.match(mark) else kind).append(mark)

@@ -92,8 +92,8 @@ def _crossings(pieces: Pieces, text: np.ndarray) -> tuple[np.ndarray, ...]:
     cell = np.array([COLUMN, ROW]) * pieces.size
     column, row = ((np.column_stack([x, y]) - origin) / cell).astype(np.int64).T
     rows, columns = row.max() + round(2 / ROW), column.max() + round(2 / COLUMN)
-    ink = np.bincount(row * columns + column, minlength=rows * columns).reshape(rows, columns).astype(np.float32)
-    ink = cv2.GaussianBlur(ink, (0, 0), SMEAR / COLUMN, sigmaY=BLUR / ROW, borderType=cv2.BORDER_CONSTANT).round(2)
+    counts = np.bincount(row * columns + column, minlength=rows * columns).reshape(rows, columns).astype(np.float32)
+    ink = cv2.GaussianBlur(counts, (0, 0), SMEAR / COLUMN, sigmaY=BLUR / ROW, borderType=cv2.BORDER_CONSTANT).round(2)
     ridge = (ink >= cv2.dilate(ink, np.ones((2 * round(APART / ROW) + 1, 1), np.uint8))) & (ink > np.roll(ink, 1, 0))
 
     asked = np.flatnonzero(text)

@@ -156,7 +156,7 @@ def _without_rules(ink: np.ndarray, pitch: int) -> np.ndarray:
     _, pieces = cv2.connectedComponents(ink)
     beside = cv2.dilate(rules, np.ones((round(2 * THIN * pitch) | 1,) * 2, np.uint8))[ink > 0]
     crumbs = np.bincount(pieces[ink > 0], beside - CRUMB, 1) > 0
-    return ink & ~crumbs[pieces]
+    return ink & ~crumbs[pieces.astype(np.int32, copy=False)]
 
 
 def _period(profiles: list[np.ndarray], least: float, most: float) -> int:

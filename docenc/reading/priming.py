@@ -83,7 +83,7 @@ def prime_and_read(book: Book, vocabulary: Vocabulary, jobs: int, progress: Prog
     known = float(np.mean([letter.look * (letter.known >= _TELLING) for letter in letters] or [0]))
     if known < SENSE:
         raise Nonsense
-    listed = float(np.mean([letter.known > 0 for letter in letters] or [0]))
+    listed = float(np.mean([letter.known > 0 for letter in letters] or [False]))
     return Primed(
         read_book(reader, done, progress), known, listed, pack_reader(charset, reader.optical, fingerprint(book))
     )

@@ -164,4 +164,6 @@ class Typesetter:
             starts.setdefault(int(unit_of[info.cluster]), x)
             x += advance
         known = sorted(starts)  # the syllables of a ligature share its width
-        return glyphs, np.interp(np.arange(len(units) + 1), [*known, len(units)], [*map(starts.get, known), x])
+        return glyphs, np.interp(
+            np.arange(len(units) + 1), [*known, len(units)], [*(starts[unit] for unit in known), x]
+        )
