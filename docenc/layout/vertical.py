@@ -156,7 +156,7 @@ def _without_rules(ink: np.ndarray, pitch: int) -> np.ndarray:
     _, pieces = cv2.connectedComponents(ink)
     beside = cv2.dilate(rules, np.ones((round(2 * THIN * pitch) | 1,) * 2, np.uint8))[ink > 0]
     crumbs = np.bincount(pieces[ink > 0], beside - CRUMB, 1) > 0
-    return ink & ~crumbs[pieces.astype(np.int32, copy=False)]
+    return ink & ~crumbs[pieces]
 
 
 def _period(profiles: list[np.ndarray], least: float, most: float) -> int:
@@ -180,7 +180,8 @@ def _bands(ink: np.ndarray, pitch: int, solid: np.ndarray) -> tuple[list[tuple[i
 
     The fold of a leaf, with its black fishtail in the `solid` rows, and a folio outside the frame are no columns.
     """
-    _, pieces, stats, centres = cv2.connectedComponentsWithStats(ink)
+    _, labels, stats, centres = cv2.connectedComponentsWithStats(ink)
+    pieces = labels.astype(np.int32, copy=False)
     thin = stats[:, cv2.CC_STAT_HEIGHT] < THIN * pitch
     profile = (ink & ~thin[pieces]).sum(1).astype(float)
     found = []
