@@ -29,6 +29,7 @@ SKIP = 12  # an edge goes on past indents and blank lines for so far
 COLUMN = 13  # the least width of a column of prose
 PITCH = 2.4  # from line to line, in most books
 IN_PLACE = 2  # how far it may then be from its place
+WORD_SPACE = 1  # no printer parts two columns by less
 LEAP = 60  # the widest gap in a line
 
 FEW = 4  # lines that show a gutter where the book's other pages have one
@@ -177,9 +178,10 @@ def _divides(strips: np.ndarray, lines: int, chains: Chains, spans: np.ndarray, 
     x, top, bottom = quantile(strips[:, 0]), strips[:, 1].min(), strips[:, 3].max()
     middle, y = centres(chains.left)
     crossing = (spans[:, 0] < x - 2 * size) & (spans[:, 2] > x + 2 * size) & (widths(spans) > COLUMN * size)
-    if lines < CHANCE and all(
+    enclosed = all(
         (crossing & (abs(y - end) < SKIP * size) & past).any() for end, past in ((top, y < top), (bottom, y > bottom))
-    ):
+    )
+    if lines < CHANCE and enclosed:
         return False  # a river, or a few rows of a table, with prose above and below
     level = (y > top) & (y < bottom) & (abs(middle - x) < LEAP * size)
     left, right = (_facing(chains, np.flatnonzero(level & (side * (middle - x) > 0)), side) for side in (-1, 1))
@@ -198,6 +200,8 @@ def _divides(strips: np.ndarray, lines: int, chains: Chains, spans: np.ndarray, 
     if narrow >= COLUMN:
         if lines < CHANCE and gap < 2:
             return False
+        if enclosed and in_step and lines < TALL and gap < WORD_SPACE:
+            return False  # a long river
         prose = all(np.mean(side > 0.9 * quantile(side, 0.8)) > 0.6 for side in sides)
         return bool(prose or lines >= TALL or gap > 4 or not in_step or min(len(left), len(right)) < 0.5 * lines)
     # Notes stand in a margin that long lines keep out of. A list's numbers and a table's cells keep step with them.

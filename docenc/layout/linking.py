@@ -29,6 +29,8 @@ HIGHEST = 3.5  # its greatest
 DISPLAY = 1.8  # a larger line is a title's
 BLOT = 0.15  # the side of the least speck that counts as dirt
 ON_BASELINE = 0.15  # by which a foot may miss it
+MARK_GAP = 1  # from a word to its closing quote, over any stop
+RAISED = 0.5  # the least height of that quote's foot
 
 COLUMN_ROWS = 5  # so many numbers are never flush by chance
 CROSSED = 1.15  # runs to a row of pixels, from which a shape is no plain blot
@@ -52,6 +54,7 @@ def find_lines(pieces: Pieces, sorting: InkKinds, expected: tuple[float, ...] = 
     lines = fit_lines(boxes, rows.members, rows.chain)
     strays = _strays(lines, rows, gutters, size)
     again = _joined(boxes, rows.only(~strays), gutters, sides, size)
+    again = _joined_past_marks(boxes, again, gutters, size)
     return lines if len(again) == len(rows) else fit_lines(boxes, again.members, again.chain)
 
 
@@ -73,6 +76,19 @@ def _joined(boxes: np.ndarray, chains: Chains, gutters: np.ndarray, sides: np.nd
     level &= (gap < 8 * size) | (np.maximum(heights(a), heights(b)) < 2 * lower)
     joined = unwalled(a, b, gutters) & ((gap < 2.2 * lower) | unwalled(a, b, sides)) & ((gap < 4 * size) | level)
     return Chains.of(boxes, chains.members, linked(len(chains), i[joined], j[joined])[chains.chain])
+
+
+def _joined_past_marks(boxes: np.ndarray, rows: Chains, gutters: np.ndarray, size: float) -> Chains:
+    """Join to its line a row that begins with a quote and a note's mark, which make it seem to stand higher."""
+    ends = rows.right
+    k, i = meeting(np.column_stack([ends[:, 2], ends[:, 1], ends[:, 2] + MARK_GAP * size, ends[:, 3]]), rows.boxes)
+    beyond = (rows.boxes[i, 0] >= ends[k, 2]) & unwalled(ends[k], rows.left[i], gutters)
+    raised = ends[k, 3] - rows.left[i, 3] > RAISED * size
+    level = abs(ends[k, 3] - ends[i, 3]) < ON_BASELINE * size
+    joined = beyond & raised & level
+    if not joined.any():
+        return rows
+    return Chains.of(boxes, rows.members, linked(len(rows), k[joined], i[joined])[rows.chain])
 
 
 def _strays(lines: Lines, rows: Chains, gutters: np.ndarray, size: float) -> np.ndarray:

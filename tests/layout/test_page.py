@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 
 from docenc.document.pictures import open_figure
 from docenc.layout import analyse_page
@@ -318,3 +319,19 @@ def test_red_strokes_over_black_letters_are_drawn_under_them(prose):
     layout = analyse_page(Scan(ink, tone, rubrics=rubrics))
     assert roles(layout) == ["noise", "body"] and line_lengths(layout) == [1, *lengths_of(prose.printed)]
     assert layout.cutouts.colour[0] == 0xCC3333 and not layout.cutouts.colour[1:].any()
+
+
+def test_a_long_river_is_no_gutter(sheet):
+    page = sheet(1500, 1100)
+    y = page.prose(100, 1400, 150, 4)
+    page.prose(100, 740, y, 9)
+    page.prose(752, 1400, y, 9)
+    page.prose(100, 1400, y + 9 * 49, 4)
+    assert len(analyse_page(page.scan()).page.lines()) == 17
+
+
+def test_a_quote_and_a_star_do_not_part_a_line(shared):
+    scan = sorted((shared / "corpus/books/wandering/pages").iterdir())[88]  # ...of mankind.”* The
+    with Image.open(scan) as picture:
+        ink = ~np.asarray(picture.convert("1"))
+    assert len(analyse_page(Scan(ink[700:1030])).page.lines()) == 6
