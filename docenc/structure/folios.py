@@ -14,7 +14,7 @@ _GAP = "the page numbers jump"
 _ROMAN = {"c": 100, "xc": 90, "l": 50, "xl": 40, "x": 10, "ix": 9, "v": 5, "iv": 4, "i": 1}
 
 
-def _roman(value: int) -> str:
+def roman(value: int) -> str:
     numeral = ""
     for letters, worth in _ROMAN.items():
         times, value = divmod(value, worth)
@@ -22,7 +22,7 @@ def _roman(value: int) -> str:
     return numeral
 
 
-_ROMAN_VALUES = {_roman(value): value for value in range(1, 200)}
+ROMAN_VALUES = {roman(value): value for value in range(1, 200)}
 
 
 class _Count(NamedTuple):
@@ -97,7 +97,7 @@ def _opens_with_heading(page: Page) -> bool:
 
 
 def _written(count: _Count, later: int) -> str:
-    return _roman(count.first + later) if count.roman else str(count.first + later)
+    return roman(count.first + later) if count.roman else str(count.first + later)
 
 
 def _believed(book: Book) -> tuple[int, dict[int, _Count]]:
@@ -125,6 +125,6 @@ def _numbers(book: Book, page: Page) -> list[tuple[bool, int]]:
                 word = re.sub(r"[][().,*–—-]", "", word)
                 if word.isdecimal() and len(word) < 6:
                     found.append((False, int(word)))
-                elif word in _ROMAN_VALUES:
-                    found.append((True, _ROMAN_VALUES[word]))
+                elif word in ROMAN_VALUES:
+                    found.append((True, ROMAN_VALUES[word]))
     return found

@@ -13,6 +13,7 @@ from docenc.document.sources import SURE
 from docenc.document.text import glyph_text, logical_order, logical_words
 from docenc.exports.archive.regions import Frame
 from docenc.exports.archive.tei_header import declared_letters, header
+from docenc.exports.capitals import with_even_capitals
 from docenc.exports.common import escape, image_names, language_of, number
 from docenc.exports.folios import printed_numbers
 from docenc.exports.illustrations import data_address, web_image
@@ -42,7 +43,7 @@ _RENDITIONS = {"small-caps": "smallcaps", "raised": "superscript", "lowered": "s
 
 
 def write(book: Book, path: Path, edition: Edition | None = None, plain: bool = False) -> None:
-    book = completed(book)
+    book = with_even_capitals(completed(book))
     letters = declared_letters(book)
     body = _Body(book, {index: shapes[0] for shapes in letters for index in shapes}, plain)
     for index, (page, image, label) in enumerate(zip(book.pages, image_names(book), printed_numbers(book)), 1):

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from docenc.document.model import Book
 from docenc.errors import UsageError
+from docenc.exports.capitals import with_even_capitals
 from docenc.exports.flow.gather import gather, with_open_spaces
 from docenc.exports.flow.parts import Flow
 from docenc.exports.pdf.trim import Trim, plan_paper
@@ -25,7 +26,7 @@ def write(whole: Book, path: Path, page: str, size: str | float, edition: Editio
         raise UsageError(f"{path}: vertical text is reflowed only as .epub or .html; `export` writes its facsimile PDF")
     plan_paper(page, size)
     type = BookType(with_open_spaces(whole))  # a page that is left out may still lend its letters
-    book = with_open_spaces(selected(whole, edition) if edition else whole)
+    book = with_open_spaces(with_even_capitals(selected(whole, edition) if edition else whole))
     flow = gather(book)
     paper, outline = _paper(book, flow, page, size, suffix != ".docx"), Outline(book, flow, edition)
     doubts = Doubts(book, flow, outline)
