@@ -3,12 +3,15 @@
 from itertools import pairwise
 
 from docenc.document.model import Page
+from docenc.document.sources import SURE
 from docenc.structure.areas import LISTS, SETTLED, TypeArea, box_of
 from docenc.structure.rows import (
+    CAPITAL,
     CENTRED,
     FLUSH,
     INDENT,
     LARGER,
+    MARK_FOOT,
     OFF_CENTRE,
     SMALLER,
     Row,
@@ -35,7 +38,9 @@ CAPITALISED = 0.75  # of the lines of verse begin with a capital, as far as shap
 PROSE_FLUSH = 0.34  # if more of the lines end at the margin, they are prose
 VERSES = 4  # lines that show verse, if they begin with capitals
 BARE_VERSES = 6  # if they do not
+FEWEST_VERSES = 2  # if they are also set off from the prose
 POEM = 8  # that show a whole column to be verse
+TURNED = 0.35  # of a verse's width: the least inset of its end, where that is turned over
 DATELINE_INSET = 0.3  # of the measure, at least
 DATELINE_LINES = 4  # at most
 
@@ -93,6 +98,7 @@ def find_display(area: TypeArea, rows: Rows) -> None:
             tail.role = "scene-break"  # a printer's flower that ends the text
         for start, end in runs([row.role not in LISTS for row in column], 1):
             _find_verse(column[start:end], right)
+        _find_quoted_verse(_set_off(column, pitch), edges, area.size, rows)
         for place, row in enumerate(column):
             if (
                 row.role in ("body", "verse")
@@ -105,6 +111,7 @@ def find_display(area: TypeArea, rows: Rows) -> None:
         if not area.is_display:
             _find_datelines(column, edges, area.size, pitch)
     _find_table_titles(area)
+    _find_column_heads(area)
 
 
 def _is_scene_break(row: Row, edges: tuple[float, float], rows: Rows) -> bool:
@@ -149,6 +156,75 @@ def _find_verse(column: list[Row], margin: float) -> None:
     for row, is_verse in zip(column, verse):
         if is_verse and row.role == "body":
             row.role = "verse"
+
+
+def _set_off(column: list[Row], pitch: float) -> list[list[Row]]:
+    """The groups of rows that space parts from one another; none if there is no such space."""
+    groups = [column[:1]]
+    steps = [row.y - above.y for above, row in pairwise(column)]
+    for place, row in enumerate(column[1:]):
+        closest = min(steps[max(place - 1, 0) : place + 2])  # small type is set closer than the page's pitch
+        if steps[place] > min(SPACED * pitch, SET_OFF * closest):
+            groups.append([])
+        groups[-1].append(row)
+    return groups if len(groups) > 1 else []
+
+
+def _find_quoted_verse(groups: list[list[Row]], edges: tuple[float, float], size: float, rows: Rows) -> None:
+    """Verse amid prose. Its odd lines belong to it, and the sentence that announces it does not."""
+    for group in groups:
+        quoted = _is_quoted_verse(group, edges, size, rows)
+        mostly = sum(row.role == "verse" for row in group) >= CAPITALISED * len(group)
+        for row in group:
+            odd = mostly and row.left - edges[0] > QUOTED * size and edges[1] - row.right > QUOTED * size
+            if row.role == "body" and (quoted or odd and not row.capitals):
+                row.role = "verse"
+                row.capitals = False  # the word that is turned over may have letters of one height
+    for before, group in pairwise(groups):
+        row = before[-1]
+        at_margin = row.left - edges[0] < FLUSH * size and min(other.left for other in group) - row.left > QUOTED * size
+        announces = row.role == group[0].role == "verse" and type_size(group) < SMALLER * row.size
+        if at_margin and announces and all(other.role != "verse" for other in before[:-1]):
+            row.role = "body"
+
+
+def _is_quoted_verse(group: list[Row], edges: tuple[float, float], size: float, rows: Rows) -> bool:
+    """Whether rows that stand by themselves are verse, though they may be only two, or have their ends turned over."""
+    left, right = edges
+    turned = {row for above, row in pairwise(group) if _is_turned_over(above, row, right, rows)}
+    lines = [row for row in group if row not in turned]
+    other = any(row.role not in ("body", "verse") or row.tabs for row in group) or any(row.capitals for row in lines)
+    if len(group) < FEWEST_VERSES or other:
+        return False
+    if not all(_opens_with_capital(row, rows) for row in lines):
+        return False
+    if turned:
+        return len(lines) > 1 or not is_centred(group[1], edges, size) or group[0].hyphenated
+    starts = [row.left for row in lines]
+    stepped = max(starts) - min(starts) > DEEP * size
+    full = sum(right - row.right < FLUSH * size for row in lines[:-1]) > PROSE_FLUSH * (len(lines) - 1)
+    other_type = type_size(lines) < SMALLER * size or all(row.has_style("italic") for row in lines)
+    inset = min(starts) - left > QUOTED * size
+    sentences = all(row.ends_in_mark for row in lines) and starts[0] - left < DEEP * size
+    return not (stepped or full) and (other_type or inset and not sentences)
+
+
+def _is_turned_over(above: Row, row: Row, margin: float, rows: Rows) -> bool:
+    """Whether a row is the end of a verse that was too long for the line above."""
+    deep = row.left - above.left > TURNED * above.width
+    small = row.size < CAPITAL * above.size
+    return deep and small and not broken_early(above, row, margin) and not _opens_with_capital(row, rows)
+
+
+def _opens_with_capital(row: Row, rows: Rows) -> bool:
+    """Quotation marks aside."""
+    glyphs = row.line.glyphs()
+    first = next((glyph for glyph in glyphs if rows.extent(glyph, row)[1] < MARK_FOOT), glyphs[0])
+    if first is glyphs[0]:
+        return row.opens_tall
+    reading = rows.book.reading(first)
+    small = reading is not None and reading.confidence >= SURE and reading.text[:1].islower()
+    return rows.extent(first, row)[0] > CAPITAL and not small
 
 
 def _inset(column: list[Row], place: int) -> bool:
@@ -277,3 +353,10 @@ def _find_table_titles(area: TypeArea) -> None:
         for row in titles:
             if row.y < table[0].y and (row.role == "heading" or is_centred(row, (left, right), area.size)):
                 row.role = "caption"
+
+
+def _find_column_heads(area: TypeArea) -> None:
+    """The word over the page numbers of a table of contents keeps to the right, and opens no section."""
+    for row, entry in pairwise(area.rows("heading", "body", "contents")):
+        if row.role != "contents" == entry.role and len(row.words) == 1 and row.left > entry.middle:
+            row.role = "dateline"

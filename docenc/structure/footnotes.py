@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from docenc.structure.areas import FEW, TypeArea
-from docenc.structure.rows import LONG, SMALLER, Row, Rows, margins, pitch_of, type_size
+from docenc.structure.rows import LONG, MARK_FOOT, SMALLER, Row, Rows, is_centred, margins, pitch_of, type_size
 
 SET_OFF = 1.25  # times the text's pitch: the least step down to notes that have no rule
 HARDLY_SMALLER = 0.955  # of the text's size: enough for notes that have a mark
@@ -15,6 +15,7 @@ ANNOUNCED = 1.9  # times the pitch: small type that follows a short line sooner 
 INSET = 2  # x-heights: small type that keeps so far from both margins is a quotation
 RULE_SHARE = 0.1  # of the measure, within which a footnote's rule begins at the margin
 
+_QUOTE_GLYPHS = 2  # in a quotation mark, at most
 _MARK = re.compile(r"[*†‡§‖¹²³⁴-⁹]|[(\[]?(\d{1,3}|[a-z*†])[)\]]|\d{1,3}$")
 
 
@@ -42,10 +43,11 @@ def _candidates(
         # A rule that lies right under a line underlines it.
         rule = next((box for box in rules if above.y + above.size / 2 < (box[1] + box[3]) / 2 < first.y), None)
         under_catchword = above.left > (left + right) / 2 and right - above.right < INSET * rows.size
-        if not (rule or first.y - above.y > SET_OFF * pitch or first.opens_raised or under_catchword):
+        lone = first is column[-1] and is_centred(first, (left, right), rows.size) and _opens_lifted(first, rows)
+        if not (rule or first.y - above.y > SET_OFF * pitch or first.opens_raised or under_catchword or lone):
             continue
         text, notes = column[:start], column[start:]
-        marked = opens_with_mark(first, rows)
+        marked = lone or opens_with_mark(first, rows)
         tabular = len(notes) > FEW - 1 and all(row.tabs for row in notes[:FEW])
         titled = any(row.capitals and row.letters > LONG / 2 and row.size >= rows.size for row in notes)
         if all(row.capitals for row in text) or titled or not marked and (first.capitals or tabular):
@@ -67,6 +69,13 @@ def opens_with_mark(row: Row, rows: Rows) -> bool:
     """Whether a line begins with a raised sign, or with one that is read as a note's mark, such as "(a)" or "†"."""
     raised = row.opens_raised or any("raised" in glyph.styles for glyph in row.line.glyphs()[:2])
     return raised or bool(_MARK.match(rows.text(row.line.words[0])))
+
+
+def _opens_lifted(row: Row, rows: Rows) -> bool:
+    """Whether its first word is several raised bits, as a broken star is, and no quotation mark."""
+    word = row.line.words[0]
+    raised = all(rows.extent(glyph, row)[1] > MARK_FOOT for glyph in word)
+    return raised and len(word) > _QUOTE_GLYPHS
 
 
 def _is_extract(text: list[Row], notes: list[Row], following: TypeArea | None, rows: Rows) -> bool:

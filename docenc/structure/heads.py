@@ -4,7 +4,19 @@ from bisect import bisect_left
 from statistics import median
 
 from docenc.structure.areas import TypeArea
-from docenc.structure.rows import ALIKE, FLUSH, INDENT, LARGER, NUMBER_GLYPHS, NUMBER_WIDTH, SMALLER, TAB, Row, Rows
+from docenc.structure.rows import (
+    ALIKE,
+    FLUSH,
+    INDENT,
+    LARGER,
+    NUMBER_GLYPHS,
+    NUMBER_WIDTH,
+    SMALLER,
+    TAB,
+    Row,
+    Rows,
+    is_centred,
+)
 from docenc.structure.tiers import (
     EXCERPT,
     FAR_LEVEL,
@@ -34,9 +46,8 @@ FULL = 0.9  # of the measure: a line so wide may be the text's own
 
 def find_heads(tops: list[Tier], areas: list[TypeArea], numbered_below: int, rows: Rows) -> set[int]:
     """Mark running heads and the numbers at the top. Returns the pages that are numbered there, or should be."""
-    # A numeral far under the place where the book's pages begin is a chapter's, however many chapters have one there.
-    sunk = median(top.rows[0].y for top in tops) + SUNK * rows.pitch if tops else 0
-    apart = [top for top in tops if _set_off(top, rows) and not (top.rows[0].y > sunk and is_number(top, rows))]
+    depths = sorted(top.rows[0].y for top in tops)
+    apart = [top for top in tops if _set_off(top, rows) and not _numbers_chapter(top, depths, rows)]
     titles = set(apart)
     echoes = [top for n, top in enumerate(tops) if _echoes(top, [t for t in around(tops, n) if t in titles], rows)]
     lone = {top for top in apart if is_number(top, rows)}
@@ -65,6 +76,16 @@ def find_heads(tops: list[Tier], areas: list[TypeArea], numbered_below: int, row
     if len(numbered) > MOST * len(areas):  # a chapter's first page has its number at the foot, if anywhere
         return {top.page for top in apart if top.main.role != "body"}
     return {top.page for top in numbered}
+
+
+def _numbers_chapter(top: Tier, depths: list[float], rows: Rows) -> bool:
+    """A numeral far under the place where the book's pages begin is a chapter's, however many have one there.
+
+    `depths` are those of all the tops, in order. Where it stands over a title, most pages may begin a chapter.
+    """
+    titled = all(is_centred(row, top.margins, rows.size) for row in (top.main, top.inner[0]))
+    usual = depths[0] if titled else median(depths)
+    return top.rows[0].y > usual + SUNK * rows.pitch and is_number(top, rows)
 
 
 def _mark_heads(tops: list[Tier], numbered: set[Tier], areas: list[TypeArea], rows: Rows) -> None:

@@ -37,7 +37,7 @@ RARE = 0.04  # of the lines end in a hyphen, at least, where words are divided a
 LIKELY = 0.7  # the confidence from which two halves are taken to be read right
 COMPOUND = 1e-3  # a word that is rarer than its rarer half by this factor is a misspelling in the word list
 SHORTEST_HALF = 3  # letters; shorter halves are words by chance
-_CONJUNCTIONS = ("and", "or", "nor", "und", "oder", "bis", "sowie", "et", "ou", "och", "og", "eller")
+CONJUNCTIONS = ("and", "or", "nor", "und", "oder", "bis", "sowie", "et", "ou", "och", "og", "eller")
 _RUNNING = ("body", "quotation", "verse", "speech", "list", "glossary", "index")
 
 MISREAD_HYPHENS = HYPHENS | {"=", "\N{EN DASH}"}
@@ -164,7 +164,7 @@ def _mark_compounds(book: Book, lexicon: Mapping[str, float]) -> None:
         unknown &= all(reading and reading.confidence >= LIKELY for reading in readings)
         sign = book.reading(line.words[-1][-1])
         speck = sign is not None and not sign.text and first[-1] not in HYPHENS
-        if unknown and all(halves) and (speck or tail in _CONJUNCTIONS and len(head) >= SHORTEST_HALF):
+        if unknown and all(halves) and (speck or tail in CONJUNCTIONS and len(head) >= SHORTEST_HALF):
             line.hyphenated = line.keeps_hyphen = is_checked(line)
         elif used[head + tail] or used[f"{head}-{tail}"]:
             line.keeps_hyphen = used[f"{head}-{tail}"] > used[head + tail]

@@ -143,3 +143,16 @@ def test_printed_numbers(printed, labels):
         setter.page()
         setter.block("page-number", number)
     assert printed_numbers(setter.book) == labels.split()
+
+
+@pytest.mark.parametrize(
+    ("after", "thin", "text"), [("ci", 1, "celle-ci"), ("ci", 0, "celle- ci"), ("et", 1, "celle- et")]
+)
+def test_a_thin_space_after_a_hyphen_goes(after, thin, text):
+    forme = press.Press()
+    forme.page()
+    (line,) = forme.block("body", f"¶de la mer à celle- {after}").lines
+    for glyph in line.words[-1]:
+        glyph.x -= 7 * thin
+    before, last = list(gather(forme.book).words())[-2:]
+    assert spelt([before]) + last.space + spelt([last]) == text

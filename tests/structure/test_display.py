@@ -4,6 +4,8 @@ import itertools
 
 import pytest
 
+from docenc.exports.flow.gather import gather
+from tests.exports.test_flow import spelt
 from tests.structure.forme import LEFT, PITCH, RIGHT, Forme, roles, said
 
 STANZA = [
@@ -120,3 +122,40 @@ def test_a_large_first_letter_on_a_line_of_its_own_is_an_initial(forme):
     forme.full(x=250)
     forme.prose(5)
     assert roles(forme.judged().pages[0]) == [("drop-capital", 1), ("body", 6)]
+
+
+@pytest.mark.parametrize("read", [False, True])
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_short_quotation_of_verse(forme, count, read):
+    forme.prose(4, "in these lines:")
+    forme.y += PITCH // 2
+    lines = ["“" + STANZA[0], *STANZA[1:count]]
+    for line in lines:
+        forme.put(line, 300, size=0.85)
+    forme.y += PITCH // 2
+    forme.prose(4, "at last.", indent=50)
+    assert said(forme.judged(read), "verse") == lines
+
+
+def test_short_speeches_between_spaces_are_no_verse(forme):
+    forme.prose(4, "and they said:")
+    forme.y += PITCH // 2
+    forme.put("“Come home.”", LEFT + 50)
+    forme.put("“Not now.”", LEFT + 50)
+    forme.y += PITCH // 2
+    forme.prose(4, "at last.", indent=50)
+    assert not said(forme.judged(), "verse")
+
+
+def test_the_end_of_a_verse_that_is_turned_over(forme):
+    forme.prose(5, "like this,")
+    forme.y += PITCH // 2
+    forme.put("When the moon is bright,")
+    forme.full(start="Stars", end="never")
+    forme.put("come.", 640)
+    forme.y += PITCH // 2
+    forme.prose(5, "at last.")
+    book = forme.judged(read=True)
+    assert roles(book.pages[0]) == [("body", 6), ("verse", 3), ("body", 6)]
+    (verse,) = (passage for passage in gather(book).passages() if passage.role == "verse")
+    assert len(verse.rows) == 2 and spelt(verse.rows[1]).endswith("never come.")

@@ -352,3 +352,42 @@ def test_a_decorated_initial_is_a_letter_of_the_text(forme, tmp_path):
     forme.book.pages[0].figures[0].text = "O"
     forme.block("body", "¶nce the river ran")
     assert texts(etree.parse(unzipped(forme.book, tmp_path) / "text-1.xhtml"), ".//{*}p") == ["Once the river ran"]
+
+
+def test_the_books_title_is_not_part_of_its_first_chapters_and_the_end_heads_nothing():
+    forme = Forme()
+    for numeral, name in (("I.", "THE LEGEND"), ("II.", "THE SOURCES"), ("III.", "THE MANTLE")):
+        forme.page()
+        forme.y += 7 * PITCH
+        if numeral == "I.":
+            heading(forme, "THE WANDERER", 2.2)
+        heading(forme, numeral, 1)
+        heading(forme, name, 1)
+        forme.prose(6, "at last.")
+        forme.page()
+        forme.prose(8, "at last.")
+    heading(forme, "THE END", 1)
+    book = forme.judged()
+    assert [(each.level, spelt(each.words)) for each in gather(book).headings()] == [
+        (1, "THE WANDERER"),
+        (2, "I. THE LEGEND"),
+        (2, "II. THE SOURCES"),
+        (2, "III. THE MANTLE"),
+    ]
+    assert prose(book)[-1] == "THE END"
+
+
+def test_the_word_over_the_page_numbers_is_no_heading(forme):
+    heading(forme, "CONTENTS", 1.5)
+    forme.put("PAGE", None, right=RIGHT, size=0.7)
+    for place, title in enumerate(["The legend", "The undying", "The sources", "The mantle"], 1):
+        forme.put(title).words += forme.put(str(10 * place), None, forme.y, right=RIGHT).words
+        forme.book.pages[-1].items.pop()
+    assert roles(forme.judged().pages[0]) == [("heading", 1), ("dateline", 1), ("contents", 4)]
+
+
+def test_a_centred_note_whose_star_is_in_pieces(forme):
+    forme.prose(10)
+    forme.y += PITCH // 4
+    forme.put("''' From the translation by Bohn.", None, size=0.8)
+    assert roles(forme.judged().pages[0]) == [("body", 10), ("footnote", 1)]

@@ -11,6 +11,7 @@ from docenc.exports.flow.parts import LISTS, Flow, Illustration, PageStart, Part
 from docenc.exports.flow.wording import WordMaker
 from docenc.exports.sorts import em_pixels
 from docenc.rendering.regions import with_whole_regions
+from docenc.structure.display import TURNED
 from docenc.structure.initials import Initials
 from docenc.structure.judging import completed
 from docenc.structure.notes import TEXT_ROLES
@@ -254,6 +255,7 @@ class _Gatherer:
         """Verse keeps its lines and their indents. A stanza runs on over the page."""
         starts, middles = [row[0].start for row in rows], list(map(_middle, rows))
         centred = max(starts) - min(starts) > _WIDER and max(middles) - min(middles) < _ON_AXIS
+        start, end = self._measure
         for place, (line, row) in enumerate(zip(block.lines, rows)):
             inset = starts[place] - min(starts[max(place - 4, 0) : place + 5])
             if self._runs_on("verse", line, row):
@@ -261,7 +263,9 @@ class _Gatherer:
                 if page != self._page:
                     row[0].pages = self._take_page_starts(passage)
                 turned = inset > _LEAST_INSET and 2 * len(line.glyphs()) < len(last.glyphs())
-                if last.hyphenated and turned or last.divided:
+                full = place > 0 and end - rows[place - 1][-1].end < row[0].end - row[0].start + _CENTRED
+                overran = full and not centred and inset > TURNED * (end - start) and self._opens_small(row)
+                if last.hyphenated and turned or last.divided or overran:
                     self.maker.run_on(passage.rows[-1], last, row)
                 else:
                     passage.rows.append(list(row))
@@ -274,6 +278,11 @@ class _Gatherer:
             passage.insets += [inset] * (len(passage.rows) - len(passage.insets))
             self._open["verse"] = passage, line, self._page
             self._lines.append((line, row))
+
+    def _opens_small(self, row: list[Word]) -> bool:
+        """Whether it is read as beginning with anything but a capital, unlike the second half of a shared verse."""
+        letters = [letter for word in row for cast in word.casts for letter in cast.sort.text if letter.isalpha()]
+        return bool(letters) and letters[0].islower()
 
     def _add_contents(self, block: Block, rows: list[list[Word]]) -> None:
         """An entry is a row of words, and then perhaps a row with its page's number."""

@@ -10,7 +10,7 @@ from docenc.document.text import HYPHENS
 from docenc.exports.flow.parts import Word
 from docenc.exports.sorts import Cast, Sort, baselines, cast, em_pixels, evened
 from docenc.language.scripts import runs_on
-from docenc.structure.hyphens import MISREAD_HYPHENS
+from docenc.structure.hyphens import CONJUNCTIONS, MISREAD_HYPHENS
 from docenc.structure.spelling import identity
 
 _CLOSING = frozenset(",.;:!?)]/*†‡،؛؟।॥")
@@ -22,6 +22,7 @@ _STEP = 0.12  # ems between the baselines of two neighbours, from which one is r
 _EVEN = 0.15  # x-heights by which small letters differ in height
 _HABIT = 20  # times that an unread sign stands alone, for each time it begins a line, if it is punctuation
 _THIN = 0.2  # ems; a hyphen with more space beside it is meant as a dash
+_THINNER = 0.9  # of the usual space in its line: one that is narrower only fills the line
 _DOT = 0.5  # x-heights under which a leader dot stays
 _LEADERS = 3  # dots, at least
 _ENTRY_NUMBER = 9  # sorts in an entry's number, at most, as in "112-118."
@@ -41,6 +42,15 @@ def _closed_up(words: list[Word]) -> list[Word]:
         else:
             closed.append(word)
     return closed
+
+
+def _join_compounds(words: list[Word]) -> None:
+    """Leave out the thin space after a hyphen, as in "celle- ci". A full one is meant, as in "Vor- und Nachteil"."""
+    gaps = [word.start - before.end for before, word in pairwise(words)]
+    for before, word, gap in zip(words, words[1:], gaps):
+        if before.casts[-1].sort.text in HYPHENS and len(before.casts) > 1 and gap < _THINNER * median_low(gaps):
+            head, tail = ("".join(one.sort.text for one in own.casts) for own in (before, word))
+            word.joins = head[-2:-1].isalpha() and tail[:1].isalpha() and tail.casefold() not in CONJUNCTIONS
 
 
 def _is_tight(before: Word, word: Word) -> bool:
@@ -77,6 +87,7 @@ class WordMaker:
             word.clings |= side < 0
             if after and side > 0:
                 after.clings = True
+        _join_compounds(words)
         return _closed_up(words) if self.book.restored else words
 
     def label_words(self, line: Line, row: list[Word]) -> int:
