@@ -66,18 +66,23 @@ def revise_structure(book: Book, lexicon: Mapping[str, float] | None = None) -> 
     """Judge roles, paragraphs, hyphens and styles again now that there are readings, in place.
 
     What a person has settled is left alone: a corrected page, a checked line's words and hyphen, and corrected styles.
+    So are a restored book's roles and styles, since its letters no longer have the printed sizes that show them.
     `lexicon` has folded words and their shares of running text. Without one, that of the book's language is used.
     """
     setting, rows = _measure(book)
     if not setting.lines:
         return
+    settled = book.restored and bool(book.faces)
     if not book.faces:
         find_faces(book)
     if lexicon is None:
         code = language_code(book.language or "")
         divided = any(line.hyphenated for line in setting.lines)
         lexicon = language_lexicon(code, LEXICON_SIZE) if code and divided else {}
-    _judge(book, setting, rows, lexicon)
+    if settled:
+        _judge_hyphens(book, rows, lexicon)
+    else:
+        _judge(book, setting, rows, lexicon)
 
 
 @contextmanager
@@ -155,6 +160,14 @@ def _judge(book: Book, setting: Setting, rows: Rows, lexicon: Mapping[str, float
     mark_paragraphs(areas, rows)
     write_hyphens(book, rows, lexicon)
     mark_pauses(book, pages)
+    number_lines(book)
+    link_notes(book)
+
+
+def _judge_hyphens(book: Book, rows: Rows, lexicon: Mapping[str, float]) -> None:
+    for row in rows.values():
+        row.hyphenated = row.line.hyphenated
+    write_hyphens(book, rows, lexicon)
     number_lines(book)
     link_notes(book)
 

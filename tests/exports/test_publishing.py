@@ -16,9 +16,11 @@ from docenc.document.pictures import bilevel_figure
 from docenc.document.storage import save
 from docenc.document.text import page_text
 from docenc.exports import reflow
+from docenc.exports.flow.gather import gather
 from docenc.exports.publishing.booktype import BookType
 from docenc.exports.publishing.draft import draft
-from docenc.exports.publishing.edition import read_edition
+from docenc.exports.publishing.edition import Edition, read_edition
+from docenc.exports.publishing.outline import Outline
 from tests.exports import press
 
 
@@ -259,3 +261,14 @@ def test_a_bad_edition_is_refused(text, cause, run, tmp_path):
     edition = edition_file(tmp_path, text)
     said = run("reflow", tmp_path / "book.xml", "-o", tmp_path / "book.pdf", "--edition", edition, status=3).stderr
     assert "edition.toml" in said and cause in said and not (tmp_path / "book.pdf").exists()
+
+
+def test_chapters_under_the_books_own_title_are_not_listed_under_its_preface():
+    forme = press.Press()
+    for titles in (["PREFACE"], ["THE MILLER", "THE WEIR"]):
+        forme.page()
+        for level, title in enumerate(titles, 1):
+            forme.block("heading", f"¶{title}", x=430).level = level
+        forme.block("body", *press.wrapped(press.STORY))
+    outline = Outline(forme.book, gather(forme.book), Edition(title="The Miller"))
+    assert [(entry.level, entry.title) for _, entry in outline.listed()] == [(1, "PREFACE"), (1, "THE WEIR")]

@@ -5,7 +5,7 @@ import itertools
 import pytest
 from lxml import etree
 
-from docenc.document.model import Reading
+from docenc.document.model import Face, Reading
 from docenc.document.text import line_text
 from docenc.exports.flow.gather import gather
 from docenc.exports.folios import printed_numbers
@@ -391,3 +391,11 @@ def test_a_centred_note_whose_star_is_in_pieces(forme):
     forme.y += PITCH // 4
     forme.put("''' From the translation by Bohn.", None, size=0.8)
     assert roles(forme.judged().pages[0]) == [("body", 10), ("footnote", 1)]
+
+
+@pytest.mark.parametrize(("restored", "role"), [(False, "body"), (True, "footnote")])
+def test_a_restored_book_keeps_a_note_whose_letters_have_grown(forme, restored, role):
+    forme.prose(8)
+    forme.put("see the first chapter.", role="footnote")
+    forme.book.restored, forme.book.faces = restored, [Face(21)]
+    assert said(forme.judged(read=True), role)[-1] == "see the first chapter."

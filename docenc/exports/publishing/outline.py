@@ -106,10 +106,12 @@ class Outline:
                 self.entries[place].append(Entry(level, title, None, True, level in self._ranks))
 
     def _number_levels(self) -> None:
-        """So that the contents begin at the first level and skip none."""
+        """So that the contents begin at the first level and skip none. An unlisted heading ends a section too."""
         above: list[int] = []
-        for place in sorted(self.entries):
-            for index, entry in enumerate(self.entries[place]):
+        ranks = {} if self.book.bookmarks else {heading.place: heading.level for heading in self._headings}
+        for place in sorted({*self.entries, *ranks}):
+            above = [level for level in above if level < ranks.get(place, level + 1)]
+            for index, entry in enumerate(self.entries.get(place, ())):
                 if entry.listed:
                     above = [level for level in above if level < entry.level] + [entry.level]
                     self.entries[place][index] = entry._replace(level=len(above))
