@@ -16,6 +16,7 @@ INSET = 2  # x-heights: small type that keeps so far from both margins is a quot
 RULE_SHARE = 0.1  # of the measure, within which a footnote's rule begins at the margin
 
 _QUOTE_GLYPHS = 2  # in a quotation mark, at most
+_SIGNS = tuple("*†‡")
 _MARK = re.compile(r"[*†‡§‖¹²³⁴-⁹]|[(\[]?(\d{1,3}|[a-z*†])[)\]]|\d{1,3}$")
 
 
@@ -44,7 +45,8 @@ def _candidates(
         rule = next((box for box in rules if above.y + above.size / 2 < (box[1] + box[3]) / 2 < first.y), None)
         under_catchword = above.left > (left + right) / 2 and right - above.right < INSET * rows.size
         lone = first is column[-1] and is_centred(first, (left, right), rows.size) and _opens_lifted(first, rows)
-        if not (rule or first.y - above.y > SET_OFF * pitch or first.opens_raised or under_catchword or lone):
+        signed = first.opens_raised or lone or rows.text(first.line.words[0][:1]) in _SIGNS
+        if not (rule or first.y - above.y > SET_OFF * pitch or under_catchword or signed):
             continue
         text, notes = column[:start], column[start:]
         marked = lone or opens_with_mark(first, rows)

@@ -399,3 +399,10 @@ def test_a_restored_book_keeps_a_note_whose_letters_have_grown(forme, restored, 
     forme.put("see the first chapter.", role="footnote")
     forme.book.restored, forme.book.faces = restored, [Face(21)]
     assert said(forme.judged(read=True), role)[-1] == "see the first chapter."
+
+
+def test_a_note_close_under_the_text_is_known_by_its_dagger(forme):
+    forme.prose(10)
+    forme.full(start="†", size=0.8)
+    forme.put("and so on.", size=0.8)
+    assert roles(forme.judged(read=True).pages[0]) == [("body", 10), ("footnote", 2)]
