@@ -53,10 +53,10 @@ class Corrections:
         for read, earlier in typed:
             for glyph, new, old in zip(read.line.glyphs(), read.readings, earlier):
                 if new and new.source != "decoder" and new.span == 1:
-                    self._note(glyph, old and old.text, new.text)
+                    self._note(glyph, old.text if old else None, new.text)
                     if old and old.text != new.text:
-                        key = book.prototypes[glyph.prototype].group, old.text
-                        self._surest[key] = max(self._surest.get(key, 0.0), old.confidence)
+                        letter = book.prototypes[glyph.prototype].group, old.text
+                        self._surest[letter] = max(self._surest.get(letter, 0.0), old.confidence)
             for place, key in _sides_of_marks(read):
                 self._spaces[key].append(read.starts[place])
         self._conventions = {
@@ -111,7 +111,7 @@ class Corrections:
         return any(reading and reading.text for reading in old) and all(each <= self._changes for each in changes)
 
     def _typed_for(self, glyph: Glyph, old: Reading | None) -> Counter[str]:
-        return self._letters.get((self._book.prototypes[glyph.prototype].group, old and old.text), Counter())
+        return self._letters.get((self._book.prototypes[glyph.prototype].group, old.text if old else None), Counter())
 
     def _reading(self, glyph: Glyph, old: Reading | None) -> Reading | None:
         if old and not _is_open(old):
@@ -120,7 +120,8 @@ class Corrections:
         winner = _winner(typed)
         if winner and winner != (old and old.text) and typed[winner] >= self._needed(glyph, old):
             return proposal(winner, _CARRIED * typed[winner] / (typed.total() + _PRESUMED))
-        return _lowered(old, typed, 1.0) if old and old.text else old
+        telling = self._needed(glyph, old) == _AGREEING or typed.total() >= _CONCLUSIVE
+        return _lowered(old, typed, 1.0) if old and old.text and telling else old
 
     def _needed(self, glyph: Glyph, old: Reading | None) -> int:
         """How many like corrections carry over to a glyph. A piece of a letter says nothing only in its place."""

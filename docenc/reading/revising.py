@@ -14,15 +14,14 @@ from docenc.reading.recogniser.saving import unpack_reader
 from docenc.reading.recording import ReadLine, record
 from docenc.reading.teaching import make_charset, signs_read, usual_hyphen
 
-_SETTLED = 0.95
-"""The reader does not replace a reading that has this confidence."""
-_CONVINCING = 0.8
-"""The least confidence in a reading that replaces another."""
+_SETTLED = 0.8
+"""The reader does not replace a reading that has this confidence. Only corrections of its letter can lower it."""
+_CONVINCING = 0.85
+"""The least confidence in a reading that replaces another, where a person has made that change elsewhere."""
 _GAIN = 0.3
-"""By so much it must also be surer."""
-_CONVINCING_IF_SEEN = 0.7
-"""The same two for a change that a person has made elsewhere."""
-_GAIN_IF_SEEN = 0.05
+"""Where nobody has, it must also be so much surer than the old one,"""
+_CERTAIN = 0.95
+"""or have this confidence."""
 
 
 def book_reader(
@@ -94,9 +93,8 @@ def _is_better(new: Sequence[Reading | None], old: Sequence[Reading | None], cor
         return False
     if None in old:
         return after > 0
-    if corrections.has_seen(old, new):
-        if not any(reading and reading.text for reading in new):  # the reader gives no confidence in dirt
-            return before < _CONVINCING_IF_SEEN
-        return after >= max(before + _GAIN_IF_SEEN, _CONVINCING_IF_SEEN)
-    has_text = all(any(reading and reading.text for reading in side) for side in (old, new))
-    return has_text and after >= max(min(before + _GAIN, _SETTLED), _CONVINCING)
+    seen = corrections.has_seen(old, new)
+    old_text, new_text = ("".join(reading.text for reading in side if reading) for side in (old, new))
+    if not (old_text and new_text):  # the reader gives no confidence in dirt, and only a mark is mistaken for it
+        return seen and not any(map(str.isalnum, old_text))
+    return after >= (_CONVINCING if seen else max(min(before + _GAIN, _CERTAIN), _CONVINCING))

@@ -79,7 +79,8 @@ def teach(
 
     With `hinted`, the book's readings are learnt from where they are sure, and weigh beside what the reader sees.
     """
-    book, charset, lessons = reader.book, reader.charset, ALIGNING_LESSONS if aligner else LESSONS
+    book, charset = reader.book, reader.charset
+    lessons: Sequence[int] = ALIGNING_LESSONS if aligner else LESSONS
     lessons = lessons if not reader.optical.lessons else lessons[1:] if aligner else (FURTHER_LESSON,)
     progress("Learning the letters", 0, len(lessons))
     sure = take_hints(reader, _TYPED_HINT if aligner is None else HINT) if hinted else []

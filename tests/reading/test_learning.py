@@ -51,7 +51,7 @@ def test_two_like_corrections_carry_over_and_one_casts_doubt(printed):
 
 @pytest.mark.parametrize(
     ("old", "new", "sure", "kept"),
-    [(0.5, "cot", 0.85, "cot"), (0.7, "cot", 0.85, "cat"), (0.7, "cet", 0.8, "cet"), (0.96, "cet", 0.99, "cat")],
+    [(0.5, "cot", 0.85, "cot"), (0.7, "cot", 0.85, "cat"), (0.7, "cet", 0.85, "cet"), (0.85, "cet", 0.99, "cat")],
 )
 def test_a_reading_changes_only_for_a_surer_one_and_sooner_if_a_person_made_that_change(printed, old, new, sure, kept):
     book = printed("a\ncat")

@@ -144,7 +144,7 @@ def decipher(
         return FirstReading(nothing, 0.0, False, False, ("there is no text to decipher",))
     steps = 2 + len(parts)
     progress("Deciphering", 0, steps)
-    groups, given, warnings = _letter_groups(book), _texts_given(book), []
+    groups, given, warnings = _letter_groups(book), _texts_given(book), list[str]()
     spaces = spaces_of(book)
     first = _Part(book, parts[0], groups, spaces)
     letters, letter_shapes = _pooled(first.excerpt, first.shapes, first.letter_of)
