@@ -118,7 +118,7 @@ def _series(book: Book, labels: list[list[Glyph]]) -> Changes:
     start = max(starts, key=starts.count, default=0)
     if starts.count(start) < max(_FEWEST_NUMERALS, len(labels) / 2):
         return {}
-    changes = {}
+    changes: Changes = {}
     for place, (own, text) in enumerate(zip(signs, texts)):
         numeral = roman(max(start + place, 0))
         if len(own) == len(numeral) and all(letter in "ivxl" or letter.isdecimal() for letter in text):
