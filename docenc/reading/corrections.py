@@ -120,8 +120,9 @@ class Corrections:
         winner = _winner(typed)
         if winner and winner != (old and old.text) and typed[winner] >= self._needed(glyph, old):
             return proposal(winner, _CARRIED * typed[winner] / (typed.total() + _PRESUMED))
+        # Corrections that disagree with each other show a mixed group, and say nothing of this glyph.
         telling = self._needed(glyph, old) == _AGREEING or typed.total() >= _CONCLUSIVE
-        return _lowered(old, typed, 1.0) if old and old.text and telling else old
+        return _lowered(old, typed, 1.0) if old and old.text and winner is not None and telling else old
 
     def _needed(self, glyph: Glyph, old: Reading | None) -> int:
         """How many like corrections carry over to a glyph. A piece of a letter says nothing only in its place."""

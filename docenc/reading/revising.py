@@ -97,4 +97,5 @@ def _is_better(new: Sequence[Reading | None], old: Sequence[Reading | None], cor
     old_text, new_text = ("".join(reading.text for reading in side if reading) for side in (old, new))
     if not (old_text and new_text):  # the reader gives no confidence in dirt, and only a mark is mistaken for it
         return seen and not any(map(str.isalnum, old_text))
+    seen &= len(new_text) >= len(old_text)  # that a sign was struck out somewhere says little of this one
     return after >= (_CONVINCING if seen else max(min(before + _GAIN, _CERTAIN), _CONVINCING))
