@@ -1,7 +1,8 @@
 """Check every glyph against the outline that would be drawn for it, as drawn.
 
 Clustering compares glyphs with means, and cannot see a few strays. Here nothing of it is trusted: a glyph may use an
-outline only if it is within its tolerance of that outline's own rendering. A small mark must also have its proportions.
+outline only if it is within its tolerance of that outline's own rendering. A small mark must also have its proportions,
+and a small letter that is far from the outline must have its eye.
 """
 
 import cmath
@@ -11,18 +12,21 @@ import numpy as np
 
 from docenc.alphabet.clusters import centres
 from docenc.alphabet.codebook import LARGEST, Codebook
+from docenc.alphabet.threshold import MAX_TOLERANCE
 from docenc.font.tracing import UNITS, Picture
 from docenc.geometry.outline import Outline
 from docenc.geometry.raster import fill, flatten
-from docenc.shapes.counters import count_counters
+from docenc.shapes.counters import count_counters, is_wide_open
 from docenc.shapes.distance import MAX_SIZE, Field, describe, difference
-from docenc.shapes.glyphs import Glyphs
+from docenc.shapes.glyphs import Glyphs, bitmap
 from docenc.shapes.moments import elongation, elongations
 
 MARK = 0.7
 """In type sizes: a glyph that is no longer than this, either way, is a small mark."""
 MISSHAPEN = 0.25
 """By so much a mark's elongation may differ from its outline's. That of a short hyphen and a stop differ by 0.4."""
+SMALL_LETTER = 1.2
+"""In type sizes: in a letter no taller or wider, a counter may close or open within the tolerance."""
 _PHASES = ((0.1, 0.1), (0.43, 0.77), (0.77, 0.43))  # where an outline falls between the pixels changes its rendering
 
 
@@ -68,6 +72,7 @@ class Guard:
         self.renderings = Codebook(size)
         self._added, self._indexes, self._centroids = 0, list[int](), list[np.ndarray]()
         self._elongations: list[complex] = []
+        self._eyed: list[bool] = []
         for outline in outlines:
             self.add(outline)
 
@@ -85,6 +90,7 @@ class Guard:
             self._indexes.append(self._added)
             self._centroids.append(fields[0][1])
             self._elongations.append(elongation(_drawn(flatten(outline), 1 / UNITS + 0j, *_PHASES[0])[0]))
+            self._eyed.append(counters_of(outline, self.renderings.size) > 0)
         self._added += 1
 
     def like(self, outline: Outline, limit: float) -> int:
@@ -117,5 +123,14 @@ class Guard:
         marks = np.flatnonzero((outline >= 0) & glyphs.text & (glyphs.shape.max(axis=1) <= MARK * self.renderings.size))
         drawn = np.array(self._elongations)[matches["mean"][marks]]
         outline[marks[abs(elongations(glyphs.take(marks)) - drawn) > MISSHAPEN]] = -1
+        outline[self._given_an_eye(glyphs, matches, outline >= 0)] = -1
         origins = glyphs.upright(centres(matches)) - np.array([*self._centroids, (0.0, 0.0)])[matches["mean"]]
         return outline if only is None else np.where(outline == only, outline, -1), origins
+
+    def _given_an_eye(self, glyphs: Glyphs, matches: np.ndarray, admitted: np.ndarray) -> list[int]:
+        """Where many an e has lost its bar, a c can be plainly of their class. It must not be drawn with the bar."""
+        size = self.renderings.size
+        small = glyphs.shape.max(axis=1) <= SMALL_LETTER * size
+        far = np.flatnonzero(admitted & small & (matches["distance"] > MAX_TOLERANCE))
+        eyed = far[np.array(self._eyed, bool)[matches["mean"][far]]]
+        return [index for index in eyed.tolist() if is_wide_open(bitmap(glyphs, index), size)]

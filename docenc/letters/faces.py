@@ -132,7 +132,7 @@ class _Text:
         around = np.maximum(np.median(windows, axis=1), usual)[line]
         # Small type is cut heavier, and gains more from its ink.
         around *= np.maximum(quantile(self.sizes[self.setting.prototype]) / self.sizes[self.setting.prototype], 1)
-        odds = (_WEIGHT_ODDS * np.log(weight / around / _BOLD)).clip(-2 * _MOST_WEIGHT, _MOST_WEIGHT)
+        odds = (_WEIGHT_ODDS * np.log(np.maximum(weight / around, 1e-3) / _BOLD)).clip(-2 * _MOST_WEIGHT, _MOST_WEIGHT)
         odds = np.nan_to_num(odds)
         found = self._if_distinct(odds, smoothed(self.runs.total(odds), _CHANGE))
         return found & bool(self.runs.total()[found].sum() >= min(_BLOTS * len(odds) + _FEWEST / 3, 2 * _FEWEST))

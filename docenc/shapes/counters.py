@@ -5,6 +5,8 @@ import numpy as np
 
 PINHOLE = 0.002
 """Square type sizes: a hole up to this is noise. In small type, the eye of an e is one pixel."""
+_CRACK = 1 / 7
+"""Type sizes: wear opens a counter by so much. The mouth of a c is wider."""
 
 
 def _holes(ink: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -19,6 +21,13 @@ def _holes(ink: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def count_counters(ink: np.ndarray, size: float) -> int:
     """In a bitmap (uint8, 0 is paper) of type of that size."""
     return int(np.count_nonzero(_holes(ink)[1] > PINHOLE * size**2))
+
+
+def is_wide_open(ink: np.ndarray, size: float) -> bool:
+    """Whether a bitmap has no counter, even with its cracks closed."""
+    crack = max(2, round(_CRACK * size))
+    thickened = cv2.dilate(np.pad(ink, crack), np.ones((crack, crack), np.uint8))
+    return not (_holes(ink)[1].any() or _holes(thickened)[1].any())
 
 
 def without_pinholes(ink: np.ndarray, size: float) -> np.ndarray:

@@ -272,3 +272,15 @@ def test_a_low_broad_letter_is_held_closer_and_a_comma_is_not(random):
     bitmaps = [*(printed("n", random) for _ in range(30)), np.ones((12, 16), np.uint8), np.ones((12, 6), np.uint8)]
     bitmaps += [np.ones((5, 20), np.uint8), np.ones((5, 5), np.uint8)]
     assert squat_strictness(in_a_line(bitmaps), SIZE)[-5:] == pytest.approx([1, 0.5, 1, 0.35, 1])
+
+
+def test_a_wide_tolerance_gives_no_bar_to_a_c():
+    def letter(bar):
+        ink = cv2.ellipse(np.zeros((30, 30), np.uint8), (15, 15), (8, 9), 0, 30, 355, 1, 2)
+        ink[13:15, 7 : 7 + bar] = 1
+        return tight(ink)
+
+    whole, cracked, c = letter(17), letter(14), letter(0)
+    assert 0.33 < ink_distance(c, whole, SIZE) < 1
+    guard = Guard([trace_own(Picture(whole * np.uint8(255)), SIZE, 0.1)], SIZE)
+    assert guard.admit(in_a_line([whole, cracked, c]), np.ones(3))[0].tolist() == [0, 0, -1]
