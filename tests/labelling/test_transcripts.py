@@ -1,3 +1,4 @@
+import csv
 import re
 import unicodedata
 
@@ -126,7 +127,8 @@ def test_one_text_finds_its_place_in_an_unread_book(run, sample_document, sample
     book = load(tmp_path / "book.xml")
     assert min(accuracy(sample_pages[2 + n].text, page_text(book, book.pages[n])) for n in (0, 1)) > 0.99
     assert "found on 2 of 3 pages; read without it: 3" in result.stdout
-    assert " ".join(plain(sample_pages[1].text).split()[10:30]) in (tmp_path / "d.tsv").read_text("utf-8-sig")
+    listed = csv.DictReader((tmp_path / "d.tsv").read_text("utf-8-sig").splitlines(), delimiter="\t")
+    assert " ".join(plain(sample_pages[1].text).split()[10:30]) in next(listed)["text"]
 
 
 def test_the_command_takes_a_table(run, sample_document, tmp_path):
