@@ -145,7 +145,8 @@ class PageFields:
             if field[-1] == "data" and value is None:
                 figures.pop(field[2], None)
             elif field[-1] == "data":
-                figures.setdefault(field[2], Figure(*field[2][:4], "", b""))
+                x, y, width, height = field[2][:4]
+                figures.setdefault(field[2], Figure(x, y, width, height, "", b""))
         for number in dict.fromkeys(field[2] for field in edits if field[-1] in ("glyphs", "words")):
             self._set_words(number, edits)
         for field, value in edits.items():

@@ -111,9 +111,9 @@ class Compositor:
         alike = script_of(text[0]).capitals_alike and text.isupper()
         small = self._case.get(self._signs.numbers.get(text.lower(), -1)) if alike else None
         if small and not foreign and random.random() > len(own) / (len(own) + _ENOUGH):
-            sort, scale = small[random.integers(len(small))], size * random.uniform(1.3, 1.7)
-            sort = sort.scaled(scale * random.uniform(0.8, 1.2), min(scale, _TALLEST / sort.top))
-            return replace(sort, signs=(sign,))
+            model, scale = small[random.integers(len(small))], size * random.uniform(1.3, 1.7)
+            capital = model.scaled(scale * random.uniform(0.8, 1.2), min(scale, _TALLEST / model.top))
+            return replace(capital, signs=(sign,))
         ordinary = self._fonts or (self._marks and not text[0].isalpha())
         if ordinary and (foreign or random.random() > len(own) / (len(own) + _ENOUGH)):
             parts = base_and_accent(text)
