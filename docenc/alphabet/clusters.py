@@ -13,7 +13,8 @@ from docenc.shapes.glyphs import Glyphs, bitmap
 
 FINENESS = 2
 """Samples of a mean's picture to one pixel of the scan."""
-_MOST_AVERAGED, _FIELDS_AVERAGED = 48, 12  # members in a mean picture, and in a mean field
+_MOST_AVERAGED = 48  # members in a mean picture
+_FIELDS_AVERAGED = 12  # and in a mean field
 
 
 @dataclass

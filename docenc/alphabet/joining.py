@@ -11,12 +11,15 @@ from docenc.shapes.glyphs import Glyphs
 # Lengths are in type sizes.
 _GAP = 0.3  # the widest break in a letter
 _NARROWEST = 0.65  # a piece this wide that fits a letter may well be that letter
-_USUAL_PAIR, _WIDEST_PAIR = 1.3, 1.7  # widths of a letter that is printed in two pieces: w and T lie between
+_USUAL_PAIR = 1.3  # the width of a letter that is printed in two pieces
+_WIDEST_PAIR = 1.7  # and that of a w or a T
 _LEVEL = 0.15  # by which the tops and the feet of its pieces may differ
-_COMMA, _SLENDER = 0.75, 1.2  # a comma's top is no further over the baseline, and it is so many times as high as wide
+_COMMA = 0.75  # a comma's top is no further over the baseline
+_SLENDER = 1.2  # and it is so many times as high as wide
 
 # These are misfits.
-_SUSPECT, _STRANGE = 1.5, 3.0  # between these, a glyph passes from being its kind to being an odd shape
+_SUSPECT = 1.5  # from here, a glyph may be an odd shape, and not of its kind
+_STRANGE = 3.0  # from here, it is one
 _LOOSEST = 3.5  # sure pieces are joined if together they fit a kind this well
 _CAUTION = 0.9  # others must fit better by this, for each nat by which their kind is seldom a piece
 _RISKY = 0.6  # and by this for a third piece, and for one that looks like a letter: a broken r and an n are no m

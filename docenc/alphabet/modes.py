@@ -1,7 +1,8 @@
 """Split clusters that hold two shapes.
 
 Two letters may differ by no more than the noise of one scan, as Hebrew bet and kaf do by one corner. No distance
-between two glyphs tells them apart, but over many occurrences they form two heaps with a valley between.
+between two glyphs tells them apart, but over many occurrences they form two heaps with a valley between. The heaps
+are sought by Otsu's criterion, along the principal components of the glyphs' distance fields.
 """
 
 from functools import partial
@@ -15,7 +16,8 @@ from docenc.runtime.workers import threaded
 from docenc.shapes.distance import describe, difference
 from docenc.shapes.glyphs import Glyphs, bitmap
 
-_FEWEST, _TESTED = 12, 120  # members that a cluster needs to be tested, and the most that are looked at
+_FEWEST = 12  # members that a cluster needs to be tested
+_TESTED = 120  # the most that are looked at
 _DIRECTIONS = 3  # principal ones
 _SEPARATION = 5.0  # of the modes, in standard deviations. One heap cut in two gives 2.7, an even spread 3.5.
 _VISIBLE = 0.14  # the least distance between two modes that could be two letters

@@ -1,7 +1,7 @@
 """Where a glyph might be cut, and what the pieces between the cuts look like.
 
 A *seam* is a path from the top of a bitmap to its bottom that crosses little ink. It is held as the first column to its
-right in each row. A *piece* is the ink between two seams.
+right in each row. A *piece* is the ink between two seams. Seams are found by dynamic programming, as in seam carving.
 """
 
 import math

@@ -21,7 +21,10 @@ _PAD = 3
 _INKED = 120  # of 255; under half, as averaging thins hairlines a little
 # Ink or paper with less than `_THIN` of its like within `_AROUND` pixels is a hairline or a narrow gap. It covers
 # little and tells letters apart, so it weighs more, and the more so the dearer the control points that could keep it.
-_THIN, _AROUND, _EMPHASIS, _DEAR = 0.47, 1.3, 5.5, 0.6
+_THIN = 0.47
+_AROUND = 1.3
+_EMPHASIS = 5.5  # the extra weight
+_DEAR = 0.6  # the price from which it is given in full
 _FEWEST_POINTS = 10  # a contour is worth at least so many control points, however small it is
 
 

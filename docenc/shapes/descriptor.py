@@ -1,7 +1,8 @@
 """A shape as a vector, so that letters which look alike lie close together whatever their wear and weight.
 
-Most of the vector says which way the edges run in each part of the shape. The rest says how high it stands on the line
-and how large it is, in x-heights.
+Most of the vector is a histogram of oriented gradients (HOG): which way the edges run in each part of the shape. Its
+grid follows the ink's moments, and it is normalised once as a whole, under a square root. The rest says how high the
+shape stands on the line and how large it is, in x-heights.
 """
 
 from collections.abc import Iterable
@@ -15,7 +16,9 @@ from docenc.runtime.compiled import compiled
 
 X_HEIGHT = 20
 """Pixels to the x-height in every image of a shape."""
-_ROWS, _COLUMNS, _DIRECTIONS = 6, 5, 8
+_ROWS = 6
+_COLUMNS = 5
+_DIRECTIONS = 8
 EDGES = _ROWS * _COLUMNS * _DIRECTIONS
 _REACH = 1.9
 """The grid spans this many standard deviations of the ink on each side of its centre."""

@@ -1,4 +1,4 @@
-"""How far apart two shapes are.
+"""How far apart two shapes are: a smoothed Hausdorff distance, after one Lucas-Kanade step of alignment.
 
 A shape is described by its *field*: the signed distance to the ink's edge, clipped, slightly blurred, and sampled on
 an upright grid centred on the centroid. The field is 0 far from the ink, about 1 at its edge and more inside. The
@@ -23,9 +23,12 @@ MARGIN = 4
 """Samples around the ink: enough for the field to fall to 0."""
 MAX_SIZE = 400.0
 """The largest type size, in pixels. Its squared distances still fit 16 bits."""
-_MAX_SHIFT, _MAX_WEIGHT = 1.0, 0.4  # in samples
-_ZERO, _HALF = np.float32(0), np.float32(0.5)
-_ONE, _SQUARE = np.float32(1 << 17), np.float32(1 << 14)  # in fixed point; sums over the largest field fit 32 bits
+_MAX_SHIFT = 1.0  # in samples
+_MAX_WEIGHT = 0.4  # in samples: the change of stroke weight that is discounted
+_ZERO = np.float32(0)
+_HALF = np.float32(0.5)
+_ONE = np.float32(1 << 17)  # in fixed point; sums over the largest field fit 32 bits
+_SQUARE = np.float32(1 << 14)
 
 Field = tuple[np.ndarray, int, int]
 """A field, and the column and row of its centre."""

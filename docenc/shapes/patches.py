@@ -22,7 +22,8 @@ _RIM = 2  # pixels around a glyph's box in which its grey is still read
 _PAD = _RIM + 3  # and room for the blur
 _BLUR = 0.4  # of the step between samples, so that a hairline cannot fall between them
 _SLENDER = 0.6  # a patch is at least this wide for its height, or a stem's ragged edge would fill it
-_PALE, _FULL = 0.2, 0.95  # of the ink's darkness: paler is paper, and darker is no more than ink
+_PALE = 0.2  # of the ink's darkness: paler is paper
+_FULL = 0.95  # and darker is no more than ink
 _BILEVEL = 0.3  # the share that the binarised ink has in a patch: it was sharpened, and has less of the ink's grain
 
 
