@@ -7,7 +7,7 @@ import numpy as np
 from docenc.alphabet.classes import COMMON, Classes
 from docenc.alphabet.clusters import FINENESS, Sorting, gather, mean_picture, runs
 from docenc.alphabet.extraction import Alphabet
-from docenc.alphabet.guard import Guard, counters_of
+from docenc.alphabet.guard import SMALL_LETTER, Guard, counters_of
 from docenc.alphabet.outlining import Task, Tracer
 from docenc.alphabet.threshold import WELL_FILLED
 from docenc.font.tracing import Picture
@@ -15,11 +15,9 @@ from docenc.geometry.outline import Outline
 from docenc.runtime.workers import threaded
 from docenc.shapes.counters import PINHOLE, count_counters
 from docenc.shapes.glyphs import bitmap
-from docenc.shapes.sizes import glyph_sizes
 
 _WIDER = 1.5  # times its tolerance: what a glyph that is plainly of its class is allowed
 _WIDEST = 0.48  # and at most
-_SMALL_LETTER = 1.2  # type sizes: in a letter no taller or wider, a counter may close or open within the tolerance
 _SMALL_TYPE = 0.6  # of the body's size: the eyes of such type must still count
 _UNCLAIMED = -2  # the class of an inherited outline that is like no class's own
 
@@ -42,8 +40,7 @@ class Sharing:
         self.guard, self._inherited = Guard(self.outlines, self.size), len(inherited)
         cluster, kind = alphabet.sorting.label, classes.label
         is_rare = np.bincount(kind + 1)[kind + 1] < COMMON
-        self._is_small = self.glyphs.text & (self.glyphs.shape.max(axis=1) <= _SMALL_LETTER * self.size)
-        self._untested = is_rare & self._is_small
+        self._untested = is_rare & self.glyphs.text & (self.glyphs.shape.max(axis=1) <= SMALL_LETTER * self.size)
         self._variant = np.where((cluster >= 0) & ~classes.doubtful, cluster * (kind.max(initial=0) + 2) + kind + 1, -1)
 
     def offer_commonest(self) -> None:
@@ -56,16 +53,6 @@ class Sharing:
             offered[members] = index
         models = [fullest[index] for index in sorted(fullest)]
         self._offer("Tracing the alphabet", runs(offered), self.alphabet.sorting, models)
-        self._take_back_widened()
-
-    def _take_back_widened(self) -> None:
-        """In small type, the wider tolerance spans the bar of an e. There the counters must agree too."""
-        small = np.flatnonzero((self.label >= 0) & self._is_small & (glyph_sizes(self.glyphs, self.size) < self.size))
-        jobs, limits = self.tracer.workers.jobs, self.alphabet.limits[small]
-        widened = small[self.guard.admit(self.glyphs.take(small), limits, jobs, self.label[small])[0] < 0]
-        unlike = widened[~np.array(self._alike_in_counters(widened, self.label[widened]), bool)]
-        self.label[unlike], self.origin[unlike] = -1, self.glyphs.corner[unlike]
-        self.classes.leaning[unlike] = True
 
     def offer_variants(self) -> None:
         """The mean of each well-filled cluster, to those of its members that are left."""
