@@ -1,6 +1,6 @@
 """What one rule or constant is worth: score several books with and without a change to it.
 
-    python benchmarks/ablate.py SHARED read glauber faictz --set reading.rereading.HINT=0.4
+    python benchmarks/ablate.py SHARED read glauber faictz --set reading.teaching.HINT=0.4
     python benchmarks/ablate.py SHARED size horton moat --off alphabet.modes.split_modes
 
 `--set NAME=VALUE` gives a constant another value. `--off NAME=RESULT` turns a function off: it returns RESULT at once,
