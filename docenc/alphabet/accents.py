@@ -33,7 +33,7 @@ _LONGEST = 0.8  # its length
 _ABOVE = 0.45  # its gap from the letter
 _THIN = 0.18  # the top-hat's width: a wider stroke is no hairline
 _SHORTEST = 0.25  # a hairline's length
-_SHORT = (0.7, 1.25)  # the height of a letter that has room for a mark
+SHORT = (0.7, 1.25)  # the height of a letter that has room for a mark
 _MARKED = (1.15, 2.1)  # and of one that has it
 _SLENDER = 2.2  # a hairline is so many times as long as it is wide
 _STRONG = 0.33  # and stands out by this share of the ink's darkness, which few fibres of the paper do
@@ -117,7 +117,7 @@ def _with_marks(glyphs: Glyphs, darkness: np.ndarray, places: np.ndarray, size: 
     boxes = np.hstack([places, places + glyphs.shape[:, ::-1]]).clip(0)
     black = float(np.median([darkness[_window(box)].max(initial=0) for box in boxes[::8]]))
     heights = glyphs.shape[:, 0] / size
-    short = np.flatnonzero(glyphs.text & (_SHORT[0] <= heights) & (heights <= _SHORT[1]))
+    short = np.flatnonzero(glyphs.text & (SHORT[0] <= heights) & (heights <= SHORT[1]))
     if not len(short):
         return []
     over = np.column_stack([boxes[short, 0], boxes[short, 1] - _ABOVE * size, boxes[short, 2], boxes[short, 1]])

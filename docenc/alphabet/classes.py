@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from docenc.alphabet.accents import SHORT
 from docenc.alphabet.clusters import mean_field, runs
 from docenc.alphabet.codebook import Codebook
 from docenc.alphabet.discriminants import Sample, discriminant, separation, thinned, valley
@@ -53,6 +54,7 @@ _BEYOND = -0.5  # a share on a class's own discriminant: half way to a third let
 COMMON = 80
 """Glyphs: a class with fewer may hide a look-alike too rare for a class of its own."""
 _STEM = 0.36  # of its ink's spread down, that across: l, I, 1 and an i without its dot differ by a serif at most
+_MINIM = 0.03  # of the glyphs: a class of short stems with more is a letter, such as a dotless i
 _UNUSUAL = 4.5  # times its class's usual deviation at one place: a glyph with more has a mark that the others lack
 _STEADY = 0.8  # the quantile that is taken as the usual deviation
 _GRAIN = 0.08 * INKED  # the least deviation
@@ -102,6 +104,19 @@ def classify(glyphs: Glyphs, patches: Patches, seeds: np.ndarray, size: float) -
         plain[members] = not _are_stems(patches, members) and _unusual(patches.grey, members) < _UNUSUAL
     leaning = plain & ((odds > _BEYOND_DOUBT) & other_letter).any(axis=1)
     return Classes(np.where(remote < _AKIN, label, -1), doubtful, typical, plain & ~leaning, leaning)
+
+
+def remnants(glyphs: Glyphs, patches: Patches, classes: Classes, size: float) -> np.ndarray:
+    """Which glyphs are in a class of bare short stems that is too rare to be a letter.
+
+    In a grey scan the threshold leaves such a stem of any r, i, t or n whose other strokes are faint. So the class is
+    of several letters, and one outline must not stand for them all.
+    """
+    found = np.zeros(glyphs.total, bool)
+    for members in runs(classes.label):
+        short = SHORT[0] <= np.median(glyphs.shape[members, 0]) / size <= SHORT[1]
+        found[members] = short and len(members) < _MINIM * glyphs.total and _are_stems(patches, members)
+    return found & glyphs.text
 
 
 def _well_filled(label: np.ndarray) -> list[np.ndarray]:

@@ -9,7 +9,7 @@ from typing import Literal
 
 from docenc.alphabet.accents import restore_accents
 from docenc.alphabet.building import build_shapes
-from docenc.alphabet.classes import classify
+from docenc.alphabet.classes import classify, remnants
 from docenc.alphabet.extraction import extract
 from docenc.alphabet.headlines import STRICTER, has_headline
 from docenc.alphabet.setting import put_in_order, set_pages
@@ -75,7 +75,11 @@ def encode(
         progress("Telling the letters apart", 0, 1)
         found, faint = restore_accents(found, book.pages, shades, workers.jobs)
         describe = partial(patches_of, pages=book.pages, shades=shades, jobs=workers.jobs)
-        classes = classify(found.glyphs, describe(found.glyphs), found.sorting.label, found.size)
+        patches = describe(found.glyphs)
+        classes = classify(found.glyphs, patches, found.sorting.label, found.size)
+        if any(shades):
+            classes.doubtful |= remnants(found.glyphs, patches, classes, found.size)
+        del patches
         classes.doubtful[faint], classes.plain[faint] = True, False
         if hanging:
             found.limits, classes.plain[:] = STRICTER * found.limits, False
