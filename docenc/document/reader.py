@@ -35,7 +35,8 @@ T = TypeVar("T")
 MAX_PIXELS = 1_000_000_000
 """Of a page or a figure."""
 
-_OURS, _SVG = f"{{{NAMESPACE}}}", f"{{{SVG}}}"
+_OURS = f"{{{NAMESPACE}}}"
+_SVG = f"{{{SVG}}}"
 _N = r"(?:[ -]?[0-9]{1,6}+(?![0-9]))"
 _PATH = re.compile(rf"(?:m{_N}{{2}}(?:[hv]{_N}++|[lt](?:{_N}{{2}})++|[qs](?:{_N}{{4}})++|c(?:{_N}{{6}})++)*+z)*+")
 

@@ -32,8 +32,10 @@ MAX_ELEMENTS = 4_000_000
 
 _CHUNK = 1 << 18
 _STREAM = 1 << 23  # the size of the preset's dictionary
-_ALPHABET, _LINE = f"{{{NAMESPACE}}}alphabet", f"{{{NAMESPACE}}}line"
-_XZ, _GZIP = b"\xfd7zXZ\0", b"\x1f\x8b"
+_ALPHABET = f"{{{NAMESPACE}}}alphabet"
+_LINE = f"{{{NAMESPACE}}}line"
+_XZ = b"\xfd7zXZ\0"
+_GZIP = b"\x1f\x8b"
 _WORK = re.compile(rb' (?:source="(?:person|transcript)"|checked="|corrected="|styled="|marks="[.s]*[pb])')
 
 

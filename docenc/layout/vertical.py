@@ -27,6 +27,7 @@ SMALLEST_CELL = 14  # pixels
 PERIODIC = 0.12  # the least autocorrelation of a profile at its period
 SQUARE = 0.6  # the share of a page's cells that must be filled as a character fills them
 STROKES = 7.5  # a character is at least so many strokes wide; a small letter on its side is less
+FEWEST_CROSSINGS = 2.1  # strokes met on the way across a column; letters and figures on their side have fewer
 TEXT = 0.6  # the share of the ink, rules aside, that must be in cells
 LONG_RULE = 1 / 10  # of the page's length
 CUTTING = 12  # the cost of a cut through ink that spans the column
@@ -123,6 +124,8 @@ def _find(scanned: np.ndarray, page: Page, strict: bool) -> _Columns | None:
     step = _period([ink[top:bottom].sum(0) for top, _, bottom in bands], STEPS[0] * width, STEPS[1] * width)
     if width < SMALLEST_CELL or (strict and not 0 < step < pitch):
         return None
+    if strict and _crossings(ink, bands) < FEWEST_CROSSINGS:
+        return None
     cells, line, baseline, square = np.zeros(ink.shape, np.int32), list[int](), list[float](), 0
     for top, middle, bottom in bands:
         band, number = ink[top:bottom], line[-1] + 1 if line else 0
@@ -138,6 +141,12 @@ def _find(scanned: np.ndarray, page: Page, strict: bool) -> _Columns | None:
         return None
     spread = cv2.dilate(cells.astype(np.float32), np.ones((3, 3), np.uint8))  # turning rounds each pixel's place
     return _Columns(np.where(cells > 0, cells, spread), np.array(line), np.array(baseline))
+
+
+def _crossings(ink: np.ndarray, bands: list[tuple[int, int, int]]) -> float:
+    """How many strokes a line across a column meets, on average, where it meets any."""
+    counts = np.concatenate([(np.diff(ink[top:bottom], axis=0, prepend=0) == 1).sum(0) for top, _, bottom in bands])
+    return float(counts.sum() / max(np.count_nonzero(counts), 1))
 
 
 def _rules(ink: np.ndarray, length: float) -> np.ndarray:

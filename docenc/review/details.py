@@ -11,7 +11,9 @@ from docenc.scans import Scan
 
 _PANEL = 224
 """Pixels on a side, of each of the three pictures."""
-_BOTH, _SCAN_ONLY, _RENDERING_ONLY = (205, 199, 187), (210, 64, 30), (40, 120, 200)
+_BOTH = (205, 199, 187)
+_SCAN_ONLY = (210, 64, 30)
+_RENDERING_ONLY = (40, 120, 200)
 
 
 class Crop(NamedTuple):

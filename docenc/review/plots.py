@@ -14,7 +14,11 @@ from docenc.document.model import Grouping, Threshold
 from docenc.review.budget import Part
 from docenc.review.shapes import Moments
 
-_INK, _FAINT, _RULE, _RUBRIC, _GREEN = "#211d18", "#6f6657", "#e2dac8", "#9c2f1c", "#2c6a4d"
+_INK = "#211d18"
+_FAINT = "#6f6657"
+_RULE = "#e2dac8"
+_RUBRIC = "#9c2f1c"
+_GREEN = "#2c6a4d"
 _STYLE = {
     "svg.hashsalt": "docenc",  # the same book gives the same bytes
     "font.size": 9,

@@ -13,7 +13,8 @@ from docenc.scans import limits
 from docenc.scans.scan import Unreadable
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_TAR, _TAR_AT = b"ustar", 257
+_TAR = b"ustar"
+_TAR_AT = 257
 _COMPRESSORS = {b"\x1f\x8b": "gunzip", b"BZh": "bunzip2", b"\xfd7zXZ": "unxz", b"\x28\xb5\x2f\xfd": "unzstd"}
 """A page in the middle of such a stream can only be reached through all that comes before it."""
 

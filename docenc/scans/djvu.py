@@ -29,7 +29,8 @@ PATIENCE = 600
 _BUNDLED = 0x80
 _FIRST_FORM = 4
 """The offset after the signature."""
-_FORM_HEAD, _CHUNK_HEAD = 12, 8
+_FORM_HEAD = 12
+_CHUNK_HEAD = 8
 _TOKEN = re.compile(rb'"((?:[^"\\]|\\.)*)"|([()])|([^\s()"]+)', re.DOTALL)
 
 _LISTED_PAGE = re.compile(r"^ *(\d+) P +\d+ +(.*?)(?: T=(.*))?$", re.M)

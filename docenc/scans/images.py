@@ -32,7 +32,9 @@ SIGNATURES = {
     "HEIF": rb"....ftyp(he[iv][cxms]|m[is]f1)",
     "JXL": rb"\xff\x0a|\0\0\0\x0cJXL ",
 }
-ORIENTATION, SUBFILE_TYPE, BITS_PER_SAMPLE = 274, 254, 258
+ORIENTATION = 274
+SUBFILE_TYPE = 254
+BITS_PER_SAMPLE = 258
 PACKED_DEPTHS = (10, 12, 14)
 """Bits to a sample in a colour TIFF that Pillow cannot decode, and OpenCV can."""
 DIMMED = 64

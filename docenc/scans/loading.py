@@ -12,7 +12,8 @@ from docenc.scans.treatments import PAINTED_EDGE
 
 SCREEN_DPI = 100
 """Programs that know no resolution write 72 or 96. A tag this low is believed only if the page is small by it."""
-LONGEST_INCHES, SHORTEST_INCHES = 14, 0.5
+LONGEST_INCHES = 14
+SHORTEST_INCHES = 0.5
 NEUTRAL = 12
 """A scan whose channels nowhere differ by more than this is grey, however it was saved."""
 

@@ -96,3 +96,12 @@ def test_hairline_accents_on_stained_paper_are_kept_though_the_book_has_no_clear
     book = docenc.encode(tmp_path / "page.png")
     tops = [book.prototypes[glyph.prototype].outline.bounds[3] for glyph in book.pages[0].lines()[-1].glyphs()]
     assert [top > 1.2 * book.metrics.x_height for top in tops] == [True, False] * 3 + [False] * 2
+
+
+def test_the_stems_that_are_left_of_faint_letters_share_no_outline(shared):
+    """Each of these is an r that the threshold leaves like a dotless i."""
+    book = docenc.encode(shared / "corpus" / "books" / "fauxvisage" / "pages", pages="5-12")
+    counts = book.counts()
+    assert [
+        counts[glyph_at(book, *place)[1].prototype] for place in [(3, 756, 1224), (3, 456, 1466), (8, 376, 909)]
+    ] == [1] * 3

@@ -10,10 +10,11 @@ import docenc
 from docenc.document.model import Book
 from docenc.exports import export
 from docenc.layout import analyse_page
+from docenc.layout.vertical import is_vertical
 from docenc.pipeline.pages import PageOptions, read_pages
 from docenc.runtime.progress import silent
 from docenc.runtime.workers import Workers
-from docenc.scans import Scan, find_pages
+from docenc.scans import Scan, find_pages, load_page
 from docenc.scans.loading import to_scan
 from docenc.verification.comparing import verify
 from tests.pages import Sheet
@@ -263,3 +264,11 @@ def test_dithered_strokes_are_closed_and_plain_ones_are_left(sheet):
     plain, dithered = (analyse_page(Scan(shown)) for shown in (ink, ink & ((rows + 2 * columns) % 3 > 0)))
     assert (plain.page.treatments, dithered.page.treatments) == ((), ("dithered",))
     assert len(dithered.cutouts) == len(plain.cutouts)
+
+
+@pytest.mark.parametrize(
+    ("name", "turns", "vertical"), [("zongmu", 0, True), ("hebrew", 1, False), ("ledger", 1, False)]
+)
+def test_letters_on_their_side_are_no_columns_of_characters(shared, name, turns, vertical):
+    ink = load_page(find_pages([shared / "corpus" / "books" / name / "pages"])[1][2]).ink
+    assert is_vertical(Scan(np.rot90(ink, turns).copy())) == vertical

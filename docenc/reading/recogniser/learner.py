@@ -24,13 +24,16 @@ from docenc.runtime.progress import Progress
 from docenc.runtime.workers import threaded
 from docenc.structure.words import space_odds
 
-LETTER_BONUS, RARITY = 1.0, 0.5
-"""The language model charges each letter for its rarity, as the optical model has done in part. A letter gets back
-so many nats, and this share of how much rarer than usual its sign is."""
+LETTER_BONUS = 1.0
+"""Nats that each letter gets back: the language model charges it for its rarity, as the optical model did in part."""
+RARITY = 0.5
+"""It also gets back this share of how much rarer than usual its sign is."""
 DIRT_COST = 1.0
 """In nats, for passing over ink."""
-COMPOSED_LINES, COMPOSED_SHARE = 120, 0.25
-"""How many lines are composed for a lesson, and their weight beside the book's own."""
+COMPOSED_LINES = 120
+"""For one lesson."""
+COMPOSED_SHARE = 0.25
+"""Their weight beside the book's own lines."""
 SPLICED_LINES = 200
 SPLICED_SHARE = 0.7
 """The same for lines that are spliced from joined or stacked letters."""
@@ -52,8 +55,10 @@ _SIZE_MARGIN = 0.03
 """Another size must be this much clearer, and more in a short line."""
 _TALL = 16, 31
 """In a strip's pixels: between a small letter and a tall one."""
-_USUAL_SHARE, _LEAST_SHARE = 0.04, 1e-4
-"""Of the glyphs: a common letter's, and that below which signs count as equally rare."""
+_USUAL_SHARE = 0.04
+"""A common letter's share of the glyphs."""
+_LEAST_SHARE = 1e-4
+"""Below this share, signs count as equally rare."""
 _PAGES_A_THREAD = 8
 """Between two reports of progress."""
 
