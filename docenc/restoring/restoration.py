@@ -19,6 +19,7 @@ from docenc.letters.faces import find_faces
 from docenc.restoring.composing import compose, runs
 from docenc.restoring.impressions import Impressions, Printed
 from docenc.restoring.joins import joined_glyphs
+from docenc.restoring.lettering import draw_lettering
 from docenc.restoring.masters import Masters, Matches, find_masters
 from docenc.restoring.outlines import centroid, mean_outline
 from docenc.restoring.proofs import Proof, draw_proofs
@@ -72,6 +73,8 @@ def restoration(book: Book, sheet: str | os.PathLike[str] | None, progress: Prog
     done = _reset(book, impressions, replacements, clean)
     if sheet is not None:
         draw_proofs(book, done.book, done.proofs, Path(sheet))
+    for page in done.book.pages:
+        draw_lettering(done.book, page)
     _drop_unused(done.book)
     fit_spacing(done.book)
     return done
