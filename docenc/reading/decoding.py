@@ -9,7 +9,7 @@ from docenc.language.scripts import direction_of_text, is_joined
 from docenc.language.tags import language_codes, language_name, no_such_language
 from docenc.reading.cryptogram.deciphering import decipher
 from docenc.reading.foreign import leave_foreign_unread
-from docenc.reading.ligatures import settle_ligatures
+from docenc.reading.ligatures import keep_ligatures_whole, settle_ligatures
 from docenc.reading.names import settle_names
 from docenc.reading.recording import ReadLine, is_read, record, tally
 from docenc.reading.superiors import read_superiors
@@ -90,6 +90,7 @@ def decode(
 
         reread(book, signs, first.used_shapes, shapes, regroup, jobs, progress)
     if signs:
+        keep_ligatures_whole(book)
         settle_names(book, first.vocabulary.lexicon)
     if signs and shapes:
         read_superiors(book)

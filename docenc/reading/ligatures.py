@@ -11,11 +11,12 @@ from itertools import groupby
 
 from docenc.document.model import Book
 from docenc.document.sources import SURE, is_typed
+from docenc.document.text import glyph_text
 from docenc.language.lexicon import fold
 from docenc.language.orthography import likely_habits, old_spellings
 from docenc.language.tags import language_code
 from docenc.reading.cryptogram.signs import Signs
-from docenc.reading.recording import ReadLine, proposal
+from docenc.reading.recording import ReadLine, proposal, record_glyphs
 
 _WAVERING = 0.8
 """A letter that is read alike in a smaller share of its words is in doubt."""
@@ -23,6 +24,8 @@ _FEWEST_WORDS = 5
 """Different known words that the ligature must make."""
 _OTHER_LETTERS = 2
 """A word with fewer letters beside the doubted one is known by chance."""
+_MOSTLY = 0.6
+"""The share of a letter's glyphs that must be read as a ligature, for the others to follow."""
 
 _folded = lru_cache(maxsize=4096)(fold)
 
@@ -64,6 +67,29 @@ def settle_ligatures(book: Book, lines: Sequence[ReadLine], signs: Signs) -> Non
             new = found.get(book.prototypes[glyph.prototype].group)
             if new and not is_typed(old) and (old is None or (old.span == 1 and old.text and old.text != new.text)):
                 read.readings[place] = new
+
+
+def keep_ligatures_whole(book: Book) -> None:
+    """Give back the letter that a word list has taken from a ligature: a printed *celle* is not the list's *cele*.
+
+    A glyph is left alone if its neighbour has that letter.
+    """
+    texts: dict[int, Counter[str]] = defaultdict(Counter)
+    for glyph in book.glyphs():
+        texts[book.prototypes[glyph.prototype].group][glyph_text(book, glyph)] += 1
+    ligatures = {}
+    for group, counts in texts.items():
+        [(text, count)] = counts.most_common(1)
+        if len(text) == 2 and text.isalpha() and count >= max(_FEWEST_WORDS, _MOSTLY * counts.total()):
+            ligatures[group] = text
+    found = []
+    for word in (word for page in book.pages for line in page.lines() for word in line.words):
+        read = ["", *(glyph_text(book, glyph) for glyph in word), ""]
+        for glyph, before, text, after in zip(word, read, read[1:], read[2:]):
+            whole = ligatures.get(book.prototypes[glyph.prototype].group, "")
+            if len(text) == 1 and text in whole and whole not in before[-1:] + text + after[:1]:
+                found.append((glyph, proposal(whole, _MOSTLY)))
+    record_glyphs(book, found)
 
 
 def _in_words(read: ReadLine) -> Iterator[tuple[int, str, Context]]:
