@@ -26,6 +26,7 @@ from docenc.pipeline.stages import write_glyphs
 from docenc.runtime.progress import Progress, silent
 from docenc.runtime.workers import Workers
 from docenc.scans import find_pages
+from docenc.scans.damage import is_damaged
 from docenc.shapes.patches import patches_of
 from docenc.structure import find_structure
 from docenc.structure.direction import DOUBTED
@@ -89,6 +90,7 @@ def encode(
         shapes = build_shapes(found, classes, workers, progress, inherited, describe, share)
         del shades, describe
 
+    damage = workers.map(is_damaged, refs)  # the workers would be idle from here on
     progress("Setting the pages", 0, 1)
     fractions = set_pages(book, found.glyphs, shapes, found.size)
     lines = [[line.glyphs() for line in page.lines(noise=True)] for page in book.pages] if folder else []
@@ -104,7 +106,7 @@ def encode(
         write_glyphs(folder, book, found.glyphs, lines)
     if alphabet:
         inherit_readings(book, alphabet)
-    note_damage(book, refs, workers)
+    note_damage(book, refs, damage)
     if text_layer:
         take_text_layer(book, refs, workers.jobs, progress, warn)
     return book

@@ -1,15 +1,14 @@
 """What a book's files tell beside their pixels: damage in them, and the text of an earlier OCR."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from docenc.document.model import Book
 from docenc.errors import InputError
 from docenc.runtime.progress import Progress
-from docenc.runtime.workers import Workers
 from docenc.scans import PageRef
-from docenc.scans.damage import DAMAGED, is_damaged
+from docenc.scans.damage import DAMAGED
 from docenc.scans.describing import text_layers
 
 
@@ -21,8 +20,8 @@ def _page_numbers(book: Book, refs: list[PageRef]) -> list[list[int]]:
     return [numbers[ref.source, ref.member, ref.place] for ref in refs]
 
 
-def note_damage(book: Book, refs: list[PageRef], workers: Workers) -> None:
-    for numbers, damaged in zip(_page_numbers(book, refs), workers.map(is_damaged, refs)):
+def note_damage(book: Book, refs: list[PageRef], damage: Iterable[bool]) -> None:
+    for numbers, damaged in zip(_page_numbers(book, refs), damage):
         for page in (book.pages[number] for number in numbers):
             if damaged and page.missing is None:
                 page.warnings += (DAMAGED,)
